@@ -1,0 +1,100 @@
+// A problem after validation: the same tree as the user's, but a private copy, with every default filled in, every
+// vector a Float64Array, and every missing bound an infinity.
+
+/** Dense, row after row, when `indptr` is absent. A sparse pattern stays as given: unsorted, with its repeats. */
+export interface CheckedMatrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly data: Float64Array;
+  readonly indices?: Int32Array;
+  readonly indptr?: Int32Array;
+}
+
+/** A set that is not a product. */
+export type Block = { readonly dimension: number } & (
+  | { readonly type: "reals" }
+  | { readonly type: "orthant" }
+  | { readonly type: "box"; readonly lower: Float64Array; readonly upper: Float64Array }
+  | { readonly type: "simplex"; total: number }
+  | {
+      readonly type: "boxSection";
+      readonly weights: Float64Array;
+      readonly lower: Float64Array;
+      readonly upper: Float64Array;
+      min: number;
+      max: number;
+    }
+  | { readonly type: "ball"; readonly center: Float64Array; radius: number }
+  | { readonly type: "l1Ball"; radius: number }
+  | { readonly type: "secondOrderCone"; slope: number }
+  | { readonly type: "custom"; readonly project: (x: Float64Array, out: Float64Array) => void }
+);
+
+export type BlockOf<Type extends Block["type"]> = Extract<Block, { type: Type }>;
+
+export type CheckedSet = Block | { readonly type: "product"; readonly dimension: number; readonly sets: CheckedSet[] };
+
+/** A formula's parameter. A number is a vector of length 1. */
+export type CheckedParameter = Float64Array | CheckedMatrix;
+
+export interface CheckedFormula {
+  readonly type: "formula";
+  readonly expressions: readonly string[];
+  readonly parameters: ReadonlyMap<string, CheckedParameter>;
+  readonly where: ReadonlyMap<string, string>;
+}
+
+export type CheckedBase =
+  | { readonly type: "affine"; readonly matrix: CheckedMatrix; readonly offset: Float64Array }
+  | CheckedFormula
+  | {
+      readonly type: "custom";
+      readonly evaluate: (x: Float64Array, out: Float64Array) => void;
+      readonly jacobian?: (x: Float64Array, out: Float64Array) => void;
+    };
+
+export type CheckedOperator =
+  | CheckedBase
+  | {
+      readonly type: "family";
+      readonly base: CheckedBase;
+      readonly matrix: CheckedMatrix;
+      readonly over: CheckedSet;
+      /** Zeros if the user gave none. The solver projects it onto `over`. */
+      readonly pick: Float64Array;
+    }
+  | {
+      readonly type: "subdifferential";
+      readonly base: CheckedBase;
+      readonly matrix: CheckedMatrix;
+      readonly offset: Float64Array;
+      readonly over: CheckedSet;
+    }
+  | {
+      readonly type: "oracle";
+      readonly select: (x: Float64Array, out: Float64Array) => void;
+      readonly support?: (x: Float64Array, direction: Float64Array, out: Float64Array) => void;
+    };
+
+export interface CheckedConstraints {
+  readonly matrix: CheckedMatrix;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+}
+
+export interface CheckedProblem {
+  readonly name?: string;
+  readonly variables?: readonly string[];
+  readonly operator: CheckedOperator;
+  readonly set: CheckedSet;
+  readonly constraints?: CheckedConstraints;
+  /** Zeros if the user gave none. */
+  readonly start: Float64Array;
+}
+
+/** The blocks of a set in order, with nested products opened. */
+export function blocksOf(set: CheckedSet, blocks: Block[] = []): Block[] {
+  if (set.type !== "product") blocks.push(set);
+  else for (const part of set.sets) blocksOf(part, blocks);
+  return blocks;
+}
