@@ -1,0 +1,183 @@
+// Builds nodes, so that equal parts are one node. It simplifies only where every value, NaN included, and every length
+// is kept: x·1 is x, but x·0 and x − x stay as they are.
+import type { CheckedMatrix } from "../problem/checked.js";
+import type { BinaryOperation, Node, UnaryOperation } from "./node.js";
+
+/** Up to this exponent a power is a few multiplications: far cheaper than `pow`, and a few roundings less exact. */
+const LARGEST_EXPANDED_POWER = 8;
+
+const ON_NUMBER: Record<UnaryOperation, (a: number) => number> = {
+  negate: (a) => -a,
+  sqrt: Math.sqrt,
+  exp: Math.exp,
+  log: Math.log,
+  abs: Math.abs,
+  sin: Math.sin,
+  cos: Math.cos,
+  tanh: Math.tanh,
+};
+
+const ON_NUMBERS: Record<BinaryOperation, (a: number, b: number) => number> = {
+  add: (a, b) => a + b,
+  subtract: (a, b) => a - b,
+  multiply: (a, b) => a * b,
+  divide: (a, b) => a / b,
+  power: (a, b) => a ** b,
+  min: Math.min,
+  max: Math.max,
+  atLeast: (a, b) => (a >= b ? 1 : 0),
+};
+
+const KINDS = [...Object.keys(ON_NUMBER), ...Object.keys(ON_NUMBERS), "sum", "point", "product", "transposedProduct"];
+const CODES = new Map(KINDS.map((kind, code) => [kind, code]));
+const NO_OPERANDS: readonly Node[] = [];
+
+/** One number for a kind of node and two indices, by Szudzik's pairing. It is exact while both are below 2²⁴. */
+function keyOf(kind: string, i: number, j: number): number {
+  return (i >= j ? i * i + i + j : j * j + i) * KINDS.length + (CODES.get(kind) as number);
+}
+
+export function isNumber(node: Node, value: number): boolean {
+  return node.operation === "number" && Object.is(node.value, value);
+}
+
+/** The caller sees to it that lengths agree. */
+export class Graph {
+  private readonly made: Node[] = [];
+  private readonly byKey = new Map<number | string, Node>();
+  private readonly byContent = new Map<number | string | Float64Array, Node>();
+  private matrixIndices?: Map<CheckedMatrix, number>;
+
+  /** Every node made so far, at the index of its id. Some may be part of no result. */
+  get nodes(): readonly Node[] {
+    return this.made;
+  }
+
+  number(value: number): Node {
+    const key = Object.is(value, -0) ? "-0" : value; // A map takes −0 for 0, but 1/x does not.
+    return (
+      this.byContent.get(key) ??
+      this.keep(this.byContent, key, {
+        id: this.made.length,
+        length: 1,
+        varies: false,
+        operands: NO_OPERANDS,
+        operation: "number",
+        value,
+      })
+    );
+  }
+
+  data(values: Float64Array): Node {
+    return (
+      this.byContent.get(values) ??
+      this.keep(this.byContent, values, {
+        id: this.made.length,
+        length: values.length,
+        varies: false,
+        operands: NO_OPERANDS,
+        operation: "data",
+        values,
+      })
+    );
+  }
+
+  point(start: number, length: number): Node {
+    const key = start + length < 2 ** 24 ? keyOf("point", start, length) : `${start} ${length}`;
+    return (
+      this.byKey.get(key) ??
+      this.keep(this.byKey, key, {
+        id: this.made.length,
+        length,
+        varies: true,
+        operands: NO_OPERANDS,
+        operation: "point",
+        start,
+      })
+    );
+  }
+
+  unary(operation: UnaryOperation, a: Node): Node {
+    if (a.operation === "number") return this.number(ON_NUMBER[operation](a.value));
+    if (operation === "negate" && a.operation === "negate") return a.operands[0];
+    return this.operation(operation, keyOf(operation, a.id, 0), a.length, [a]);
+  }
+
+  binary(operation: BinaryOperation, a: Node, b: Node): Node {
+    if (a.operation === "number" || b.operation === "number") {
+      const simpler = this.simplified(operation, a, b);
+      if (simpler) return simpler;
+    }
+    const swap = (operation === "add" || operation === "multiply") && a.id > b.id;
+    const key = swap ? keyOf(operation, b.id, a.id) : keyOf(operation, a.id, b.id);
+    return this.operation(operation, key, a.length === 1 ? b.length : a.length, [a, b]);
+  }
+
+  sum(a: Node): Node {
+    return a.length === 1 ? a : this.operation("sum", keyOf("sum", a.id, 0), 1, [a]);
+  }
+
+  /** A a, or Aᵀa. The operand has the full length: a scalar does not spread here. */
+  product(matrix: CheckedMatrix, a: Node, transposed = false): Node {
+    this.matrixIndices ??= new Map();
+    const index = this.matrixIndices.get(matrix) ?? this.matrixIndices.size;
+    this.matrixIndices.set(matrix, index);
+    const key = keyOf(transposed ? "transposedProduct" : "product", a.id, index);
+    return (
+      this.byKey.get(key) ??
+      this.keep(this.byKey, key, {
+        id: this.made.length,
+        length: transposed ? matrix.columns : matrix.rows,
+        varies: a.varies,
+        operands: [a],
+        operation: "product",
+        matrix,
+        transposed,
+      })
+    );
+  }
+
+  private simplified(operation: BinaryOperation, a: Node, b: Node): Node | undefined {
+    if (b.operation !== "number") return operation === "multiply" ? this.simplified(operation, b, a) : undefined;
+    if (a.operation === "number") return this.number(ON_NUMBERS[operation](a.value, b.value));
+    switch (operation) {
+      case "subtract":
+        return isNumber(b, 0) ? a : undefined;
+      case "multiply":
+      case "divide":
+        return b.value === 1 ? a : b.value === -1 ? this.unary("negate", a) : undefined;
+      case "power":
+        if (b.value === -1) return this.binary("divide", this.number(1), a);
+        return Number.isInteger(b.value) && b.value >= 1 && b.value <= LARGEST_EXPANDED_POWER
+          ? this.bySquaring(a, b.value)
+          : undefined;
+      default:
+        return undefined;
+    }
+  }
+
+  private bySquaring(a: Node, exponent: number): Node {
+    if (exponent === 1) return a;
+    if (exponent % 2 === 1) return this.binary("multiply", this.bySquaring(a, exponent - 1), a);
+    const root = this.bySquaring(a, exponent / 2);
+    return this.binary("multiply", root, root);
+  }
+
+  private operation(
+    operation: UnaryOperation | BinaryOperation | "sum",
+    key: number,
+    length: number,
+    operands: readonly Node[],
+  ): Node {
+    const varies = operands[0].varies || operands[operands.length - 1].varies;
+    return (
+      this.byKey.get(key) ?? this.keep(this.byKey, key, { id: this.made.length, length, varies, operands, operation })
+    );
+  }
+
+  private keep<Key>(table: Map<Key, Node>, key: Key, node: Node): Node {
+    this.made.push(node);
+    table.set(key, node);
+    return node;
+  }
+}
