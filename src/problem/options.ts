@@ -1,0 +1,94 @@
+// The options of a solve, with their defaults and ranges.
+import * as v from "valibot";
+import { readFields } from "./fields.js";
+import { choices } from "./messages.js";
+
+export const METHODS = [
+  "auto",
+  "fang-chen-yang",
+  "contraction",
+  "korpelevich",
+  "hyperplane",
+  "double-projection",
+  "segment",
+] as const;
+export type Method = (typeof METHODS)[number];
+
+export const BACKENDS = ["wasm", "reference"] as const;
+export type Backend = (typeof BACKENDS)[number];
+
+/** What `onIteration` is told. */
+export interface IterationReport {
+  /** 0 at the start point. */
+  iteration: number;
+  /** Valid during the call alone: copy it to keep it. */
+  x: Float64Array;
+  residual: number;
+  /** The distance just moved. */
+  step: number;
+}
+
+export interface Options {
+  /** "auto" if absent. */
+  method?: Method;
+  /** "wasm" if absent. "reference" runs the same methods in plain TypeScript. */
+  backend?: Backend;
+  /** On `residual`: absolute, in the problem's units. 1e-8 if absent. */
+  tolerance?: number;
+  /** 100000 if absent; Infinity for no limit. */
+  maxIterations?: number;
+  /** No limit if absent. */
+  timeoutMs?: number;
+  /** The linesearch's acceptance ratio, in (0, 1). Each method has its own default, as for `gamma` and `mu`. */
+  sigma?: number;
+  /** The factor by which the linesearch shortens a step, in (0, 1). */
+  gamma?: number;
+  /** The linesearch's step scale, above 0. */
+  mu?: number;
+  /** Called at the start point and after each update. Returning `false` aborts. */
+  onIteration?: (report: IterationReport) => unknown;
+  /** No timer runs during a synchronous solve, so only a callback can fire it there. */
+  signal?: AbortSignal;
+}
+
+export type CheckedOptions = Readonly<
+  Options & Required<Pick<Options, "method" | "backend" | "tolerance" | "maxIterations" | "timeoutMs">>
+>;
+
+const oneOf = <const Names extends readonly string[]>(names: Names) =>
+  v.picklist(names, (issue) => choices(issue.input, names));
+
+const numberThat = (holds: (value: number) => boolean, expected: string) =>
+  v.custom<number>((value) => typeof value === "number" && holds(value), expected);
+
+const fraction = numberThat((value) => value > 0 && value < 1, "a number above 0 and below 1");
+const positive = numberThat((value) => value > 0 && value < Infinity, "a finite number above 0");
+const tolerance = numberThat((value) => value >= 0 && value < Infinity, "a finite number that is 0 or more");
+const count = numberThat(
+  (value) => value >= 0 && Math.floor(value) === value,
+  "a whole number that is 0 or more, or Infinity",
+);
+const duration = numberThat((value) => value >= 0, "a number of milliseconds that is 0 or more");
+// Not `instanceof`: a signal may come from another realm, such as a frame.
+const signal = v.custom<AbortSignal>(
+  (value) => typeof (value as AbortSignal | null)?.aborted === "boolean",
+  "an AbortSignal",
+);
+
+const OPTIONS_SHAPE = v.object({
+  method: v.optional(oneOf(METHODS), "auto"),
+  backend: v.optional(oneOf(BACKENDS), "wasm"),
+  tolerance: v.optional(tolerance, 1e-8),
+  maxIterations: v.optional(count, 100_000),
+  timeoutMs: v.optional(duration, Infinity),
+  sigma: v.optional(fraction),
+  gamma: v.optional(fraction),
+  mu: v.optional(positive),
+  onIteration: v.optional(v.function("a function")),
+  signal: v.optional(signal),
+});
+
+/** The options with their defaults. `sigma`, `gamma` and `mu` stay undefined unless given: the method chooses. */
+export function checkOptions(input: unknown): CheckedOptions {
+  return readFields(OPTIONS_SHAPE, input === undefined ? {} : input, "options");
+}

@@ -1,0 +1,60 @@
+// What a solve or a batch is given beside its problem, and what it returns.
+import type { Bounds, Matrix, Vector } from "./types.js";
+
+/** How a solve ended. "infeasible" and "no-solution" are said only with a checked certificate. */
+export type Status =
+  | "solved"
+  | "infeasible"
+  | "no-solution"
+  | "diverged"
+  | "stalled"
+  | "not-finite"
+  | "iteration-limit"
+  | "time-limit"
+  | "aborted";
+
+export interface Result {
+  /** "solved" means that `residual` is at most the tolerance. */
+  status: Status;
+  /** What happened and, if unsolved, what to try. */
+  message: string;
+  /** Finite and in the set. If unsolved, the best point met. */
+  x: Float64Array;
+  /** ξ in F(x). */
+  value: Float64Array;
+  /** t, for `family` and `subdifferential`. */
+  selection?: Float64Array;
+  /** y, one for each constraint row: positive at its upper bound, negative at its lower. */
+  multipliers?: Float64Array;
+  /** The witness behind "infeasible" (one entry for each constraint row) or "no-solution" (a direction). */
+  certificate?: Float64Array;
+  /** The natural residual, taken afresh at `x` on the unscaled problem. */
+  residual: number;
+  /** Updates of x. */
+  iterations: number;
+  /** Of F. A bare product with its matrix counts as one, a factorisation as none. */
+  evaluations: number;
+}
+
+/** The results of `count` instances. Each array holds the instances' values one after another. */
+export interface BatchResult {
+  count: number;
+  /** "invalid" marks values that make no valid problem; that instance has NaN for its x, value and residual. */
+  status: (Status | "invalid")[];
+  /** count × n. */
+  x: Float64Array;
+  /** count × n. */
+  value: Float64Array;
+  residual: Float64Array;
+  iterations: Float64Array;
+  multipliers?: Float64Array;
+  selection?: Float64Array;
+  /** Every instance that is not "solved", in order. */
+  unsolved: { index: number; message: string; certificate?: Float64Array }[];
+}
+
+/** New values by path, such as `{ "operator.offset": q, "set.sets[1].total": 2 }`. `null` lifts a bound. */
+export type Changes = Record<string, number | null | Vector | Bounds | Matrix | undefined>;
+
+/** For each path, the values of all the instances, one after another. */
+export type BatchChanges = Record<string, Vector | Bounds | undefined>;

@@ -1,0 +1,105 @@
+// The places in a checked problem that a change can write.
+import { checkBlockValues, checkBounded } from "./block-values.js";
+import type { Block, CheckedMatrix } from "./checked.js";
+import { unexpected } from "./messages.js";
+import { EXPECTED_FINITE, firstNotFinite } from "./vectors.js";
+
+/** A number, a vector or a matrix of a checked problem, or one element or dense row of it. */
+export interface Target {
+  readonly path: string;
+  readonly length: number;
+  /** The array of the checked problem that it lies in, from `offset` on; absent for a set's scalar. */
+  readonly array?: Float64Array;
+  readonly offset: number;
+  /** The set block that it belongs to, if any. */
+  readonly block?: Block;
+  /** The matrix, if the target is the whole of one. */
+  readonly matrix?: CheckedMatrix;
+  /** What null stands for: in a bound the infinity of that side, elsewhere NaN. */
+  readonly nullValue: number;
+  /** 0 for a whole, 1 for a row, 2 for an element. Of two that overlap, the more specific is written last. */
+  readonly specificity: number;
+  /** Copies the present values to the start of `into`. */
+  read(into: Float64Array): void;
+  /** Puts `length` values, from `values[from]` on, into the checked problem. */
+  write(values: Float64Array, from: number): void;
+  /** After ALL of an instance's targets are written: throws if the values make no valid problem. */
+  check(): void;
+}
+
+/** An array of the checked problem, and the rule for its values. */
+export interface Store {
+  readonly array: Float64Array;
+  readonly block?: Block;
+  readonly nullValue: number;
+  /** Throws if the values in [from, to) make no valid problem. */
+  check(from: number, to: number): void;
+}
+
+/** A store whose values need only be finite. `pathOf` names an element. */
+export function finiteStore(array: Float64Array, pathOf: (index: number) => string): Store {
+  return {
+    array,
+    nullValue: NaN,
+    check(from, to) {
+      const fault = firstNotFinite(array, from, to);
+      if (fault >= 0) throw unexpected(pathOf(fault), array[fault], EXPECTED_FINITE);
+    },
+  };
+}
+
+export function nullValueOf(field: string): number {
+  if (field === "lower" || field === "min") return -Infinity;
+  return field === "upper" || field === "max" ? Infinity : NaN;
+}
+
+/** The check of a whole block, since its numbers are valid only together. */
+export function blockCheck(block: Block, path: string, mustBeBounded: boolean): () => void {
+  return () => {
+    checkBlockValues(block, path);
+    if (mustBeBounded) checkBounded(block, path);
+  };
+}
+
+/** The values [offset, offset + length) of a store. */
+export function rangeTarget(path: string, store: Store, offset: number, length: number, specificity: number): Target {
+  const { array, block, nullValue } = store;
+  return {
+    path,
+    length,
+    array,
+    offset,
+    block,
+    nullValue,
+    specificity,
+    // Loops, because a subarray would be an allocation for each instance.
+    read(into) {
+      for (let i = 0; i < length; i++) into[i] = array[offset + i];
+    },
+    write(values, from) {
+      if (values.length === length) array.set(values, offset);
+      else for (let i = 0; i < length; i++) array[offset + i] = values[from + i];
+    },
+    check: () => store.check(offset, offset + length),
+  };
+}
+
+/** A number that a block holds as a field, such as `total`. */
+export function scalarTarget(path: string, block: Block, field: string, check: () => void): Target {
+  const numbers = block as unknown as Record<string, number>;
+  return {
+    path,
+    length: 1,
+    offset: 0,
+    block,
+    nullValue: nullValueOf(field),
+    specificity: 0,
+    read(into) {
+      into[0] = numbers[field];
+    },
+    write(values, from) {
+      numbers[field] = values[from];
+    },
+    check,
+  };
+}
