@@ -1,0 +1,105 @@
+// The names of a formula: the point, its coordinates, the parameters and the `where` entries.
+import type { CheckedFormula } from "../problem/checked.js";
+import { ProblemError } from "../problem/error.js";
+import { nearestName } from "../problem/nearest.js";
+import type { Graph } from "./graph.js";
+import { isFunctionName, type Value } from "./operations.js";
+import { quoted } from "./syntax.js";
+
+const DEFAULT_NAME = /^x[1-9]\d*$/;
+
+export class Scope {
+  private readonly graph: Graph;
+  private readonly formula: CheckedFormula;
+  private readonly dimension: number;
+  /** Absent for the default names x1 … xn, which are recognised rather than listed. */
+  private readonly coordinates?: Map<string, number>;
+  private readonly values = new Map<string, Value>();
+
+  /** Refuses a name that is defined twice. */
+  constructor(
+    graph: Graph,
+    formula: CheckedFormula,
+    dimension: number,
+    variables: readonly string[] | undefined,
+    path: string,
+  ) {
+    this.graph = graph;
+    this.formula = formula;
+    this.dimension = dimension;
+    if (variables) {
+      this.coordinates = new Map();
+      for (const [index, name] of variables.entries()) {
+        if (this.coordinates.has(name)) throw definedTwice(`variables[${index}]`, name, "a variable");
+        this.coordinates.set(name, index);
+      }
+    }
+    for (const name of formula.parameters.keys()) {
+      const role = this.roleInPoint(name);
+      if (role) throw definedTwice(`${path}.parameters.${name}`, name, role);
+    }
+    for (const name of formula.where.keys()) {
+      const role = formula.parameters.has(name) ? "a parameter" : this.roleInPoint(name);
+      if (role) throw definedTwice(`${path}.where.${name}`, name, role);
+    }
+  }
+
+  /** Undefined for an unknown name, and for a `where` entry that has not been given its value yet. */
+  get(name: string): Value | undefined {
+    let value = this.values.get(name);
+    if (value) return value;
+    value = this.inputNamed(name);
+    if (value) this.values.set(name, value);
+    return value;
+  }
+
+  set(name: string, value: Value): void {
+    this.values.set(name, value);
+  }
+
+  /** What to tell a user who wrote a name that is not defined. */
+  explainUnknown(name: string): string {
+    const unknown = `unknown name ${quoted(name)}`;
+    if (isFunctionName(name)) return `${unknown}; the function is called with brackets, as ${name}(…)`;
+    if (!this.coordinates && /^x\d+$/.test(name)) {
+      return `${unknown}; ${this.dimension === 1 ? "the one variable is x1" : `the variables are x1 … x${this.dimension}`}`;
+    }
+    const { parameters, where } = this.formula;
+    const variables = this.coordinates?.keys() ?? this.defaultNameLike(name);
+    const nearest = nearestName(name, [...parameters.keys(), ...where.keys(), ...variables, "x"]);
+    const detail = `${unknown}, expected a variable, a parameter or a name from "where"`;
+    return nearest === undefined ? detail : `${detail}; did you mean ${quoted(nearest)}?`;
+  }
+
+  /** The default name with the same digits, such as x2 for X2 or x_2. */
+  private defaultNameLike(name: string): string[] {
+    const like = `x${name.replace(/\D/g, "")}`;
+    return this.coordinateOf(like) === undefined ? [] : [like];
+  }
+
+  private inputNamed(name: string): Value | undefined {
+    const { graph } = this;
+    const parameter = this.formula.parameters.get(name);
+    if (parameter instanceof Float64Array) return graph.data(parameter);
+    if (parameter) return { operation: "matrix", name, matrix: parameter, factor: graph.number(1) };
+    const coordinate = this.coordinateOf(name);
+    if (coordinate !== undefined) return graph.point(coordinate, 1);
+    return name === "x" ? graph.point(0, this.dimension) : undefined;
+  }
+
+  private coordinateOf(name: string): number | undefined {
+    if (this.coordinates) return this.coordinates.get(name);
+    if (name[0] !== "x" || !DEFAULT_NAME.test(name)) return undefined;
+    const index = Number(name.slice(1)) - 1;
+    return index < this.dimension ? index : undefined;
+  }
+
+  private roleInPoint(name: string): string | undefined {
+    if (this.coordinateOf(name) !== undefined) return "a variable";
+    return name === "x" ? "the whole point" : undefined;
+  }
+}
+
+function definedTwice(path: string, name: string, role: string): ProblemError {
+  return new ProblemError(path, `${quoted(name)} is defined twice: it is already ${role}; expected a name of its own`);
+}
