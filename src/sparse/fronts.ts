@@ -45,10 +45,9 @@ export function layOutFronts(
     unknownAt: workspace.take(graph.size),
     parentFront: workspace.take(partition.frontCount),
   };
-  const cursor = workspace.take(partition.frontCount);
   numberFronts(tree, partition, assembly, analysis);
-  placePivots(tree, partition, assembly, analysis, cursor);
-  fillBoundaries(graph, assembly, analysis, cursor, budget);
+  placePivots(tree, partition, assembly, analysis, workspace);
+  fillBoundaries(graph, assembly, analysis, workspace, budget);
   return analysis;
 }
 
@@ -90,8 +89,9 @@ function placePivots(
   { topOf }: Partition,
   { frontOf, unknownAt, parentFront }: AssemblyTree,
   { position, pivotStart, childCount }: Analysis,
-  nextPlace: Int32Array,
+  workspace: Workspace,
 ): void {
+  const nextPlace = workspace.take(childCount.length);
   for (let front = 0; front < nextPlace.length; front++) nextPlace[front] = pivotStart[front];
   for (let column = 0; column < topOf.length; column++) {
     const unknown = tree.unknownAt[column];
@@ -108,32 +108,39 @@ function placePivots(
 
 /**
  * A row is on the boundary of every front on the way from one of its entries up to the front that eliminates it. Rows
- * are handed out in ascending order, so the boundaries need no sorting, and a front that has the row has it last.
+ * are handed out in ascending order, so the boundaries need no sorting.
  */
 function fillBoundaries(
   { size, start, neighbours }: Graph,
   { frontOf, unknownAt, parentFront }: AssemblyTree,
   { pivotStart, boundaryStart, boundary, inParent }: Analysis,
-  filledTo: Int32Array,
+  workspace: Workspace,
   budget: Budget,
 ): void {
-  const hasRow = (front: number, row: number): boolean =>
-    filledTo[front] > boundaryStart[front] && boundary[filledTo[front] - 1] === row;
-  /** Where a row is, or is about to be, in a front that does not eliminate it. */
-  const indexAfterPivots = (front: number, row: number): number =>
-    pivotStart[front + 1] - pivotStart[front] + filledTo[front] - boundaryStart[front] - (hasRow(front, row) ? 1 : 0);
-
-  for (let front = 0; front < filledTo.length; front++) filledTo[front] = boundaryStart[front];
+  const frontCount = parentFront.length;
+  // The last row that each front was given, and that row's index within the front.
+  const latestRow = workspace.take(frontCount).fill(NONE);
+  const latestIndex = workspace.take(frontCount);
+  const nextSlot = workspace.take(frontCount);
+  for (let front = 0; front < frontCount; front++) {
+    latestIndex[front] = pivotStart[front + 1] - pivotStart[front] - 1;
+    nextSlot[front] = boundaryStart[front];
+  }
   for (let row = 0; row < size; row++) {
     const unknown = unknownAt[row];
     const home = frontOf[unknown];
     let visits = 1 + start[unknown + 1] - start[unknown];
     for (let at = start[unknown], to = start[unknown + 1]; at < to; at++) {
-      for (let front = frontOf[neighbours[at]]; front < home && !hasRow(front, row); front = parentFront[front]) {
-        const parent = parentFront[front];
-        const slot = filledTo[front]++;
+      let front = frontOf[neighbours[at]];
+      while (front < home && latestRow[front] !== row) {
+        const slot = nextSlot[front]++;
         boundary[slot] = row;
-        inParent[slot] = parent === home ? row - pivotStart[home] : indexAfterPivots(parent, row);
+        latestRow[front] = row;
+        latestIndex[front]++;
+        front = parentFront[front];
+        // The parent eliminates the row, has it already, or gets it in the next round.
+        if (front === home) inParent[slot] = row - pivotStart[home];
+        else inParent[slot] = latestRow[front] === row ? latestIndex[front] : latestIndex[front] + 1;
         visits++;
       }
     }
