@@ -1,0 +1,3 @@
+export { parseMatrixMarket } from "./matrix-market.js";
+export { parseProblem } from "./parse-problem.js";
+export { stringifyProblem } from "./stringify-problem.js";

@@ -1,0 +1,13 @@
+import type { Problem } from "../problem/types.js";
+import { checkProblem } from "../problem/validate.js";
+import { parseJson } from "./json.js";
+
+/**
+ * The problem that a JSON text holds, as plain data. Throws a ProblemError whose path is a line and column for broken
+ * JSON, or the field for an invalid problem. It opens no file, so it refuses a link; formulas are parsed by `solve`.
+ */
+export function parseProblem(text: string): Problem {
+  const problem = parseJson(text);
+  checkProblem(problem);
+  return problem as Problem;
+}

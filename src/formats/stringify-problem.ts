@@ -1,0 +1,69 @@
+import { ProblemError } from "../problem/error.js";
+import { refuseFunctions } from "../problem/portable.js";
+import { FORMAT_VERSION } from "../problem/shapes.js";
+import type { Problem } from "../problem/types.js";
+import { checkProblem } from "../problem/validate.js";
+import { isList } from "../problem/vectors.js";
+import { MAX_FILE_SIZE } from "./text.js";
+
+/** An object or an array of parts stays on one line up to this many characters. */
+const LINE_WIDTH = 80;
+
+/** After validation an infinity can only be a missing bound. −0 keeps its sign, so that no bit changes. */
+function writeScalar(value: unknown): string {
+  if (typeof value !== "number") return JSON.stringify(value);
+  if (Object.is(value, -0)) return "-0";
+  return Number.isFinite(value) ? String(value) : "null";
+}
+
+/** A sparse pattern may be any array-like object. Elsewhere `length` may be the name of a parameter. */
+function isPattern(key: string, value: object): value is ArrayLike<unknown> {
+  return (key === "indices" || key === "indptr") && "length" in value;
+}
+
+/** Lays JSON out for reading: a vector or a row a line. */
+class Writer {
+  private size = 0;
+
+  write(value: unknown, key: string, indent: string): string {
+    if (typeof value !== "object" || value === null) return this.counted(writeScalar(value));
+    const inner = `${indent}  `;
+    if (!isList(value) && !isPattern(key, value)) {
+      const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+      const items = fields.map(
+        ([name, field]) => this.counted(`${JSON.stringify(name)}: `) + this.write(field, name, inner),
+      );
+      return this.enclose("{ ", items, " }", indent);
+    }
+    const items = Array.from(value, (item) => this.write(item, "", inner));
+    const isVector = typeof value[0] === "number" || value[0] === null;
+    return isVector ? `[${items.join(", ")}]` : this.enclose("[", items, "]", indent);
+  }
+
+  private enclose(open: string, items: string[], close: string, indent: string): string {
+    const width = items.reduce((sum, item) => sum + item.length + ", ".length, 0);
+    if (width <= LINE_WIDTH && indent) return open + items.join(", ") + close;
+    this.count((items.length + 1) * (indent.length + 2));
+    return `${open.trim()}\n${indent}  ${items.join(`,\n${indent}  `)}\n${indent}${close.trim()}`;
+  }
+
+  private counted(text: string): string {
+    this.count(text.length + ", ".length);
+    return text;
+  }
+
+  /** Stops before a text is built that could not be read back. */
+  private count(characters: number): void {
+    this.size += characters;
+    if (this.size <= MAX_FILE_SIZE) return;
+    throw new ProblemError("problem", `found over ${MAX_FILE_SIZE} characters to write, expected at most that many`);
+  }
+}
+
+/** The problem as JSON that `parseProblem` reads back to the same numbers, bit for bit. Infinite bounds become null. */
+export function stringifyProblem(problem: Problem): string {
+  refuseFunctions(checkProblem(problem), "saved");
+  const { $schema, name, variables, operator, set, constraints, start } = problem;
+  const ordered = { $schema, version: FORMAT_VERSION, name, variables, operator, set, constraints, start };
+  return `${new Writer().write(ordered, "", "")}\n`;
+}
