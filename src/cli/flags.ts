@@ -1,0 +1,54 @@
+// The solver's options as flags, shared by the commands.
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { ProblemError } from "../problem/error.js";
+import { BACKENDS, checkOptions, METHODS, type Options } from "../problem/options.js";
+import { InputError } from "./input-error.js";
+
+export type SolverFlags = Omit<Options, "onIteration" | "signal">;
+
+/** Stricter than `Number`, which reads "" as 0. The ranges are left to `checkOptions`. */
+export function parseNumberFlag(text: string): number {
+  const value = text.trim() === "" ? NaN : Number(text);
+  if (Number.isNaN(value)) throw new InvalidArgumentError("Expected a number such as 500, 0.25 or 1e-6.");
+  return value;
+}
+
+export function addMethodFlag(command: Command): Command {
+  return command.addOption(new Option("--method <name>", "the method; auto if absent").choices(METHODS));
+}
+
+/** Every option but the method. */
+export function addSolverFlags(command: Command): Command {
+  const { tolerance, maxIterations, backend } = checkOptions(undefined);
+  return command
+    .option(
+      "--tolerance <number>",
+      `the largest residual that counts as solved; ${tolerance} if absent`,
+      parseNumberFlag,
+    )
+    .option("--max-iterations <count>", `the limit on iterations; ${maxIterations} if absent`, parseNumberFlag)
+    .option("--timeout-ms <number>", "the limit on the time of one solve, in milliseconds", parseNumberFlag)
+    .addOption(new Option("--backend <name>", `the kernel; ${backend} if absent`).choices(BACKENDS))
+    .option("--sigma <number>", "the linesearch's acceptance ratio, in (0, 1)", parseNumberFlag)
+    .option("--gamma <number>", "the factor that shortens a step, in (0, 1)", parseNumberFlag)
+    .option("--mu <number>", "the linesearch's step scale, above 0", parseNumberFlag);
+}
+
+/** An error about an option, reworded for its flag: `options.maxIterations` is `--max-iterations`. Others unchanged. */
+export function blameFlag(error: unknown): unknown {
+  if (!(error instanceof ProblemError) || !error.path.startsWith("options.")) return error;
+  const flag = error.path.replace("options.", "--").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return new InputError(flag + error.message.slice(error.path.length));
+}
+
+/** The solver's options among a command's flags, checked before any file is read. */
+export function optionsOf(flags: SolverFlags): SolverFlags {
+  const { method, backend, tolerance, maxIterations, timeoutMs, sigma, gamma, mu } = flags;
+  const options = { method, backend, tolerance, maxIterations, timeoutMs, sigma, gamma, mu };
+  try {
+    checkOptions(options);
+  } catch (error) {
+    throw blameFlag(error);
+  }
+  return options;
+}

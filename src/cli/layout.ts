@@ -1,0 +1,32 @@
+// Text for a terminal: numbers, tables, and JSON with plain arrays.
+
+/** A name from a file must not move the cursor or break a line. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, " ");
+}
+
+/** Seven digits, about what the default tolerance earns, without trailing zeros. */
+export function formatNumber(value: number): string {
+  const rounded = Number(value.toPrecision(7));
+  return rounded !== 0 && Math.abs(rounded) < 1e-4 ? Number(value.toPrecision(3)).toExponential() : String(rounded);
+}
+
+export function formatResidual(residual: number): string {
+  return residual === 0 ? "0" : residual.toExponential(1);
+}
+
+export function formatMilliseconds(milliseconds: number): string {
+  return milliseconds < 1000 ? `${milliseconds.toFixed(1)} ms` : `${(milliseconds / 1000).toFixed(2)} s`;
+}
+
+/** The first `textColumns` columns are set to the left, and the others to the right. */
+export function formatTable(rows: string[][], textColumns: number): string {
+  const widths = rows[0].map((_, j) => Math.max(...rows.map((row) => row[j].length)));
+  const pad = (cell: string, j: number) => (j < textColumns ? cell.padEnd(widths[j]) : cell.padStart(widths[j]));
+  return rows.map((row) => printable(row.map(pad).join("  ")).trimEnd()).join("\n");
+}
+
+/** A number that is not finite becomes null. */
+export function formatJson(value: unknown): string {
+  return JSON.stringify(value, (_, field) => (field instanceof Float64Array ? Array.from(field) : field));
+}

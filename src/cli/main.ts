@@ -1,0 +1,56 @@
+#!/usr/bin/env node
+// The varineq command: its subcommands, and how it ends.
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { ProblemError } from "../problem/error.js";
+import { addCompareCommand } from "./compare.js";
+import { EXIT_BAD_INPUT, EXIT_INTERNAL, InputError } from "./input-error.js";
+import { printable } from "./layout.js";
+import { addSolveCommand } from "./solve.js";
+
+const { version, description } = createRequire(import.meta.url)("../../package.json");
+
+const EPILOGUE = `
+Examples:
+  varineq solve market.json
+  varineq solve market.json --json --tolerance 1e-10
+  varineq compare market.json
+
+A problem file is JSON, such as:
+  { "operator": { "type": "affine", "matrix": [[2, 1], [-1, 2]], "offset": [-1, 0] },
+    "set": { "type": "simplex", "dimension": 2 } }
+
+The exit code is 0 if all was solved, 1 if not, and 2 for bad input.`;
+
+function exitCodeAfter(error: unknown): number {
+  // Commander has printed its own message, or the help or the version that was asked for.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+  if (error instanceof InputError || error instanceof ProblemError) {
+    console.error(`varineq: ${printable(error.message)}`);
+    return EXIT_BAD_INPUT;
+  }
+  console.error("varineq: internal error:", error);
+  return EXIT_INTERNAL;
+}
+
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  // A reader that has seen enough, such as `head`, is no failure.
+  if (error.code === "EPIPE") process.exit();
+  console.error(`varineq: cannot write the output: ${error.message}`);
+  process.exit(EXIT_BAD_INPUT);
+});
+
+const program = new Command("varineq")
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .showHelpAfterError("(--help lists the commands and flags)")
+  .addHelpText("after", EPILOGUE);
+addSolveCommand(program);
+addCompareCommand(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = exitCodeAfter(error);
+}

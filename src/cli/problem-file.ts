@@ -1,0 +1,81 @@
+// Reads a problem file and the files that it links.
+import { createReadStream, readFileSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { decodeText } from "../formats/decode.js";
+import { parseJson } from "../formats/json.js";
+import { followLinks, type Link } from "../formats/links.js";
+import { MAX_FILE_SIZE } from "../formats/text.js";
+import { ProblemError } from "../problem/error.js";
+import type { Problem } from "../problem/types.js";
+import { refuseNewerVersion } from "../problem/validate.js";
+import { blameFile, InputError } from "./input-error.js";
+
+export interface ProblemFile {
+  /** With its links followed, but not validated: whatever takes it does that. */
+  readonly problem: Problem;
+  /** The paths of the files that it links. */
+  readonly linkedFiles: readonly string[];
+  /** Turns a ProblemError about this problem into an InputError that names the file; returns others unchanged. */
+  blame(error: unknown): unknown;
+}
+
+const tooLarge = (name: string) =>
+  new InputError(`${name}: found more than ${MAX_FILE_SIZE / 2 ** 20} MiB, expected at most that`);
+
+/** In chunks, since a pipe has no size to ask for. */
+async function readStream(file: string, name: string): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of file === "-" ? process.stdin : createReadStream(file)) {
+    size += chunk.length;
+    if (size > MAX_FILE_SIZE) throw tooLarge(name);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** A link written on Windows may part its folders with backslashes. */
+function locate(link: Link, folder: string): string {
+  const file = link.file.replaceAll("\\", "/");
+  if (file.includes("\0") || file.includes("://")) {
+    throw new ProblemError(
+      `${link.path}.file`,
+      `found ${JSON.stringify(link.file)}, expected the path of a local file`,
+    );
+  }
+  return isAbsolute(file) ? file : join(folder, file);
+}
+
+function readLinked(link: Link, file: string): unknown {
+  const name = `${file} (linked at ${link.path})`;
+  try {
+    const stats = statSync(file);
+    if (!stats.isFile()) throw new InputError(`${name}: found a folder or a device, expected a file`);
+    if (stats.size > MAX_FILE_SIZE) throw tooLarge(name);
+    return link.parse(decodeText(readFileSync(file)));
+  } catch (error) {
+    throw blameFile(error, name);
+  }
+}
+
+/** `file` may be "-" for standard input; its links are then relative to the working folder. */
+export async function readProblemFile(file: string): Promise<ProblemFile> {
+  const name = file === "-" ? "standard input" : file;
+  const linked = new Map<string, string>();
+  const blame = (error: unknown) => {
+    const source = error instanceof ProblemError ? linked.get(error.path.replace(/(\[\d+])+$/, "")) : undefined;
+    return blameFile(error, source ? `${name}, with ${source}` : name);
+  };
+  try {
+    const problem = parseJson(decodeText(await readStream(file, name)));
+    refuseNewerVersion(problem);
+    followLinks(problem, (link) => {
+      const source = locate(link, dirname(file));
+      linked.set(link.path, source);
+      return readLinked(link, source);
+    });
+    return { problem: problem as Problem, linkedFiles: [...linked.values()], blame };
+  } catch (error) {
+    throw blame(error);
+  }
+}

@@ -1,0 +1,51 @@
+// The readable report of one solve.
+import type { Result } from "../problem/result.js";
+import type { Problem } from "../problem/types.js";
+import { formatMilliseconds, formatNumber, formatResidual, formatTable, printable } from "./layout.js";
+
+/** More rows than this are for a program to read. */
+const MOST_ROWS = 200;
+
+/** A table with a row for each entry, of those vectors that the result has. */
+function vectorTable(
+  title: string,
+  nameOf: (i: number) => string,
+  vectors: Record<string, Float64Array | undefined>,
+): string[] {
+  const columns = Object.entries(vectors).flatMap(([heading, values]) => (values ? [{ heading, values }] : []));
+  if (columns.length === 0) return [];
+  const count = columns[0].values.length;
+  const rows = Array.from({ length: Math.min(count, MOST_ROWS) }, (_, i) => [
+    nameOf(i),
+    ...columns.map(({ values }) => formatNumber(values[i])),
+  ]);
+  const table = formatTable([[title, ...columns.map(({ heading }) => heading)], ...rows], 1);
+  return [count > MOST_ROWS ? `${table}\n… and ${count - MOST_ROWS} more; --json gives them all` : table];
+}
+
+export function formatReport(problem: Problem, result: Result, method: string, milliseconds: number): string {
+  const { status, x, value, selection, multipliers, certificate } = result;
+  const summary = [
+    ["status", status],
+    ["method", method],
+    ["residual", formatResidual(result.residual)],
+    ["iterations", String(result.iterations)],
+    ["evaluations", String(result.evaluations)],
+    ["time", formatMilliseconds(milliseconds)],
+  ];
+  return [
+    ...(problem.name ? [printable(problem.name)] : []),
+    formatTable(summary, 2),
+    printable(result.message),
+    ...vectorTable("variable", (i) => problem.variables?.[i] ?? `x${i + 1}`, {
+      [status === "solved" ? "x" : "best x"]: x,
+      "F(x)": value,
+      certificate: status === "no-solution" ? certificate : undefined,
+    }),
+    ...vectorTable("constraint", (i) => `row ${i + 1}`, {
+      multiplier: multipliers,
+      certificate: status === "infeasible" ? certificate : undefined,
+    }),
+    ...vectorTable("selection", (i) => `t${i + 1}`, { value: selection }),
+  ].join("\n\n");
+}

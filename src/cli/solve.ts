@@ -1,0 +1,44 @@
+// varineq solve: one problem file, one report.
+import type { Command } from "commander";
+import { solve } from "../index.js";
+import { checkOptions } from "../problem/options.js";
+import { addMethodFlag, addSolverFlags, blameFlag, optionsOf, type SolverFlags } from "./flags.js";
+import { EXIT_SOLVED, EXIT_UNSOLVED } from "./input-error.js";
+import { formatJson } from "./layout.js";
+import { readProblemFile } from "./problem-file.js";
+import { formatReport } from "./report.js";
+
+const EXAMPLES = `
+Examples:
+  varineq solve market.json
+  varineq solve market.json --json --tolerance 1e-10 > result.json
+  varineq solve market.json --method fang-chen-yang --max-iterations 500`;
+
+async function run(file: string, flags: SolverFlags & { json?: boolean }): Promise<void> {
+  const options = optionsOf(flags);
+  const { problem, blame } = await readProblemFile(file);
+  try {
+    const started = performance.now();
+    const result = solve(problem, options);
+    const milliseconds = performance.now() - started;
+    const { method, backend } = checkOptions(options);
+    process.exitCode = result.status === "solved" ? EXIT_SOLVED : EXIT_UNSOLVED;
+    const output = flags.json
+      ? formatJson(result)
+      : formatReport(problem, result, `${method}, on ${backend}`, milliseconds);
+    process.stdout.write(`${output}\n`);
+  } catch (error) {
+    throw blame(blameFlag(error));
+  }
+}
+
+export function addSolveCommand(program: Command): void {
+  const command = program
+    .command("solve")
+    .description("solve a problem file and report the answer by variable name")
+    .argument("<problem.json>", "the problem file, or - for standard input")
+    .option("--json", "print the result as JSON")
+    .addHelpText("after", EXAMPLES)
+    .action(run);
+  addSolverFlags(addMethodFlag(command));
+}
