@@ -3,7 +3,7 @@ import { CsvError, parse } from "csv-parse/sync";
 import { counted, describe } from "../problem/messages.js";
 import { type Delimiter, declaredDelimiter, detectDelimiter } from "./delimiter.js";
 import { DecimalMarkFinder, readNumeral } from "./numerals.js";
-import { checkText, lineError } from "./text.js";
+import { checkText, eachLine, lineError } from "./text.js";
 
 /** Each cell is a string in memory at once. A larger matrix belongs in a Matrix Market file. */
 export const MAX_TABLE_CELLS = 2 ** 23;
@@ -51,6 +51,11 @@ function readRows(text: string, delimiter: Delimiter): Row[] {
     if (cells.length > 0 && !/^#(\s|$)/.test(cells[0])) rows.push({ line: lines, cells });
     return null;
   };
+  // Without quotes a line is a record, and splitting it is several times faster than parsing.
+  if (!text.includes('"')) {
+    eachLine(text, (content, lines) => keep(content.split(delimiter), { lines }));
+    return rows;
+  }
   try {
     const trim = delimiter !== " " && delimiter !== "\t";
     parse(text, { delimiter, trim, relax_column_count: true, relax_quotes: true, on_record: keep });
