@@ -1,0 +1,75 @@
+// The examples, and the files saved by version 1, against answers worked out by hand. Never edit a saved file.
+import { readdirSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { readProblemFile } from "../../src/cli/problem-file.js";
+import { prepare, solve } from "../../src/index.js";
+import type { Result } from "../../src/problem/result.js";
+
+const ANSWERS: Record<string, Record<string, number[]>> = {
+  examples: {
+    "example-4.1": [0, 0, 1],
+    "cournot-tax": [31.5, 25.5, 13.5],
+    braess: [8, 8, 44],
+    "sliding-block": [0.2076, 0.1557],
+    "matrix-game": [1 / 2, 1 / 3, 1 / 6, 1 / 2, 1 / 3, 1 / 6],
+    "shared-well": [7, 4],
+    "sagging-cable": [-13 / 6, -10 / 3, -3.5, -10 / 3, -13 / 6],
+  },
+  // Most are the projection of (3, −4) onto the set.
+  "test/fixtures/version-1": {
+    reals: [3, -4],
+    orthant: [3, 0],
+    box: [2, -1],
+    simplex: [8, 1],
+    "box-section": [4, -3],
+    ball: [1.5, -2],
+    "l1-ball": [1, -2],
+    "second-order-cone": [4, -2],
+    product: [2, 0],
+    constraints: [4, -3],
+    "affine-dense": [1.75, 1.5],
+    "affine-sparse": [1.75, 1.5],
+    formula: [1.75, 1.5],
+    family: [0, 2],
+    subdifferential: [2, -3.5],
+  },
+};
+
+const load = async (name: string) => (await readProblemFile(`${name}.json`)).problem;
+const near = (values: number[]) => values.map((value) => expect.closeTo(value, 5));
+
+function expectAnswer(result: Result, x: number[]): void {
+  expect(result.status).toBe("solved");
+  expect([...result.x]).toEqual(near(x));
+}
+
+describe.each(Object.entries(ANSWERS))("%s", (folder, answers) => {
+  test("every file has an answer here", () => {
+    const files = readdirSync(folder).filter((file) => file.endsWith(".json"));
+    expect(files.sort()).toEqual(
+      Object.keys(answers)
+        .map((name) => `${name}.json`)
+        .sort(),
+    );
+  });
+
+  test.each(Object.entries(answers))("%s", async (name, x) => expectAnswer(solve(await load(`${folder}/${name}`)), x));
+});
+
+test("a toll that empties Braess's bridge shortens every trip from 66 to 55", async () => {
+  const solver = prepare(await load("examples/braess"));
+  const tolled = solver.solve({ "operator.parameters.toll": 20 });
+  expectAnswer(tolled, [30, 30, 0]);
+  expect([solver.solve().value[0], tolled.value[0]]).toEqual(near([66, 55]));
+  solver.dispose();
+});
+
+test("the block sticks under a push weaker than its grip", async () => {
+  const solver = prepare(await load("examples/sliding-block"));
+  expectAnswer(solver.solve({ "operator.base.parameters.pushEast": 3 }), [0, 0]);
+  solver.dispose();
+});
+
+test("the well's water is worth 4", async () => {
+  expect([...(solve(await load("examples/shared-well")).multipliers ?? [])]).toEqual(near([4]));
+});
