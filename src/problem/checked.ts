@@ -98,3 +98,8 @@ export function blocksOf(set: CheckedSet, blocks: Block[] = []): Block[] {
   else for (const part of set.sets) blocksOf(part, blocks);
   return blocks;
 }
+
+/** Whether each coordinate of a block is projected by itself. */
+export function isBox({ type }: Block): boolean {
+  return type === "box" || type === "orthant" || type === "reals";
+}

@@ -1,0 +1,12 @@
+// The kernel. src/kernel/kernel.ts says what each function does.
+export { projectOntoCut } from "./cut";
+export { factorDense, solveDense } from "./linalg/dense-lu";
+export { product, transposedProduct } from "./linalg/product";
+export { factorSparse, solveSparse } from "./linalg/sparse-lu";
+export { combine, distance, dot, largest, multiply } from "./linalg/vector";
+export { linesearch } from "./linesearch";
+export { pivot } from "./pivoting";
+export { run } from "./program/run";
+export { residual } from "./residual";
+export { project } from "./sets/project";
+export { projectStep } from "./step";

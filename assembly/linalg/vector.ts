@@ -1,0 +1,89 @@
+import { addProduct, laneMax, laneSum, readPair, writePair } from "../memory";
+
+export function dot(length: usize, left: usize, right: usize): f64 {
+  const end = length << 3;
+  let even = f64x2.splat(0);
+  let odd = even;
+  let at: usize = 0;
+  for (; at + 32 <= end; at += 32) {
+    even = addProduct(even, v128.load(left + at), v128.load(right + at));
+    odd = addProduct(odd, v128.load(left + at, 16), v128.load(right + at, 16));
+  }
+  for (; at < end; at += 16) even = addProduct(even, readPair(left, at, end), readPair(right, at, end));
+  return laneSum(f64x2.add(even, odd));
+}
+
+export function sum(length: usize, vector: usize): f64 {
+  const end = length << 3;
+  let total = f64x2.splat(0);
+  for (let at: usize = 0; at < end; at += 16) total = f64x2.add(total, readPair(vector, at, end));
+  return laneSum(total);
+}
+
+export function distance(length: usize, left: usize, right: usize): f64 {
+  const end = length << 3;
+  let total = f64x2.splat(0);
+  for (let at: usize = 0; at < end; at += 16) {
+    const difference = f64x2.sub(readPair(left, at, end), readPair(right, at, end));
+    total = addProduct(total, difference, difference);
+  }
+  return sqrt(laneSum(total));
+}
+
+export function largest(length: usize, vector: usize): f64 {
+  const end = length << 3;
+  let greatest = f64x2.splat(0);
+  // v − v is 0 for a finite v, and NaN otherwise.
+  let poison = greatest;
+  for (let at: usize = 0; at < end; at += 16) {
+    const pair = readPair(vector, at, end);
+    greatest = f64x2.pmax(greatest, f64x2.abs(pair));
+    poison = v128.or(poison, f64x2.sub(pair, pair));
+  }
+  return laneMax(greatest) + laneSum(poison);
+}
+
+/** ‖vector‖, also where its square overflows. */
+export function norm(length: usize, vector: usize): f64 {
+  const squared = dot(length, vector, vector);
+  if (squared < Infinity) return sqrt(squared);
+  const unit = largest(length, vector);
+  let total: f64 = 0;
+  for (let at: usize = 0; at < length << 3; at += 8) {
+    const entry = load<f64>(vector + at) / unit;
+    total += entry * entry;
+  }
+  return unit * sqrt(total);
+}
+
+export function combine(length: usize, a: f64, left: usize, b: f64, right: usize, out: usize): void {
+  const end = length << 3;
+  const first = f64x2.splat(a);
+  const second = f64x2.splat(b);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) {
+    v128.store(out + at, addProduct(f64x2.mul(first, v128.load(left + at)), second, v128.load(right + at)));
+  }
+  if (at < end) store<f64>(out + at, a * load<f64>(left + at) + b * load<f64>(right + at));
+}
+
+export function multiply(length: usize, left: usize, right: usize, out: usize): void {
+  const end = length << 3;
+  for (let at: usize = 0; at < end; at += 16) {
+    writePair(out, at, end, f64x2.mul(readPair(left, at, end), readPair(right, at, end)));
+  }
+}
+
+/** out ← factor · vector. For the short vectors that are most common, it copies faster than `memory.copy`. */
+export function scale(length: usize, factor: f64, vector: usize, out: usize): void {
+  const end = length << 3;
+  const factors = f64x2.splat(factor);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) v128.store(out + at, f64x2.mul(factors, v128.load(vector + at)));
+  if (at < end) store<f64>(out + at, factor * load<f64>(vector + at));
+}
+
+export function clear(length: usize, vector: usize): void {
+  const end = length << 3;
+  for (let at: usize = 0; at < end; at += 16) writePair(vector, at, end, f64x2.splat(0));
+}

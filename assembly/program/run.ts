@@ -1,0 +1,80 @@
+// The interpreter of an operator's program. An instruction works on whole vectors, so dispatch costs little.
+import { InstructionField, Opcode, Operand } from "../../src/kernel/records";
+import { callBack } from "../host";
+import { product, transposedProduct } from "../linalg/product";
+import { scale, sum } from "../linalg/vector";
+import { word } from "../memory";
+import { expPair, logPair, powerPair } from "./elementary";
+
+function apply(opcode: Opcode, a: v128, b: v128): v128 {
+  if (opcode === Opcode.add) return f64x2.add(a, b);
+  if (opcode === Opcode.subtract) return f64x2.sub(a, b);
+  if (opcode === Opcode.multiply) return f64x2.mul(a, b);
+  if (opcode === Opcode.divide) return f64x2.div(a, b);
+  if (opcode === Opcode.power) return powerPair(a, b);
+  if (opcode === Opcode.min) return f64x2.min(a, b);
+  if (opcode === Opcode.max) return f64x2.max(a, b);
+  if (opcode === Opcode.atLeast) return v128.and(f64x2.ge(a, b), f64x2.splat(1));
+  if (opcode === Opcode.negate) return f64x2.neg(a);
+  if (opcode === Opcode.sqrt) return f64x2.sqrt(a);
+  if (opcode === Opcode.abs) return f64x2.abs(a);
+  if (opcode === Opcode.exp) return expPair(a);
+  if (opcode === Opcode.log) return logPair(a);
+  const first = f64x2.extract_lane(a, 0);
+  const second = f64x2.extract_lane(a, 1);
+  if (opcode === Opcode.sin) return f64x2(Math.sin(first), Math.sin(second));
+  if (opcode === Opcode.cos) return f64x2(Math.cos(first), Math.cos(second));
+  return f64x2(Math.tanh(first), Math.tanh(second));
+}
+
+/** Inlined with a constant opcode, this is a loop with one operation in it. `spread` has a bit for each operand. */
+function map(opcode: Opcode, length: usize, left: usize, right: usize, spread: usize, target: usize): void {
+  const end = (length & ~1) << 3;
+  // A spread operand is read before the loop, since the target may be its own register.
+  let a = v128.load64_splat(left);
+  let b = v128.load64_splat(right);
+  for (let at: usize = 0; at < end; at += 16) {
+    if (!(spread & 1)) a = v128.load(left + at);
+    if (!(spread & 2)) b = v128.load(right + at);
+    v128.store(target + at, inline.always(apply(opcode, a, b)));
+  }
+  if (length & 1) {
+    if (!(spread & 1)) a = v128.load64_splat(left + end);
+    if (!(spread & 2)) b = v128.load64_splat(right + end);
+    v128.store64_lane(target + end, inline.always(apply(opcode, a, b)), 0);
+  }
+}
+
+function mapAny(opcode: Opcode, length: usize, left: usize, right: usize, spread: usize, target: usize): void {
+  if (opcode === Opcode.add) inline.always(map(Opcode.add, length, left, right, spread, target));
+  else if (opcode === Opcode.multiply) inline.always(map(Opcode.multiply, length, left, right, spread, target));
+  else if (opcode === Opcode.subtract) inline.always(map(Opcode.subtract, length, left, right, spread, target));
+  else if (opcode === Opcode.divide) inline.always(map(Opcode.divide, length, left, right, spread, target));
+  else if (opcode === Opcode.power) inline.always(map(Opcode.power, length, left, right, spread, target));
+  else if (opcode === Opcode.negate) inline.always(map(Opcode.negate, length, left, right, spread, target));
+  else inline.always(map(opcode, length, left, right, spread, target));
+}
+
+function locate(operand: usize, point: usize, out: usize): usize {
+  return (operand & ~Operand.flags) + (operand & Operand.inPoint ? point : 0) + (operand & Operand.inOutput ? out : 0);
+}
+
+export function run(program: usize, count: usize, point: usize, out: usize): void {
+  const end = program + count * InstructionField.bytes;
+  for (let instruction = program; instruction < end; instruction += InstructionField.bytes) {
+    const opcode = i32(word(instruction, InstructionField.opcode));
+    const length = word(instruction, InstructionField.length);
+    const first = word(instruction, InstructionField.left);
+    const second = word(instruction, InstructionField.right);
+    const target = locate(word(instruction, InstructionField.target), point, out);
+    const left = locate(first, point, out);
+    if (opcode > Opcode.callback) {
+      const spread: usize = (first & Operand.spread ? 1 : 0) | (second & Operand.spread ? 2 : 0);
+      mapAny(opcode, length, left, locate(second, point, out), spread, target);
+    } else if (opcode === Opcode.product) product(second, left, target);
+    else if (opcode === Opcode.transposedProduct) transposedProduct(second, left, target);
+    else if (opcode === Opcode.sum) store<f64>(target, sum(length, left));
+    else if (opcode === Opcode.copy) scale(length, 1, left, target);
+    else callBack(second, left, 0, target);
+  }
+}

@@ -1,0 +1,18 @@
+// A model's vectors are padded with zeros to an even length, so the loops over them have no tail.
+import { ModelField, SetField } from "../src/kernel/records";
+import { addProduct, word } from "./memory";
+import { project } from "./sets/project";
+
+export function sizeOf(model: usize): usize {
+  return word(word(model, ModelField.set), SetField.dimension);
+}
+
+export function projectStep(model: usize, x: usize, step: f64, direction: usize, out: usize): void {
+  const metric = word(model, ModelField.metric);
+  const factor = f64x2.splat(-step);
+  for (let at: usize = 0, end = sizeOf(model) << 3; at < end; at += 16) {
+    const scaled = f64x2.mul(v128.load(metric + at), v128.load(direction + at));
+    v128.store(out + at, addProduct(v128.load(x + at), factor, scaled));
+  }
+  project(word(model, ModelField.set), out);
+}

@@ -1,0 +1,109 @@
+import type { Backend } from "../problem/options.js";
+import { Heap, type Span } from "./heap.js";
+import type { Address, Callback, Kernel } from "./kernel.js";
+import { createReferenceKernel, PlainStorage } from "./reference/index.js";
+import { instantiate } from "./wasm/instance.js";
+
+interface Machine {
+  readonly kernel: Kernel;
+  readonly heap: Heap;
+}
+
+/** Small requests share spans of this size, so that a small problem is one or two allocations. */
+const SHARED_SPAN_BYTES = 2048;
+
+/** A memory never shrinks. One that has grown past this is dropped when its last solver goes. */
+const KEPT_BYTES = 128 * 2 ** 20;
+
+const machines: Partial<Record<Backend, Machine>> = {};
+
+function createMachine(backend: Backend): Machine {
+  if (backend === "wasm") return instantiate();
+  const heap = new Heap(new PlainStorage());
+  return { kernel: createReferenceKernel(heap), heap };
+}
+
+/** Doubles in a kernel's memory. */
+export class Region {
+  private view: Float64Array | undefined;
+  private viewed: Float64Array | undefined;
+
+  constructor(
+    private readonly heap: Heap,
+    readonly address: Address,
+    readonly length: number,
+  ) {}
+
+  /** A view that lasts until the next allocation or callback. */
+  get values(): Float64Array {
+    const { numbers } = this.heap;
+    if (this.viewed !== numbers) {
+      this.viewed = numbers;
+      this.view = numbers.subarray(this.address / 8, this.address / 8 + this.length);
+    }
+    return this.view as Float64Array;
+  }
+
+  copyFrom(source: Region): void {
+    this.heap.numbers.copyWithin(this.address / 8, source.address / 8, source.address / 8 + this.length);
+  }
+}
+
+/** One solver's share of a kernel: everything that it reserves is released together. */
+export class Arena {
+  readonly kernel: Kernel;
+  readonly heap: Heap;
+  private readonly spans: Span[] = [];
+  private readonly callbacks: number[] = [];
+  private next: Address = 0;
+  private end: Address = 0;
+
+  constructor(private readonly backend: Backend) {
+    machines[backend] ??= createMachine(backend);
+    ({ kernel: this.kernel, heap: this.heap } = machines[backend]);
+  }
+
+  /** Zeros, aligned and padded to 16 bytes. */
+  reserve(bytes: number): Address {
+    const size = Math.ceil(Math.max(bytes, 1) / 16) * 16;
+    if (this.next + size > this.end) {
+      // Shared spans grow with their number, so that a million small blocks take few of them.
+      const shared = SHARED_SPAN_BYTES * 2 ** Math.min(this.spans.length >> 1, 9);
+      const span = this.heap.allocate(Math.max(size, shared));
+      this.spans.push(span);
+      if (size >= shared) return span.start;
+      this.next = span.start;
+      this.end = span.end;
+    }
+    this.next += size;
+    return this.next - size;
+  }
+
+  region(length: number): Region {
+    return new Region(this.heap, this.reserve(8 * length), length);
+  }
+
+  /** Reserves a copy. */
+  store(values: Float64Array | Int32Array | Uint32Array): Address {
+    const address = this.reserve(values.byteLength);
+    if (values instanceof Float64Array) this.heap.numbers.set(values, address / 8);
+    else this.heap.words.set(values, address / 4);
+    return address;
+  }
+
+  register(callback: Callback): number {
+    const handle = this.heap.register(callback);
+    this.callbacks.push(handle);
+    return handle;
+  }
+
+  release(): void {
+    const { heap, backend } = this;
+    for (const span of this.spans.splice(0)) heap.free(span);
+    for (const handle of this.callbacks.splice(0)) heap.callbacks.delete(handle);
+    this.next = this.end = 0;
+    if (heap.numbers.byteLength > KEPT_BYTES && heap.isEmpty && machines[backend]?.heap === heap) {
+      machines[backend] = undefined;
+    }
+  }
+}

@@ -1,0 +1,3 @@
+export function isPast(deadline: number): boolean {
+  return deadline < Infinity && performance.now() >= deadline;
+}

@@ -1,0 +1,64 @@
+import type { Test } from "./records.js";
+
+/** A byte offset into a kernel's memory. */
+export type Address = number;
+
+/**
+ * The numeric work, on addresses and counts. A vector is a run of doubles aligned to 8 bytes; records.ts lays out the
+ * rest. Nothing here allocates or checks its arguments.
+ */
+export interface Kernel {
+  dot(length: number, left: Address, right: Address): number;
+  /** ‖left − right‖ */
+  distance(length: number, left: Address, right: Address): number;
+  /** The greatest size of an entry, or NaN if one is not finite. */
+  largest(length: number, vector: Address): number;
+  /** out ← a·left + b·right */
+  combine(length: number, a: number, left: Address, b: number, right: Address, out: Address): void;
+  /** out ← left ∘ right */
+  multiply(length: number, left: Address, right: Address, out: Address): void;
+
+  /** point ← P(point) */
+  project(set: Address, point: Address): void;
+  /** out ← r_μ = x − P(x − μ·value). Returns ‖r_μ‖². */
+  residual(set: Address, x: Address, value: Address, mu: number, out: Address): number;
+
+  /** out ← A x */
+  product(matrix: Address, x: Address, out: Address): void;
+  /** out ← Aᵀx */
+  transposedProduct(matrix: Address, x: Address, out: Address): void;
+  /** Runs `count` instructions. */
+  run(program: Address, count: number, point: Address, out: Address): void;
+
+  /**
+   * Shortens `step` by `gamma` until some v in F(y) passes `test`, and leaves y, v, r and their measures in the model.
+   * On a segment, `step` is μ and η starts from 1. Returns η, or a SearchFailure.
+   */
+  linesearch(
+    model: Address,
+    x: Address,
+    value: Address,
+    test: Test,
+    step: number,
+    sigma: number,
+    gamma: number,
+    maxTrials: number,
+  ): number;
+  /** out ← P(x − step·D·direction) */
+  projectStep(model: Address, x: Address, step: number, direction: Address, out: Address): void;
+  /** out ← the projection of x onto the set cut by ⟨normal, x − w⟩ ≥ depth. */
+  projectOntoCut(model: Address, x: Address, normal: Address, depth: number, out: Address): void;
+
+  /** Solves `count` affine problems on boxes by principal pivoting, and takes each one's residual afresh. */
+  pivot(record: Address, count: number, tolerance: number): void;
+
+  /** LU in place, swapping row k with row swaps[k]. Rows are `size + OVERHANG` apart. False if out of time. */
+  factorDense(size: number, matrix: Address, swaps: Address, deadline: number): boolean;
+  solveDense(size: number, matrix: Address, swaps: Address, vector: Address): void;
+  /** LU in a fixed order. False if out of time. */
+  factorSparse(record: Address, deadline: number): boolean;
+  solveSparse(record: Address, vector: Address): void;
+}
+
+/** A user's function, as a kernel sees it. It may grow the memory. */
+export type Callback = (point: Address, direction: Address, out: Address) => void;

@@ -1,0 +1,48 @@
+// The kernel in plain TypeScript: the readable statement of what assembly/ computes. It works on the same records.
+// Its loops index the heap by element, so an address is shifted right by 3 (by 2 for words) on its way in.
+import { type Heap, PAGE_BYTES, type Storage } from "../heap.js";
+import type { Kernel } from "../kernel.js";
+import { factorDense, solveDense } from "./linalg/dense-lu.js";
+import { product, transposedProduct } from "./linalg/product.js";
+import { factorSparse, solveSparse } from "./linalg/sparse-lu.js";
+import { combine, distance, dot, largest, multiply } from "./linalg/vector.js";
+import { linesearch } from "./linesearch.js";
+import { pivot } from "./pivoting.js";
+import { run } from "./program.js";
+import { residual } from "./residual.js";
+import { project } from "./sets/project.js";
+import { projectOntoCut, projectStep } from "./step.js";
+
+/** Memory that needs no WebAssembly. */
+export class PlainStorage implements Storage {
+  buffer = new ArrayBuffer(PAGE_BYTES);
+
+  grow(pages: number): void {
+    const grown = new Float64Array((this.buffer.byteLength + pages * PAGE_BYTES) / 8);
+    grown.set(new Float64Array(this.buffer));
+    this.buffer = grown.buffer;
+  }
+}
+
+export function createReferenceKernel(heap: Heap): Kernel {
+  return {
+    dot: dot.bind(undefined, heap),
+    distance: distance.bind(undefined, heap),
+    largest: largest.bind(undefined, heap),
+    combine: combine.bind(undefined, heap),
+    multiply: multiply.bind(undefined, heap),
+    project: project.bind(undefined, heap),
+    residual: residual.bind(undefined, heap),
+    product: product.bind(undefined, heap),
+    transposedProduct: transposedProduct.bind(undefined, heap),
+    run: run.bind(undefined, heap),
+    linesearch: linesearch.bind(undefined, heap),
+    projectStep: projectStep.bind(undefined, heap),
+    projectOntoCut: projectOntoCut.bind(undefined, heap),
+    pivot: pivot.bind(undefined, heap),
+    factorDense: factorDense.bind(undefined, heap),
+    solveDense: solveDense.bind(undefined, heap),
+    factorSparse: factorSparse.bind(undefined, heap),
+    solveSparse: solveSparse.bind(undefined, heap),
+  };
+}

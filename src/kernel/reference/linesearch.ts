@@ -1,0 +1,127 @@
+import { isPast } from "../clock.js";
+import {
+  EPSILON,
+  HARSHEST_CUT,
+  LONGEST_STEP,
+  SMALLEST_GAP_SQUARED,
+  SWALLOWED_GROWTH,
+  TIE_SHARE,
+} from "../constants.js";
+import type { Heap } from "../heap.js";
+import type { Address } from "../kernel.js";
+import { ModelField, SearchFailure, Test } from "../records.js";
+import { combine, dot, norm } from "./linalg/vector.js";
+import { run } from "./program.js";
+import { reselect } from "./selection.js";
+import { projectStep, sizeOf } from "./step.js";
+
+/** y = P(x − ηDu) and r = x − y. Returns ‖r‖². */
+function tryStep(heap: Heap, model: Address, x: Address, value: Address, step: number): number {
+  const point = heap.word(model + ModelField.trialPoint);
+  const gap = heap.word(model + ModelField.gap) >>> 3;
+  const weights = heap.word(model + ModelField.inverseMetric) >>> 3;
+  projectStep(heap, model, x, step, value, point);
+  const { numbers } = heap;
+  let squares = 0;
+  for (let i = 0, size = sizeOf(heap, model); i < size; i++) {
+    const difference = numbers[(x >>> 3) + i] - numbers[(point >>> 3) + i];
+    numbers[gap + i] = difference;
+    squares += difference * difference * numbers[weights + i];
+  }
+  heap.setNumber(model + ModelField.gapSquared, squares);
+  return squares;
+}
+
+/** Measures ⟨u − v, r⟩ and ‖u − v‖², and tells whether they are finite. */
+function measure(heap: Heap, model: Address, value: Address): boolean {
+  const { numbers } = heap;
+  const trialValue = heap.word(model + ModelField.trialValue) >>> 3;
+  const gap = heap.word(model + ModelField.gap) >>> 3;
+  const metric = heap.word(model + ModelField.metric) >>> 3;
+  let alignment = 0;
+  let squares = 0;
+  for (let i = 0, size = sizeOf(heap, model); i < size; i++) {
+    const change = numbers[(value >>> 3) + i] - numbers[trialValue + i];
+    alignment += change * numbers[gap + i];
+    squares += change * change * numbers[metric + i];
+  }
+  heap.setNumber(model + ModelField.alignment, alignment);
+  heap.setNumber(model + ModelField.changeSquared, squares);
+  return squares < Infinity;
+}
+
+function evaluateTrial(heap: Heap, model: Address, value: Address): boolean {
+  const program = heap.word(model + ModelField.program);
+  const count = heap.word(model + ModelField.instructionCount);
+  run(heap, program, count, heap.word(model + ModelField.trialPoint), heap.word(model + ModelField.trialValue));
+  heap.numbers[(model + ModelField.evaluations) >>> 3]++;
+  return measure(heap, model, value);
+}
+
+/** κ = η‖u − v‖ / ‖r‖ */
+function steepness(heap: Heap, model: Address, step: number): number {
+  return step * Math.sqrt(heap.number(model + ModelField.changeSquared) / heap.number(model + ModelField.gapSquared));
+}
+
+function passes(heap: Heap, model: Address, x: Address, test: Test, step: number, sigma: number): boolean {
+  if (test === Test.lipschitz) return steepness(heap, model, step) <= sigma;
+  const size = sizeOf(heap, model);
+  const gapSquared = heap.number(model + ModelField.gapSquared);
+  const excess =
+    test === Test.segmentValue
+      ? sigma * gapSquared -
+        dot(heap, size, heap.word(model + ModelField.trialValue), heap.word(model + ModelField.gap))
+      : (test === Test.paper ? step : 1) * heap.number(model + ModelField.alignment) - sigma * gapSquared;
+  if (excess <= 0) return true;
+  return excess <= TIE_SHARE * gapSquared && excess <= 4 * EPSILON * norm(heap, size, x) * Math.sqrt(gapSquared);
+}
+
+export function linesearch(
+  heap: Heap,
+  model: Address,
+  x: Address,
+  value: Address,
+  test: Test,
+  firstStep: number,
+  sigma: number,
+  gamma: number,
+  maxTrials: number,
+): number {
+  const onSegment = test >= Test.segmentValue;
+  let step = firstStep;
+  let gapSquared = tryStep(heap, model, x, value, step);
+  while (test === Test.lipschitz && gapSquared <= SMALLEST_GAP_SQUARED && step < LONGEST_STEP) {
+    step *= SWALLOWED_GROWTH;
+    gapSquared = tryStep(heap, model, x, value, step);
+  }
+  if (onSegment) step = 1;
+
+  let failure = SearchFailure.noStepPasses;
+  for (let trial = 0; trial < maxTrials && step > 0; trial++) {
+    if ((onSegment ? step * step * gapSquared : gapSquared) <= SMALLEST_GAP_SQUARED) break;
+    let cut = gamma;
+    if (gapSquared < Infinity && evaluateTrial(heap, model, value)) {
+      if (passes(heap, model, x, test, step, sigma)) return step;
+      if (test === Test.lipschitz)
+        cut = Math.max(gamma / Math.max(steepness(heap, model, step), 1), Math.min(gamma, HARSHEST_CUT));
+      else if (reselect(heap, model, x) && measure(heap, model, value) && passes(heap, model, x, test, step, sigma))
+        return step;
+      failure = SearchFailure.noStepPasses;
+    } else failure = SearchFailure.notFinite;
+    if (isPast(heap.number(model + ModelField.deadline))) break;
+
+    step *= cut;
+    if (!onSegment) gapSquared = tryStep(heap, model, x, value, step);
+    else
+      combine(
+        heap,
+        sizeOf(heap, model),
+        1,
+        x,
+        -step,
+        heap.word(model + ModelField.gap),
+        heap.word(model + ModelField.trialPoint),
+      );
+  }
+  return failure;
+}

@@ -1,0 +1,168 @@
+// Principal pivoting on a box, as assembly/pivoting.ts explains it. Inputs are element indices here, not addresses.
+import { SINGULAR_PIVOT } from "../constants.js";
+import type { Heap } from "../heap.js";
+import type { Address } from "../kernel.js";
+import { PivotingField, WORK_VECTORS } from "../records.js";
+import { denseProduct } from "./linalg/product.js";
+import { combine, largest, scale } from "./linalg/vector.js";
+import { boxResidual, clamp } from "./sets/box.js";
+
+function inputOf(heap: Heap, record: Address, field: PivotingField, instance: number): number {
+  return (heap.word(record + field) + instance * heap.word(record + field + 4)) >>> 3;
+}
+
+/** Works out the elimination of pivot number `count` at place j, and returns the pivot, or 0 if it is too small. */
+function eliminate(heap: Heap, record: Address, matrix: number, count: number, j: number, entersX: boolean): number {
+  const { numbers, words } = heap;
+  const n = heap.word(record + PivotingField.size);
+  const eliminations = (heap.word(record + PivotingField.work) >>> 3) + WORK_VECTORS * n;
+  const places = heap.word(record + PivotingField.places) >>> 2;
+  const sizes = heap.word(record + PivotingField.sizes) >>> 3;
+  if (count < heap.word(record + PivotingField.storedPivots) && words[places + count] === j)
+    return numbers[sizes + count];
+
+  const column = eliminations + count * n;
+  for (let i = 0; i < n; i++) numbers[column + i] = entersX ? -numbers[matrix + i * n + j] : Number(i === j);
+  const diagonal = numbers[column + j];
+  for (let k = 0; k < count; k++) {
+    combine(heap, n, 1, 8 * column, -numbers[column + words[places + k]], 8 * (eliminations + k * n), 8 * column);
+  }
+  const unit = Math.abs(numbers[column + j]) > SINGULAR_PIVOT * Math.abs(diagonal) ? numbers[column + j] : 0;
+  scale(heap, n, 1 / unit, 8 * column, 8 * column);
+  numbers[column + j] = 0;
+  words[places + count] = j;
+  numbers[sizes + count] = unit;
+  heap.setWord(record + PivotingField.storedPivots, count + 1);
+  return unit;
+}
+
+/** Puts a variable whose interval is [from, to] at a place of the five work vectors, in the given unit. */
+function occupy(
+  numbers: Float64Array,
+  place: number,
+  n: number,
+  value: number,
+  from: number,
+  to: number,
+  unit: number,
+  rest: number,
+): void {
+  numbers[place] = value;
+  numbers[place + n] = Math.min(unit * from, unit * to);
+  numbers[place + 2 * n] = Math.max(unit * from, unit * to);
+  numbers[place + 3 * n] = rest;
+  numbers[place + 4 * n] = unit;
+}
+
+/** The place to pivot at: a variable with no bound, else the one furthest outside its interval, else −1. */
+function choosePlace(
+  numbers: Float64Array,
+  n: number,
+  basic: number,
+  lower: number,
+  upper: number,
+  slack: number,
+): number {
+  let worst = -1;
+  let furthest = slack;
+  for (let i = 0; i < n; i++) {
+    const place = basic + i;
+    if (numbers[lower + i] === -Infinity && numbers[upper + i] === Infinity && !Number.isNaN(numbers[place + 3 * n]))
+      return i;
+    const violation = Math.max(numbers[place + n] - numbers[place], numbers[place] - numbers[place + 2 * n]);
+    if (violation > furthest) {
+      furthest = violation;
+      worst = i;
+    }
+  }
+  return worst;
+}
+
+function pivotToSolution(
+  heap: Heap,
+  record: Address,
+  matrix: number,
+  lower: number,
+  upper: number,
+  slack: number,
+): boolean {
+  const { numbers } = heap;
+  const n = heap.word(record + PivotingField.size);
+  const basic = heap.word(record + PivotingField.work) >>> 3;
+  for (let count = 0; count < heap.word(record + PivotingField.maxPivots); count++) {
+    const j = choosePlace(numbers, n, basic, lower, upper, slack);
+    if (j < 0) return true;
+    const place = basic + j;
+    const rest = numbers[place + 3 * n];
+    const entersX = !Number.isNaN(rest);
+    const unit = eliminate(heap, record, matrix, count, j, entersX);
+    if (unit === 0) return false;
+
+    const from = numbers[lower + j];
+    const to = numbers[upper + j];
+    const oldUnit = numbers[place + 4 * n];
+    const bound = numbers[place] < numbers[place + n] === oldUnit > 0 ? from : to;
+    const amount = entersX ? numbers[place] : numbers[place] - oldUnit * bound;
+    combine(heap, n, 1, 8 * basic, -amount, 8 * (basic + (WORK_VECTORS + count) * n), 8 * basic);
+    if (entersX) occupy(numbers, place, n, amount + unit * rest, from, to, unit, NaN);
+    else occupy(numbers, place, n, amount, bound < to ? 0 : -Infinity, bound > from ? 0 : Infinity, unit, bound);
+  }
+  return false;
+}
+
+/** Takes the value at an instance's point, and returns its residual, or NaN if the value is not finite. */
+function check(heap: Heap, record: Address, instance: number, x: Address, value: Address): number {
+  const n = heap.word(record + PivotingField.size);
+  const lower = 8 * inputOf(heap, record, PivotingField.lower, instance);
+  const upper = 8 * inputOf(heap, record, PivotingField.upper, instance);
+  denseProduct(heap, n, n, 8 * inputOf(heap, record, PivotingField.matrix, instance), x, value);
+  combine(heap, n, 1, value, 1, 8 * inputOf(heap, record, PivotingField.offset, instance), value);
+  if (Number.isNaN(largest(heap, n, value))) return NaN;
+  return Math.sqrt(boxResidual(heap, n, lower, upper, x, value, 1, heap.word(record + PivotingField.work)));
+}
+
+function solveInstance(heap: Heap, record: Address, instance: number, tolerance: number): number {
+  const { numbers } = heap;
+  const n = heap.word(record + PivotingField.size);
+  const lower = inputOf(heap, record, PivotingField.lower, instance);
+  const upper = inputOf(heap, record, PivotingField.upper, instance);
+  const start = inputOf(heap, record, PivotingField.start, instance);
+  const basic = heap.word(record + PivotingField.work) >>> 3;
+  const x = (heap.word(record + PivotingField.points) >>> 3) + instance * n;
+  const value = (heap.word(record + PivotingField.values) >>> 3) + instance * n;
+  for (let i = 0; i < n; i++) {
+    numbers[x + i] = clamp(numbers[start + i], numbers[lower + i], numbers[upper + i]);
+    if (!(numbers[lower + i] <= numbers[upper + i] && Number.isFinite(numbers[x + i] - numbers[start + i]))) return NaN;
+  }
+  const atStart = check(heap, record, instance, 8 * x, 8 * value);
+  heap.setNumber(heap.word(record + PivotingField.iterations) + 8 * instance, atStart > tolerance ? 1 : 0);
+  if (!(atStart > tolerance)) return atStart;
+
+  for (let i = 0; i < n; i++) {
+    const at = numbers[x + i];
+    occupy(
+      numbers,
+      basic + i,
+      n,
+      numbers[value + i],
+      at < numbers[upper + i] ? 0 : -Infinity,
+      at > numbers[lower + i] ? 0 : Infinity,
+      1,
+      at,
+    );
+  }
+  if (heap.word(record + PivotingField.matrix + 4)) heap.setWord(record + PivotingField.storedPivots, 0);
+  const matrix = inputOf(heap, record, PivotingField.matrix, instance);
+  if (!pivotToSolution(heap, record, matrix, lower, upper, tolerance / (4 * n))) return NaN;
+  for (let i = 0; i < n; i++) {
+    const rest = numbers[basic + 3 * n + i];
+    const solved = numbers[basic + i] / numbers[basic + 4 * n + i] + 0;
+    numbers[x + i] = Number.isNaN(rest) ? clamp(solved, numbers[lower + i], numbers[upper + i]) : rest;
+  }
+  return check(heap, record, instance, 8 * x, 8 * value);
+}
+
+export function pivot(heap: Heap, record: Address, count: number, tolerance: number): void {
+  const residuals = heap.word(record + PivotingField.residuals);
+  for (let k = 0; k < count; k++) heap.setNumber(residuals + 8 * k, solveInstance(heap, record, k, tolerance));
+}

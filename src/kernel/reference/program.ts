@@ -1,0 +1,60 @@
+import type { Heap } from "../heap.js";
+import type { Address } from "../kernel.js";
+import { InstructionField, Opcode, Operand } from "../records.js";
+import { product, transposedProduct } from "./linalg/product.js";
+import { scale, sum } from "./linalg/vector.js";
+
+function apply(opcode: Opcode, a: number, b: number): number {
+  if (opcode === Opcode.add) return a + b;
+  if (opcode === Opcode.subtract) return a - b;
+  if (opcode === Opcode.multiply) return a * b;
+  if (opcode === Opcode.divide) return a / b;
+  if (opcode === Opcode.power) return a ** b;
+  if (opcode === Opcode.min) return Math.min(a, b);
+  if (opcode === Opcode.max) return Math.max(a, b);
+  if (opcode === Opcode.atLeast) return a >= b ? 1 : 0;
+  if (opcode === Opcode.negate) return -a;
+  if (opcode === Opcode.sqrt) return Math.sqrt(a);
+  if (opcode === Opcode.abs) return Math.abs(a);
+  if (opcode === Opcode.exp) return Math.exp(a);
+  if (opcode === Opcode.log) return Math.log(a);
+  if (opcode === Opcode.sin) return Math.sin(a);
+  return opcode === Opcode.cos ? Math.cos(a) : Math.tanh(a);
+}
+
+function locate(operand: number, point: Address, out: Address): Address {
+  return (
+    operand -
+    (operand & Operand.flags) +
+    (operand & Operand.inPoint ? point : 0) +
+    (operand & Operand.inOutput ? out : 0)
+  );
+}
+
+export function run(heap: Heap, program: Address, count: number, point: Address, out: Address): void {
+  for (let k = 0; k < count; k++) {
+    const instruction = program + k * InstructionField.bytes;
+    const opcode: Opcode = heap.word(instruction + InstructionField.opcode);
+    const length = heap.word(instruction + InstructionField.length);
+    const first = heap.word(instruction + InstructionField.left);
+    const second = heap.word(instruction + InstructionField.right);
+    const target = locate(heap.word(instruction + InstructionField.target), point, out);
+    const left = locate(first, point, out);
+    if (opcode > Opcode.callback) {
+      const { numbers } = heap;
+      const right = locate(second, point, out);
+      // A spread operand is read before the loop, since the target may be its own register.
+      let a = numbers[left >>> 3];
+      let b = numbers[right >>> 3];
+      for (let i = 0; i < length; i++) {
+        if (!(first & Operand.spread)) a = numbers[(left >>> 3) + i];
+        if (!(second & Operand.spread)) b = numbers[(right >>> 3) + i];
+        numbers[(target >>> 3) + i] = apply(opcode, a, b);
+      }
+    } else if (opcode === Opcode.product) product(heap, second, left, target);
+    else if (opcode === Opcode.transposedProduct) transposedProduct(heap, second, left, target);
+    else if (opcode === Opcode.sum) heap.setNumber(target, sum(heap, length, left));
+    else if (opcode === Opcode.copy) scale(heap, length, 1, left, target);
+    else heap.call(second, left, 0, target);
+  }
+}

@@ -1,0 +1,56 @@
+import { EPSILON, FAMILY_REACH } from "../constants.js";
+import type { Heap } from "../heap.js";
+import type { Address } from "../kernel.js";
+import { FamilyField, ModelField, SetField } from "../records.js";
+import { product, transposedProduct } from "./linalg/product.js";
+import { combine, distance, norm } from "./linalg/vector.js";
+import { project } from "./sets/project.js";
+import { sizeOf } from "./step.js";
+
+/** out ← B (t − pick), for the t that maximises ⟨Bᵀr, t⟩: the projection of a point far off along Bᵀr. */
+function supportOfFamily(heap: Heap, family: Address, gap: Address, out: Address): void {
+  const matrix = heap.word(family + FamilyField.matrix);
+  const over = heap.word(family + FamilyField.over);
+  const pick = heap.word(family + FamilyField.pick);
+  const gradient = heap.word(family + FamilyField.gradient);
+  const selection = heap.word(family + FamilyField.selection);
+  const length = heap.word(over + SetField.dimension);
+  transposedProduct(heap, matrix, gap, gradient);
+  const steepness = norm(heap, length, gradient);
+  let reach = steepness > 0 ? 1e30 / steepness : 0;
+  for (let round = 0; round < 2; round++) {
+    combine(heap, length, 1, pick, reach, gradient, selection);
+    project(heap, over, selection);
+    if (reach > 0) reach = (FAMILY_REACH * distance(heap, length, selection, pick)) / steepness;
+  }
+  combine(heap, length, 1, selection, -1, pick, selection);
+  product(heap, matrix, selection, out);
+}
+
+/** Replaces the trial value by the element that maximises ⟨v, r⟩, if that gains more than the rounding error of r. */
+export function reselect(heap: Heap, model: Address, x: Address): boolean {
+  const shift = heap.word(model + ModelField.shift);
+  if (!shift) return false;
+  const size = sizeOf(heap, model);
+  const point = heap.word(model + ModelField.trialPoint);
+  const value = heap.word(model + ModelField.trialValue);
+  const gap = heap.word(model + ModelField.gap);
+  const family = heap.word(model + ModelField.family);
+  if (family) supportOfFamily(heap, family, gap, shift);
+  else {
+    heap.call(heap.word(model + ModelField.support), point, gap, shift);
+    combine(heap, heap.word(model + ModelField.dimension), 1, shift, -1, heap.word(model + ModelField.ownValue), shift);
+    heap.numbers[(model + ModelField.evaluations) >>> 3]++;
+  }
+
+  let gain = 0;
+  let rounding = 0;
+  for (let at = 0; at < 8 * size; at += 8) {
+    const change = heap.number(shift + at);
+    gain += change * heap.number(gap + at);
+    rounding += Math.abs(change) * (Math.abs(heap.number(x + at)) + Math.abs(heap.number(point + at)));
+  }
+  if (!(gain > 4 * EPSILON * rounding)) return false;
+  combine(heap, size, 1, value, 1, shift, value);
+  return true;
+}

@@ -1,0 +1,19 @@
+import type { Method as MethodName } from "../problem/options.js";
+import { Auto } from "./auto/auto.js";
+import { Contraction } from "./contraction.js";
+import { doubleProjection } from "./double-projection.js";
+import { fangChenYang } from "./fang-chen-yang.js";
+import { hyperplane } from "./hyperplane.js";
+import { korpelevich } from "./korpelevich.js";
+import type { Method } from "./method.js";
+import { segment } from "./segment.js";
+
+export const METHOD_BY_NAME: Record<MethodName, Method> = {
+  auto: (model, trajectory, options) => new Auto(model, trajectory, options),
+  "fang-chen-yang": fangChenYang,
+  contraction: (model, trajectory, options) => new Contraction(model, trajectory, options),
+  korpelevich,
+  hyperplane,
+  "double-projection": doubleProjection,
+  segment,
+};

@@ -1,0 +1,154 @@
+// From a graph to the kernel's instructions. A register is reused as soon as its last reader has run.
+import type { Node } from "../formula/node.js";
+import type { Address } from "../kernel/kernel.js";
+import { InstructionField, Opcode, Operand } from "../kernel/records.js";
+import { COST, productCost } from "./costs.js";
+import type { Layout } from "./layout.js";
+
+export interface Program {
+  readonly address: Address;
+  readonly count: number;
+}
+
+export interface Assembly {
+  /** What does not depend on the point. It runs once a solve. */
+  readonly setup: Program;
+  readonly body: Program;
+  /** Of one run of the body. */
+  readonly cost: number;
+}
+
+const WORDS = InstructionField.bytes / 4;
+const TRANSCENDENTAL = new Set<Node["operation"]>(["power", "exp", "log", "sin", "cos", "tanh"]);
+
+/** The instructions of one program, and its idle registers by length. */
+class Listing {
+  readonly words: number[] = [];
+  readonly idle = new Map<number, Address[]>();
+
+  add(opcode: Opcode, length: number, target: number, left: number, right: number): void {
+    this.words.push(opcode, length, target, left, right);
+  }
+}
+
+/** An operand for the coordinates of the output from `start` on. */
+export function output(start: number): number {
+  return 8 * start + Operand.inOutput;
+}
+
+export class Assembler {
+  private readonly setup = new Listing();
+  private readonly body = new Listing();
+  /** By a node's id: how many readers are still to come, and where its value is. */
+  private readonly readers: number[];
+  private readonly operands: number[];
+  private emitted = 0;
+  private cost = 0;
+
+  /** Each of `roots` is to be passed to `store` or `keep` as often as it is listed. */
+  constructor(
+    private readonly layout: Layout,
+    private readonly nodes: readonly Node[],
+    roots: readonly Node[],
+  ) {
+    this.readers = new Array<number>(nodes.length).fill(0);
+    this.operands = new Array<number>(nodes.length).fill(0);
+    for (const root of roots) this.readers[root.id]++;
+    for (let id = nodes.length - 1; id >= 0; id--) {
+      if (this.readers[id] > 0) for (const operand of nodes[id].operands) this.readers[operand.id]++;
+    }
+  }
+
+  /** An instruction that belongs to no node. */
+  add(opcode: Opcode, length: number, target: number, left: number, right = 0): void {
+    this.body.add(opcode, length, target, left, right);
+    this.cost += COST.instruction + length * (opcode === Opcode.callback ? COST.callbackEntry : COST.entry);
+  }
+
+  /** Writes a node's value to `target`, or adds it to what is there. */
+  store(node: Node, target: number, adds: boolean): void {
+    const isFresh = node.id >= this.emitted && node.varies && node.operands.length > 0;
+    const operand = this.operandOf(node);
+    const { words } = this.body;
+    if (adds) this.add(Opcode.add, node.length, target, target, operand);
+    else if (isFresh && this.readers[node.id] === 1) words[words.length - WORDS + InstructionField.target / 4] = target;
+    else this.add(Opcode.copy, node.length, target, operand);
+    this.read(node, true);
+  }
+
+  /** The address at which a node's value stays after a run. */
+  keep(node: Node): Address {
+    const operand = this.operandOf(node);
+    if (node.operation !== "point") return operand;
+    const register = this.layout.arena.reserve(8 * node.length);
+    this.add(Opcode.copy, node.length, register, operand);
+    return register;
+  }
+
+  finish(): Assembly {
+    const [setup, body] = [this.setup, this.body].map(({ words }) => {
+      const address = this.layout.arena.reserve(4 * words.length);
+      this.layout.arena.heap.words.set(words, address / 4);
+      return { address, count: words.length / WORDS };
+    });
+    return { setup, body, cost: this.cost };
+  }
+
+  /** Emits every needed node up to this one. Ids are an order of evaluation. */
+  private operandOf(node: Node): number {
+    for (; this.emitted <= node.id; this.emitted++) {
+      if (this.readers[this.emitted] > 0) this.operands[this.emitted] = this.emit(this.nodes[this.emitted]);
+    }
+    return this.operands[node.id];
+  }
+
+  private emit(node: Node): number {
+    const { layout } = this;
+    if (node.operation === "point") return 8 * node.start + Operand.inPoint;
+    if (node.operation === "data") return layout.vector(node.values);
+    if (node.operation === "number") {
+      const address = layout.arena.reserve(8);
+      layout.arena.heap.setNumber(address, node.value);
+      return address;
+    }
+
+    const listing = node.varies ? this.body : this.setup;
+    const [first, second = first] = node.operands;
+    let target: Address;
+    if (node.operation === "product") {
+      // A product cannot work in place, so its target is chosen while its operand is still busy.
+      target = this.register(listing, node.length);
+      this.read(first, node.varies);
+      const opcode = node.transposed ? Opcode.transposedProduct : Opcode.product;
+      listing.add(opcode, node.length, target, this.operands[first.id], layout.matrix(node.matrix));
+    } else {
+      for (const operand of node.operands) this.read(operand, node.varies);
+      target = this.register(listing, node.length);
+      const length = node.operation === "sum" ? first.length : node.length;
+      listing.add(Opcode[node.operation], length, target, this.spread(first, length), this.spread(second, length));
+    }
+    if (node.varies) {
+      const perEntry = TRANSCENDENTAL.has(node.operation) ? COST.transcendental : COST.entry;
+      this.cost +=
+        COST.instruction + (node.operation === "product" ? productCost(node.matrix) : perEntry * node.length);
+    }
+    return target;
+  }
+
+  private spread(node: Node, length: number): number {
+    return this.operands[node.id] + (node.length === 1 && length !== 1 ? Operand.spread : 0);
+  }
+
+  private register(listing: Listing, length: number): Address {
+    return listing.idle.get(length)?.pop() ?? this.layout.arena.reserve(8 * length);
+  }
+
+  /** Counts one reader off. What the setup leaves for the body is read at every run, so it is never idle. */
+  private read(node: Node, inBody: boolean): void {
+    if (node.operands.length === 0 || node.varies !== inBody || --this.readers[node.id] > 0) return;
+    const { idle } = inBody ? this.body : this.setup;
+    const registers = idle.get(node.length);
+    if (registers) registers.push(this.operands[node.id]);
+    else idle.set(node.length, [this.operands[node.id]]);
+  }
+}

@@ -1,0 +1,95 @@
+// Every problem as one single-valued map on one simple set.
+//
+// A subdifferential adds its selection t to the unknowns, and constraints add their multipliers y and levels s:
+//
+//     x in set                base(x) + Bᵀt + Aᵀy
+//     t in over               −(B x + c)
+//     y free                  s − A x
+//     lower ≤ s ≤ upper       −y
+//
+// What is added is skew, so a monotone base gives a monotone map. A family is held at its pick, base(x) + B·pick.
+import { parseFormula } from "../formula/formula.js";
+import { Graph } from "../formula/graph.js";
+import type { Node, Piece } from "../formula/node.js";
+import {
+  type Block,
+  blocksOf,
+  type CheckedBase,
+  type CheckedOperator,
+  type CheckedProblem,
+} from "../problem/checked.js";
+
+export interface Lifting {
+  /** The lengths of x, of t if it is an unknown, of y, and of all the unknowns. */
+  readonly dimension: number;
+  readonly selections: number;
+  readonly rows: number;
+  readonly size: number;
+  readonly blocks: readonly Block[];
+  readonly graph: Graph;
+  /** A user's function, which writes the first `dimension` values before the pieces are added. */
+  readonly callback?: (x: Float64Array, out: Float64Array) => void;
+  /** ξ and the value of t. */
+  readonly operatorPieces: readonly Piece[];
+  /** What the constraints add, and their A x. */
+  readonly constraintPieces: readonly Piece[];
+  readonly levels?: Node;
+  /** A family's pick, once it is projected onto `over`. */
+  readonly pick?: Float64Array;
+}
+
+export function baseOf(operator: CheckedOperator): CheckedBase | Extract<CheckedOperator, { type: "oracle" }> {
+  return operator.type === "family" || operator.type === "subdifferential" ? operator.base : operator;
+}
+
+function basePieces(graph: Graph, { operator, set, variables }: CheckedProblem): Piece[] {
+  const base = baseOf(operator);
+  if (base.type === "formula") {
+    return parseFormula(graph, base, set.dimension, variables, base === operator ? "operator" : "operator.base");
+  }
+  if (base.type !== "affine") return [];
+  const product = graph.product(base.matrix, graph.point(0, set.dimension));
+  return [{ start: 0, node: graph.binary("add", product, graph.data(base.offset)) }];
+}
+
+export function lift(problem: CheckedProblem): Lifting {
+  const { operator, set, constraints } = problem;
+  const { dimension } = set;
+  const selections = operator.type === "subdifferential" ? operator.over.dimension : 0;
+  const rows = constraints?.matrix.rows ?? 0;
+  const blocks = blocksOf(set);
+  const graph = new Graph();
+  const x = graph.point(0, dimension);
+  const operatorPieces = basePieces(graph, problem);
+
+  let pick: Float64Array | undefined;
+  if (operator.type === "family") {
+    pick = new Float64Array(operator.over.dimension);
+    operatorPieces.push({ start: 0, node: graph.product(operator.matrix, graph.data(pick)) });
+  } else if (operator.type === "subdifferential") {
+    blocksOf(operator.over, blocks);
+    operatorPieces.push({ start: 0, node: graph.product(operator.matrix, graph.point(dimension, selections), true) });
+    const argument = graph.binary("add", graph.product(operator.matrix, x), graph.data(operator.offset));
+    operatorPieces.push({ start: dimension, node: graph.unary("negate", argument) });
+  }
+
+  const constraintPieces: Piece[] = [];
+  let levels: Node | undefined;
+  if (constraints) {
+    const { matrix, lower, upper } = constraints;
+    const start = dimension + selections;
+    const y = graph.point(start, rows);
+    blocks.push({ type: "reals", dimension: rows }, { type: "box", dimension: rows, lower, upper });
+    levels = graph.product(matrix, x);
+    constraintPieces.push(
+      { start: 0, node: graph.product(matrix, y, true) },
+      { start, node: graph.binary("subtract", graph.point(start + rows, rows), levels) },
+      { start: start + rows, node: graph.unary("negate", y) },
+    );
+  }
+
+  const base = baseOf(operator);
+  const callback = base.type === "custom" ? base.evaluate : base.type === "oracle" ? base.select : undefined;
+  const size = dimension + selections + 2 * rows;
+  return { dimension, selections, rows, size, blocks, graph, callback, operatorPieces, constraintPieces, levels, pick };
+}

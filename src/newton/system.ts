@@ -1,0 +1,143 @@
+// Newton's linear system, (J + ρI + P′⁻¹ − I) Δx = b, in scaled units.
+//
+// It is solved for Δx = S v, with S² the diagonal of P′: then every entry is of size 1 or less, and a variable held at
+// its bound drops out. Its unknowns are v, a formula's extra unknowns, and one for each border of a block. For a
+// monotone J its symmetric part is positive definite.
+import type { Model } from "../model/model.js";
+import type { Factorisation } from "./factorisation.js";
+import type { Jacobian } from "./jacobian.js";
+import { bordersOf } from "./smoothing/smooth.js";
+import type { Smoothed } from "./smoothing/state.js";
+import { Triplets } from "./triplets.js";
+
+/** Refinement stops at this error, relative to the right side, or when a round no longer halves it. */
+const ACCURACY = 1e-8;
+const MAX_REFINEMENTS = 6;
+
+export class NewtonSystem {
+  readonly matrix: Triplets;
+  readonly borderCount: number;
+  /** Of the last solve: what is left of its right side, as a share of it. */
+  error = 0;
+  /** Of the last solve: Δx and J Δx, in scaled units. */
+  readonly move: Float64Array;
+  readonly response: Float64Array;
+  private readonly units: Float64Array;
+  private readonly diagonal: Float64Array;
+  private readonly solution: Float64Array;
+  private readonly remainder: Float64Array;
+
+  constructor(
+    private readonly model: Model,
+    private readonly jacobian: Jacobian,
+  ) {
+    const { size, entries } = NewtonSystem.shapeOf(model, jacobian);
+    this.matrix = new Triplets(size, entries);
+    this.borderCount = size - jacobian.size;
+    [this.move, this.response, this.units, this.diagonal, this.solution, this.remainder] = [0, 1, 2, 3, 4, 5].map(
+      () => new Float64Array(size),
+    );
+    jacobian.writePattern(this.matrix);
+
+    const { rows, columns } = this.matrix;
+    let k = jacobian.entries;
+    let border = jacobian.size;
+    let start = 0;
+    for (const block of model.lifting.blocks) {
+      for (let which = 0; which < bordersOf(block); which++, border++) {
+        for (let i = start; i < start + block.dimension; i++, k += 2) {
+          rows[k] = columns[k + 1] = i;
+          columns[k] = rows[k + 1] = border;
+        }
+      }
+      start += block.dimension;
+    }
+  }
+
+  static shapeOf(model: Model, jacobian: Jacobian): { size: number; entries: number } {
+    let { size, entries } = jacobian;
+    for (const block of model.lifting.blocks) {
+      size += bordersOf(block);
+      entries += 2 * bordersOf(block) * block.dimension;
+    }
+    return { size, entries };
+  }
+
+  /** Solves with the right side `force`, which it overwrites. False if time ran out. */
+  solve(factorisation: Factorisation, smoothed: Smoothed, regularisation: number, force: Float64Array): boolean {
+    const { move, response, units, diagonal, solution, remainder } = this;
+    const { size } = this.model;
+    const { scale, slope } = smoothed;
+    for (let i = 0; i < size; i++) {
+      const root = Math.sqrt(slope[i]);
+      units[i] = scale[i] * root;
+      diagonal[i] = 1 - slope[i] + regularisation * slope[i];
+      force[i] *= root;
+    }
+    units.fill(1, size);
+    diagonal.fill(-1, size);
+    this.writeBorders(smoothed, regularisation);
+    if (!factorisation.factor(units, diagonal)) return false;
+
+    solution.fill(0);
+    remainder.fill(0).set(force);
+    const initial = norm(remainder);
+    this.error = 1;
+    for (let round = 0; round <= MAX_REFINEMENTS; round++) {
+      factorisation.solve(remainder);
+      for (let i = 0; i < solution.length; i++) {
+        solution[i] += remainder[i];
+        move[i] = units[i] * solution[i];
+      }
+      this.matrix.multiply(move, response, this.jacobian.entries);
+      this.model.evaluations++;
+      const previous = this.error;
+      this.error = factorisation.isStable ? 0 : this.measureRemainder(force) / (initial || 1);
+      if (!(this.error > ACCURACY && this.error < previous / 2)) break;
+    }
+    for (let i = 0; i < size; i++) {
+      move[i] /= scale[i];
+      response[i] *= scale[i];
+    }
+    return true;
+  }
+
+  private measureRemainder(force: Float64Array): number {
+    const { move, response, units, diagonal, solution, remainder } = this;
+    const { rows, columns, values, count } = this.matrix;
+    remainder.set(response);
+    for (let k = this.jacobian.entries; k < count; k++) remainder[rows[k]] += values[k] * move[columns[k]];
+    for (let i = 0; i < remainder.length; i++) {
+      remainder[i] = (i < force.length ? force[i] : 0) - units[i] * remainder[i] - diagonal[i] * solution[i];
+    }
+    return norm(remainder);
+  }
+
+  /** weight · b bᵀ is what is left when the unknown of the border [ weight·b ; −bᵀ 1 ] is eliminated. */
+  private writeBorders({ borders, weights }: Smoothed, regularisation: number): void {
+    const { units, diagonal, jacobian } = this;
+    const { values } = this.matrix;
+    let k = jacobian.entries;
+    let border = 0;
+    let start = 0;
+    for (const block of this.model.lifting.blocks) {
+      for (let which = 0; which < bordersOf(block); which++, border++) {
+        // A large weight goes into the corner, as its inverse. An infinite one, an equation, is regularised as J is.
+        const weight = weights[border];
+        diagonal[jacobian.size + border] = weight > 1 ? Math.max(1 / weight, regularisation) : 1;
+        for (let i = start; i < start + block.dimension; i++, k += 2) {
+          const entry = units[i] > 0 ? borders[which][i] / units[i] : 0;
+          values[k] = Math.min(weight, 1) * entry;
+          values[k + 1] = -entry;
+        }
+      }
+      start += block.dimension;
+    }
+  }
+}
+
+export function norm(vector: Float64Array): number {
+  let squares = 0;
+  for (let i = 0; i < vector.length; i++) squares += vector[i] * vector[i];
+  return Math.sqrt(squares);
+}

@@ -1,0 +1,88 @@
+import { type Column, planChanges } from "../problem/changes.js";
+import type { CheckedProblem } from "../problem/checked.js";
+import { ProblemError } from "../problem/error.js";
+import { type CheckedOptions, checkOptions, type Options } from "../problem/options.js";
+import type { BatchChanges, BatchResult } from "../problem/result.js";
+import type { Problem } from "../problem/types.js";
+import { checkProblem } from "../problem/validate.js";
+import { pivotBatch } from "./lean-batch.js";
+import { statusOf } from "./messages.js";
+import { Solver, vectorsFor } from "./solver.js";
+
+/** Room for the results of `count` instances, each of which is "solved" until it is found otherwise. */
+export function emptyBatch(problem: CheckedProblem, count: number): BatchResult {
+  return {
+    count,
+    status: new Array<BatchResult["status"][number]>(count).fill("solved"),
+    ...vectorsFor(problem, count),
+    residual: new Float64Array(count),
+    iterations: new Float64Array(count),
+    unsolved: [],
+  };
+}
+
+/** Whether the outer loop would do nothing but take the lean path's one step. */
+function allowsLeanPath({ onIteration, signal, maxIterations, timeoutMs }: CheckedOptions): boolean {
+  return !onIteration && !signal?.aborted && maxIterations > 0 && timeoutMs > 0;
+}
+
+/** Writes an instance's values. Returns what is wrong with them, if anything. */
+function writeInstance(solver: Solver, columns: readonly Column[], index: number): ProblemError | undefined {
+  for (const { target, values } of columns) solver.write(target, values, index * target.length);
+  try {
+    for (const { target } of columns) target.check();
+    return undefined;
+  } catch (error) {
+    if (error instanceof ProblemError) return error;
+    throw error;
+  }
+}
+
+function markInvalid(result: BatchResult, index: number, message: string): void {
+  for (const vectors of [result.x, result.value, result.residual, result.multipliers, result.selection]) {
+    const width = (vectors?.length ?? 0) / result.count;
+    vectors?.fill(NaN, index * width, (index + 1) * width);
+  }
+  result.status[index] = "invalid";
+  result.iterations[index] = 0;
+  result.unsolved.push({ index, message });
+}
+
+function solveInstance(solver: Solver, columns: readonly Column[], index: number, result: BatchResult): void {
+  const fault = writeInstance(solver, columns, index);
+  if (fault) {
+    markInvalid(result, index, fault.message);
+    return;
+  }
+  const ending = solver.run();
+  solver.copyVectors(result, index);
+  result.residual[index] = solver.residual;
+  result.iterations[index] = solver.iteration.count;
+  if (ending === "solved") return;
+  const { certificate } = solver.iteration;
+  result.status[index] = statusOf(ending);
+  result.unsolved.push({ index, message: solver.message(ending), ...(certificate && { certificate }) });
+}
+
+/**
+ * Solves one problem for many values of its numbers. `changes` gives, for each path, the instances' values one after
+ * another. Limits apply to each instance, and its result depends on nothing but its own values.
+ */
+export function solveBatch(problem: Problem, changes: BatchChanges, options?: Options): BatchResult {
+  const checked = checkProblem(problem);
+  const plan = planChanges(checked, changes);
+  const solver = new Solver(checked, checkOptions(options));
+  try {
+    const result = emptyBatch(checked, plan.count);
+    const { pivoting } = solver;
+    const isLean = pivoting !== undefined && allowsLeanPath(solver.options);
+    if (isLean) pivotBatch(solver, pivoting, plan, result);
+    for (let index = 0; index < plan.count; index++) {
+      if (!(isLean && result.residual[index] <= solver.options.tolerance))
+        solveInstance(solver, plan.columns, index, result);
+    }
+    return result;
+  } finally {
+    solver.arena.release();
+  }
+}

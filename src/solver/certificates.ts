@@ -1,0 +1,113 @@
+// Proofs that there is no answer. The iterates then drift off, and the direction of the drift tends to a certificate.
+//
+// The checks are stricter than the contract's. A sum vanishes only against the size of its own terms, so a certificate
+// is exact for a matrix that differs from the user's in the ninth digit of each entry, whatever its units.
+import { baseOf } from "../model/lifting.js";
+import type { Model } from "../model/model.js";
+import { type Block, blocksOf, type CheckedMatrix, type CheckedProblem } from "../problem/checked.js";
+import { largestSize, productWithSizes } from "./entries.js";
+import { recede, staysWithin, support, VANISHING } from "./support.js";
+
+export interface Proof {
+  readonly status: "infeasible" | "no-solution";
+  readonly certificate: Float64Array;
+}
+
+/** A drift has noise in the entries that should be 0. Those below each of these sizes in turn are taken for it. */
+const NOISE_LEVELS = [0, 1e-11, 1e-8, 1e-5, 1e-2];
+
+/** A v or Aᵀv, and by how much each entry may miss 0. */
+function timesWithSlack(
+  matrix: CheckedMatrix,
+  transposed: boolean,
+  vector: Float64Array,
+): [Float64Array, Float64Array] {
+  const sums = new Float64Array(transposed ? matrix.columns : matrix.rows);
+  const sizes = sums.slice();
+  productWithSizes(matrix, transposed, vector, 0, sums, sizes);
+  const cap = 5 * largestSize(matrix.data);
+  return [sums, sizes.map((size) => VANISHING * Math.min(size, cap))];
+}
+
+/** Whether the terms add up to less than 0 by a margin: more than rounding, and more than a solution may be off. */
+function isNegative(terms: readonly number[], certificate: Float64Array, tolerance: number): boolean {
+  const sum = terms.reduce((a, b) => a + b, 0);
+  const size = terms.reduce((a, b) => a + Math.abs(b), 0);
+  return sum < -VANISHING * size - tolerance * Math.sqrt(certificate.reduce((a, b) => a + b * b, 0));
+}
+
+/** Over the set, the least ⟨Aᵀy, x⟩ exceeds the greatest ⟨y, s⟩ for s between the rows' bounds. */
+function provesInfeasible({ set, constraints }: CheckedProblem, y: Float64Array, tolerance: number): boolean {
+  if (!constraints) return false;
+  const [pull, slack] = timesWithSlack(
+    constraints.matrix,
+    true,
+    y.map((entry) => -entry),
+  );
+  const terms = Array.from(y, (entry, i) =>
+    entry === 0 ? 0 : entry * (entry > 0 ? constraints.upper : constraints.lower)[i],
+  );
+  terms.push(support(blocksOf(set), pull, slack));
+  return isNegative(terms, y, tolerance);
+}
+
+/** The rows allow the direction d, and ⟨ξ, d⟩ < 0 for every x in the set and every ξ in F(x). */
+function provesNoSolution({ operator, set, constraints }: CheckedProblem, d: Float64Array, tolerance: number): boolean {
+  const base = baseOf(operator);
+  if (base.type !== "affine") return false;
+  if (constraints) {
+    const [rates, slack] = timesWithSlack(constraints.matrix, false, d);
+    if (!rates.every((rate, i) => staysWithin(rate, constraints.lower[i], constraints.upper[i], slack[i])))
+      return false;
+  }
+  const terms = Array.from(d, (entry, i) => entry * base.offset[i]);
+  terms.push(support(blocksOf(set), ...timesWithSlack(base.matrix, true, d)));
+  if (operator.type === "family" || operator.type === "subdifferential") {
+    terms.push(support(blocksOf(operator.over), ...timesWithSlack(operator.matrix, operator.type === "family", d)));
+  }
+  return isNegative(terms, d, tolerance);
+}
+
+/** Each different way to clean a drift, with a largest entry of size 1. `allow` removes what a certificate cannot have. */
+function* candidates(drift: Float64Array, allow: (candidate: Float64Array) => void): Generator<Float64Array> {
+  allow(drift);
+  const size = largestSize(drift);
+  if (!(size > 0 && size < Infinity)) return;
+  let previousCount = -1;
+  for (const noise of NOISE_LEVELS) {
+    const candidate = drift.map((entry) => (Math.abs(entry) > noise * size ? entry : 0));
+    const count = candidate.reduce((sum, entry) => sum + Number(entry !== 0), 0);
+    if (count === previousCount) continue;
+    previousCount = count;
+    allow(candidate);
+    const unit = largestSize(candidate);
+    if (unit > 0) yield candidate.map((entry) => entry / unit);
+  }
+}
+
+/** Whether a problem of this kind can have a certificate at all. */
+export function admitsProof({ problem }: Model): boolean {
+  return problem.constraints !== undefined || baseOf(problem.operator).type === "affine";
+}
+
+/** Looks for a certificate along `drift`, a difference of two lifted iterates. */
+export function findProof(model: Model, drift: Float64Array, tolerance: number): Proof | undefined {
+  const { problem } = model;
+  const { dimension, selections, rows } = model.lifting;
+  const { constraints } = problem;
+  if (constraints) {
+    // A multiplier can press only against a bound that is there.
+    const allow = (y: Float64Array): void =>
+      y.set(y.map((entry, i) => (staysWithin(entry, constraints.lower[i], constraints.upper[i], 0) ? 0 : entry)));
+    for (const y of candidates(drift.slice(dimension + selections, dimension + selections + rows), allow)) {
+      if (provesInfeasible(problem, y, tolerance)) return { status: "infeasible", certificate: y };
+    }
+  }
+  if (baseOf(problem.operator).type !== "affine") return undefined;
+  const blocks: readonly Block[] = blocksOf(problem.set);
+  for (const d of candidates(drift.slice(0, dimension), (candidate) => recede(blocks, candidate))) {
+    model.evaluations++;
+    if (provesNoSolution(problem, d, tolerance)) return { status: "no-solution", certificate: d };
+  }
+  return undefined;
+}

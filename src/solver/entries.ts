@@ -1,0 +1,29 @@
+// Products that also give the size of their terms, which says how much of a sum is rounding or cancellation.
+import type { CheckedMatrix } from "../problem/checked.js";
+
+/** sums ← A v and sizes ← |A| |v|, or the same for Aᵀ. The vector is `vector` from `first` on. */
+export function productWithSizes(
+  { rows, columns, data, indices, indptr }: CheckedMatrix,
+  transposed: boolean,
+  vector: Float64Array,
+  first: number,
+  sums: Float64Array,
+  sizes: Float64Array,
+): void {
+  sums.fill(0);
+  sizes.fill(0);
+  for (let i = 0, entry = 0; i < rows; i++) {
+    for (const end = indptr ? indptr[i + 1] : entry + columns; entry < end; entry++) {
+      const j = indices ? indices[entry] : entry - i * columns;
+      const term = data[entry] * vector[first + (transposed ? i : j)];
+      sums[transposed ? j : i] += term;
+      sizes[transposed ? j : i] += Math.abs(term);
+    }
+  }
+}
+
+export function largestSize(values: Float64Array): number {
+  let greatest = 0;
+  for (let i = 0; i < values.length; i++) greatest = Math.max(greatest, Math.abs(values[i]));
+  return greatest;
+}

@@ -1,0 +1,43 @@
+// The kernel's projection and residual, for a user who wants them alone.
+import { Arena } from "../kernel/arena.js";
+import type { Address } from "../kernel/kernel.js";
+import { Layout } from "../model/layout.js";
+import { blocksOf, type CheckedSet } from "../problem/checked.js";
+import { unexpected } from "../problem/messages.js";
+import type { ConvexSet, Vector } from "../problem/types.js";
+import { checkSet, checkVector } from "../problem/validate.js";
+
+/** Lays a set out, lets `compute` leave a vector at an address, and returns a copy of that. */
+function computeOn(set: CheckedSet, compute: (arena: Arena, set: Address) => Address): Float64Array {
+  const arena = new Arena("wasm");
+  try {
+    const first = compute(arena, new Layout(arena).set(blocksOf(set))) / 8;
+    return arena.heap.numbers.slice(first, first + set.dimension);
+  } finally {
+    arena.release();
+  }
+}
+
+/** P(point): the point of the set that is nearest to `point`. */
+export function project(set: ConvexSet, point: Vector): Float64Array {
+  const checked = checkSet(set, "set");
+  const values = checkVector(point, checked.dimension, "point");
+  return computeOn(checked, (arena, record) => {
+    const address = arena.store(values);
+    arena.kernel.project(record, address);
+    return address;
+  });
+}
+
+/** The natural residual r_μ = x − P(x − mu · value). It is 0 exactly where x solves the inequality with that value. */
+export function naturalResidual(set: ConvexSet, x: Vector, value: Vector, mu = 1): Float64Array {
+  const checked = checkSet(set, "set");
+  const point = checkVector(x, checked.dimension, "x");
+  const force = checkVector(value, checked.dimension, "value");
+  if (!(typeof mu === "number" && mu > 0 && mu < Infinity)) throw unexpected("mu", mu, "a finite number above 0");
+  return computeOn(checked, (arena, record) => {
+    const out = arena.reserve(point.byteLength);
+    arena.kernel.residual(record, arena.store(point), arena.store(force), mu, out);
+    return out;
+  });
+}

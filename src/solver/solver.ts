@@ -1,0 +1,107 @@
+// One problem in a kernel's memory, with its method, ready to be solved again and again.
+import { Arena } from "../kernel/arena.js";
+import { Auto } from "../methods/auto/auto.js";
+import type { Pivoting } from "../methods/auto/pivoting.js";
+import { copyOut } from "../model/callbacks.js";
+import { Model } from "../model/model.js";
+import type { Target } from "../problem/changes.js";
+import type { CheckedProblem } from "../problem/checked.js";
+import type { CheckedOptions } from "../problem/options.js";
+import type { Result } from "../problem/result.js";
+import { Iteration } from "./iteration.js";
+import { type Ending, messageOf, statusOf } from "./messages.js";
+
+/** The vectors of a result, or of many results one after another. */
+export type Vectors = Pick<Result, "x" | "value" | "selection" | "multipliers">;
+
+export function vectorsFor({ set, operator, constraints }: CheckedProblem, count: number): Vectors {
+  const vectors: Vectors = {
+    x: new Float64Array(count * set.dimension),
+    value: new Float64Array(count * set.dimension),
+  };
+  if ("over" in operator) vectors.selection = new Float64Array(count * operator.over.dimension);
+  if (constraints) vectors.multipliers = new Float64Array(count * constraints.matrix.rows);
+  return vectors;
+}
+
+export class Solver {
+  readonly arena: Arena;
+  readonly model: Model;
+  readonly iteration: Iteration;
+  readonly pivoting?: Pivoting;
+
+  /** The solver owns `problem`, and writes changes into it. */
+  constructor(
+    readonly problem: CheckedProblem,
+    readonly options: CheckedOptions,
+  ) {
+    this.arena = new Arena(options.backend);
+    try {
+      this.model = new Model(problem, this.arena);
+      this.iteration = new Iteration(this.model, options);
+    } catch (error) {
+      this.arena.release();
+      throw error;
+    }
+    const { stepper } = this.iteration;
+    this.pivoting = stepper instanceof Auto ? stepper.pivoting : undefined;
+  }
+
+  /** Gives a target the values from `values[from]` on. The caller checks them. */
+  write(target: Target, values: Float64Array, from: number): void {
+    target.write(values, from);
+    this.model.layout.update(target);
+    if (this.pivoting && target.array === this.pivoting.matrix) this.pivoting.forgetMatrix();
+  }
+
+  run(): Ending {
+    const { timeoutMs } = this.options;
+    return this.iteration.run(timeoutMs < Infinity ? performance.now() + timeoutMs : Infinity);
+  }
+
+  get residual(): number {
+    return this.iteration.trajectory.best.residual;
+  }
+
+  message(ending: Ending): string {
+    return messageOf(ending, this.residual, this.problem, this.options);
+  }
+
+  /** Copies the last run's vectors out, as instance `index` of `into`. */
+  copyVectors(into: Vectors, index: number): void {
+    const { model } = this;
+    const { numbers } = model.heap;
+    const { dimension, selections, rows, pick } = model.lifting;
+    const { point, value } = this.iteration.trajectory.best;
+    copyOut(numbers, point.address, into.x, index * dimension, dimension);
+    copyOut(numbers, value.address + 8 * model.ownValueStart, into.value, index * dimension, dimension);
+    if (into.selection) {
+      const length = pick?.length ?? selections;
+      copyOut(
+        numbers,
+        pick ? model.pickAddress() : point.address + 8 * dimension,
+        into.selection,
+        index * length,
+        length,
+      );
+    }
+    if (into.multipliers)
+      copyOut(numbers, point.address + 8 * (dimension + selections), into.multipliers, index * rows, rows);
+  }
+
+  solve(): Result {
+    const ending = this.run();
+    const { count, certificate } = this.iteration;
+    const result: Result = {
+      status: statusOf(ending),
+      message: this.message(ending),
+      ...vectorsFor(this.problem, 1),
+      residual: this.residual,
+      iterations: count,
+      evaluations: this.model.evaluations,
+    };
+    this.copyVectors(result, 0);
+    if (certificate) result.certificate = certificate;
+    return result;
+  }
+}
