@@ -11,7 +11,7 @@ import { smooth } from "../../newton/smoothing/smooth.js";
 import { Smoothed } from "../../newton/smoothing/state.js";
 import { norm } from "../../newton/system.js";
 
-const T = (name: string, value: number): number => Number(process.env[name] ?? value);
+const T = (name: string, value: number): number => Number(globalThis.process?.env[name] ?? value);
 /** ρ starts here and falls by this factor a step. Below its floor, an LU without pivoting loses too many digits. */
 const FIRST_REGULARISATION = T("R0", 1e-6);
 const REGULARISATION_DECAY = T("RD", 0.2);
@@ -105,7 +105,7 @@ export class Newton {
     const reach = NEIGHBOURHOOD * Math.sqrt(this.model.size);
     const misfit = this.misfit(current, 0);
     const merit = misfit + reach * this.width;
-    if (process.env.TRACE)
+    if (T("TRACE", 0))
       console.log(
         this.attempt,
         "res",
@@ -143,7 +143,7 @@ export class Newton {
         if (next.residual <= this.tolerance && this.width > 0) this.sharpen();
         return true;
       }
-      if (process.env.TRACE) console.log("  fail", this.linearisation.system.error);
+      if (T("TRACE", 0)) console.log("  fail", this.linearisation.system.error);
       if (this.attempt === 0 && this.linearisation.system.error < 0.1) return false;
       smooth(this.smoothed, this.model.lifting.blocks, this.z, this.width);
     }
