@@ -26,6 +26,8 @@ export interface IterationReport {
   residual: number;
   /** The distance just moved. */
   step: number;
+  /** Of F, so far. */
+  evaluations: number;
 }
 
 export interface Options {

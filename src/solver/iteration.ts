@@ -119,6 +119,9 @@ export class Iteration {
     if (!onIteration) return true;
     this.shown ??= new Float64Array(this.model.lifting.dimension);
     copyOut(this.model.heap.numbers, point.address, this.shown);
-    return onIteration({ iteration: this.count, x: this.shown, residual, step }) !== false;
+    return (
+      onIteration({ iteration: this.count, x: this.shown, residual, step, evaluations: this.model.evaluations }) !==
+      false
+    );
   }
 }
