@@ -1,0 +1,62 @@
+// From the arguments of a parallel `solveBatch` to a checked private copy that can leave this thread.
+import { planChanges } from "../problem/changes.js";
+import { ProblemError } from "../problem/error.js";
+import { isRecord } from "../problem/fields.js";
+import { unexpected } from "../problem/messages.js";
+import { checkOptions } from "../problem/options.js";
+import { refuseFunctions } from "../problem/portable.js";
+import type { BatchResult } from "../problem/result.js";
+import type { Problem } from "../problem/types.js";
+import { checkProblem } from "../problem/validate.js";
+import { emptyBatch, solveBatch } from "../solver/batch.js";
+import type { Chunk } from "./chunk.js";
+import type { ParallelOptions } from "./types.js";
+
+/** A whole batch, sharing nothing with the caller, and the room for its results. */
+export interface Request extends Chunk, Pick<ParallelOptions, "signal" | "onProgress"> {
+  readonly result: BatchResult;
+}
+
+/** A copy of checked data. `structuredClone` would refuse a framework's proxy, and copy all of a view's buffer. */
+function plainCopy(value: unknown, key = ""): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (value instanceof Float64Array) return value.slice();
+  if (Array.isArray(value)) return value.map((item) => plainCopy(item));
+  const isPattern = (key === "indices" || key === "indptr") && "length" in value;
+  if (isPattern || ArrayBuffer.isView(value)) return Array.from(value as ArrayLike<number>);
+  return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, plainCopy(field, name)]));
+}
+
+function checkParallelOptions(input: unknown): Pick<Request, "options" | "signal" | "onProgress"> {
+  const { onProgress, ...rest } = isRecord(input) ? input : { onProgress: undefined };
+  const { onIteration, signal, ...options } = checkOptions(isRecord(input) ? rest : input);
+  if (onIteration) {
+    throw new ProblemError(
+      "options.onIteration",
+      "found a function, which cannot be sent to a worker; expected none: use `onProgress` and `signal`",
+    );
+  }
+  if (onProgress !== undefined && typeof onProgress !== "function") {
+    throw unexpected("options.onProgress", onProgress, "a function");
+  }
+  if (signal && typeof signal.addEventListener !== "function") {
+    throw unexpected("options.signal", signal, "an AbortSignal");
+  }
+  return { options, signal, onProgress: onProgress as Request["onProgress"] };
+}
+
+/** Throws what `solveBatch` would, before any worker is involved. `action` ends "cannot be …". */
+export function checkRequest(problem: Problem, changes: unknown, options: unknown, action: string): Request {
+  const checked = checkProblem(problem);
+  refuseFunctions(checked, action);
+  const { count, columns } = planChanges(checked, changes);
+  const settings = checkParallelOptions(options);
+  // A batch of no instances finds the faults that only setting up can, such as those of a formula.
+  solveBatch(problem, { [columns[0].target.path]: [] }, settings.options);
+  return {
+    ...settings,
+    problem: plainCopy(problem) as Problem,
+    changes: Object.fromEntries(columns.map(({ target, values }) => [target.path, values.slice()])),
+    result: emptyBatch(checked, count),
+  };
+}

@@ -1,0 +1,20 @@
+// What the pool and the queue have in common, as their users see it.
+import type { Options } from "../problem/options.js";
+import type { BatchChanges, BatchResult } from "../problem/result.js";
+import type { Problem } from "../problem/types.js";
+
+/** The solver's options, without `onIteration`: a function cannot be sent to a worker. */
+export interface ParallelOptions extends Omit<Options, "onIteration" | "signal"> {
+  /** Ends the batch early. The call then resolves with what is finished, and with the other instances as "aborted". */
+  signal?: AbortSignal;
+  /** Called whenever more instances are finished: `done` of `count`. If it throws, the call rejects. */
+  onProgress?: (progress: { done: number; count: number }) => void;
+}
+
+/** Solves batches away from the caller's thread. */
+export interface ParallelSolver {
+  /** As the main entry's `solveBatch`, bit for bit. The inputs are copied at once, and calls may overlap. */
+  solveBatch(problem: Problem, changes: BatchChanges, options?: ParallelOptions): Promise<BatchResult>;
+  /** Aborts the batches that are still running, and frees everything. It may be called again. */
+  close(): Promise<void>;
+}
