@@ -1,0 +1,118 @@
+// `solveBatch` beside native Siconos and npm's quadprog, and beside itself when only the offset changes.
+import { quadprogContender } from "../peers/quadprog.js";
+import { buildDriver, SICONOS_SOLVERS, siconosContenders } from "../peers/siconos.js";
+import {
+  batchContender,
+  type Instances,
+  matrixOf,
+  randomInstances,
+  symmetricParts,
+} from "../support/complementarity.js";
+import { race } from "../support/race.js";
+import { randomVector, seeded } from "../support/random.js";
+import {
+  atLeast,
+  duration,
+  heading,
+  paragraph,
+  type Row,
+  TARGET_HEADER,
+  table,
+  times,
+  whole,
+} from "../support/report.js";
+
+interface Workload {
+  readonly instances: Instances;
+  /** How many times faster than each peer we mean to be. */
+  readonly overSiconos: number;
+  readonly overQuadprog?: number;
+}
+
+const WORKLOADS: readonly Workload[] = [
+  { instances: randomInstances(8, 10_000), overSiconos: 1.5, overQuadprog: 10 },
+  { instances: randomInstances(32, 500), overSiconos: 3, overQuadprog: 10 },
+  { instances: randomInstances(128, 32), overSiconos: 3, overQuadprog: 10 },
+  { instances: randomInstances(512, 4), overSiconos: 3 },
+];
+
+async function againstSiconos(): Promise<void> {
+  const names = Object.values(SICONOS_SOLVERS);
+  const summary: Row[] = [];
+  const details: Row[] = [];
+  for (const { instances, overSiconos } of WORKLOADS) {
+    const { size, count } = instances;
+    const peers = siconosContenders(instances);
+    const totals = await race([batchContender(instances), ...peers], { rounds: 5, turnMs: 120 });
+    const [ours, ...theirs] = totals.map((total) => total / count);
+    const best = Math.min(...theirs.filter((_, k) => peers[k].wrong === 0));
+    if (best === Infinity) throw new Error(`No solver of Siconos is right on every instance at n = ${size}.`);
+    summary.push([
+      size,
+      count,
+      duration(ours),
+      duration(best),
+      names[theirs.indexOf(best)],
+      ...atLeast(best / ours, overSiconos),
+    ]);
+    const cells = peers.map(
+      ({ tolerance, wrong }, k) =>
+        `${duration(theirs[k])} (${tolerance.toExponential()}${wrong > 0 ? `; ${whole(wrong)} wrong` : ""})`,
+    );
+    details.push([size, ...cells]);
+  }
+  table(["n", "instances", "varineq", "Siconos's best", "its solver", "speed-up", ...TARGET_HEADER], summary);
+  paragraph(
+    "Siconos's solver call alone is timed, with OpenBLAS on one thread. Each solver has the loosest tolerance, in",
+    "brackets, at which the most answers check. The best is the fastest of those with no wrong answer.",
+  );
+  table(["n", ...names], details);
+}
+
+async function againstQuadprog(): Promise<void> {
+  const rows: Row[] = [];
+  for (const { instances, overQuadprog } of WORKLOADS) {
+    if (overQuadprog === undefined) continue;
+    const { size, count } = instances;
+    const symmetric = symmetricParts(instances);
+    const [ours, theirs] = await race([batchContender(symmetric), quadprogContender(symmetric)], { rounds: 5 });
+    rows.push([size, duration(ours / count), duration(theirs / count), ...atLeast(theirs / ours, overQuadprog)]);
+  }
+  paragraph("On the symmetric parts of the same matrices, with quadprog's arrays built outside the timing:");
+  table(["n", "varineq", "quadprog", "speed-up", ...TARGET_HEADER], rows);
+}
+
+/** Enough instances on one matrix that the work which they share is spread thin. */
+const LEAST_SHARING = 64;
+
+async function withOneMatrix(): Promise<void> {
+  const rows: Row[] = [];
+  for (const { instances } of WORKLOADS) {
+    const { size } = instances;
+    const count = Math.max(instances.count, LEAST_SHARING);
+    const offsets = randomVector(count * size, seeded(count), -500, 500);
+    const sharing = { size, count, matrices: matrixOf(instances, 0).data, offsets };
+    const totals = await race([batchContender(instances), batchContender(sharing)], { rounds: 5 });
+    const [own, shared] = [totals[0] / instances.count, totals[1] / count];
+    rows.push([size, duration(own), duration(shared), times(own / shared)]);
+  }
+  paragraph("When only the offset changes, to an unrelated one in each instance:");
+  table(["n", "a matrix each", "one matrix", "gain"], rows);
+}
+
+heading("Batches beside other solvers");
+paragraph(
+  "Harker-Pang complementarity problems, each with its own matrix and with offsets uniform in (−500, 500). Times are",
+  "for one instance. Ours is the whole `solveBatch` call on one thread, with default options.",
+);
+const failure = buildDriver();
+if (failure === undefined) await againstSiconos();
+else {
+  console.error(failure);
+  paragraph(
+    "Siconos is skipped, since its driver did not compile. On Debian or Ubuntu, install it with",
+    "`apt-get install gcc libsiconos-numerics-dev libopenblas-dev`.",
+  );
+}
+await againstQuadprog();
+await withOneMatrix();
