@@ -3,10 +3,12 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { ProblemError } from "../problem/error.js";
+import { addBatchCommand } from "./batch.js";
 import { addCompareCommand } from "./compare.js";
 import { EXIT_BAD_INPUT, EXIT_INTERNAL, InputError } from "./input-error.js";
 import { printable } from "./layout.js";
 import { addSolveCommand } from "./solve.js";
+import { addWorkerCommand } from "./worker.js";
 
 const { version, description } = createRequire(import.meta.url)("../../package.json");
 
@@ -48,6 +50,8 @@ const program = new Command("varineq")
   .addHelpText("after", EPILOGUE);
 addSolveCommand(program);
 addCompareCommand(program);
+addBatchCommand(program);
+addWorkerCommand(program);
 
 try {
   await program.parseAsync();

@@ -15,14 +15,13 @@ export interface PoolOptions {
 /** Far beyond any use; it turns a slip such as `workers: count` into an error. */
 const MAX_WORKERS = 1024;
 
-const POOL_SHAPE = v.object({
-  workers: v.optional(
-    v.custom<number>(
-      (value) => typeof value === "number" && Number.isInteger(value) && value >= 1 && value <= MAX_WORKERS,
-      `a whole number from 1 to ${MAX_WORKERS}`,
-    ),
-  ),
-});
+/** The rule for a number of threads. */
+export const WORKER_COUNT = v.custom<number>(
+  (value) => typeof value === "number" && Number.isInteger(value) && value >= 1 && value <= MAX_WORKERS,
+  `a whole number from 1 to ${MAX_WORKERS}`,
+);
+
+const POOL_SHAPE = v.object({ workers: v.optional(WORKER_COUNT) });
 
 /** A pool whose threads come from `spawn`. */
 export function openPool(spawn: Spawn, processors: number, settings: PoolOptions): ParallelSolver {

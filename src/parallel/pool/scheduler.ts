@@ -24,17 +24,12 @@ export class Scheduler {
   private readonly stopping = new Set<Promise<void>>();
   /** Tasks whose thread died. */
   private orphans: Task[] = [];
-  private isOpen = true;
+  isClosed = false;
 
   constructor(
     private readonly spawn: Spawn,
     private readonly size: number,
   ) {}
-
-  /** Whether `close` has been called. */
-  get isClosed(): boolean {
-    return !this.isOpen;
-  }
 
   /** Starts a batch. */
   run(request: Request): SplitBatch["promise"] {
@@ -47,14 +42,14 @@ export class Scheduler {
 
   /** Aborts every batch, and resolves once every thread has stopped. */
   async close(): Promise<void> {
-    this.isOpen = false;
+    this.isClosed = true;
     for (const thread of this.threads.keys()) this.retire(thread);
     for (const batch of this.batches.keys()) batch.abort();
     await Promise.all(this.stopping);
   }
 
   private dispatch(): void {
-    while (this.isOpen) {
+    while (!this.isClosed) {
       const idle = [...this.threads].find(([, task]) => !task)?.[0];
       if (!idle && this.threads.size >= this.size) return;
       const task = this.orphans.shift() ?? this.nextTask();

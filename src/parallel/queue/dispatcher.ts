@@ -1,0 +1,203 @@
+// Turns the running batches into a bounded number of jobs, oldest batch first, and sends a lost job again.
+import { stringifyProblem } from "../../formats/stringify-problem.js";
+import { Pace } from "../pace.js";
+import type { Request } from "../request.js";
+import { type Range, SplitBatch } from "../split-batch.js";
+import type { Address } from "./address.js";
+import { ignore } from "./connect.js";
+import { QueueError } from "./error.js";
+import { Link } from "./link.js";
+import { encodeJob, type JobReply } from "./wire.js";
+
+/** Longer jobs spend less on Redis; shorter ones report progress sooner, and lose less with a worker. */
+const JOB_MS = 250;
+/** A job in hand and one waiting for each thread, so that none waits for the client. */
+const JOBS_PER_THREAD = 2;
+/** Jobs that may be in Redis whatever the workers and the sizes; and the limits beyond those few. */
+const MIN_JOBS = 4;
+const MAX_JOBS = 1024;
+const MAX_BYTES = 2 ** 28;
+/** A job that has been lost this often would kill the next worker too. */
+const MAX_LOSSES = 3;
+const SURVEY_MS = 1000;
+
+/** What the jobs of a batch have in common. */
+interface Work {
+  readonly problem: string;
+  /** Equal for batches whose instances should take about as long. */
+  readonly kind: string;
+  readonly pace: Pace;
+}
+
+interface Job {
+  readonly id: string;
+  readonly batch: SplitBatch;
+  readonly work: Work;
+  readonly range: Range;
+  readonly bytes: number;
+  /** The last write about it. */
+  written: Promise<void>;
+  /** Whether the last survey found it gone. Its reply may still be on the way, so one survey proves nothing. */
+  wasMissing: boolean;
+  losses: number;
+}
+
+/** The state of a queue's client. It connects when there is work, and again after a failure. */
+export class Dispatcher {
+  isClosed = false;
+  private readonly batches = new Map<SplitBatch, Work>();
+  /** Every job that may be in Redis, of all the batches. */
+  private readonly jobs = new Map<string, Job>();
+  private connecting?: Promise<void>;
+  private link?: Link;
+  private survey?: NodeJS.Timeout;
+  private lastWork?: Work;
+  private threads = 0;
+  private hasSaidWaiting = false;
+  private serial = 0;
+
+  constructor(
+    private readonly address: Address,
+    private readonly onWaiting?: () => unknown,
+  ) {}
+
+  /** Starts a batch. */
+  run(request: Request): SplitBatch["promise"] {
+    const problem = stringifyProblem(request.problem);
+    const kind = JSON.stringify([Object.keys(request.changes), request.options]);
+    const batch = new SplitBatch(request, (settled) => this.forget(settled));
+    // A long table comes as many calls with one problem, and need not be timed afresh for each.
+    if (this.lastWork?.problem !== problem || this.lastWork.kind !== kind) {
+      this.lastWork = { problem, kind, pace: new Pace(JOB_MS, batch.instanceBytes) };
+    }
+    this.batches.set(batch, this.lastWork);
+    batch.begin();
+    if (!batch.isSettled) this.connecting ??= this.connect();
+    this.dispatch();
+    return batch.promise;
+  }
+
+  /** Aborts every batch, takes its jobs back, and disconnects. */
+  async close(): Promise<void> {
+    this.isClosed = true;
+    for (const batch of this.batches.keys()) batch.abort();
+    await this.connecting;
+    clearTimeout(this.survey);
+    await this.link?.close(Promise.all([...this.jobs.values()].map(({ written }) => written)));
+  }
+
+  private async connect(): Promise<void> {
+    try {
+      this.link = await Link.open(this.address, {
+        onReply: (reply) => this.receive(reply),
+        onFailure: (error) => this.disconnect(error),
+      });
+      void this.keepSurveying(this.link);
+    } catch (error) {
+      this.disconnect(error);
+    }
+  }
+
+  private disconnect(error: unknown): void {
+    clearTimeout(this.survey);
+    this.link = undefined;
+    this.connecting = undefined;
+    this.jobs.clear();
+    this.failAll(error);
+  }
+
+  private failAll(error: unknown): void {
+    for (const batch of this.batches.keys()) batch.fail(error);
+  }
+
+  private hasRoom(): boolean {
+    const { size } = this.jobs;
+    if (size < MIN_JOBS) return true;
+    if (size >= Math.min(JOBS_PER_THREAD * this.threads, MAX_JOBS)) return false;
+    return [...this.jobs.values()].reduce((sum, { bytes }) => sum + bytes, 0) < MAX_BYTES;
+  }
+
+  private dispatch(): void {
+    while (this.link && !this.isClosed && this.hasRoom()) {
+      const waiting = [...this.batches].filter(([batch]) => batch.remaining > 0);
+      if (waiting.length === 0) return;
+      const [batch, work] = waiting[0];
+      const share = waiting.reduce((sum, [{ remaining }]) => sum + remaining, 0) / (2 * Math.max(this.threads, 1));
+      const range = batch.take(work.pace.size(share));
+      const id = `${this.link.client}-${this.serial++}`;
+      const bytes = work.problem.length + (range.end - range.first) * batch.instanceBytes;
+      const job = { id, batch, work, range, bytes, written: Promise.resolve(), wasMissing: false, losses: 0 };
+      this.jobs.set(id, job);
+      this.submit(this.link, job);
+    }
+  }
+
+  private submit(link: Link, job: Job): void {
+    job.wasMissing = false;
+    try {
+      job.written = link.submit(job.id, encodeJob(link.client, job.work.problem, job.batch.chunk(job.range)));
+    } catch (error) {
+      job.batch.fail(error);
+    }
+  }
+
+  private receive({ id, answer, elapsedMs }: JobReply): void {
+    const job = this.jobs.get(id);
+    if (!job || job.batch.isSettled) return;
+    this.jobs.delete(id);
+    job.work.pace.record(job.range.end - job.range.first, elapsedMs);
+    this.dispatch();
+    job.batch.accept(job.range, answer);
+  }
+
+  /** A job keeps its place in the bound until it has left Redis. */
+  private forget(batch: SplitBatch): void {
+    const { link } = this;
+    this.batches.delete(batch);
+    for (const job of this.jobs.values()) {
+      if (job.batch !== batch) continue;
+      job.written = job.written.then(async () => {
+        await link?.withdraw(job.id);
+        this.jobs.delete(job.id);
+        this.dispatch();
+      });
+    }
+  }
+
+  private async keepSurveying(link: Link): Promise<void> {
+    if (this.batches.size > 0) {
+      const threads = await link.countThreads();
+      if (link !== this.link) return;
+      this.noteThreads(threads);
+      await Promise.all([...this.jobs.values()].map((job) => this.lookFor(link, job)));
+      this.dispatch();
+    }
+    if (link !== this.link || this.isClosed) return;
+    this.survey = setTimeout(() => this.keepSurveying(link).catch(ignore), SURVEY_MS);
+  }
+
+  private noteThreads(threads: number): void {
+    this.threads = threads;
+    if (threads > 0) this.hasSaidWaiting = false;
+    if (threads > 0 || this.hasSaidWaiting || this.batches.size === 0) return;
+    this.hasSaidWaiting = true;
+    try {
+      this.onWaiting?.();
+    } catch (error) {
+      this.failAll(error);
+    }
+  }
+
+  /** A job goes with no reply when its worker dies, when Redis restarts, or when a connection drops at a bad time. */
+  private async lookFor(link: Link, job: Job): Promise<void> {
+    await job.written;
+    if ((await link.holds(job.id)) || !this.jobs.has(job.id) || job.batch.isSettled) return;
+    if (!job.wasMissing) job.wasMissing = true;
+    else if (++job.losses < MAX_LOSSES) this.submit(link, job);
+    else {
+      const instances = `instances ${job.range.first} to ${job.range.end - 1}`;
+      const remedy = "They may need more memory than a worker has; the workers' messages may say more";
+      job.batch.fail(new QueueError(`The job for ${instances} was lost ${MAX_LOSSES} times in a row. ${remedy}.`));
+    }
+  }
+}
