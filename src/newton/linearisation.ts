@@ -25,6 +25,8 @@ export class Linearisation {
   readonly scalingCost: number;
   readonly analysisCost: number;
   private readonly isDense: boolean;
+  /** Its projection has no known derivative. The Jacobian then serves only to scale. */
+  private readonly hasCustomSet: boolean;
   private readonly size: number;
   private readonly entries: number;
   private built?: { system: NewtonSystem; scaling: Scaling };
@@ -37,6 +39,7 @@ export class Linearisation {
     readonly jacobian: Jacobian,
   ) {
     const { size, entries } = NewtonSystem.shapeOf(model, jacobian);
+    this.hasCustomSet = model.lifting.blocks.some(({ type }) => type === "custom");
     this.size = size;
     this.entries = entries;
     this.isDense = size <= SMALL_SIZE || entries >= DENSE_SHARE * size * size;
@@ -68,7 +71,11 @@ export class Linearisation {
 
   /** A step's estimated cost, for which a sparse system is analysed. Infinity if there is to be no Newton. */
   stepCost(): number {
-    if (this.isDense) return this.leastStepCost + DenseFactorisation.cost(this.size);
+    if (this.hasCustomSet) return Infinity;
+    if (this.isDense) {
+      const fits = this.size ** 3 / 3 <= MAX_WORK && this.hasRoomFor(this.size ** 2);
+      return fits ? this.leastStepCost + DenseFactorisation.cost(this.size) : Infinity;
+    }
     if (this.analysis === undefined) {
       const { size, rows, columns } = this.system.matrix;
       const expired = (): boolean => isPast(this.model.deadline);
@@ -76,7 +83,10 @@ export class Linearisation {
       // Running out of time says nothing about the next solve.
       this.analysis = analysis ?? (expired() ? undefined : null);
     }
-    return this.analysis ? this.leastStepCost + SparseFactorisation.cost(this.analysis) : Infinity;
+    const { analysis } = this;
+    return analysis && this.hasRoomFor(2 * (analysis.entries + this.entries))
+      ? this.leastStepCost + SparseFactorisation.cost(analysis)
+      : Infinity;
   }
 
   /** Only after `stepCost` has been finite. */
@@ -99,6 +109,10 @@ export class Linearisation {
   /** Takes the Jacobian again, after `scaleAt`. */
   moveTo(iterate: Iterate): void {
     if (!this.jacobian.isConstant) this.jacobian.writeValues(iterate, this.system.matrix, false);
+  }
+
+  private hasRoomFor(numbers: number): boolean {
+    return this.factors !== undefined || 8 * numbers < this.model.heap.available;
   }
 
   private build(): { system: NewtonSystem; scaling: Scaling } {

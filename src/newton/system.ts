@@ -14,6 +14,9 @@ import { Triplets } from "./triplets.js";
 const ACCURACY = 1e-8;
 const MAX_REFINEMENTS = 6;
 
+/** On a box, the slopes are all that there is to the derivative. */
+type Derivative = Smoothed | Pick<Smoothed, "scale" | "slope">;
+
 export class NewtonSystem {
   readonly matrix: Triplets;
   readonly borderCount: number;
@@ -63,22 +66,26 @@ export class NewtonSystem {
     return { size, entries };
   }
 
-  /** Solves with the right side `force`, which it overwrites. False if time ran out. */
-  solve(factorisation: Factorisation, smoothed: Smoothed, regularisation: number, force: Float64Array): boolean {
-    const { move, response, units, diagonal, solution, remainder } = this;
+  /** Factors the system for the derivative of a projection. False if time ran out. */
+  factor(factorisation: Factorisation, derivative: Derivative, regularisation: number): boolean {
+    const { units, diagonal } = this;
     const { size } = this.model;
-    const { scale, slope } = smoothed;
+    const { scale, slope } = derivative;
     for (let i = 0; i < size; i++) {
-      const root = Math.sqrt(slope[i]);
-      units[i] = scale[i] * root;
+      units[i] = scale[i] * Math.sqrt(slope[i]);
       diagonal[i] = 1 - slope[i] + regularisation * slope[i];
-      force[i] *= root;
     }
     units.fill(1, size);
     diagonal.fill(-1, size);
-    this.writeBorders(smoothed, regularisation);
-    if (!factorisation.factor(units, diagonal)) return false;
+    if (this.borderCount > 0) this.writeBorders(derivative as Smoothed, regularisation);
+    return factorisation.factor(units, diagonal);
+  }
 
+  /** Solves with the right side `force`, which it overwrites, and fills in `move`, `response` and `error`. */
+  solve(factorisation: Factorisation, scale: Float64Array, force: Float64Array): void {
+    const { move, response, units, solution, remainder } = this;
+    const { size } = this.model;
+    for (let i = 0; i < size; i++) force[i] *= units[i] / scale[i];
     solution.fill(0);
     remainder.fill(0).set(force);
     const initial = norm(remainder);
@@ -99,7 +106,6 @@ export class NewtonSystem {
       move[i] /= scale[i];
       response[i] *= scale[i];
     }
-    return true;
   }
 
   private measureRemainder(force: Float64Array): number {

@@ -103,3 +103,14 @@ export function blocksOf(set: CheckedSet, blocks: Block[] = []): Block[] {
 export function isBox({ type }: Block): boolean {
   return type === "box" || type === "orthant" || type === "reals";
 }
+
+/** Writes the bounds of a product of boxes. */
+export function writeBounds(blocks: readonly Block[], lower: Float64Array, upper: Float64Array): void {
+  let at = 0;
+  for (const block of blocks) {
+    for (let i = 0; i < block.dimension; i++, at++) {
+      lower[at] = block.type === "box" ? block.lower[i] : block.type === "orthant" ? 0 : -Infinity;
+      upper[at] = block.type === "box" ? block.upper[i] : Infinity;
+    }
+  }
+}

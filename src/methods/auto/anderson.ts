@@ -9,6 +9,7 @@ import { COST } from "../../model/costs.js";
 import type { Model } from "../../model/model.js";
 import type { Trajectory } from "../../model/trajectory.js";
 import type { StepSearch } from "../step-search.js";
+import type { Excursion } from "./excursion.js";
 
 /** Differences kept. More converge in fewer steps, each of which costs more. */
 const MEMORY = 10;
@@ -17,7 +18,7 @@ const VECTORS = 2 * MEMORY + 5;
 /** Added to the unit diagonal of the normal equations. It bounds c where the differences are nearly dependent. */
 const RIDGE = 1e-10;
 
-export class Anderson {
+export class Anderson implements Excursion {
   private readonly gapChanges: Region[];
   private readonly imageChanges: Region[];
   private readonly gap: Region;
@@ -62,7 +63,6 @@ export class Anderson {
     this.steps = 0;
   }
 
-  /** Puts an evaluated point into `next`, or returns false. */
   step(): boolean {
     const { model } = this;
     const { current, next } = this.trajectory;

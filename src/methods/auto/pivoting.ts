@@ -3,7 +3,7 @@ import type { Region } from "../../kernel/arena.js";
 import type { Address } from "../../kernel/kernel.js";
 import { PIVOTING_PADDING, PivotingField, WORK_VECTORS } from "../../kernel/records.js";
 import type { Iterate, Model } from "../../model/model.js";
-import { isBox } from "../../problem/checked.js";
+import { isBox, writeBounds } from "../../problem/checked.js";
 
 /** Up to here the eliminations stay in cache and take milliseconds. Beyond, a blocked LU makes better use of memory. */
 const LARGEST_SIZE = 768;
@@ -55,15 +55,7 @@ export class Pivoting {
 
   /** Points every input at the problem's present values, and the start at `start`. */
   aimAtProblem(start: Address): void {
-    const lower = this.lower.values;
-    const upper = this.upper.values;
-    let at = 0;
-    for (const block of this.model.lifting.blocks) {
-      for (let i = 0; i < block.dimension; i++, at++) {
-        lower[at] = block.type === "box" ? block.lower[i] : block.type === "orthant" ? 0 : -Infinity;
-        upper[at] = block.type === "box" ? block.upper[i] : Infinity;
-      }
-    }
+    writeBounds(this.model.lifting.blocks, this.lower.values, this.upper.values);
     this.aim("matrix", this.model.layout.vector(this.matrix), 0);
     this.aim("offset", this.model.layout.vector(this.offset), 0);
     this.aim("lower", this.lower.address, 0);

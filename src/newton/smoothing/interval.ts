@@ -1,9 +1,14 @@
-// The projection onto an interval, with its corners rounded (Chen, Harker, Kanzow and Smale; Gabriel and Moré 1997).
+// The projection onto an interval, with its corners rounded by a logarithmic barrier of weight w²:
 //
-// max(t, 0) becomes (t + √(t² + 4w²)) / 2, whose value x and normal s = x − t satisfy x·s = w²: the central path of a
-// logarithmic barrier. A width w of 0 gives the projection itself.
-
+//     x minimises ½(x − z)² − w² log(x − lower) − w² log(upper − x).
+//
+// Beside one bound at 0 this is x = (z + √(z² + 4w²)) / 2, the function of Chen, Harker, Kanzow and Smale, whose value
+// and normal s = x − z satisfy x·s = w². A width w of 0 gives the projection itself.
 import type { Smoothed } from "./state.js";
+
+/** Two bounds make a cubic. Each round solves it with the far bound's term linearised, and doubles the digits. */
+const MAX_ROUNDS = 8;
+const SETTLED = 1e-9;
 
 /** One result, overwritten by each call, so that nothing is allocated. */
 class Rounded {
@@ -12,38 +17,46 @@ class Rounded {
   normal = 0;
   /** ∂value/∂z */
   slope = 0;
-  /** w² · ∂value/∂w², divided by the slope. Beside a single bound it equals the normal. */
+  /** The part of the normal that the barrier gives. */
   push = 0;
 }
 
 const rounded = new Rounded();
 
+/** The positive root of a·y − square / y = b. */
+function positiveRoot(a: number, b: number, square: number): number {
+  const sum = Math.abs(b) + Math.sqrt(b * b + 4 * a * square);
+  return b > 0 ? sum / (2 * a) : (2 * square) / sum;
+}
+
 export function roundedClamp(z: number, lower: number, upper: number, width: number): Readonly<Rounded> {
-  const clamped = Math.min(Math.max(z, lower), upper);
-  let excess = 0;
-  let slope = z === clamped && lower < upper ? 1 : 0;
-  let growth = 0;
   const square = width * width;
-  if (square > 0 && lower < upper) {
-    if (lower > -Infinity) {
-      const root = Math.sqrt((z - lower) ** 2 + 4 * square);
-      const lift = (2 * square) / (root + Math.abs(z - lower));
-      excess += lift;
-      slope += (z < lower ? lift : -lift) / root;
-      growth += square / root;
-    }
-    if (upper < Infinity) {
-      const root = Math.sqrt((z - upper) ** 2 + 4 * square);
-      const lift = (2 * square) / (root + Math.abs(z - upper));
-      excess -= lift;
-      slope += (z > upper ? lift : -lift) / root;
-      growth -= square / root;
-    }
+  const span = upper - lower;
+  const isLow = z - lower <= upper - z;
+  const depth = isLow ? z - lower : upper - z;
+  if (!(square > 0 && span > 0 && depth < Infinity)) {
+    rounded.value = Math.min(Math.max(z, lower), upper);
+    rounded.normal = rounded.value - z;
+    rounded.slope = depth >= 0 && span > 0 ? 1 : 0;
+    rounded.push = 0;
+    return rounded;
   }
-  rounded.value = clamped + excess;
-  rounded.normal = clamped - z + excess;
-  rounded.slope = Math.max(slope, 0);
-  rounded.push = slope > 0 ? growth / slope : 0;
+
+  // The distance from the nearer bound.
+  let near = Math.min(positiveRoot(1, depth, square), span / 2);
+  for (let round = 0, change = near; span < Infinity && round < MAX_ROUNDS && change > SETTLED * near; round++) {
+    const pull = square / (span - near);
+    const stiffness = pull / (span - near);
+    const nearer = positiveRoot(1 + stiffness, depth - pull + stiffness * near, square);
+    change = near - nearer;
+    near = nearer;
+  }
+  const far = span - near;
+  const normal = (isLow ? 1 : -1) * (square / near - square / far);
+  rounded.value = depth > width ? z + normal : isLow ? lower + near : upper - near;
+  rounded.normal = normal;
+  rounded.slope = 1 / (1 + (width / near) ** 2 + (width / far) ** 2);
+  rounded.push = normal;
   return rounded;
 }
 

@@ -1,12 +1,12 @@
 // A box cut by a slab: x = clamp(z − λe) for the unit normal e, with the λ at which the level t = ⟨e, x⟩ satisfies
-// t = clamp(t + λ, least, most). Both clamps are rounded. The simplex and the ℓ₁ ball are special cases.
+// t = clamp(t + λ, least, most). Both clamps are rounded. The simplex is a special case.
 import { EPSILON, MAX_PASSES } from "../../kernel/constants.js";
 import type { BlockOf } from "../../problem/checked.js";
 import { roundedClamp } from "./interval.js";
 import type { Smoothed } from "./state.js";
 
 /** Without `section`, the box is the orthant and the weights are ones. Returns the border's weight. */
-function smoothSlab(
+export function smoothSlab(
   out: Smoothed,
   z: Float64Array,
   start: number,
@@ -90,19 +90,4 @@ export function smoothSimplex(
   block: BlockOf<"simplex">,
 ): number {
   return smoothSlab(out, z, start, block.dimension, block.total > 0 ? width : 0, undefined, block.total, block.total);
-}
-
-/** The sizes lie under a simplex. They are not smoothed, since a rounded |z| would jump where z changes sign. */
-export function smoothL1Ball(out: Smoothed, z: Float64Array, start: number, block: BlockOf<"l1Ball">): number {
-  const sizes = out.borders[1];
-  const end = start + block.dimension;
-  for (let i = start; i < end; i++) sizes[i] = Math.abs(z[i]);
-  const weight = smoothSlab(out, sizes, start, block.dimension, 0, undefined, -Infinity, block.radius);
-  for (let i = start; i < end; i++) {
-    if (z[i] >= 0) continue;
-    out.point[i] = 0 - out.point[i];
-    out.normal[i] *= -1;
-    out.borders[0][i] *= -1;
-  }
-  return weight;
 }

@@ -3,7 +3,8 @@ import { type Block, isBox } from "../../problem/checked.js";
 import { smoothBall } from "./ball.js";
 import { smoothCone } from "./cone.js";
 import { smoothCoordinate } from "./interval.js";
-import { smoothL1Ball, smoothSection, smoothSimplex } from "./section.js";
+import { smoothL1Ball } from "./l1-ball.js";
+import { smoothSection, smoothSimplex } from "./section.js";
 import type { Smoothed } from "./state.js";
 
 export function bordersOf(block: Block): number {
@@ -24,7 +25,7 @@ export function smooth(out: Smoothed, blocks: readonly Block[], z: Float64Array,
     } else if (block.type === "simplex") weights[border] = smoothSimplex(out, z, start, width, block);
     else if (block.type === "boxSection") weights[border] = smoothSection(out, z, start, width, block);
     else if (block.type === "ball") weights[border] = smoothBall(out, z, start, width, block);
-    else if (block.type === "l1Ball") weights[border] = smoothL1Ball(out, z, start, block);
+    else if (block.type === "l1Ball") weights[border] = smoothL1Ball(out, z, start, width, block);
     else if (block.type === "secondOrderCone") smoothCone(out, z, start, width, block, border);
     start += block.dimension;
     border += bordersOf(block);

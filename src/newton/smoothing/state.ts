@@ -15,6 +15,8 @@ export class Smoothed {
   /** Every block's first border, and every cone's second, each in its block's coordinates. */
   readonly borders: readonly [Float64Array, Float64Array];
   readonly weights: Float64Array;
+  /** Room for the positive and negative parts of an ℓ₁ ball's coordinates. */
+  parts?: Smoothed;
 
   /** `scale` is each coordinate's unit, in which the width of the smoothing is measured. */
   constructor(
