@@ -70,6 +70,12 @@ export class Decoder {
   private line = 1;
   private lastCharacter = "";
 
+  /** Whether Windows-1252 was taken for want of a mark, and a character beyond ASCII has been read by it. */
+  isGuessing = false;
+
+  /** `given` is the encoding of a file with no mark, if the user has named one. */
+  constructor(private readonly given?: string) {}
+
   /** The text of the next chunk. A few bytes may be held back for the next call. */
   write(chunk: Uint8Array): string {
     return this.take(chunk, false);
@@ -85,13 +91,14 @@ export class Decoder {
     let text = "";
     if (!this.headSeen && (isLast || bytes.length >= LOOKAHEAD)) {
       this.headSeen = true;
-      this.use(markedEncoding(bytes));
+      this.use(markedEncoding(bytes) ?? this.given);
     }
     if (this.headSeen && !this.decoder) {
       const ascii = firstNotAscii(bytes);
       text = this.passed(new TextDecoder().decode(bytes.subarray(0, ascii)));
       bytes = bytes.subarray(ascii);
       if (isLast || bytes.length >= LOOKAHEAD) this.use(startsWithUtf8(bytes) ? "utf-8" : "windows-1252");
+      this.isGuessing = bytes.length > 0 && this.decoder !== undefined && !startsWithUtf8(bytes);
     }
     this.held = this.decoder ? new Uint8Array(0) : Uint8Array.from(bytes);
     return this.decoder ? text + this.passed(this.decode(this.decoder, bytes, isLast)) : text;

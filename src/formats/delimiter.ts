@@ -3,7 +3,7 @@
 export type Delimiter = "," | ";" | "\t" | "|" | " ";
 
 /** The comma comes last, since it may be a decimal mark beside any of the others. */
-const DELIMITERS = ["\t", ";", "|", ","] as const;
+export const DELIMITERS = ["\t", ";", "|", ","] as const;
 
 /** The characters at a file's start that `detectDelimiter` looks at. */
 export const SAMPLE_LENGTH = 2 ** 16;

@@ -2,7 +2,7 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { counted, describe } from "../problem/messages.js";
 import { type Delimiter, declaredDelimiter, detectDelimiter } from "./delimiter.js";
-import { DecimalMarkFinder, readNumeral } from "./numerals.js";
+import { DecimalMarkFinder, isNoBound, isNumeral, readNumeral } from "./numerals.js";
 import { checkText, eachLine, lineError } from "./text.js";
 
 /** Each cell is a string in memory at once. A larger matrix belongs in a Matrix Market file. */
@@ -19,9 +19,6 @@ interface Row {
   readonly line: number;
   cells: string[];
 }
-
-const isNumeral = (cell: string) => !Number.isNaN(readNumeral(cell, ".")) || !Number.isNaN(readNumeral(cell, ","));
-const isNoBound = (cell: string) => /^(null|none)$/i.test(cell);
 
 /** Words, but not a missing value, a spreadsheet's error or a mistyped number: those must not be passed over. */
 function isLabel(cell: string): boolean {

@@ -14,18 +14,25 @@ const numeral = (decimal: string, group: string) =>
     "i",
   );
 const NUMERALS = { ".": numeral(".", ","), ",": numeral(",", ".") };
+/** Most cells need no rewriting, and are several times quicker to read without it. */
+const PLAIN = { ".": /^-?\d+(?:\.\d+)?(?:e[-+]?\d+)?$/i, ",": /^-?\d+(?:,\d+)?(?:e[-+]?\d+)?$/i };
 const GROUP_MARKS = { ".": /[^-+\d.e]/gi, ",": /[^-+\d,e]/gi };
 
 /** The value of a trimmed cell under one decimal mark, or NaN. `inf` and `infinity` are read, with either sign. */
 export function readNumeral(cell: string, mark: DecimalMark): number {
   if (cell.length > LONGEST_NUMERAL) return NaN;
+  if (PLAIN[mark].test(cell)) return Number(mark === "." ? cell : cell.replace(",", "."));
   const text = cell.replace(/^[−–]/, "-");
   if (NUMERALS[mark].test(text)) return Number(text.replace(GROUP_MARKS[mark], "").replace(",", "."));
   if (/^[-+]?(inf|infinity|∞)$/i.test(text)) return text.startsWith("-") ? -Infinity : Infinity;
   return NaN;
 }
 
-interface Witness {
+export const isNumeral = (cell: string) =>
+  !Number.isNaN(readNumeral(cell, ".")) || !Number.isNaN(readNumeral(cell, ","));
+export const isNoBound = (cell: string) => /^(null|none)$/i.test(cell);
+
+export interface Witness {
   readonly cell: string;
   readonly line: number;
 }

@@ -1,0 +1,169 @@
+// A table of instances, read a chunk of rows at a time into the changes of a batch.
+import type { CheckedProblem } from "../../problem/checked.js";
+import { counted, describe } from "../../problem/messages.js";
+import { type DecimalMark, isNoBound, isNumeral } from "../numerals.js";
+import { CellNumbers } from "./cell-numbers.js";
+import { ColumnNames, type Columns } from "./columns.js";
+import { type Header, HeaderFinder } from "./header.js";
+import { RecordSplitter, type TableRecord, withoutPadding } from "./records.js";
+
+/** The characters after a doubtful number that are searched for the decimal mark: fewer refusals against memory. */
+export const DECIMAL_LOOKAHEAD = 2 ** 20;
+/** A chunk ends after this many characters, so that long ids cannot make it large. */
+const CHUNK_CHARACTERS = 2 ** 23;
+
+export interface Instances {
+  readonly count: number;
+  /** A row that could not be read is NaN throughout, so that the solver finds it invalid in its place. */
+  readonly changes: Record<string, Float64Array>;
+  readonly ids?: string[];
+  readonly lines: number[];
+  /** Why a row could not be read, by its index. */
+  readonly faults: Map<number, string>;
+  /** The characters of the text up to the end of the last row. */
+  readonly end: number;
+}
+
+export class InstanceTable {
+  private readonly splitter: RecordSplitter;
+  private readonly numbers: CellNumbers;
+  /** Places with no heading, which must be empty; not the first, where pandas and R number their rows. */
+  private readonly unnamedPlaces: number[];
+  private records: TableRecord[] = [];
+  private next = 0;
+  private isExhausted = false;
+
+  private constructor(
+    private readonly pieces: AsyncIterator<string>,
+    header: Header,
+    readonly columns: Columns,
+    mark?: DecimalMark,
+  ) {
+    this.splitter = new RecordSplitter(header.delimiter, header.line + 1, header.end);
+    this.numbers = new CellNumbers(header, mark);
+    this.unnamedPlaces = columns.headings.flatMap((heading, place) => (heading === "" && place > 0 ? [place] : []));
+  }
+
+  /** Reads the header. This and `read` throw a ProblemError, whose path is a line, for a fault of the whole table. */
+  static async open(text: AsyncIterable<string>, problem: CheckedProblem, mark?: DecimalMark): Promise<InstanceTable> {
+    const pieces = text[Symbol.asyncIterator]();
+    const names = new ColumnNames(problem);
+    const finder = new HeaderFinder(names);
+    for (;;) {
+      const { done = false, value } = await pieces.next();
+      const header = finder.write(done ? "" : value, done);
+      if (!header) continue;
+      const table = new InstanceTable(pieces, header, names.resolve(header.headings, header.line), mark);
+      table.take(finder.text.slice(header.end), done);
+      return table;
+    }
+  }
+
+  /** The next rows, at most `most` of them; nothing at the table's end. */
+  async read(most: number): Promise<Instances | undefined> {
+    const { idPlace, values: columns } = this.columns;
+    const values = columns.map(() => new Float64Array(most));
+    const ids: string[] | undefined = idPlace < 0 ? undefined : [];
+    const lines: number[] = [];
+    const faults = new Map<number, string>();
+    let [start, end] = [0, 0];
+    while (lines.length < most && end - start < CHUNK_CHARACTERS) {
+      if (this.next === this.records.length && !(await this.fetch())) break;
+      const record = this.records[this.next++];
+      if (!this.numbers.isSettled) {
+        const doubtful = this.see(record);
+        if (doubtful) await this.settleMark(doubtful, record);
+      }
+      const fault = this.readRow(record, values, lines.length);
+      if (fault) {
+        if (this.isFiller(record)) continue;
+        faults.set(lines.length, fault);
+        for (const column of values) column[lines.length] = NaN;
+      }
+      ids?.push(record.cells[idPlace]?.trim() ?? "");
+      lines.push(record.line);
+      end = record.end;
+      start ||= end;
+    }
+    const count = lines.length;
+    if (count === 0) return undefined;
+    const changes = Object.fromEntries(columns.map(({ target }, j) => [target.path, values[j].subarray(0, count)]));
+    return { count, changes, ids, lines, faults, end };
+  }
+
+  private take(piece: string, isLast: boolean): void {
+    this.records = this.records.slice(this.next).concat(this.splitter.write(piece, isLast));
+    this.next = 0;
+    this.isExhausted = isLast;
+  }
+
+  /** Adds at least one record to those that wait, unless the text has ended. */
+  private async fetch(): Promise<boolean> {
+    const waiting = this.records.length - this.next;
+    while (!this.isExhausted) {
+      const { done = false, value } = await this.pieces.next();
+      this.take(done ? "" : value, done);
+      if (this.records.length > waiting) return true;
+    }
+    return false;
+  }
+
+  /** Learns the decimal mark from a row. Returns a cell that cannot be read without it. */
+  private see({ cells, line }: TableRecord): string | undefined {
+    if (this.shapeFault(cells)) return undefined;
+    let doubtful: string | undefined;
+    for (const { place } of this.columns.values) {
+      const cell = cells[place].trim();
+      if (this.numbers.see(cell, line)) doubtful ??= cell;
+    }
+    return doubtful;
+  }
+
+  private async settleMark(doubtful: string, { line, end }: TableRecord): Promise<void> {
+    for (let ahead = 0; !this.numbers.isSettled; ahead++) {
+      if (this.next + ahead === this.records.length) await this.fetch();
+      const record = this.records[this.next + ahead];
+      if (record && record.end - end <= DECIMAL_LOOKAHEAD) this.see(record);
+      else this.numbers.settleOrRefuse(doubtful, line);
+    }
+  }
+
+  private shapeFault(cells: string[]): string | undefined {
+    const width = this.columns.headings.length;
+    const count = cells.length > width ? Math.max(width, withoutPadding(cells).length) : cells.length;
+    if (count !== width) return `found ${counted(count, "cell")}, expected ${width} as in the header`;
+    for (const place of this.unnamedPlaces) {
+      const cell = cells[place].trim();
+      if (cell) return `found ${describe(cell)} in column ${place + 1}, which has no heading, expected an empty cell`;
+    }
+    return undefined;
+  }
+
+  /** Writes a row's numbers at `index`. Returns what is wrong with it, if anything. */
+  private readRow({ cells, line }: TableRecord, values: Float64Array[], index: number): string | undefined {
+    const fault = this.shapeFault(cells);
+    if (fault) return fault;
+    for (let j = 0; j < values.length; j++) {
+      const { place, heading, target } = this.columns.values[j];
+      const cell = cells[place].trim();
+      let value = this.numbers.read(cell, line);
+      if (Number.isNaN(value) && isNoBound(cell)) value = target.nullValue;
+      if (Number.isNaN(value)) {
+        const expected =
+          this.numbers.expectedFor(cell) + (Number.isNaN(target.nullValue) ? "" : ", or none for no bound");
+        return `found ${cell ? describe(cell) : "an empty cell"} under ${heading}, expected ${expected}`;
+      }
+      values[j][index] = value;
+    }
+    return undefined;
+  }
+
+  /** An empty row, a comment, the end-of-file mark of DOS, or the header again, as in files that were joined. */
+  private isFiller(record: TableRecord): boolean {
+    const cells = withoutPadding(record.cells);
+    if (cells.every((cell) => cell === "\x1A" || /^[,;]*$/.test(cell))) return true;
+    if (/^#(\s|$)/.test(cells[0]) && !cells.some(isNumeral)) return true;
+    const { headings } = this.columns;
+    return cells.length === headings.length && cells.every((cell, place) => cell === headings[place]);
+  }
+}
