@@ -1,0 +1,142 @@
+// One run of a batch: opens its files and its solver, streams the rows through, and closes them however it ends.
+import { setTimeout as delay } from "node:timers/promises";
+import { resultHeader, resultRows } from "../../formats/instances/results.js";
+import { type Instances, InstanceTable } from "../../formats/instances/table.js";
+import type { CheckedProblem } from "../../problem/checked.js";
+import type { BatchResult } from "../../problem/result.js";
+import { checkProblem } from "../../problem/validate.js";
+import { prepare } from "../../solver/prepare.js";
+import { optionsOf, type SolverFlags } from "../flags.js";
+import { blameFile, EXIT_SOLVED, EXIT_UNSOLVED, InputError } from "../input-error.js";
+import { type ProblemFile, readProblemFile } from "../problem-file.js";
+import { TableInput } from "./input.js";
+import { tidyingOnInterrupt } from "./interrupts.js";
+import { type Output, openOutput } from "./output.js";
+import { ChunkSize, mostRowsFor, runPipeline, type Stages } from "./pipeline.js";
+import { Progress } from "./progress.js";
+import { blameSolver, type ChunkSolver, openSolver } from "./solvers.js";
+
+export interface BatchFlags extends SolverFlags {
+  output?: string;
+  workers?: number;
+  queue?: string;
+  encoding?: string;
+  decimal?: "point" | "comma";
+}
+
+const DECIMAL_MARKS = { point: ".", comma: "," } as const;
+/** How long an interrupt waits for the queue to take its jobs back. */
+const WITHDRAW_MS = 1000;
+
+interface Run extends ChunkSolver {
+  readonly flags: BatchFlags;
+  readonly source: ProblemFile;
+  readonly checked: CheckedProblem;
+  readonly input: TableInput;
+  readonly output: Output;
+  readonly progress: Progress;
+  readonly cancellation: AbortController;
+}
+
+/** The reader of the results has seen enough, as `head` does. */
+class OutputClosed extends Error {}
+
+function blameOutput(error: NodeJS.ErrnoException, output: Output): never {
+  throw error.code === "EPIPE" ? new OutputClosed() : blameFile(error, output.name);
+}
+
+/** Preparing finds what validation does not, such as a fault in a formula, before any row is read or sent. */
+function checkSource({ problem, blame }: ProblemFile, options: SolverFlags): CheckedProblem {
+  try {
+    prepare(problem, options).dispose();
+    return checkProblem(problem);
+  } catch (error) {
+    throw blame(blameSolver(error));
+  }
+}
+
+async function streamRows(run: Run): Promise<void> {
+  const { flags, source, checked, input, output, progress, cancellation } = run;
+  const options = { ...optionsOf(flags), signal: cancellation.signal };
+  const blameInput = (error: unknown): never => {
+    throw blameFile(error, input.name);
+  };
+  const write = (text: string): Promise<void> => {
+    if (output.isTerminal) progress.erase();
+    return output.write(text).catch((error) => blameOutput(error, output));
+  };
+
+  const mark = flags.decimal && DECIMAL_MARKS[flags.decimal];
+  const table = await InstanceTable.open(input.text(), checked, mark).catch(blameInput);
+  const { idPlace, values } = table.columns;
+  // Held back for the first rows, so that a run that fails at once writes nothing.
+  let header = resultHeader(checked, idPlace >= 0);
+  const stages: Stages<Instances, BatchResult> = {
+    read: (rows) => table.read(rows).catch(blameInput),
+    solve: ({ changes }) =>
+      run.solver.solveBatch(source.problem, changes, options).catch((error) => {
+        throw source.blame(blameSolver(error));
+      }),
+    async write(instances, result) {
+      // An interrupt leaves the unfinished rows "aborted", which is no result of theirs.
+      cancellation.signal.throwIfAborted();
+      for (const text of resultRows(result, instances.ids)) {
+        await write(header + text);
+        header = "";
+      }
+      await progress.record(instances, result, input.shareOf(instances.end));
+    },
+    cancel() {
+      cancellation.abort();
+      input.close();
+    },
+  };
+  await runPipeline(stages, new ChunkSize(mostRowsFor(checked, values.length)), run.mostInFlight);
+  if (header) await write(header);
+  if (idPlace >= 0 && input.caveat) await progress.say([input.caveat]);
+}
+
+async function streamAndClose(run: Run): Promise<void> {
+  const work = () => streamRows(run).finally(() => run.solver.close());
+  if (run.flags.queue === undefined) return work();
+  // Threads end with the process, but jobs would stay in Redis.
+  const withdraw = () => {
+    run.progress.stop();
+    run.cancellation.abort();
+    return Promise.race([run.solver.close(), delay(WITHDRAW_MS)]);
+  };
+  return tidyingOnInterrupt(withdraw, work);
+}
+
+/** Returns the exit code, or throws an InputError. */
+export async function runBatch(problemFile: string, tableFile: string, flags: BatchFlags): Promise<number> {
+  const options = optionsOf(flags);
+  if (problemFile === "-" && tableFile === "-")
+    throw new InputError("found - for both files, expected at most one of them on standard input");
+  const source = await readProblemFile(problemFile);
+  const checked = checkSource(source, options);
+  const input = new TableInput(tableFile, flags.encoding);
+  const progress = new Progress(input.name, process.stderr);
+  // The results matter more than a message that nobody reads any longer.
+  process.stderr.on("error", () => {});
+  let output: Output | undefined;
+  try {
+    const solver = await openSolver(flags, (text) => progress.say([text])).catch((error) => {
+      throw blameSolver(error);
+    });
+    const opened = await openOutput(flags.output, [tableFile, problemFile, ...source.linkedFiles]);
+    output = opened;
+    const cancellation = new AbortController();
+    await streamAndClose({ ...solver, flags, source, checked, input, output, progress, cancellation });
+    await output.commit().catch((error) => blameOutput(error, opened));
+    await progress.say([progress.summary]);
+    return progress.isAllSolved ? EXIT_SOLVED : EXIT_UNSOLVED;
+  } catch (error) {
+    if (error instanceof OutputClosed) return EXIT_SOLVED;
+    throw error;
+  } finally {
+    progress.stop();
+    input.close();
+    await output?.close();
+  }
+}

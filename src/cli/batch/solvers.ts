@@ -1,0 +1,46 @@
+// Who solves the chunks: this thread, a pool of threads, or the workers of a queue.
+import { QueueError } from "../../parallel/queue/error.js";
+import type { ParallelSolver } from "../../parallel/types.js";
+import { ProblemError } from "../../problem/error.js";
+import { solveBatch } from "../../solver/batch.js";
+import { blameFlag } from "../flags.js";
+import { InputError } from "../input-error.js";
+
+export interface ChunkSolver {
+  readonly solver: ParallelSolver;
+  readonly mostInFlight: number;
+}
+
+/** A pool and a queue split each chunk among their workers; the others keep them busy while one is read or written. */
+const POOL_CHUNKS = 3;
+/** More for a queue, whose answers travel further. */
+const QUEUE_CHUNKS = 6;
+
+const thisThread: ParallelSolver = {
+  solveBatch: async (problem, changes, options) => solveBatch(problem, changes, options),
+  close: async () => {},
+};
+
+/** An error of a flag or of the queue, as bad input. Others unchanged. */
+export function blameSolver(error: unknown): unknown {
+  if (error instanceof QueueError) return new InputError(error.message);
+  if (error instanceof ProblemError && error.path === "url")
+    return new InputError(error.message.replace("url", "--queue"));
+  return blameFlag(error);
+}
+
+/** The pool and the queue are loaded only if asked for. Neither starts a thread or connects until it has work. */
+export async function openSolver(
+  { workers, queue }: { workers?: number; queue?: string },
+  say: (text: string) => void,
+): Promise<ChunkSolver> {
+  if (queue !== undefined) {
+    const { createQueue } = await import("../../parallel/queue/index.js");
+    const onWaiting = () => say('waiting for a worker: start "varineq worker" with the same --queue');
+    if (workers !== undefined) say('--workers has no effect beside --queue: give it to "varineq worker"');
+    return { solver: createQueue({ url: queue, onWaiting }), mostInFlight: QUEUE_CHUNKS };
+  }
+  if (workers === undefined) return { solver: thisThread, mostInFlight: 1 };
+  const { createPool } = await import("../../parallel/pool/node.js");
+  return { solver: createPool({ workers }), mostInFlight: POOL_CHUNKS };
+}
