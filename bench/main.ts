@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 
-const SECTIONS: readonly string[] = ["peers"];
+const SECTIONS: readonly string[] = ["kernels", "solves", "methods", "scale", "formula", "peers", "pool", "command"];
 
 const asked: string[] = process.argv.slice(2);
 const unknown = asked.find((name) => !SECTIONS.includes(name));

@@ -22,6 +22,29 @@ function ontoSimplex(point: Float64Array, total: number): Float64Array {
   return point.map((entry) => Math.max(entry - threshold, 0));
 }
 
+function ontoCone(point: Float64Array, slope: number): Float64Array {
+  const width = Math.hypot(...point.subarray(1));
+  if (width <= slope * point[0]) return point;
+  const height = Math.max(point[0] + slope * width, 0) / (1 + slope * slope);
+  return point.map((entry, i) => (i === 0 ? height : (entry * slope * height) / width));
+}
+
+/** Bisection for the multiplier of the section's level. It suits entries and weights near 1. */
+function ontoSection(section: Extract<ConvexSet, { type: "boxSection" }>, point: Float64Array): Float64Array {
+  const { weights, lower = [], upper = [], min, max } = section;
+  const shifted = (multiplier: number): Float64Array =>
+    projection(
+      { type: "box", lower, upper },
+      point.map((entry, i) => entry - multiplier * weights[i]),
+    );
+  const level = (multiplier: number): number =>
+    shifted(multiplier).reduce((sum, entry, i) => sum + entry * weights[i], 0);
+  const wanted = Math.min(Math.max(level(0), min ?? -Infinity), max ?? Infinity);
+  let multiplier = 0;
+  for (let step = 2 ** 10; step > 2 ** -60; step /= 2) multiplier += step * Math.sign(level(multiplier) - wanted);
+  return shifted(multiplier);
+}
+
 function dimensionOf(set: ConvexSet): number {
   if ("dimension" in set) return set.dimension;
   throw new Error(`The benchmark cannot check a product with a ${set.type} in it.`);
@@ -46,6 +69,10 @@ export function projection(set: ConvexSet, point: Float64Array): Float64Array {
       const share = Math.min(set.radius / distance(point, Float64Array.from(set.center)), 1);
       return point.map((entry, i) => set.center[i] + share * (entry - set.center[i]));
     }
+    case "secondOrderCone":
+      return ontoCone(point, set.slope ?? 1);
+    case "boxSection":
+      return ontoSection(set, point);
     case "product": {
       const out = new Float64Array(point.length);
       let start = 0;
