@@ -117,13 +117,9 @@ describe.each(BACKENDS)("on %s", (backend) => {
 
   it("counts every call of F, and is not harmed by one that scribbles on x", () => {
     let calls = 0;
-    // Without constraints there is no bare product to count as well.
-    const [counted] = hooked(
-      "evaluate",
-      plant(new Seeded(2), "orthant", 9, { flavour: "badly scaled" }),
-      () => calls++,
-    );
-    const { status, evaluations } = solve(counted, { backend });
+    // Newton's products with the Jacobian would count as well.
+    const [counted] = hooked("evaluate", plant(new Seeded(2), "orthant", 9), () => calls++);
+    const { status, evaluations } = solve(counted, { backend, method: "contraction" });
     expect([status, evaluations]).toEqual(["solved", calls]);
     const expected = run("evaluate", () => {});
     const evaluate = (x: Float64Array, out: Float64Array) => {

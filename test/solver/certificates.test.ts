@@ -63,6 +63,8 @@ function expectAll(status: string, build: (random: Seeded, seed: number) => Plai
     const result = solve(problemOf(plain), { backend: seed % 5 === 4 ? "reference" : "wasm", maxIterations: 10_000 });
     if (result.status !== status) missed.push(`seed ${seed}: ${result.status} after ${result.iterations}`);
     expectHonest(plain, result, `seed ${seed}`);
+    const atStart = solve(problemOf(plain), { maxIterations: 0 }).residual;
+    if (result.residual > atStart + 1e-12) missed.push(`seed ${seed}: the best point is worse than the start`);
   }
   expect(missed, missed.join("; ")).toEqual([]);
 }
