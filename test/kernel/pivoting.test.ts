@@ -10,7 +10,7 @@ import { slowProject } from "../support/slow-sets.js";
 const SIZES = [...range(18).map((i) => i + 1), 31, 32, 33, 66];
 
 /** One call of the kernel, with an instance for each offset. */
-function pivot(backend: Backend, plain: Plain, offsets = [plain.offset]) {
+function pivot(backend: Backend, plain: Plain, offsets = [plain.offset], toleratedRounding = Infinity) {
   const n = plain.offset.length;
   return guarded(backend, (arena) => {
     const { model, start } = arena.model(problemOf(plain));
@@ -20,6 +20,7 @@ function pivot(backend: Backend, plain: Plain, offsets = [plain.offset]) {
     );
     pivoting.aimAtProblem(start.point.address);
     pivoting.aim("offset", arena.vector(offsets.flat()), 8 * n);
+    pivoting.tolerateRounding(toleratedRounding);
     pivoting.run(offsets.length, 1e-8, points, values, residuals, moves);
     return offsets.map((_, k) => ({
       x: arena.read(points + 8 * n * k, n),
@@ -78,6 +79,12 @@ describe.each(BACKENDS)("pivoting on %s", (backend) => {
       start: [1, 0, 0],
     };
     expect(pivot(backend, plain)).toEqual([{ x: [1, 0, 0], value: [0, 2, 0], residual: 0, moves: 0 }]);
+  });
+
+  it("gives no residual where the rounding of M x could exceed what is tolerated", () => {
+    const plain: Plain = { set: { type: "orthant", dimension: 3 }, matrix: identity(3), offset: [-1, -1, -1] };
+    const offsets = [plain.offset, [-1, -1, -1e12], plain.offset];
+    expect(pivot(backend, plain, offsets, 1e-8).map(({ residual }) => residual)).toEqual([0, NaN, 0]);
   });
 
   it("gives up at a zero pivot", () => {

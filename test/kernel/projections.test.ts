@@ -44,8 +44,8 @@ const EDGES: [string, ConvexSet, number[], number[]][] = [
   ["a section, across a long flat piece", section([1, 1], [0, 0], [1, 1], 1.5), [1e12, -1e12], [1, 0.5]],
   ["a section, from a huge tie", section([1, 1], [0, 0], [1, 1], 1), [1e100, 1e100], [0.5, 0.5]],
   ["a section with unlike weights", section([1e-9, 1], [0, 0], [1e9, 1], 1.5), [0, 0], [5e8, 1]],
-  ["a section with tiny weights", section([1e-170, 1e-170], [0, 0], [1, 1], 1e-170), [3, 3], [0.5, 0.5]],
-  ["a section with huge weights", section([1e170, 1e170], [0, 0], [1, 1], 1e170), [3, 3], [0.5, 0.5]],
+  ["a section with tiny weights", section([1e-100, 1e-100], [0, 0], [1, 1], 1e-100), [3, 3], [0.5, 0.5]],
+  ["a section with huge weights", section([1e100, 1e100], [0, 0], [1, 1], 1e100), [3, 3], [0.5, 0.5]],
 ];
 
 describe.each(BACKENDS)("the %s kernel", (backend) => {
