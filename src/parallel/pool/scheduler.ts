@@ -6,7 +6,7 @@ import type { Reply } from "./service.js";
 import { type Spawn, Thread } from "./thread.js";
 
 /** Longer chunks spend less on messages; shorter ones report progress sooner, and lose less to an abort. */
-const CHUNK_MS = 40;
+const CHUNK_MS = 100;
 /** A chunk that has killed this many workers would kill the next one too. */
 const MAX_DEATHS = 3;
 
