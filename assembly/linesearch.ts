@@ -9,7 +9,7 @@ import {
 } from "../src/kernel/constants";
 import { ModelField, SearchFailure, Test } from "../src/kernel/records";
 import { isPast } from "./host";
-import { combine, dot, norm } from "./linalg/vector";
+import { combine, distance, dot, norm } from "./linalg/vector";
 import { addProduct, laneSum, real, word } from "./memory";
 import { run } from "./program/run";
 import { reselect } from "./selection";
@@ -29,6 +29,15 @@ function tryStep(model: usize, x: usize, value: usize, step: f64): f64 {
   }
   store<f64>(model + ModelField.gapSquared, laneSum(squares));
   return laneSum(squares);
+}
+
+/** y = x − ηr, with r as it is. Returns ‖x − y‖², which rounding makes 0 in the end. */
+function tryShare(model: usize, x: usize, share: f64): f64 {
+  const size = sizeOf(model);
+  const point = word(model, ModelField.trialPoint);
+  combine(size, 1, x, -share, word(model, ModelField.gap), point);
+  const length = distance(size, x, point);
+  return length * length;
 }
 
 /** Measures ⟨u − v, r⟩ and ‖u − v‖², and tells whether they are finite. */
@@ -97,7 +106,7 @@ export function linesearch(
 
   let failure = SearchFailure.noStepPasses;
   for (let trial: f64 = 0; trial < maxTrials && step > 0; trial++) {
-    if ((onSegment ? step * step * gapSquared : gapSquared) <= SMALLEST_GAP_SQUARED) break;
+    if (gapSquared <= SMALLEST_GAP_SQUARED) break;
     let cut = gamma;
     if (gapSquared < Infinity && evaluateTrial(model, value)) {
       if (passes(model, x, test, step, sigma)) return step;
@@ -108,8 +117,7 @@ export function linesearch(
     if (isPast(real(model, ModelField.deadline))) break;
 
     step *= cut;
-    if (!onSegment) gapSquared = tryStep(model, x, value, step);
-    else combine(sizeOf(model), 1, x, -step, word(model, ModelField.gap), word(model, ModelField.trialPoint));
+    gapSquared = onSegment ? tryShare(model, x, step) : tryStep(model, x, value, step);
   }
   return f64(failure);
 }

@@ -4,12 +4,12 @@
 // at the place that is furthest outside its interval. The inverse of the basis is kept as a product of Gauss-Jordan
 // eliminations, so a pivot works out one column only: about n³/7 multiply-adds in all when half of x is positive.
 // No row is normalised: a place holds its variable times a unit, the pivot that brought it in.
-import { SINGULAR_PIVOT } from "../src/kernel/constants";
+import { EPSILON, SINGULAR_PIVOT } from "../src/kernel/constants";
 import { MAX_PIVOTING_SIZE, PIVOTING_PADDING, PivotingField, WORK_VECTORS } from "../src/kernel/records";
 import { eliminateColumn, gatherColumn } from "./linalg/elimination";
 import { denseProduct } from "./linalg/product";
-import { clear, scale } from "./linalg/vector";
-import { addProduct, clampPair, laneMax, laneSum, readPair, word, writePair } from "./memory";
+import { clear, largest, scale } from "./linalg/vector";
+import { addProduct, clampPair, laneMax, laneSum, readPair, real, word, writePair } from "./memory";
 import { boxResidualPair } from "./sets/box";
 
 /** The work vectors, in order. `rest` is where xⱼ rests, or NaN if it is in the basis. */
@@ -155,7 +155,7 @@ function inputOf(record: usize, field: PivotingField, instance: usize): usize {
 }
 
 /** Returns the residual, or NaN. A NaN or an infinity in M or q shows in M x + q, so they need no check of their own. */
-function solveInstance(record: usize, instance: usize, tolerance: f64, slack: f64): f64 {
+function solveInstance(record: usize, instance: usize, tolerance: f64, slack: f64, rounding: f64): f64 {
   const size = word(record, PivotingField.size);
   const end = size << 3;
   const stride = paddedBytes(size);
@@ -197,23 +197,33 @@ function solveInstance(record: usize, instance: usize, tolerance: f64, slack: f6
 
   const x = word(record, PivotingField.points) + instance * end;
   const value = word(record, PivotingField.values) + instance * end;
+  let sizes = zero;
   for (let at: usize = 0; at < end; at += 16) {
     const resting = v128.load(rest + at);
     const solved = f64x2.div(v128.load(basic + at), v128.load(basic + Work.unit * stride + at));
     const inside = clampPair(f64x2.add(solved, zero), readPair(lower, at, end), readPair(upper, at, end));
-    writePair(x, at, end, v128.bitselect(resting, inside, f64x2.eq(resting, resting)));
+    const pair = v128.bitselect(resting, inside, f64x2.eq(resting, resting));
+    writePair(x, at, end, pair);
+    sizes = f64x2.add(sizes, f64x2.abs(pair));
   }
+  if (rounding * laneSum(sizes) > real(record, PivotingField.toleratedRounding)) return NaN;
   store<f64>(word(record, PivotingField.iterations) + (instance << 3), f64(moves));
   denseProduct(size, size, matrix, x, value);
   return inline.always(residualOf(end, lower, upper, x, offset, value));
 }
 
 export function pivot(record: usize, count: usize, tolerance: f64): void {
-  const slack = tolerance / f64(4 * word(record, PivotingField.size));
+  const size = word(record, PivotingField.size);
+  const slack = tolerance / f64(4 * size);
+  let rounding: f64 = 0;
   for (let instance: usize = 0; instance < count; instance++) {
-    store<f64>(
-      word(record, PivotingField.residuals) + (instance << 3),
-      solveInstance(record, instance, tolerance, slack),
-    );
+    if (
+      real(record, PivotingField.toleratedRounding) < Infinity &&
+      (instance === 0 || word(record, PivotingField.matrix + 4))
+    ) {
+      rounding = EPSILON * sqrt(f64(size)) * largest(size * size, inputOf(record, PivotingField.matrix, instance));
+    }
+    const residual = solveInstance(record, instance, tolerance, slack, rounding);
+    store<f64>(word(record, PivotingField.residuals) + (instance << 3), residual);
   }
 }

@@ -30,17 +30,29 @@ export function distance(length: usize, left: usize, right: usize): f64 {
   return sqrt(laneSum(total));
 }
 
+/** The bits of sizes are ordered as the sizes are, with infinity and NaN above all. The high words tell if one is there. */
 export function largest(length: usize, vector: usize): f64 {
   const end = length << 3;
-  let greatest = f64x2.splat(0);
-  // v − v is 0 for a finite v, and NaN otherwise.
-  let poison = greatest;
-  for (let at: usize = 0; at < end; at += 16) {
-    const pair = readPair(vector, at, end);
-    greatest = f64x2.pmax(greatest, f64x2.abs(pair));
-    poison = v128.or(poison, f64x2.sub(pair, pair));
+  let even = f64x2.splat(0);
+  let odd = even;
+  let bits = even;
+  const sizeBits = i64x2.splat(i64.MAX_VALUE);
+  let at: usize = 0;
+  for (; at + 32 <= end; at += 32) {
+    const first = v128.and(v128.load(vector + at), sizeBits);
+    const second = v128.and(v128.load(vector + at, 16), sizeBits);
+    even = f64x2.pmax(even, first);
+    odd = f64x2.pmax(odd, second);
+    bits = i32x4.max_u(bits, i32x4.max_u(first, second));
   }
-  return laneMax(greatest) + laneSum(poison);
+  for (; at < end; at += 16) {
+    const last = v128.and(readPair(vector, at, end), sizeBits);
+    even = f64x2.pmax(even, last);
+    bits = i32x4.max_u(bits, last);
+  }
+  return max(i32x4.extract_lane(bits, 1), i32x4.extract_lane(bits, 3)) < 0x7ff00000
+    ? laneMax(f64x2.pmax(even, odd))
+    : NaN;
 }
 
 /** ‖vector‖, also where its square overflows. */

@@ -166,7 +166,9 @@ export enum PivotingField {
   sizes = 72,
   /** How many of the stored pivots belong to the present matrix. */
   storedPivots = 76,
-  bytes = 80,
+  /** f64. A residual is also NaN if ε · max|M| · ‖x‖₁ · √n, a bound on the rounding of M x, exceeds this. */
+  toleratedRounding = 80,
+  bytes = 88,
 }
 
 /** Pivoting pads its vectors to a multiple of this length. */

@@ -35,7 +35,7 @@ export class Model {
   readonly stepCost: number;
   /** With constraints, a value is followed by its ξ and its A x, from these places on. */
   readonly ownValueStart: number;
-  private readonly levelsStart: number;
+  readonly levelsStart: number;
   private readonly record: Address;
   private readonly set: Address;
   /** The sets of (x, t) and of s, and a family's `over`. */

@@ -106,6 +106,11 @@ export class Linearisation {
     return scaling.scale;
   }
 
+  /** The units of the last `scaleAt`. */
+  get units(): Float64Array {
+    return this.build().scaling.scale;
+  }
+
   /** Takes the Jacobian again, after `scaleAt`. */
   moveTo(iterate: Iterate): void {
     if (!this.jacobian.isConstant) this.jacobian.writeValues(iterate, this.system.matrix, false);

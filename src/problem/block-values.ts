@@ -5,6 +5,9 @@ import { unexpected } from "./messages.js";
 import { EXPECTED_SIZE } from "./shapes.js";
 import { checkBounds, EXPECTED_FINITE, firstNotFinite, intervalError, isInterval } from "./vectors.js";
 
+/** Projecting onto a section squares its weights, which must neither overflow nor vanish. */
+const WEIGHT_RANGE = 1e100;
+
 function checkSize(value: number, path: string, field: string): void {
   if (!(value >= 0 && value < Infinity)) throw unexpected(`${path}.${field}`, value, EXPECTED_SIZE);
 }
@@ -38,6 +41,11 @@ function checkReach(section: BlockOf<"boxSection">, sign: 1 | -1, path: string):
 
 function checkSection(section: BlockOf<"boxSection">, path: string): void {
   checkFinite(section.weights, path, "weights");
+  let largest = 0;
+  for (const weight of section.weights) largest = Math.max(largest, Math.abs(weight));
+  if (largest > WEIGHT_RANGE || (largest > 0 && largest < 1 / WEIGHT_RANGE)) {
+    throw new ProblemError(`${path}.weights`, `found a largest size of ${largest}, expected one from 1e-100 to 1e100`);
+  }
   checkBounds(section, path, 0, section.dimension);
   if (!isInterval(section.min, section.max))
     throw intervalError(section.min, section.max, `${path}.min`, `${path}.max`);

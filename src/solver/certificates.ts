@@ -4,7 +4,13 @@
 // is exact for a matrix that differs from the user's in the ninth digit of each entry, whatever its units.
 import { baseOf } from "../model/lifting.js";
 import type { Model } from "../model/model.js";
-import { type Block, blocksOf, type CheckedMatrix, type CheckedProblem } from "../problem/checked.js";
+import {
+  blocksOf,
+  type CheckedConstraints,
+  type CheckedMatrix,
+  type CheckedProblem,
+  type CheckedSet,
+} from "../problem/checked.js";
 import { largestSize, productWithSizes } from "./entries.js";
 import { recede, staysWithin, support, VANISHING } from "./support.js";
 
@@ -14,19 +20,27 @@ export interface Proof {
 }
 
 /** A drift has noise in the entries that should be 0. Those below each of these sizes in turn are taken for it. */
-const NOISE_LEVELS = [0, 1e-11, 1e-8, 1e-5, 1e-2];
+const NOISE_LEVELS = [0, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4, 1e-2];
+
+/** The contract lets a vanishing term be 1e-8 of the largest entry of its matrix. This leaves room for a checker's rounding. */
+const GREATEST_SLACK = 5e-9;
+/** A drift of this length has gone far. */
+const FAR = 1e11;
 
 /** A v or Aᵀv, and by how much each entry may miss 0. */
 function timesWithSlack(
   matrix: CheckedMatrix,
   transposed: boolean,
   vector: Float64Array,
+  isFar = false,
 ): [Float64Array, Float64Array] {
   const sums = new Float64Array(transposed ? matrix.columns : matrix.rows);
   const sizes = sums.slice();
   productWithSizes(matrix, transposed, vector, 0, sums, sizes);
-  const cap = 5 * largestSize(matrix.data);
-  return [sums, sizes.map((size) => VANISHING * Math.min(size, cap))];
+  const largest = largestSize(matrix.data);
+  // An entry may itself be what rounding left of a 0. Far out, that is a likelier story than a solution still further.
+  const residue = 4 * Number.EPSILON * (isFar ? largest : largestSize(sizes));
+  return [sums, sizes.map((size) => Math.min(VANISHING * size + residue, GREATEST_SLACK * largest))];
 }
 
 /** Whether the terms add up to less than 0 by a margin: more than rounding, and more than a solution may be off. */
@@ -37,8 +51,12 @@ function isNegative(terms: readonly number[], certificate: Float64Array, toleran
 }
 
 /** Over the set, the least ⟨Aᵀy, x⟩ exceeds the greatest ⟨y, s⟩ for s between the rows' bounds. */
-function provesInfeasible({ set, constraints }: CheckedProblem, y: Float64Array, tolerance: number): boolean {
-  if (!constraints) return false;
+function provesInfeasible(
+  set: CheckedSet,
+  constraints: CheckedConstraints,
+  y: Float64Array,
+  tolerance: number,
+): boolean {
   const [pull, slack] = timesWithSlack(
     constraints.matrix,
     true,
@@ -52,16 +70,21 @@ function provesInfeasible({ set, constraints }: CheckedProblem, y: Float64Array,
 }
 
 /** The rows allow the direction d, and ⟨ξ, d⟩ < 0 for every x in the set and every ξ in F(x). */
-function provesNoSolution({ operator, set, constraints }: CheckedProblem, d: Float64Array, tolerance: number): boolean {
+function provesNoSolution(
+  { operator, set, constraints }: CheckedProblem,
+  d: Float64Array,
+  tolerance: number,
+  isFar: boolean,
+): boolean {
   const base = baseOf(operator);
   if (base.type !== "affine") return false;
   if (constraints) {
-    const [rates, slack] = timesWithSlack(constraints.matrix, false, d);
+    const [rates, slack] = timesWithSlack(constraints.matrix, false, d, isFar);
     if (!rates.every((rate, i) => staysWithin(rate, constraints.lower[i], constraints.upper[i], slack[i])))
       return false;
   }
   const terms = Array.from(d, (entry, i) => entry * base.offset[i]);
-  terms.push(support(blocksOf(set), ...timesWithSlack(base.matrix, true, d)));
+  terms.push(support(blocksOf(set), ...timesWithSlack(base.matrix, true, d, isFar)));
   if (operator.type === "family" || operator.type === "subdifferential") {
     terms.push(support(blocksOf(operator.over), ...timesWithSlack(operator.matrix, operator.type === "family", d)));
   }
@@ -90,24 +113,34 @@ export function admitsProof({ problem }: Model): boolean {
   return problem.constraints !== undefined || baseOf(problem.operator).type === "affine";
 }
 
+/** Looks for a certificate near `drift`, which has an entry for each row and is overwritten. */
+export function findInfeasibility(problem: CheckedProblem, drift: Float64Array, tolerance: number): Proof | undefined {
+  const { set, constraints } = problem;
+  if (!constraints) return undefined;
+  // A multiplier can press only against a bound that is there.
+  const allow = (y: Float64Array): void =>
+    y.set(y.map((entry, i) => (staysWithin(entry, constraints.lower[i], constraints.upper[i], 0) ? 0 : entry)));
+  for (const y of candidates(drift, allow)) {
+    if (provesInfeasible(set, constraints, y, tolerance)) return { status: "infeasible", certificate: y };
+  }
+  return undefined;
+}
+
 /** Looks for a certificate along `drift`, a difference of two lifted iterates. */
 export function findProof(model: Model, drift: Float64Array, tolerance: number): Proof | undefined {
   const { problem } = model;
   const { dimension, selections, rows } = model.lifting;
-  const { constraints } = problem;
-  if (constraints) {
-    // A multiplier can press only against a bound that is there.
-    const allow = (y: Float64Array): void =>
-      y.set(y.map((entry, i) => (staysWithin(entry, constraints.lower[i], constraints.upper[i], 0) ? 0 : entry)));
-    for (const y of candidates(drift.slice(dimension + selections, dimension + selections + rows), allow)) {
-      if (provesInfeasible(problem, y, tolerance)) return { status: "infeasible", certificate: y };
-    }
-  }
-  if (baseOf(problem.operator).type !== "affine") return undefined;
-  const blocks: readonly Block[] = blocksOf(problem.set);
-  for (const d of candidates(drift.slice(0, dimension), (candidate) => recede(blocks, candidate))) {
+  const proof = findInfeasibility(
+    problem,
+    drift.subarray(dimension + selections, dimension + selections + rows),
+    tolerance,
+  );
+  if (proof || baseOf(problem.operator).type !== "affine") return proof;
+  const blocks = blocksOf(problem.set);
+  const isFar = largestSize(drift.subarray(0, dimension)) > FAR;
+  for (const d of candidates(drift.subarray(0, dimension), (candidate) => recede(blocks, candidate))) {
     model.evaluations++;
-    if (provesNoSolution(problem, d, tolerance)) return { status: "no-solution", certificate: d };
+    if (provesNoSolution(problem, d, tolerance, isFar)) return { status: "no-solution", certificate: d };
   }
   return undefined;
 }

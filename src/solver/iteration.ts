@@ -7,6 +7,8 @@ import type { Iterate, Model } from "../model/model.js";
 import { Trajectory } from "../model/trajectory.js";
 import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
+import { Cancellation } from "./cancellation.js";
+import type { Proof } from "./certificates.js";
 import { DriftWatch } from "./drift.js";
 import type { Ending } from "./messages.js";
 import { RoundingFloor } from "./rounding.js";
@@ -18,6 +20,12 @@ const DIVERGENCE = 1e40;
 const MAX_IDLE_STEPS = 200;
 const IDLE_STEP = 16 * Number.EPSILON;
 
+/** A residual below this share of the size of its point is checked for rounding before it counts as the best. */
+const NEAR_ROUNDING = 1e-14;
+
+/** By now a problem with an answer is mostly solved, so the search for a proof that there is none is worth its cost. */
+const SEARCH_ITERATION = 200;
+
 export class Iteration {
   readonly trajectory: Trajectory;
   readonly stepper: Stepper;
@@ -25,19 +33,24 @@ export class Iteration {
   count = 0;
   certificate?: Float64Array;
   private readonly floor: RoundingFloor;
+  private readonly cancellation: Cancellation;
   private readonly watch: DriftWatch;
   /** The copy of x that `onIteration` is shown. */
   private shown?: Float64Array;
   /** Whether rounding alone has kept an iterate from being an answer. */
   private metRounding = false;
+  private firstResidual = 0;
 
   constructor(
     private readonly model: Model,
     private readonly options: CheckedOptions,
+    /** A costly search for a proof, made at most once a run. */
+    private readonly search?: (deadline: number) => Proof | undefined,
   ) {
     this.trajectory = new Trajectory(model);
     this.stepper = METHOD_BY_NAME[options.method](model, this.trajectory, options);
     this.floor = new RoundingFloor(model);
+    this.cancellation = new Cancellation(model, options.tolerance);
     this.watch = new DriftWatch(model, options.tolerance);
   }
 
@@ -57,22 +70,25 @@ export class Iteration {
       );
     }
     const isDefined = model.evaluate(start);
-    this.check(start);
+    this.firstResidual = start.residual;
+    this.check(start, size);
     trajectory.advance(true);
     if (!isDefined) return "not-finite-at-start";
 
     this.stepper.reset();
     this.watch.reset();
     const ending = this.iterate(DIVERGENCE * Math.max(size, 1));
-    if (ending === "solved") return ending;
-    const { best } = trajectory;
-    best.residual = Math.max(best.residual, this.floor.at(best));
-    const isLate = (ending === "stalled" || ending === "not-finite") && isPast(deadline);
-    return isLate
-      ? "time-limit"
-      : ending === "stalled" && this.metRounding && options.tolerance > 0
-        ? "rounding"
-        : ending;
+    if (ending !== "stalled" && ending !== "not-finite" && ending !== "diverged") return ending;
+    // A linesearch or an LU that runs out of time looks like a failure.
+    if (ending !== "diverged" && isPast(deadline)) return "time-limit";
+    const proof = this.count <= SEARCH_ITERATION ? this.search?.(deadline) : undefined;
+    if (proof) return this.accept(proof);
+    return ending === "stalled" && this.metRounding && options.tolerance > 0 ? "rounding" : ending;
+  }
+
+  private accept({ status, certificate }: Proof): Ending {
+    this.certificate = certificate;
+    return status;
   }
 
   private iterate(sizeLimit: number): Ending {
@@ -90,14 +106,14 @@ export class Iteration {
 
       const outcome = this.stepper.step();
       if (outcome !== "moved") return outcome;
-      this.check(next);
       const size = model.largest(next.point);
-      const proof = next.residual > options.tolerance ? this.watch.look(this.count, current, next, size) : undefined;
-      if (proof) {
-        this.certificate = proof.certificate;
-        return proof.status;
+      if (next.residual < trajectory.best.residual) this.check(next, size);
+      if (next.residual > options.tolerance) {
+        let proof = this.watch.look(this.count, current, next, size);
+        if (this.count === SEARCH_ITERATION) proof ??= this.search?.(model.deadline);
+        if (proof) return this.accept(proof);
+        if (size > sizeLimit) return "diverged";
       }
-      if (size > sizeLimit && next.residual > options.tolerance) return "diverged";
 
       const improves = next.residual < trajectory.best.residual;
       step = improves && !options.onIteration ? 0 : trajectory.stepLength();
@@ -108,10 +124,12 @@ export class Iteration {
   }
 
   /** The final check. The residual is the contract's already, taken at this very point; here rounding has its say. */
-  private check(iterate: Iterate): void {
-    if (iterate.residual > this.options.tolerance) return;
-    iterate.residual = Math.max(iterate.residual, this.floor.at(iterate));
-    this.metRounding ||= iterate.residual > this.options.tolerance;
+  private check(iterate: Iterate, size: number): void {
+    const { residual } = iterate;
+    const { tolerance } = this.options;
+    if (residual > Math.max(tolerance, NEAR_ROUNDING * size)) return;
+    iterate.residual = Math.max(residual, this.floor.at(iterate), this.cancellation.at(iterate, this.firstResidual));
+    this.metRounding ||= residual <= tolerance && iterate.residual > tolerance;
   }
 
   private report({ point, residual }: Iterate, step: number): boolean {

@@ -80,6 +80,7 @@ export function pivotBatch(
   const chunk = Math.min(Math.ceil(CHUNK_BYTES / (8 * size * (changesMatrix ? size + 3 : 3))), count);
   const stages = stageInputs(solver, pivoting, columns, chunk);
   const [points, values, residuals, iterations] = [size, size, 1, 1].map((width) => arena.reserve(8 * chunk * width));
+  pivoting.tolerateRounding(options.tolerance);
   for (let first = 0; first < count; first += chunk) {
     const length = Math.min(chunk, count - first);
     for (const stage of stages) copyIn(stage, first, length);

@@ -8,6 +8,8 @@ import type { Target } from "../problem/changes.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
+import type { Proof } from "./certificates.js";
+import { searchInfeasibility } from "./feasibility.js";
 import { Iteration } from "./iteration.js";
 import { type Ending, messageOf, statusOf } from "./messages.js";
 
@@ -38,7 +40,8 @@ export class Solver {
     this.arena = new Arena(options.backend);
     try {
       this.model = new Model(problem, this.arena);
-      this.iteration = new Iteration(this.model, options);
+      const search = (deadline: number): Proof | undefined => searchInfeasibility(problem, options, deadline);
+      this.iteration = new Iteration(this.model, options, options.method === "auto" ? search : undefined);
     } catch (error) {
       this.arena.release();
       throw error;

@@ -10,7 +10,7 @@ import {
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
 import { ModelField, SearchFailure, Test } from "../records.js";
-import { combine, dot, norm } from "./linalg/vector.js";
+import { combine, distance, dot, norm } from "./linalg/vector.js";
 import { run } from "./program.js";
 import { reselect } from "./selection.js";
 import { projectStep, sizeOf } from "./step.js";
@@ -30,6 +30,15 @@ function tryStep(heap: Heap, model: Address, x: Address, value: Address, step: n
   }
   heap.setNumber(model + ModelField.gapSquared, squares);
   return squares;
+}
+
+/** y = x − ηr, with r as it is. Returns ‖x − y‖², which rounding makes 0 in the end. */
+function tryShare(heap: Heap, model: Address, x: Address, share: number): number {
+  const size = sizeOf(heap, model);
+  const point = heap.word(model + ModelField.trialPoint);
+  combine(heap, size, 1, x, -share, heap.word(model + ModelField.gap), point);
+  const length = distance(heap, size, x, point);
+  return length * length;
 }
 
 /** Measures ⟨u − v, r⟩ and ‖u − v‖², and tells whether they are finite. */
@@ -98,7 +107,7 @@ export function linesearch(
 
   let failure = SearchFailure.noStepPasses;
   for (let trial = 0; trial < maxTrials && step > 0; trial++) {
-    if ((onSegment ? step * step * gapSquared : gapSquared) <= SMALLEST_GAP_SQUARED) break;
+    if (gapSquared <= SMALLEST_GAP_SQUARED) break;
     let cut = gamma;
     if (gapSquared < Infinity && evaluateTrial(heap, model, value)) {
       if (passes(heap, model, x, test, step, sigma)) return step;
@@ -111,17 +120,7 @@ export function linesearch(
     if (isPast(heap.number(model + ModelField.deadline))) break;
 
     step *= cut;
-    if (!onSegment) gapSquared = tryStep(heap, model, x, value, step);
-    else
-      combine(
-        heap,
-        sizeOf(heap, model),
-        1,
-        x,
-        -step,
-        heap.word(model + ModelField.gap),
-        heap.word(model + ModelField.trialPoint),
-      );
+    gapSquared = onSegment ? tryShare(heap, model, x, step) : tryStep(heap, model, x, value, step);
   }
   return failure;
 }

@@ -1,5 +1,5 @@
 // Principal pivoting on a box, as assembly/pivoting.ts explains it. Inputs are element indices here, not addresses.
-import { SINGULAR_PIVOT } from "../constants.js";
+import { EPSILON, SINGULAR_PIVOT } from "../constants.js";
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
 import { PivotingField, WORK_VECTORS } from "../records.js";
@@ -118,6 +118,11 @@ function check(heap: Heap, record: Address, instance: number, x: Address, value:
   denseProduct(heap, n, n, 8 * inputOf(heap, record, PivotingField.matrix, instance), x, value);
   combine(heap, n, 1, value, 1, 8 * inputOf(heap, record, PivotingField.offset, instance), value);
   if (Number.isNaN(largest(heap, n, value))) return NaN;
+  let sizes = 0;
+  for (let i = 0; i < n; i++) sizes += Math.abs(heap.number(x + 8 * i));
+  const rounding =
+    EPSILON * Math.sqrt(n) * largest(heap, n * n, 8 * inputOf(heap, record, PivotingField.matrix, instance));
+  if (rounding * sizes > heap.number(record + PivotingField.toleratedRounding)) return NaN;
   return Math.sqrt(boxResidual(heap, n, lower, upper, x, value, 1, heap.word(record + PivotingField.work)));
 }
 

@@ -7,7 +7,7 @@
 // again, or from some point on the contraction iterates are undisturbed, and converge.
 import { COST } from "../../model/costs.js";
 import type { Iterate, Model } from "../../model/model.js";
-import { copyIterate, type Trajectory } from "../../model/trajectory.js";
+import type { Trajectory } from "../../model/trajectory.js";
 import { Linearisation } from "../../newton/linearisation.js";
 import type { CheckedOptions } from "../../problem/options.js";
 import { Contraction } from "../contraction.js";
@@ -16,6 +16,7 @@ import { Anderson } from "./anderson.js";
 import { NewtonRound } from "./newton-round.js";
 import { Pivoting } from "./pivoting.js";
 import { Restarts } from "./restarts.js";
+import { Waypoints } from "./waypoints.js";
 import { Window } from "./window.js";
 
 /** Steps between two looks at the rate. Anderson's residuals are erratic, so it gets longer. */
@@ -49,8 +50,7 @@ export class Auto implements Stepper {
   private restarts?: Restarts;
   private anderson?: Anderson;
   private newton?: NewtonRound;
-  /** Where contraction left off. */
-  private home?: Iterate;
+  private waypoints?: Waypoints;
 
   private phase: Phase = "contraction";
   /** What a tenfold fall of the residual cost in contraction's last window. */
@@ -61,7 +61,6 @@ export class Auto implements Stepper {
   private andersonFrom = 0;
   private newtonRounds = 0;
   private newtonSpent = 0;
-  private leastKept = Infinity;
   private isScaled = false;
   private isAveraging = false;
 
@@ -80,7 +79,7 @@ export class Auto implements Stepper {
     this.contraction.reset();
     this.enter(this.pivoting ? "pivoting" : "contraction", this.trajectory.current);
     this.spent = this.newtonFrom = this.andersonFrom = this.newtonRounds = this.newtonSpent = 0;
-    this.leastKept = Infinity;
+    this.waypoints?.reset();
     this.isScaled = this.isAveraging = false;
   }
 
@@ -138,7 +137,7 @@ export class Auto implements Stepper {
     }
     window.count(residual);
     this.spent += cost;
-    if (isGaining && this.anderson?.step()) return "moved";
+    if (isGaining && this.anderson?.step() && this.waypoints?.pass(this.trajectory.next)) return "moved";
     // Each failure doubles the work that is done before the next try, so that tries stay a small share of it.
     this.andersonFrom = 2 * this.spent;
     return this.returnHome();
@@ -164,17 +163,15 @@ export class Auto implements Stepper {
 
     const stepBudget = (affordable - linearisation.scalingCost - linearisation.analysisCost) / NEWTON_STEPS;
     const leaves = linearisation.leastStepCost < stepBudget && linearisation.stepCost() < stepBudget;
-    if (!leaves && (this.isScaled || this.phase !== "contraction")) return false;
-    const units = linearisation.scaleAt(trajectory.current);
-    if (!this.isScaled) {
+    if (!this.isScaled && (leaves || this.phase === "contraction")) {
       this.isScaled = true;
-      model.rescale(units);
+      model.rescale(linearisation.scaleAt(trajectory.current));
       this.contraction.reset();
-    }
+    } else if (leaves) linearisation.scaleAt(trajectory.current);
     if (!leaves) return false;
-    this.newton ??= new NewtonRound(model, trajectory, linearisation, this.tolerance);
-    this.newton.begin(trajectory.current, units, this.newtonRounds++);
-    this.leave("newton");
+    const waypoints = this.leave("newton");
+    this.newton ??= new NewtonRound(model, trajectory, waypoints, linearisation, this.tolerance);
+    this.newton.begin(this.newtonRounds++);
     return true;
   }
 
@@ -200,22 +197,17 @@ export class Auto implements Stepper {
     this.window.open(residual);
   }
 
-  private leave(phase: Phase): void {
+  private leave(phase: Phase): Waypoints {
     const { current } = this.trajectory;
-    this.home ??= this.model.iterate();
-    if (this.phase === "contraction") copyIterate(current, this.home);
+    this.waypoints ??= new Waypoints(this.model);
+    if (this.phase === "contraction") this.waypoints.leave(current);
     this.enter(phase, current);
+    return this.waypoints;
   }
 
   private returnHome(): Outcome {
-    const { best, next } = this.trajectory;
-    const home = this.home as Iterate;
-    const keepsBest = best.residual <= Math.min(home.residual, this.leastKept) / 2;
-    if (keepsBest) {
-      this.leastKept = best.residual;
-      this.beginAveraging(best);
-    }
-    copyIterate(keepsBest ? best : home, next);
+    const { next } = this.trajectory;
+    if (this.waypoints?.comeBack(next) === "found") this.beginAveraging(next);
     this.enter("contraction", next);
     return "moved";
   }

@@ -1,10 +1,11 @@
 // One round of the methods that factor the Jacobian. Each takes over, from the best point met, when the last gives up.
-import type { Iterate, Model } from "../../model/model.js";
+import type { Model } from "../../model/model.js";
 import type { Trajectory } from "../../model/trajectory.js";
 import type { Linearisation } from "../../newton/linearisation.js";
 import type { Excursion } from "./excursion.js";
 import { InteriorPoint } from "./interior-point.js";
 import { SmoothingNewton } from "./smoothing-newton.js";
+import type { Waypoints } from "./waypoints.js";
 
 /** The multiples of the usual width with which the rounds smooth, in turn, so that a failure is not merely repeated. */
 const SMOOTHINGS = [1, 0.01, 10];
@@ -18,25 +19,27 @@ export class NewtonRound implements Excursion {
   constructor(
     private readonly model: Model,
     private readonly trajectory: Trajectory,
+    private readonly waypoints: Waypoints,
     private readonly linearisation: Linearisation,
     private readonly tolerance: number,
   ) {
     this.newton = new SmoothingNewton(model, trajectory, linearisation, tolerance);
   }
 
-  /** `units` are those of the Jacobian at `from`. */
-  begin(from: Iterate, units: Float64Array, round: number): void {
+  /** The linearisation has just been scaled at the current iterate. */
+  begin(round: number): void {
     this.round = round;
     this.stage = "sharp";
-    this.newton.begin(from, units, 0);
+    this.newton.begin(this.waypoints.found, this.linearisation.units, 0);
   }
 
   step(): boolean {
-    const { model, trajectory, linearisation } = this;
-    if (this.stage === "interior" ? this.interiorPoint?.step() : this.newton.step()) return true;
+    const { model, trajectory, waypoints, linearisation } = this;
+    const moved = this.stage === "interior" ? this.interiorPoint?.step() : this.newton.step();
+    if (moved && waypoints.pass(trajectory.next)) return true;
     if (this.stage === "smoothed") return false;
 
-    const units = linearisation.scaleAt(trajectory.best);
+    const units = linearisation.scaleAt(waypoints.found);
     // The interior-point method has a start of its own, so a second try would be the first again.
     if (this.stage === "sharp" && this.round === 0 && InteriorPoint.suits(model, linearisation)) {
       this.stage = "interior";
@@ -44,7 +47,7 @@ export class NewtonRound implements Excursion {
       this.interiorPoint.begin(units);
     } else {
       this.stage = "smoothed";
-      this.newton.begin(trajectory.best, units, SMOOTHINGS[this.round % SMOOTHINGS.length]);
+      this.newton.begin(waypoints.found, units, SMOOTHINGS[this.round % SMOOTHINGS.length]);
     }
     return this.step();
   }

@@ -63,6 +63,11 @@ export class Pivoting {
     this.aim("start", start, 0);
   }
 
+  /** With a finite limit, the kernel's residual is the final check: it is NaN where rounding could exceed the limit. */
+  tolerateRounding(limit: number): void {
+    this.model.heap.setNumber(this.record + PivotingField.toleratedRounding, limit);
+  }
+
   /** Instance k reads the input at `address` + k · `stride`. */
   aim(input: Input, address: Address, stride: number): void {
     this.model.heap.setWord(this.record + PivotingField[input], address);
@@ -89,6 +94,7 @@ export class Pivoting {
   improve(from: Iterate, to: Iterate, tolerance: number): boolean {
     const { scalars } = this;
     this.aimAtProblem(from.point.address);
+    this.tolerateRounding(Infinity);
     this.run(1, tolerance, to.point.address, to.value.address, scalars.address, scalars.address + 8);
     this.model.evaluations++;
     to.residual = scalars.values[0];

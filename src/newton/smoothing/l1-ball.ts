@@ -37,6 +37,7 @@ export function smoothL1Ball(
   let slopes = 0;
   let squares = 0;
   let overlap = 0;
+  let hiddenPush = 0;
   for (let u = 0, v = dimension, i = start; u < dimension; u++, v++, i++) {
     const p = parts.slope[u];
     const q = parts.slope[v];
@@ -47,11 +48,18 @@ export function smoothL1Ball(
     out.slope[i] = Math.min(slope, 1);
     out.push[i] = slope > 0 ? (p * parts.push[u] - q * parts.push[v]) / slope : 0;
     border[i] = slope > 0 ? (p - q) / Math.sqrt(slope) : 0;
+    hiddenPush += slope > 0 ? (2 * p * q * (parts.push[u] + parts.push[v])) / slope : 0;
     slopes += slope;
     squares += border[i] ** 2;
     overlap += slope > 0 ? (4 * p * q) / slope : 0;
   }
   if (squares === 0) return 0;
-  for (let i = start; i < start + dimension; i++) border[i] /= Math.sqrt(squares);
-  return squares / (overlap + slopes / partsWeight);
+  const coupling = 1 / (overlap + slopes / partsWeight);
+  for (let i = start; i < start + dimension; i++) {
+    // What pushes u and v up together does not move x, but uses up the radius.
+    if (hiddenPush !== 0 && border[i] !== 0)
+      out.push[i] -= (hiddenPush * coupling * border[i]) / Math.sqrt(out.slope[i]);
+    border[i] /= Math.sqrt(squares);
+  }
+  return squares * coupling;
 }
