@@ -1,0 +1,45 @@
+// A slider for each scalar parameter, with a box for values that the slider does not reach.
+import { byId, html } from "../dom.js";
+import { roundSize } from "../numbers.js";
+import type { Parameter } from "../text/edits.js";
+
+type OnChange = (parameter: Parameter, value: number) => void;
+
+/** From 0 to about twice the value: a parameter's sign usually matters. */
+export function rangeAround(value: number): [low: number, high: number] {
+  if (value === 0) return [-10, 10];
+  const end = Number((2 * value).toPrecision(2));
+  return value > 0 ? [0, end] : [end, 0];
+}
+
+function controlsOf(parameter: Parameter, id: string, onChange: OnChange): HTMLElement[] {
+  const slider = html("input", { type: "range", id });
+  const box = html("input", {
+    type: "number",
+    step: "any",
+    value: parameter.value,
+    "aria-label": `${parameter.name}, exactly`,
+  });
+  function centreOn(value: number): void {
+    const [min, max] = rangeAround(value);
+    Object.assign(slider, { min, max, step: roundSize((max - min) / 200), value });
+  }
+  centreOn(parameter.value);
+  slider.addEventListener("input", () => {
+    box.value = slider.value;
+    onChange(parameter, slider.valueAsNumber);
+  });
+  box.addEventListener("input", () => {
+    if (!Number.isFinite(box.valueAsNumber)) return;
+    centreOn(box.valueAsNumber);
+    onChange(parameter, box.valueAsNumber);
+  });
+  return [html("label", { for: id }, parameter.name), slider, box];
+}
+
+export function showSliders(parameters: Parameter[], onChange: OnChange): void {
+  byId("parameters-card").hidden = parameters.length === 0;
+  byId("parameters").replaceChildren(
+    ...parameters.flatMap((parameter, index) => controlsOf(parameter, `parameter-${index}`, onChange)),
+  );
+}

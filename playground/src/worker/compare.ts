@@ -1,0 +1,38 @@
+// Solves one problem by each chosen method, and reports as it goes.
+import { type IterationReport, type Method, type Problem, solve } from "varineq";
+import { sceneOf } from "../plane/scene.js";
+import type { Job, Limits, Run, Send } from "./messages.js";
+
+/** Every iteration is kept up to this one, and ever fewer after it, so an endless solve stays small. */
+const DENSE_ITERATIONS = 100;
+const REPORT_INTERVAL_MS = 150;
+
+function trace(problem: Problem, method: Method, limits: Limits, send: Send): void {
+  const run: Run = { method, iterations: 0, evaluations: [], residuals: [], iterates: [] };
+  let nextKept = 0;
+  let lastSent = performance.now();
+
+  function onIteration({ iteration, x, residual, evaluations }: IterationReport): void {
+    if (iteration < nextKept && residual > (limits.tolerance ?? 0)) return;
+    nextKept = iteration + 1 + Math.floor(iteration / DENSE_ITERATIONS);
+    run.iterations = iteration;
+    run.evaluations.push(evaluations);
+    run.residuals.push(residual);
+    if (x.length <= 3) run.iterates.push([...x]);
+    if (performance.now() - lastSent < REPORT_INTERVAL_MS) return;
+    send({ kind: "run", run });
+    lastSent = performance.now();
+  }
+
+  const result = solve(problem, { ...limits, method, onIteration });
+  send({ kind: "run", run: { ...run, iterations: result.iterations, result } });
+}
+
+export function compare(problem: Problem, job: Job & { kind: "compare" }, send: Send): void {
+  // No step is taken: this checks the formulas and projects the start.
+  const { x: start } = solve(problem, { maxIterations: 0 });
+  const { name = "", variables } = problem;
+  const scene = sceneOf(problem, start, job.frame);
+  send({ kind: "outline", outline: { name, variables, dimension: start.length, scene } });
+  for (const method of job.methods) trace(problem, method, job.limits, send);
+}

@@ -1,0 +1,47 @@
+// What the page asks of a worker, and what it hears back.
+import type { Method, Options, Result } from "varineq";
+import type { Frame } from "../plane/frame.js";
+import type { Scene } from "../plane/scene.js";
+
+export type Limits = Pick<Options, "tolerance" | "maxIterations">;
+
+export type Job =
+  /** `frame` is the present view, which is kept if it still shows the start and the answer. */
+  | { kind: "compare"; text: string; limits: Limits; methods: Method[]; frame?: Frame }
+  | { kind: "time"; text: string; limits: Limits };
+
+/** One method's progress. The lists hold a sample of its iterations. */
+export interface Run {
+  method: Method;
+  iterations: number;
+  evaluations: number[];
+  residuals: number[];
+  /** Only for problems small enough to draw. */
+  iterates: number[][];
+  /** Absent until it ends. */
+  result?: Result;
+}
+
+export interface Outline {
+  name: string;
+  dimension: number;
+  variables?: string[];
+  scene?: Scene;
+}
+
+export interface Timing {
+  name: string;
+  /** Milliseconds a solve. */
+  wasm: number;
+  reference: number;
+}
+
+export type Report =
+  | { kind: "began" }
+  | { kind: "outline"; outline: Outline }
+  | { kind: "run"; run: Run }
+  | { kind: "timing"; timing: Timing }
+  | { kind: "fault"; path: string; message: string }
+  | { kind: "ended" };
+
+export type Send = (report: Report) => void;
