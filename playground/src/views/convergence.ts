@@ -8,6 +8,8 @@ import { axis, Plot } from "./plot.js";
 
 /** A residual of exactly 0 has no logarithm. It is drawn here, about where rounding begins. */
 const FLOOR = 1e-16;
+/** The axis ends a decade higher, which must still be a number. */
+const CEILING = 1e300;
 const MAX_TICKS = 7;
 
 const plot = new Plot(byId("convergence"), 290);
@@ -51,7 +53,10 @@ export function showConvergence(runs: Run[], unfinished: string): void {
   byId("runs").replaceChildren(table(["Method", "Status", "Steps", "Evals", "Residual"], rows));
   const drawn = runs.filter(({ residuals }) => residuals.some(Number.isFinite));
   const curves = drawn.map(({ evaluations, residuals }): uPlot.AlignedData => {
-    return [evaluations, residuals.map((residual) => (Number.isFinite(residual) ? Math.max(residual, FLOOR) : null))];
+    return [
+      evaluations,
+      residuals.map((residual) => (Number.isFinite(residual) ? Math.min(Math.max(residual, FLOOR), CEILING) : null)),
+    ];
   });
   const series = drawn.map(({ method, residuals }): uPlot.Series => {
     return { stroke: METHOD_COLOURS[method], width: 2, spanGaps: true, points: { show: residuals.length < 12 } };
@@ -60,7 +65,7 @@ export function showConvergence(runs: Run[], unfinished: string): void {
     {
       scales: { x: decades, y: decades },
       axes: [
-        decadeAxis("evaluations of F", 26, (value) => (value < 1e5 ? formatCount(value) : power(value))),
+        decadeAxis("evaluations of F", 26, (value) => (value < 1e4 ? formatCount(value) : power(value))),
         decadeAxis("residual", 46, power),
       ],
       series: [{}, ...series],

@@ -30,7 +30,7 @@ export class Plot {
   draw(options: Omit<uPlot.Options, "width" | "height">, data: uPlot.AlignedData): void {
     this.clear();
     // An empty container is hidden and has no width, so the chart is fitted once it is in place.
-    this.chart = new uPlot({ ...options, width: 200, height: this.height }, data, this.container);
+    this.chart = new uPlot({ ...options, pxAlign: 0, width: 200, height: this.height }, data, this.container);
     this.fit();
   }
 
