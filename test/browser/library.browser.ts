@@ -1,0 +1,87 @@
+// The installed package in a page that Vite built with no settings.
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, inject, test } from "vitest";
+import { runTool } from "../package/commands.js";
+import { useSite } from "./site.js";
+
+/** The global that app/main.js sets. */
+declare const varineq: typeof import("../../src/index.js") &
+  typeof import("../../src/formats/index.js") &
+  typeof import("../../src/parallel/pool/page.js");
+
+const open = useSite("/", async () => {
+  const site = join(inject("packed").app, "site");
+  cpSync("test/browser/app", site, { recursive: true });
+  await runTool(site, "vite", "build");
+  return join(site, "dist");
+});
+
+const example = (name: string): string => readFileSync(`examples/${name}.json`, "utf8");
+const near = (values: number[]): unknown[] => values.map((value) => expect.closeTo(value, 6));
+
+describe("the main entry, on the page's own thread", () => {
+  test.each(["wasm", "reference"] as const)("solves Example 4.1 at once on the %s backend", async (backend) => {
+    const page = await open();
+    const result = await page.evaluate(
+      ({ text, backend }) => {
+        const { status, x } = varineq.solve(varineq.parseProblem(text), { method: "fang-chen-yang", backend });
+        return { status, x: [...x] };
+      },
+      { text: example("example-4.1"), backend },
+    );
+    expect(result).toEqual({ status: "solved", x: near([0, 0, 1]) });
+    expect(page.workers()).toEqual([]);
+  });
+
+  test("calls the page's own function back", async () => {
+    const page = await open();
+    const result = await page.evaluate(() => {
+      const operator = varineq.customOperator((x, out) => out.set([x[0] - 3, x[1] + 4]));
+      const { status, x } = varineq.solve({ operator, set: varineq.ball([0, 0], 1) });
+      return { status, x: [...x] };
+    });
+    expect(result).toEqual({ status: "solved", x: near([0.6, -0.8]) });
+  });
+});
+
+describe("the pool", () => {
+  test("solves a batch in Web Workers, bit for bit as the main entry does, and closes them", async () => {
+    const page = await open();
+    let started = 0;
+    page.on("worker", () => started++);
+    const taxes = Array.from({ length: 500 }, (_, index) => index / 10);
+    const { pooled, direct, progress } = await page.evaluate(
+      async ({ text, taxes }) => {
+        const problem = varineq.parseProblem(text);
+        const changes = { "operator.parameters.tax": taxes };
+        const pool = varineq.createPool({ workers: 2 });
+        const progress: number[] = [];
+        const { x } = await pool.solveBatch(problem, changes, { onProgress: ({ done }) => progress.push(done) });
+        await pool.close();
+        return { pooled: [...x], direct: [...varineq.solveBatch(problem, changes).x], progress };
+      },
+      { text: example("cournot-tax"), taxes },
+    );
+    expect(pooled).toEqual(near(taxes.flatMap((tax) => [33, 27, 15].map((untaxed) => untaxed - tax / 4))));
+    expect(pooled).toEqual(direct);
+    expect(progress.at(-1)).toBe(500);
+    expect(started).toBeGreaterThan(0);
+    await expect.poll(() => page.workers().length).toBe(0);
+  });
+
+  test("a signal ends a batch that would never end, and the pool goes on", async () => {
+    const page = await open();
+    const statuses = await page.evaluate(async (text) => {
+      const problem = varineq.parseProblem(text);
+      const changes = { "operator.parameters.toll": [0, 1] };
+      const pool = varineq.createPool({ workers: 1 });
+      const endless = { method: "fang-chen-yang", tolerance: 0, maxIterations: Infinity } as const;
+      const stopped = await pool.solveBatch(problem, changes, { ...endless, signal: AbortSignal.timeout(500) });
+      const next = await pool.solveBatch(problem, changes);
+      await pool.close();
+      return [...stopped.status, ...next.status];
+    }, example("braess"));
+    expect(statuses).toEqual(["aborted", "aborted", "solved", "solved"]);
+  });
+});

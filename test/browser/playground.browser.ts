@@ -1,0 +1,233 @@
+// The playground's static build, as a visitor uses it.
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import type { BrowserContextOptions, Page } from "playwright-core";
+import { expect, inject, test } from "vitest";
+import { run } from "../package/commands.js";
+import { useSite } from "./site.js";
+
+// Away from the root, only relative paths work.
+const open = useSite("/some/folder/", async () => {
+  const { repository } = inject("packed");
+  await run(repository, "npm", "run", "playground:build");
+  return join(repository, "build/playground");
+});
+
+const PHONE: BrowserContextOptions = { viewport: { width: 340, height: 700 }, isMobile: true, hasTouch: true };
+const near = (values: number[], digits = 4): unknown[] => values.map((value) => expect.closeTo(value, digits));
+
+async function settle(page: Page): Promise<void> {
+  await page.locator("#activity:empty").waitFor({ state: "attached", timeout: 60_000 });
+}
+
+async function visit(example?: string, options?: BrowserContextOptions): Promise<Page> {
+  const page = await open(options);
+  if (example) await page.getByLabel("Example").selectOption(example);
+  await settle(page);
+  return page;
+}
+
+async function write(page: Page, text: string): Promise<void> {
+  await page.locator("#text").fill(text);
+  await settle(page);
+}
+
+function column(page: Page, table: string, index: number): Promise<string[]> {
+  return page.locator(`#${table} tbody tr > :nth-child(${index})`).allTextContents();
+}
+
+const answer = async (page: Page): Promise<number[]> => (await column(page, "answer", 2)).map(Number);
+const start = async (page: Page): Promise<number[]> => JSON.parse(await page.inputValue("#text")).start;
+
+async function centre(page: Page, selector: string): Promise<[number, number]> {
+  const box = await page.locator(selector).boundingBox();
+  if (!box) throw new Error(`${selector} is not shown`);
+  return [box.x + box.width / 2, box.y + box.height / 2];
+}
+
+async function tabTo(page: Page, selector: string): Promise<void> {
+  for (let presses = 0; presses < 60 && (await page.locator(`${selector}:focus`).count()) === 0; presses++) {
+    await page.keyboard.press("Tab");
+  }
+  expect(await page.locator(`${selector}:focus`).count(), selector).toBe(1);
+}
+
+test("it opens on Example 4.1, solved and drawn", async () => {
+  const page = await visit();
+  expect(await page.textContent("#status")).toBe("solved");
+  expect(await column(page, "answer", 1)).toEqual(["x1", "x2", "x3", "selection t1"]);
+  expect(await answer(page)).toEqual(near([0, 0, 1, 0]));
+  expect(await column(page, "runs", 1)).toEqual(["auto", "fang-chen-yang", "korpelevich"]);
+  expect(await page.locator("#plane .trail").count()).toBe(3);
+  // Two strokes for each arrow of a triangle with 13 along a side.
+  expect((await page.getAttribute("#plane .field", "d"))?.match(/M/g)).toHaveLength(2 * 91);
+});
+
+test("every example is offered and solved, and drawn if it is small enough", async () => {
+  const page = await visit();
+  const files = ["examples", "playground/examples"].flatMap((folder) => readdirSync(folder));
+  const drawn: string[] = [];
+  for (const name of files.filter((file) => file.endsWith(".json")).map((file) => file.replace(".json", ""))) {
+    await page.getByLabel("Example").selectOption(name);
+    await settle(page);
+    expect([await page.textContent("#fault"), await page.textContent("#status")], name).toEqual(["", "solved"]);
+    if (await page.isVisible("#plane")) drawn.push(name);
+  }
+  expect(drawn).toEqual(expect.arrayContaining(["braess", "example-4.1", "shared-well", "sliding-block", "whirlpool"]));
+  expect(drawn).not.toContain("matrix-game");
+});
+
+test("a method gets its curve when it is chosen", async () => {
+  const page = await visit();
+  const hasPink = (): Promise<boolean> =>
+    page.locator("#convergence canvas").evaluate((canvas: HTMLCanvasElement) => {
+      const data = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data;
+      return data?.join().includes("209,49,127,255") ?? false;
+    });
+  expect(await hasPink()).toBe(false);
+  await page.getByLabel("hyperplane").check();
+  await settle(page);
+  expect(await hasPink()).toBe(true);
+  expect(await column(page, "runs", 2)).toEqual(["solved", "solved", "solved", "solved"]);
+});
+
+test.each([
+  ["broken JSON", '"total": 60', '"total": sixty', "sixty", "line "],
+  ["a wrong value", '"total": 60', '"total": -60', "-60", "set.total"],
+  ["a misspelt name in a formula", "+ toll +", "+ tol +", "tol", "operator.expressions[2]"],
+])("%s is marked at its place, until it is mended", async (_fault, right, wrong, marked, path) => {
+  const page = await visit("braess");
+  const text = await page.inputValue("#text");
+  await write(page, text.replace(right, wrong));
+  expect(await page.textContent("#fault")).toContain(path);
+  expect(await page.textContent("mark")).toBe(marked);
+  await page.getByRole("button", { name: "Go to line" }).click();
+  const selected = (area: HTMLTextAreaElement): string => area.value.slice(area.selectionStart, area.selectionEnd);
+  expect(await page.locator("#text:focus").evaluate(selected)).toBe(marked);
+  await write(page, text.replace('"total": 60', '"total": 10'));
+  expect(await page.locator("mark, #fault *, .stale").count()).toBe(0);
+  expect(await answer(page)).toEqual(near([0, 0, 10]));
+});
+
+test("a visitor's markup is shown as text", async () => {
+  const page = await visit();
+  const markup = "<em>mine</em>";
+  const operator = { type: "formula", parameters: { a: 1 }, expressions: ["x - a"] };
+  const problem = { name: markup, variables: [markup, "b"], operator, set: { type: "reals", dimension: 2 } };
+  await write(page, JSON.stringify(problem));
+  await page.click("#sweep");
+  await settle(page);
+  for (const place of ["#problem-name", "#coloured-text", "#answer", "#plane", "#sweep-plot"]) {
+    expect(await page.textContent(place), place).toContain(markup);
+  }
+  await write(page, JSON.stringify({ ...problem, operator: { ...operator, parameters: { [markup]: 1 } } }));
+  for (const place of ["#fault", "#parameters"]) expect(await page.textContent(place), place).toContain(markup);
+  expect(await page.locator("em").count()).toBe(0);
+});
+
+test("dragging the start rewrites the text and moves the iterates", async () => {
+  const page = await visit();
+  const [x, y] = await centre(page, "#plane .feasible");
+  await page.mouse.move(...(await centre(page, "#plane .ring")));
+  await page.mouse.down();
+  await page.mouse.move(x, y, { steps: 8 });
+  await page.mouse.up();
+  await settle(page);
+  // The middle of the triangle's box is halfway up its axis.
+  expect(await start(page)).toEqual(near([0.25, 0.25, 0.5], 2));
+  const ring = (await page.getAttribute("#plane .start", "transform"))?.slice("translate(".length, -1);
+  expect((await page.locator("#plane .trail path").first().getAttribute("d"))?.split("L")[0]).toBe(`M${ring}`);
+});
+
+test("a slider changes its parameter, in the text and in the answer", async () => {
+  const page = await visit("cournot-tax");
+  await page.getByRole("slider", { name: "tax" }).fill("10");
+  await settle(page);
+  expect(await page.inputValue("#text")).toContain('"tax": 10,');
+  expect(await answer(page)).toEqual(near([30.5, 24.5, 12.5]));
+});
+
+test("a sweep runs on the pool and plots the answers", async () => {
+  const page = await visit("cournot-tax");
+  await page.getByLabel("To", { exact: true }).fill("40");
+  await page.click("#sweep");
+  await settle(page);
+  expect(await page.textContent("#sweep-note")).toContain("Solved 201 of 201");
+  expect(page.workers().map((worker) => worker.url())).toContainEqual(expect.stringContaining("page-worker"));
+  await page.hover("#sweep-plot .u-over");
+  const legend = async (): Promise<number[]> => (await page.locator(".u-value").allTextContents()).map(Number);
+  await expect.poll(async () => (await legend())[0]).toBeCloseTo(20, 0);
+  const [tax, ...outputs] = await legend();
+  expect(outputs).toEqual(near([33, 27, 15].map((untaxed) => untaxed - tax / 4)));
+});
+
+test("an endless solve leaves the page alive, and can be stopped or replaced", async () => {
+  const page = await visit("braess");
+  // Where a constraint binds, the paper's method gains ever more slowly.
+  await page.getByLabel("Iteration limit").selectOption("none");
+  await expect.poll(() => column(page, "runs", 2)).toEqual(["solved", "running"]);
+  await page.getByRole("button", { name: "Stop" }).click();
+  expect(await column(page, "runs", 2)).toEqual(["solved", "stopped"]);
+  await expect.poll(() => page.workers().length).toBe(0);
+
+  await page.getByRole("button", { name: "Solve" }).click();
+  await expect.poll(() => column(page, "runs", 2)).toEqual(["solved", "running"]);
+  await page.getByLabel("Example").selectOption("cournot-tax");
+  await settle(page);
+  expect(await answer(page)).toEqual(near([31.5, 25.5, 13.5]));
+});
+
+test("the timing button reports both backends, and can be stopped", async () => {
+  const page = await visit();
+  await page.click("#time");
+  await page.keyboard.press("Escape");
+  expect(await page.textContent("#timing-note")).toBe("Stopped.");
+  await page.click("#time");
+  await settle(page);
+  expect(await column(page, "timings", 1)).toEqual(["This problem", "Dense, n = 100", "Dense, n = 400"]);
+  const times = [...(await column(page, "timings", 2)), ...(await column(page, "timings", 3))];
+  expect(times).toEqual(new Array(6).fill(expect.stringMatching(/^[\d.]+ [µm]s$/)));
+});
+
+test("the keyboard alone picks an example, moves a slider and the start, and sweeps", async () => {
+  const page = await visit();
+  await tabTo(page, "#example");
+  await page.keyboard.press("w");
+  await tabTo(page, "#parameter-0");
+  await page.keyboard.press("Home");
+  await tabTo(page, "[value=segment]");
+  await page.keyboard.press("Space");
+  await settle(page);
+  expect(await answer(page)).toEqual(near([0, 0.4]));
+  expect(await column(page, "runs", 1)).toContain("segment");
+
+  await tabTo(page, ".start");
+  for (let presses = 0; presses < 4; presses++) await page.keyboard.press("ArrowRight");
+  await settle(page);
+  // The pond, 1.6 across, is 328 pixels high, and a press moves 10 pixels.
+  expect(await start(page)).toEqual(near([-0.3 + (40 * 1.6) / 328, 0.6], 2));
+
+  await tabTo(page, "#sweep");
+  await page.keyboard.press("Enter");
+  await expect.poll(() => page.textContent("#sweep-note")).toContain("Solved 201 of 201");
+});
+
+test("on a phone nothing spills sideways, and a finger drags the start", async () => {
+  const page = await visit("braess", PHONE);
+  await page.tap("#sweep");
+  await page.tap("#time");
+  await settle(page);
+  const spills = (elements: Element[]): string[] =>
+    elements.filter((element) => element.scrollWidth > element.clientWidth).map(({ id, tagName }) => id || tagName);
+  expect(await page.locator("html, .bar, .card, .table").evaluateAll(spills)).toEqual([]);
+  expect(await page.evaluate(() => innerWidth)).toBe(PHONE.viewport?.width);
+
+  await page.locator("#plane").evaluate((plane) => plane.scrollIntoView({ block: "center" }));
+  const [fromX, fromY] = await centre(page, "#plane .ring");
+  const [x, y] = await centre(page, "#plane .feasible");
+  const session = await page.context().newCDPSession(page);
+  await session.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [{ x: fromX, y: fromY }] });
+  await session.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: [{ x, y }] });
+  await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  await expect.poll(() => start(page)).toEqual(near([15, 15, 30], 0));
+});

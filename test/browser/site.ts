@@ -1,0 +1,68 @@
+// Serves a built folder on this machine, and opens it in Chromium.
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import { preview } from "vite";
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+
+/** Chromium's own calls home have no place in a test. */
+const FLAGS: string[] = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+
+function findChromium(): string {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const names = ["chromium", "chromium-browser", "google-chrome"];
+  const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
+  const found = process.env.CHROMIUM || candidates.find((path) => existsSync(path));
+  if (!found) throw new Error("No chromium is on PATH. Install it, or set CHROMIUM to the path of its program.");
+  return found;
+}
+
+type Open = (options?: BrowserContextOptions) => Promise<Page>;
+
+/**
+ * Serves the folder that `build` returns at the path `base`, for one test file. A test that opens a page fails if the
+ * page throws, logs an error or asks for anything outside that path.
+ */
+export function useSite(base: string, build: () => Promise<string>): Open {
+  let open: Open;
+  const closers: (() => Promise<void>)[] = [];
+  afterAll(() => Promise.all(closers.map((close) => close())));
+
+  beforeAll(async () => {
+    const settings = { base, appType: "mpa", build: { outDir: await build() } } as const;
+    const server = await preview({ ...settings, configFile: false, preview: { host: "127.0.0.1", port: 0 } });
+    closers.push(() => server.close());
+    const browser = await chromium.launch({ executablePath: findChromium(), args: FLAGS });
+    closers.push(() => browser.close());
+    const address = server.resolvedUrls?.local[0] ?? "";
+
+    open = async (options) => {
+      const context = await browser.newContext({ viewport: { width: 1360, height: 1000 }, ...options });
+      const faults: string[] = [];
+      onTestFinished(async () => {
+        await context.close();
+        expect(faults).toEqual([]);
+      });
+      await context.route(
+        ({ href }) => !href.startsWith(address),
+        (route) => {
+          faults.push(`asked for ${route.request().url()}`);
+          return route.abort();
+        },
+      );
+      context.on("weberror", (failure) => faults.push(String(failure.error())));
+      context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+      const page = await context.newPage();
+      await page.goto(address);
+      return page;
+    };
+  });
+  return (options) => open(options);
+}

@@ -1,0 +1,24 @@
+// A user's program. The tests type-check it against the installed package.
+import { affine, type Problem, ProblemError, type Result, simplex, solve } from "varineq";
+import { parseProblem, stringifyProblem } from "varineq/formats";
+import { createPool } from "varineq/pool";
+import { createQueue } from "varineq/queue";
+
+const matrix: number[][] = [
+  [2, 1],
+  [-1, 2],
+];
+const problem: Problem = parseProblem(stringifyProblem({ operator: affine(matrix, [-1, 0]), set: simplex(2) }));
+export const result: Result = solve(problem, { method: "korpelevich", onIteration: ({ residual }) => residual < 1e6 });
+export const pathOf = (error: unknown): string => (error instanceof ProblemError ? error.path : "");
+
+for (const solver of [createPool({ workers: 2 }), createQueue({ url: "redis://localhost" })]) {
+  const batch = await solver.solveBatch(problem, { "operator.offset": [-1, 0, 0, -1] });
+  batch.x satisfies Float64Array;
+}
+
+// These fail only if the types have real content, and are not `any`.
+// @ts-expect-error
+solve(problem, { method: "guess" });
+// @ts-expect-error
+createPool({ workers: "two" });
