@@ -125,6 +125,13 @@ test("a visitor's markup is shown as text", async () => {
   expect(await page.locator("em").count()).toBe(0);
 });
 
+test("iterates that run away are reported, and drawn without an error", async () => {
+  const page = await visit();
+  const operator = { type: "formula", expressions: ["1 - x"] };
+  await write(page, JSON.stringify({ operator, set: { type: "reals", dimension: 2 } }));
+  expect((await column(page, "runs", 2)).slice(1)).toEqual(["diverged", "diverged"]);
+});
+
 test("dragging the start rewrites the text and moves the iterates", async () => {
   const page = await visit();
   const [x, y] = await centre(page, "#plane .feasible");

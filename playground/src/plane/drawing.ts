@@ -19,6 +19,8 @@ import type { Scene } from "./scene.js";
 
 const ARROW_LENGTH = 20;
 const MIN_TICK_SPACING = 55;
+/** In pixels. Iterates that diverge would pass the largest number that an svg path can hold. */
+const FARTHEST = 1e7;
 const STAR = "M0-10 2.9-4 9.5-3.1 4.7 1.5 5.9 8.1 0 5-5.9 8.1-4.7 1.5-9.5-3.1-2.9-4z";
 
 function pathThrough(frame: Frame, points: Point[]): string {
@@ -85,12 +87,13 @@ export function drawScene(scene: Scene, names: string[]): SVGElement[] {
 
 export function drawRuns(frame: Frame, runs: Run[]): SVGElement[] {
   const shapes: SVGElement[] = runs.toReversed().map(({ method, iterates }) => {
+    const drawn = iterates.filter((point) => Math.hypot(...toPixel(frame, point)) < FARTHEST);
     // A line of no length with round ends is a dot.
-    const dots = iterates.map((point) => `M${toPixel(frame, point)}h0`).join("");
+    const dots = drawn.map((point) => `M${toPixel(frame, point)}h0`).join("");
     return svg(
       "g",
       { class: "trail", stroke: METHOD_COLOURS[method] },
-      svg("path", { d: pathThrough(frame, iterates), "stroke-width": 1.75 }),
+      svg("path", { d: pathThrough(frame, drawn), "stroke-width": 1.75 }),
       svg("path", { d: dots, "stroke-width": 5.5 }),
     );
   });
