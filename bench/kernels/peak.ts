@@ -8,19 +8,20 @@ import { answering, type Contender } from "../support/race.js";
 interface Shape {
   readonly kind: "paired" | "split";
   readonly chains: number;
+  /** Steps in one pass of the loop. V8 schedules a long body chain by chain, so more is not always better. */
+  readonly unrolling: number;
 }
 
-const SHAPES: readonly Shape[] = [
-  ...[8, 10, 11, 12, 13, 14].map((chains): Shape => ({ kind: "paired", chains })),
-  ...[8, 10, 12, 14].map((chains): Shape => ({ kind: "split", chains })),
-];
+const SHAPES: readonly Shape[] = [1, 4].flatMap((unrolling) => [
+  ...[10, 12, 13, 14].map((chains): Shape => ({ kind: "paired", chains, unrolling })),
+  ...[12, 14].map((chains): Shape => ({ kind: "split", chains, unrolling })),
+]);
 
-const UNROLLING = 8;
 const STEPS = 40_000;
 /** Both the factor and the addend, to spare a register. It is an argument, so no optimiser knows it. */
 const OPERAND = 1 + 2 ** -20;
 
-const nameOf = ({ kind, chains }: Shape): string => `${kind}${chains}`;
+const nameOf = ({ kind, chains, unrolling }: Shape): string => `${kind}${chains}by${unrolling}`;
 const multiplies = ({ kind }: Shape, chain: number): boolean => kind === "paired" || chain % 2 === 0;
 const adds = ({ kind }: Shape, chain: number): boolean => kind === "paired" || chain % 2 === 1;
 
@@ -35,7 +36,7 @@ function sourceOf(shape: Shape): string {
   return `export function ${nameOf(shape)}(steps: i32, operand: f64): f64 {
     const operands = f64x2.splat(operand);
     ${each((k) => `let chain${k} = f64x2(operand + ${2 * k}, operand + ${2 * k + 1});`)}
-    for (; steps > 0; steps -= ${UNROLLING}) { ${step.repeat(UNROLLING)} }
+    for (; steps > 0; steps -= ${shape.unrolling}) { ${step.repeat(shape.unrolling)} }
     let sum = f64x2.splat(0);
     ${each((k) => `sum = f64x2.add(sum, chain${k});`)}
     return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);

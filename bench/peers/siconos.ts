@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { countWrong, type Instances, matrixOf, offsetOf } from "../support/complementarity.js";
-import { type Contender, median } from "../support/race.js";
+import { median, type Remote } from "../support/race.js";
 
 const DRIVER = "build/siconos-driver";
 const INSTANCES = "build/siconos-instances.bin";
@@ -19,13 +19,12 @@ export const SICONOS_SOLVERS: Readonly<Record<string, string>> = {
 
 /** Each solver measures its error in its own way, so each gets the loosest of these at which its answers check. */
 const TOLERANCES: readonly number[] = [1e-6, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13];
-const TURN_MS = 60;
 
 // A forced core type or cache size would keep OpenBLAS from its best kernels.
 const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...inherited } = process.env;
 const ENVIRONMENT: NodeJS.ProcessEnv = { ...inherited, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
 
-export interface SiconosContender extends Contender {
+export interface SiconosContender extends Remote {
   readonly tolerance: number;
   /** How many answers fail the check even at the best tolerance. */
   readonly wrong: number;
@@ -68,10 +67,11 @@ function contenderFor(solver: string, instances: Instances): SiconosContender {
   }
   return {
     ...best,
-    isExternal: true,
-    run: () => ({ overriddenDuration: runDriver(solver, best.tolerance, instances, TURN_MS) }),
-    check: () => {
+    needsWarmup: false,
+    takeTurn: (milliseconds) => {
+      const pass = runDriver(solver, best.tolerance, instances, milliseconds);
       if (countWrongAnswers(instances) > best.wrong) throw new Error(`Siconos's ${solver} changed its answers.`);
+      return pass;
     },
   };
 }

@@ -1,11 +1,10 @@
 // Each kernel on WASM beside the reference, and the dense kernels beside the processor's peak.
-import { ball, box, boxSection, l1Ball, product, secondOrderCone, simplex } from "varineq";
 import { Arena } from "../../dist/kernel/arena.js";
+import { withBackends } from "../backends/processes.js";
+import { CATALOGUE, randomSquare } from "../kernels/catalogue.js";
 import { peakLoops } from "../kernels/peak.js";
-import { denseLu, fusedResidual, linesearch, matrixProduct, projections, type Workload } from "../kernels/workloads.js";
-import { dense, type FlatMatrix, laplacian, sparse } from "../support/matrices.js";
+import { denseLu, matrixProduct, type Workload } from "../kernels/workloads.js";
 import { race, type Schedule } from "../support/race.js";
-import { randomVector, seeded } from "../support/random.js";
 import {
   atLeast,
   duration,
@@ -21,53 +20,15 @@ import {
 } from "../support/report.js";
 
 const SCHEDULE: Schedule = { rounds: 7, turnMs: 20, warmupMs: 150 };
-const LENGTH = 1000;
-
-const uniform = seeded(0);
-const randomSquare = (size: number): FlatMatrix => dense(size, size, randomVector(size * size, uniform, -1, 1));
-const filled = (value: number): Float64Array => new Float64Array(LENGTH).fill(value);
-
-function workloads(): [string, number, Workload][] {
-  const cube = box(filled(-0.5), filled(0.5));
-  const section = boxSection(randomVector(LENGTH, uniform, 0.5, 1.5), { lower: filled(0), upper: filled(1), max: 50 });
-  const scattered = sparse([4000, 4000], 32, (_, put) => {
-    for (let k = 0; k < 32; k++) put(Math.floor(uniform(0, 4000)), uniform(-1, 1));
-  });
-  return [
-    ...[64, 256, 1024].map((size): [string, number, Workload] => [
-      "dense product",
-      size,
-      matrixProduct(randomSquare(size)),
-    ]),
-    ["dense transposed product", 256, matrixProduct(randomSquare(256), true)],
-    ["CSR product, five-point stencil", 10_000, matrixProduct(laplacian(100))],
-    ["CSR product, 32 random entries a row", 4000, matrixProduct(scattered)],
-    ["projection: box", LENGTH, projections(cube)],
-    ["projection: simplex", LENGTH, projections(simplex(LENGTH))],
-    ["projection: box section", LENGTH, projections(section)],
-    ["projection: ball", LENGTH, projections(ball(filled(0.1), 1))],
-    ["projection: ℓ₁ ball", LENGTH, projections(l1Ball(LENGTH, 1))],
-    ["projection: second-order cone", LENGTH, projections(secondOrderCone(LENGTH))],
-    [
-      "projection: 1,000 cones in R³",
-      3000,
-      projections(product(Array.from({ length: 1000 }, () => secondOrderCone(3, 0.5)))),
-    ],
-    ["residual and its norm: box", LENGTH, fusedResidual(cube)],
-    ["residual and its norm: simplex", LENGTH, fusedResidual(simplex(LENGTH))],
-    ["linesearch: dense, on a simplex", 256, linesearch(256)],
-    ...[64, 256, 512].map((size): [string, number, Workload] => ["dense LU", size, denseLu(size)]),
-  ];
-}
 
 async function besideReference(): Promise<void> {
   const rows: Row[] = [];
-  for (const [name, size, { calls, layOut }] of workloads()) {
-    const arenas = [new Arena("wasm"), new Arena("reference")];
-    const [wasm, reference] = await race(arenas.map(layOut), SCHEDULE);
-    for (const arena of arenas) arena.release();
-    rows.push([name, size, duration(wasm / calls), duration(reference / calls), times(reference / wasm)]);
-  }
+  await withBackends(async (contendersFor) => {
+    for (const [index, [name, size, { calls }]] of CATALOGUE.entries()) {
+      const [wasm, reference] = await race(contendersFor({ kind: "kernel", index }), SCHEDULE);
+      rows.push([name, size, duration(wasm / calls), duration(reference / calls), times(reference / wasm)]);
+    }
+  });
   table(["kernel", "n", "WASM", "reference", "speed-up"], rows);
 }
 

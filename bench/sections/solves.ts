@@ -1,5 +1,5 @@
 // Whole solves on WASM beside the reference.
-import { harkerPangOnSimplex, solveContender } from "../support/problems.js";
+import { withBackends } from "../backends/processes.js";
 import { race } from "../support/race.js";
 import { atLeast, duration, heading, paragraph, type Row, TARGET_HEADER, table } from "../support/report.js";
 
@@ -8,20 +8,11 @@ const SPEED_UP = 4;
 heading("Whole solves");
 paragraph("`contraction` on a dense Harker-Pang problem on a simplex, to 1e-8, with validation and set-up included.");
 const rows: Row[] = [];
-for (const size of [64, 256, 1024]) {
-  const posed = harkerPangOnSimplex(size);
-  const contenders = (["wasm", "reference"] as const).map((backend) =>
-    solveContender(posed, { method: "contraction", backend }),
-  );
-  const [wasm, reference] = await race(contenders, { rounds: size < 1024 ? 7 : 3 });
-  const [wasmEvaluations, referenceEvaluations] = contenders.map(({ evaluations }) => evaluations());
-  rows.push([
-    size,
-    duration(wasm),
-    wasmEvaluations,
-    duration(reference),
-    referenceEvaluations,
-    ...atLeast(reference / wasm, SPEED_UP),
-  ]);
-}
-table(["n", "WASM", "evaluations", "reference", "evaluations", "speed-up", ...TARGET_HEADER], rows);
+await withBackends(async (contendersFor) => {
+  for (const size of [64, 256, 1024]) {
+    const schedule = { rounds: size < 1024 ? 7 : 3, warmupMs: 600 };
+    const [wasm, reference] = await race(contendersFor({ kind: "solve", size }), schedule);
+    rows.push([size, duration(wasm), duration(reference), ...atLeast(reference / wasm, SPEED_UP)]);
+  }
+});
+table(["n", "WASM", "reference", "speed-up", ...TARGET_HEADER], rows);

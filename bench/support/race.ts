@@ -2,15 +2,18 @@
 import { Bench } from "tinybench";
 
 export interface Contender {
-  /** The timed work. It may time itself, by returning tinybench's `overriddenDuration`. */
   readonly run: () => unknown;
   /** Untimed, before each run. */
   readonly before?: () => void;
   /** Untimed, after each turn. Throws if the last run's answer is wrong. */
   readonly check: () => void;
   readonly isAsync?: boolean;
-  /** It runs elsewhere and warms itself: one run makes a turn. */
-  readonly isExternal?: boolean;
+}
+
+/** A contender in another process, which times and checks its own turns. */
+export interface Remote {
+  readonly takeTurn: (milliseconds: number) => number | Promise<number>;
+  readonly needsWarmup: boolean;
 }
 
 export interface Schedule {
@@ -26,8 +29,11 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-async function takeTurn({ run, before, check, isAsync = false, isExternal }: Contender, time: number): Promise<number> {
-  const bench = new Bench({ time: isExternal ? 0 : time, iterations: 1, warmup: false, throws: true });
+/** The milliseconds of the turn's median run. */
+export async function takeTurn(contender: Contender | Remote, time: number): Promise<number> {
+  if ("takeTurn" in contender) return contender.takeTurn(time);
+  const { run, before, check, isAsync = false } = contender;
+  const bench = new Bench({ time, iterations: 1, warmup: false, throws: true });
   const [{ result }] = await bench.add("turn", run, { async: isAsync, beforeEach: before }).run();
   if (result.state !== "completed") throw new Error(`A timed run ended as ${result.state}.`);
   check();
@@ -36,10 +42,12 @@ async function takeTurn({ run, before, check, isAsync = false, isExternal }: Con
 
 /** For each contender, the milliseconds of one run: the median over the rounds of each turn's median. */
 export async function race(
-  contenders: readonly Contender[],
+  contenders: readonly (Contender | Remote)[],
   { rounds = 7, turnMs = 60, warmupMs = 300 }: Schedule = {},
 ): Promise<number[]> {
-  for (const contender of contenders) if (!contender.isExternal) await takeTurn(contender, warmupMs);
+  for (const contender of contenders) {
+    if (!("takeTurn" in contender) || contender.needsWarmup) await takeTurn(contender, warmupMs);
+  }
   const turns = contenders.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
     for (const [k, contender] of contenders.entries()) turns[k].push(await takeTurn(contender, turnMs));

@@ -1,0 +1,30 @@
+// The process of one backend: serve.ts BACKEND. It answers each Turn with the milliseconds of a run.
+import { isDeepStrictEqual } from "node:util";
+import type { Backend } from "varineq";
+import { Arena } from "../../dist/kernel/arena.js";
+import { harkerPangOnSimplex, solveContender } from "../support/problems.js";
+import { type Contender, takeTurn } from "../support/race.js";
+
+/** An entry of the kernels' catalogue, or a whole solve. */
+export type Job =
+  { readonly kind: "kernel"; readonly index: number } | { readonly kind: "solve"; readonly size: number };
+
+export interface Turn {
+  readonly job: Job;
+  readonly milliseconds: number;
+}
+
+const backend = process.argv[2] as Backend;
+
+async function contenderFor(job: Job): Promise<Contender> {
+  if (job.kind === "solve") return solveContender(harkerPangOnSimplex(job.size), { method: "contraction", backend });
+  const { CATALOGUE } = await import("../kernels/catalogue.js");
+  const [, , workload] = CATALOGUE[job.index];
+  return workload.layOut(new Arena(backend));
+}
+
+let current: { job: Job; contender: Contender } | undefined;
+process.on("message", async ({ job, milliseconds }: Turn) => {
+  if (!current || !isDeepStrictEqual(current.job, job)) current = { job, contender: await contenderFor(job) };
+  process.send?.(await takeTurn(current.contender, milliseconds));
+});
