@@ -8,9 +8,9 @@ import { Trajectory } from "../model/trajectory.js";
 import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
 import { Cancellation } from "./cancellation.js";
-import type { Proof } from "./certificates.js";
-import { DriftWatch } from "./drift.js";
 import type { Ending } from "./messages.js";
+import type { Proof } from "./proofs/certificates.js";
+import { DriftWatch } from "./proofs/drift.js";
 import { RoundingFloor } from "./rounding.js";
 
 /** Iterates have diverged once they are this many times the size of the start, or of 1. */
@@ -23,8 +23,8 @@ const IDLE_STEP = 16 * Number.EPSILON;
 /** A residual below this share of the size of its point is checked for rounding before it counts as the best. */
 const NEAR_ROUNDING = 1e-14;
 
-/** By now a problem with an answer is mostly solved, so the search for a proof that there is none is worth its cost. */
-const SEARCH_ITERATION = 200;
+/** The direct search for a proof is made once the best residual has not halved in this many iterations. */
+const SEARCH_PATIENCE = 150;
 
 export class Iteration {
   readonly trajectory: Trajectory;
@@ -39,13 +39,14 @@ export class Iteration {
   private shown?: Float64Array;
   /** Whether rounding alone has kept an iterate from being an answer. */
   private metRounding = false;
+  private hasSearched = false;
   private firstResidual = 0;
 
   constructor(
     private readonly model: Model,
     private readonly options: CheckedOptions,
     /** A costly search for a proof, made at most once a run. */
-    private readonly search?: (deadline: number) => Proof | undefined,
+    private readonly search?: () => Proof | undefined,
   ) {
     this.trajectory = new Trajectory(model);
     this.stepper = METHOD_BY_NAME[options.method](model, this.trajectory, options);
@@ -60,7 +61,7 @@ export class Iteration {
     const start = trajectory.next;
     this.count = 0;
     this.certificate = undefined;
-    this.metRounding = false;
+    this.metRounding = this.hasSearched = false;
     model.begin(start.point, deadline);
     const size = model.largest(start.point);
     if (Number.isNaN(size)) {
@@ -81,9 +82,15 @@ export class Iteration {
     if (ending !== "stalled" && ending !== "not-finite" && ending !== "diverged") return ending;
     // A linesearch or an LU that runs out of time looks like a failure.
     if (ending !== "diverged" && isPast(deadline)) return "time-limit";
-    const proof = this.count <= SEARCH_ITERATION ? this.search?.(deadline) : undefined;
+    const proof = this.searchOnce();
     if (proof) return this.accept(proof);
     return ending === "stalled" && this.metRounding && options.tolerance > 0 ? "rounding" : ending;
+  }
+
+  private searchOnce(): Proof | undefined {
+    if (this.hasSearched) return undefined;
+    this.hasSearched = true;
+    return this.search?.();
   }
 
   private accept({ status, certificate }: Proof): Ending {
@@ -95,6 +102,8 @@ export class Iteration {
     const { model, trajectory, options } = this;
     let step = 0;
     let idleSteps = 0;
+    let halvedAt = 0;
+    let milestone = trajectory.best.residual;
     for (;;) {
       const { current, next } = trajectory;
       const goesOn = this.report(current, step);
@@ -110,11 +119,15 @@ export class Iteration {
       if (next.residual < trajectory.best.residual) this.check(next, size);
       if (next.residual > options.tolerance) {
         let proof = this.watch.look(this.count, current, next, size);
-        if (this.count === SEARCH_ITERATION) proof ??= this.search?.(model.deadline);
+        if (this.count === halvedAt + SEARCH_PATIENCE) proof ??= this.searchOnce();
         if (proof) return this.accept(proof);
         if (size > sizeLimit) return "diverged";
       }
 
+      if (next.residual < milestone / 2) {
+        milestone = next.residual;
+        halvedAt = this.count;
+      }
       const improves = next.residual < trajectory.best.residual;
       step = improves && !options.onIteration ? 0 : trajectory.stepLength();
       idleSteps = improves ? 0 : idleSteps + Number(step <= IDLE_STEP * size * Math.sqrt(model.size));

@@ -8,10 +8,10 @@ import type { Target } from "../problem/changes.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
-import type { Proof } from "./certificates.js";
-import { searchInfeasibility } from "./feasibility.js";
 import { Iteration } from "./iteration.js";
 import { type Ending, messageOf, statusOf } from "./messages.js";
+import { searchForProof } from "./proof-search.js";
+import type { Proof } from "./proofs/certificates.js";
 
 /** The vectors of a result, or of many results one after another. */
 export type Vectors = Pick<Result, "x" | "value" | "selection" | "multipliers">;
@@ -40,7 +40,7 @@ export class Solver {
     this.arena = new Arena(options.backend);
     try {
       this.model = new Model(problem, this.arena);
-      const search = (deadline: number): Proof | undefined => searchInfeasibility(problem, options, deadline);
+      const search = (): Proof | undefined => searchForProof(this.model, options);
       this.iteration = new Iteration(this.model, options, options.method === "auto" ? search : undefined);
     } catch (error) {
       this.arena.release();

@@ -1,7 +1,8 @@
 // Watches for iterates that grow while the residual does not fall, and then looks for a certificate.
-import type { Region } from "../kernel/arena.js";
-import type { Iterate, Model } from "../model/model.js";
-import { admitsProof, findProof, type Proof } from "./certificates.js";
+import type { Region } from "../../kernel/arena.js";
+import { baseOf } from "../../model/lifting.js";
+import type { Iterate, Model } from "../../model/model.js";
+import { findInfeasibility, findNoSolution, type Proof } from "./certificates.js";
 
 /** A look is due each time the iterates have grown by this factor, so a solve has few of them. */
 const GROWTH = 1.5;
@@ -20,7 +21,7 @@ export class DriftWatch {
     private readonly model: Model,
     private readonly tolerance: number,
   ) {
-    this.isActive = admitsProof(model);
+    this.isActive = model.lifting.rows > 0 || baseOf(model.problem.operator).type === "affine";
   }
 
   reset(): void {
@@ -45,11 +46,14 @@ export class DriftWatch {
   }
 
   private along(from: Region, to: Region): Proof | undefined {
+    const { model, tolerance } = this;
+    const { dimension, selections, rows } = model.lifting;
     const origin = from.values;
-    return findProof(
-      this.model,
-      to.values.map((entry, i) => entry - origin[i]),
-      this.tolerance,
+    const drift = to.values.map((entry, i) => entry - origin[i]);
+    const multipliers = drift.subarray(dimension + selections, dimension + selections + rows);
+    return (
+      findInfeasibility(model.problem, multipliers, tolerance) ??
+      findNoSolution(model, drift.subarray(0, dimension), tolerance)
     );
   }
 }

@@ -1,6 +1,6 @@
 // What a certificate needs to know of a set: how far it reaches along a vector, and in which directions it is unbounded.
-import type { Block, BlockOf } from "../problem/checked.js";
-import { largestSize } from "./entries.js";
+import type { Block, BlockOf } from "../../problem/checked.js";
+import { largestSize } from "../entries.js";
 
 /** A sum vanishes if it is this share of the size of its terms, or less. */
 export const VANISHING = 1e-9;
@@ -39,11 +39,13 @@ function sectionSupport(
     if (risesAfter(corners[middle])) high = middle;
     else low = middle + 1;
   }
-  const shift = corners[low];
-  return g.reduce(
-    (sum, entry, i) => sum + intervalSupport(entry - shift * weights[i], lower[i], upper[i], slack[i]),
-    intervalSupport(shift, min, max, 0),
-  );
+  const boundAt = (shift: number): number =>
+    g.reduce(
+      (sum, entry, i) => sum + intervalSupport(entry - shift * weights[i], lower[i], upper[i], slack[i]),
+      intervalSupport(shift, min, max, 0),
+    );
+  // Where g is mere rounding, so are its corners, and 0 is the better guess.
+  return Math.min(boundAt(corners[low]), boundAt(0));
 }
 
 function blockSupport(block: Block, g: Float64Array, slack: Float64Array): number {

@@ -2,16 +2,16 @@
 //
 // The checks are stricter than the contract's. A sum vanishes only against the size of its own terms, so a certificate
 // is exact for a matrix that differs from the user's in the ninth digit of each entry, whatever its units.
-import { baseOf } from "../model/lifting.js";
-import type { Model } from "../model/model.js";
+import { baseOf } from "../../model/lifting.js";
+import type { Model } from "../../model/model.js";
 import {
   blocksOf,
   type CheckedConstraints,
   type CheckedMatrix,
   type CheckedProblem,
   type CheckedSet,
-} from "../problem/checked.js";
-import { largestSize, productWithSizes } from "./entries.js";
+} from "../../problem/checked.js";
+import { largestSize, productWithSizes } from "../entries.js";
 import { recede, staysWithin, support, VANISHING } from "./support.js";
 
 export interface Proof {
@@ -108,11 +108,6 @@ function* candidates(drift: Float64Array, allow: (candidate: Float64Array) => vo
   }
 }
 
-/** Whether a problem of this kind can have a certificate at all. */
-export function admitsProof({ problem }: Model): boolean {
-  return problem.constraints !== undefined || baseOf(problem.operator).type === "affine";
-}
-
 /** Looks for a certificate near `drift`, which has an entry for each row and is overwritten. */
 export function findInfeasibility(problem: CheckedProblem, drift: Float64Array, tolerance: number): Proof | undefined {
   const { set, constraints } = problem;
@@ -126,19 +121,13 @@ export function findInfeasibility(problem: CheckedProblem, drift: Float64Array, 
   return undefined;
 }
 
-/** Looks for a certificate along `drift`, a difference of two lifted iterates. */
-export function findProof(model: Model, drift: Float64Array, tolerance: number): Proof | undefined {
+/** Looks for a certificate near `drift`, which has an entry for each variable and is overwritten. */
+export function findNoSolution(model: Model, drift: Float64Array, tolerance: number): Proof | undefined {
   const { problem } = model;
-  const { dimension, selections, rows } = model.lifting;
-  const proof = findInfeasibility(
-    problem,
-    drift.subarray(dimension + selections, dimension + selections + rows),
-    tolerance,
-  );
-  if (proof || baseOf(problem.operator).type !== "affine") return proof;
+  if (baseOf(problem.operator).type !== "affine") return undefined;
   const blocks = blocksOf(problem.set);
-  const isFar = largestSize(drift.subarray(0, dimension)) > FAR;
-  for (const d of candidates(drift.subarray(0, dimension), (candidate) => recede(blocks, candidate))) {
+  const isFar = largestSize(drift) > FAR;
+  for (const d of candidates(drift, (candidate) => recede(blocks, candidate))) {
     model.evaluations++;
     if (provesNoSolution(problem, d, tolerance, isFar)) return { status: "no-solution", certificate: d };
   }

@@ -1,0 +1,40 @@
+// A direct search for a certificate, for when the drift of the iterates gives none: it solves another problem.
+import { Arena } from "../kernel/arena.js";
+import { Model } from "../model/model.js";
+import type { CheckedProblem } from "../problem/checked.js";
+import { ProblemError } from "../problem/error.js";
+import type { Backend, CheckedOptions } from "../problem/options.js";
+import { Iteration } from "./iteration.js";
+import { leastViolation, steepestEscape } from "./proofs/auxiliary.js";
+import { findInfeasibility, findNoSolution, type Proof } from "./proofs/certificates.js";
+
+/** Tight enough for a certificate's sums to vanish. Newton's method needs far fewer iterations, or there is no Newton. */
+const SEARCH = { method: "auto", tolerance: 1e-12, maxIterations: 200, timeoutMs: Infinity } as const;
+
+/** The best lifted point met, or undefined if there is no memory for a second problem. */
+function bestPointOf(problem: CheckedProblem, backend: Backend, deadline: number): Float64Array | undefined {
+  const arena = new Arena(backend);
+  try {
+    const iteration = new Iteration(new Model(problem, arena), { ...SEARCH, backend });
+    iteration.run(deadline);
+    return iteration.trajectory.best.point.values.slice();
+  } catch (error) {
+    if (error instanceof ProblemError && error.path === "problem") return undefined;
+    throw error;
+  } finally {
+    arena.release();
+  }
+}
+
+export function searchForProof(model: Model, { backend, tolerance }: CheckedOptions): Proof | undefined {
+  const { problem, deadline } = model;
+  const { dimension, rows } = model.lifting;
+  const point = problem.constraints && bestPointOf(leastViolation(problem, problem.constraints), backend, deadline);
+  const y = point?.subarray(dimension, dimension + rows).map((entry, i) => entry - point[dimension + rows + i]);
+  const proof = y && findInfeasibility(problem, y, tolerance);
+  if (proof) return proof;
+
+  const escaping = steepestEscape(problem);
+  const d = escaping && bestPointOf(escaping, backend, deadline);
+  return d && findNoSolution(model, d.subarray(0, dimension), tolerance);
+}
