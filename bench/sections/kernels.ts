@@ -54,7 +54,7 @@ async function besidePeak(): Promise<void> {
   const peak = Math.max(...loopRates);
   paragraph(
     `The f64x2 multiply-add peak is ${figure(peak)} GFLOP/s: the fastest of ${loops.length} loops on registers alone,`,
-    `the one of ${loops[loopRates.indexOf(peak)].name}, timed in turns with these kernels.`,
+    `timed in turns with these kernels (${loops[loopRates.indexOf(peak)].name}).`,
   );
   const rows = kernels.map(({ name, workload, operations, target }, k): Row => {
     const rate = gigaflops(operations * workload.calls, k);
