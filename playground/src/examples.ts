@@ -6,7 +6,7 @@ const EDITOR_COLUMNS = 48;
 
 const FILES = new Map<string, string>(
   Object.entries(
-    import.meta.glob<string>(["../../examples/*.{json,mtx,csv}", "../examples/*.json"], {
+    import.meta.glob<string>("../../examples/*.{json,mtx,csv}", {
       query: "?raw",
       import: "default",
       eager: true,

@@ -42,8 +42,6 @@ export function addBatchCommand(program: Command): void {
       new Option("--decimal <mark>", "the table's decimal mark; found from it if absent").choices(["point", "comma"]),
     )
     .option("--encoding <name>", "the table's encoding, if it is not UTF-8, UTF-16 or Windows-1252", parseEncoding)
-    // Commander quotes a mistyped flag whole, with any password in its value.
-    .configureOutput({ outputError: (text, write) => write(text.replace(/:\/\/.*@/g, "://***@")) })
     .addHelpText("after", EXAMPLES)
     .action(run);
   addSolverFlags(addMethodFlag(command));

@@ -17,6 +17,7 @@ Examples:
   varineq solve market.json
   varineq solve market.json --json --tolerance 1e-10
   varineq compare market.json
+  varineq batch market.json scenarios.csv --output results.csv
 
 A problem file is JSON, such as:
   { "operator": { "type": "affine", "matrix": [[2, 1], [-1, 2]], "offset": [-1, 0] },
@@ -46,6 +47,8 @@ const program = new Command("varineq")
   .description(description)
   .version(version)
   .exitOverride()
+  // A mistyped flag is echoed whole, and may hold a queue's password.
+  .configureOutput({ outputError: (text, write) => write(text.replace(/:\/\/.*@/g, "://***@")) })
   .showHelpAfterError("(--help lists the commands and flags)")
   .addHelpText("after", EPILOGUE);
 addSolveCommand(program);

@@ -12,9 +12,11 @@ export const METHODS = [
   "double-projection",
   "segment",
 ] as const;
+/** How to iterate. The manual's page on methods describes each. */
 export type Method = (typeof METHODS)[number];
 
 export const BACKENDS = ["wasm", "reference"] as const;
+/** The SIMD WebAssembly kernel, or its twin in plain TypeScript. */
 export type Backend = (typeof BACKENDS)[number];
 
 /** What `onIteration` is told. */
@@ -30,6 +32,7 @@ export interface IterationReport {
   evaluations: number;
 }
 
+/** How to solve, and when to stop. */
 export interface Options {
   /** "auto" if absent. */
   method?: Method;

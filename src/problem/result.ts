@@ -13,6 +13,7 @@ export type Status =
   | "time-limit"
   | "aborted";
 
+/** How a solve ended, and where. Its arrays are the caller's own. */
 export interface Result {
   /** "solved" means that `residual` is at most the tolerance. */
   status: Status;

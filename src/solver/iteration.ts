@@ -13,7 +13,7 @@ import type { Proof } from "./proofs/certificates.js";
 import { DriftWatch } from "./proofs/drift.js";
 import { RoundingFloor } from "./rounding.js";
 
-/** Iterates have diverged once they are this many times the size of the start, or of 1. */
+/** Iterates have diverged once they are this many times the size of the start, of its residual, and of 1. */
 const DIVERGENCE = 1e40;
 
 /** A solve has stalled after this many steps of a few roundings each, with no better residual between them. */
@@ -78,7 +78,7 @@ export class Iteration {
 
     this.stepper.reset();
     this.watch.reset();
-    const ending = this.iterate(DIVERGENCE * Math.max(size, 1));
+    const ending = this.iterate(DIVERGENCE * Math.max(size, start.residual, 1));
     if (ending !== "stalled" && ending !== "not-finite" && ending !== "diverged") return ending;
     // A linesearch or an LU that runs out of time looks like a failure.
     if (ending !== "diverged" && isPast(deadline)) return "time-limit";

@@ -65,7 +65,7 @@ test("it opens on Example 4.1, solved and drawn", async () => {
 
 test("every example is offered and solved, and drawn if it is small enough", async () => {
   const page = await visit();
-  const files = ["examples", "playground/examples"].flatMap((folder) => readdirSync(folder));
+  const files = readdirSync("examples");
   const drawn: string[] = [];
   for (const name of files.filter((file) => file.endsWith(".json")).map((file) => file.replace(".json", ""))) {
     await page.getByLabel("Example").selectOption(name);

@@ -13,6 +13,7 @@ const ANSWERS: Record<string, Record<string, number[]>> = {
     "sliding-block": [0.2076, 0.1557],
     "matrix-game": [1 / 2, 1 / 3, 1 / 6, 1 / 2, 1 / 3, 1 / 6],
     "shared-well": [7, 4],
+    whirlpool: [0.7, 0.4],
     "sagging-cable": [-13 / 6, -10 / 3, -3.5, -10 / 3, -13 / 6],
   },
   // Most are the projection of (3, −4) onto the set.
