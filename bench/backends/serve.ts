@@ -2,12 +2,15 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Backend } from "varineq";
 import { Arena } from "../../dist/kernel/arena.js";
+import { batchContender, randomInstances } from "../support/complementarity.js";
 import { harkerPangOnSimplex, solveContender } from "../support/problems.js";
 import { type Contender, takeTurn } from "../support/race.js";
 
-/** An entry of the kernels' catalogue, or a whole solve. */
+/** An entry of the kernels' catalogue, a whole solve, or a batch with default options. */
 export type Job =
-  { readonly kind: "kernel"; readonly index: number } | { readonly kind: "solve"; readonly size: number };
+  | { readonly kind: "kernel"; readonly index: number }
+  | { readonly kind: "solve"; readonly size: number }
+  | { readonly kind: "batch"; readonly size: number; readonly count: number };
 
 export interface Turn {
   readonly job: Job;
@@ -18,6 +21,7 @@ const backend = process.argv[2] as Backend;
 
 async function contenderFor(job: Job): Promise<Contender> {
   if (job.kind === "solve") return solveContender(harkerPangOnSimplex(job.size), { method: "contraction", backend });
+  if (job.kind === "batch") return batchContender(randomInstances(job.size, job.count));
   const { CATALOGUE } = await import("../kernels/catalogue.js");
   const [, , workload] = CATALOGUE[job.index];
   return workload.layOut(new Arena(backend));

@@ -1,4 +1,6 @@
 // `solveBatch` beside native Siconos and npm's quadprog, and beside itself when only the offset changes.
+import { withBackends } from "../backends/processes.js";
+import type { Job } from "../backends/serve.js";
 import { quadprogContender } from "../peers/quadprog.js";
 import { buildDriver, SICONOS_SOLVERS, siconosContenders } from "../peers/siconos.js";
 import {
@@ -8,7 +10,7 @@ import {
   randomInstances,
   symmetricParts,
 } from "../support/complementarity.js";
-import { race } from "../support/race.js";
+import { type Remote, race } from "../support/race.js";
 import { randomVector, seeded } from "../support/random.js";
 import {
   atLeast,
@@ -36,14 +38,15 @@ const WORKLOADS: readonly Workload[] = [
   { instances: randomInstances(512, 4), overSiconos: 3 },
 ];
 
-async function againstSiconos(): Promise<void> {
+/** Ours runs in another process: starting the driver forks this one, and then every first write to a page faults. */
+async function againstSiconos(oursFor: (job: Job) => Remote[]): Promise<void> {
   const names = Object.values(SICONOS_SOLVERS);
   const summary: Row[] = [];
   const details: Row[] = [];
   for (const { instances, overSiconos } of WORKLOADS) {
     const { size, count } = instances;
     const peers = siconosContenders(instances);
-    const totals = await race([batchContender(instances), ...peers], { rounds: 5, turnMs: 120 });
+    const totals = await race([...oursFor({ kind: "batch", size, count }), ...peers], { rounds: 5, turnMs: 120 });
     const [ours, ...theirs] = totals.map((total) => total / count);
     const best = Math.min(...theirs.filter((_, k) => peers[k].wrong === 0));
     if (best === Infinity) throw new Error(`No solver of Siconos is right on every instance at n = ${size}.`);
@@ -106,7 +109,7 @@ paragraph(
   "for one instance. Ours is the whole `solveBatch` call on one thread, with default options.",
 );
 const failure = buildDriver();
-if (failure === undefined) await againstSiconos();
+if (failure === undefined) await withBackends(againstSiconos, ["wasm"]);
 else {
   console.error(failure);
   paragraph(
