@@ -38,7 +38,8 @@ function move(basic: usize, stride: usize, amount: f64, elimination: usize): usi
   let places = i64x2(0, 1);
   let even = f64x2.splat(0);
   let odd = even;
-  for (let at: usize = 0; at < stride; at += 32) {
+  let at: usize = 0;
+  do {
     const first = addProduct(v128.load(basic + at), amounts, v128.load(elimination + at));
     const second = addProduct(v128.load(basic + at, 16), amounts, v128.load(elimination + at, 16));
     v128.store(basic + at, first);
@@ -47,7 +48,8 @@ function move(basic: usize, stride: usize, amount: f64, elimination: usize): usi
     places = i64x2.add(places, two);
     odd = f64x2.pmax(odd, taggedViolation(second, v128.load(low + at, 16), v128.load(high + at, 16), places, keptBits));
     places = i64x2.add(places, two);
-  }
+    at += 32;
+  } while (at < stride);
   return usize(reinterpret<i64>(laneMax(f64x2.pmax(even, odd))) & PLACE_BITS) << 3;
 }
 

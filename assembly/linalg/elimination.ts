@@ -1,5 +1,8 @@
 // A basis's inverse as a product of Gauss-Jordan eliminations, v ← v − v[place] · g, where g is 0 at its own place.
 // Vectors are padded with zeros to `stride` bytes, a multiple of 32, and a place is a byte offset.
+//
+// Inner loops test at their end. V8 moves a computation into the first block that needs it, which for a loop that may
+// be skipped is the body: the factors would be worked out again at every turn.
 import { addProduct } from "../memory";
 
 /** Copies the column of a square matrix that begins at `top`, and pads it. */
@@ -41,18 +44,22 @@ export function eliminateColumn(count: usize, places: usize, eliminations: usize
     const bb = f64x2.splat(b);
     const cc = f64x2.splat(c);
     const dd = f64x2.splat(d);
-    for (let at: usize = 0; at < stride; at += 32) {
+    let at: usize = 0;
+    do {
       const left = inline.always(sumOfFour(first + at, stride, aa, bb, cc, dd, 0));
       const right = inline.always(sumOfFour(first + at, stride, aa, bb, cc, dd, 16));
       v128.store(column + at, f64x2.sub(v128.load(column + at), left));
       v128.store(column + at, f64x2.sub(v128.load(column + at, 16), right), 16);
-    }
+      at += 32;
+    } while (at < stride);
   }
   for (const end = places + (count << 2); place < end; place += 4, first += stride) {
     const factor = v128.load64_splat(column + load<u32>(place));
-    for (let at: usize = 0; at < stride; at += 32) {
+    let at: usize = 0;
+    do {
       v128.store(column + at, f64x2.sub(v128.load(column + at), f64x2.mul(factor, v128.load(first + at))));
       v128.store(column + at, f64x2.sub(v128.load(column + at, 16), f64x2.mul(factor, v128.load(first + at, 16))), 16);
-    }
+      at += 32;
+    } while (at < stride);
   }
 }

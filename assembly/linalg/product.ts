@@ -1,62 +1,50 @@
 import { MatrixField } from "../../src/kernel/records";
-import { addProduct, word, wordAt } from "../memory";
+import { addProduct, laneSum, word, wordAt } from "../memory";
 import { clear, combine, dot } from "./vector";
 
-/** (a₀ + a₁, b₀ + b₁) */
-function laneSums(a: v128, b: v128): v128 {
-  return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
+/** Four entries of a row times the pairs a and b. */
+function quadProduct(entries: usize, a: v128, b: v128): v128 {
+  return addProduct(f64x2.mul(a, v128.load(entries)), b, v128.load(entries, 16));
 }
 
-/** Four rows at a time, so that each pair of x is loaded once for four independent sums. */
+/**
+ * Four rows at a time, so that each pair of x is loaded once for four sums. They come from the four quarters of the
+ * matrix, each of which is then read straight through. A longer loop body is slower: V8 loads first, and spills.
+ */
 export function denseProduct(rows: usize, columns: usize, data: usize, x: usize, out: usize): void {
   const stride = columns << 3;
-  let row: usize = 0;
-  for (; row + 4 <= rows; row += 4) {
+  const quarter = rows >> 2;
+  const apart = quarter * stride;
+  for (let row: usize = 0; row < quarter; row++) {
     let first = data + row * stride;
     let sum0 = f64x2.splat(0);
     let sum1 = sum0;
     let sum2 = sum0;
     let sum3 = sum0;
     let at = x;
-    for (const end = x + (stride & ~63); at < end; at += 64, first += 64) {
-      const second = first + stride;
-      const third = second + stride;
-      const fourth = third + stride;
+    for (const end = x + (stride & ~31); at < end; at += 32, first += 32) {
       const a = v128.load(at);
       const b = v128.load(at, 16);
-      const c = v128.load(at, 32);
-      const d = v128.load(at, 48);
-      sum0 = f64x2.add(sum0, inline.always(lineProduct(first, a, b, c, d)));
-      sum1 = f64x2.add(sum1, inline.always(lineProduct(second, a, b, c, d)));
-      sum2 = f64x2.add(sum2, inline.always(lineProduct(third, a, b, c, d)));
-      sum3 = f64x2.add(sum3, inline.always(lineProduct(fourth, a, b, c, d)));
+      const second = first + apart;
+      const third = second + apart;
+      sum0 = f64x2.add(sum0, inline.always(quadProduct(first, a, b)));
+      sum1 = f64x2.add(sum1, inline.always(quadProduct(second, a, b)));
+      sum2 = f64x2.add(sum2, inline.always(quadProduct(third, a, b)));
+      sum3 = f64x2.add(sum3, inline.always(quadProduct(third + apart, a, b)));
     }
-    for (const end = x + (stride & ~15); at < end; at += 16, first += 16) {
-      const pair = v128.load(at);
-      sum0 = addProduct(sum0, pair, v128.load(first));
-      sum1 = addProduct(sum1, pair, v128.load(first + stride));
-      sum2 = addProduct(sum2, pair, v128.load(first + 2 * stride));
-      sum3 = addProduct(sum3, pair, v128.load(first + 3 * stride));
+    for (const end = x + stride; at < end; at += 8, first += 8) {
+      const entry = v128.load64_zero(at);
+      sum0 = addProduct(sum0, entry, v128.load64_zero(first));
+      sum1 = addProduct(sum1, entry, v128.load64_zero(first + apart));
+      sum2 = addProduct(sum2, entry, v128.load64_zero(first + 2 * apart));
+      sum3 = addProduct(sum3, entry, v128.load64_zero(first + 3 * apart));
     }
-    if (columns & 1) {
-      const last = v128.load64_zero(at);
-      sum0 = addProduct(sum0, last, v128.load64_zero(first));
-      sum1 = addProduct(sum1, last, v128.load64_zero(first + stride));
-      sum2 = addProduct(sum2, last, v128.load64_zero(first + 2 * stride));
-      sum3 = addProduct(sum3, last, v128.load64_zero(first + 3 * stride));
-    }
-    v128.store(out + (row << 3), laneSums(sum0, sum1));
-    v128.store(out + (row << 3), laneSums(sum2, sum3), 16);
+    store<f64>(out + (row << 3), laneSum(sum0));
+    store<f64>(out + ((row + quarter) << 3), laneSum(sum1));
+    store<f64>(out + ((row + 2 * quarter) << 3), laneSum(sum2));
+    store<f64>(out + ((row + 3 * quarter) << 3), laneSum(sum3));
   }
-  for (; row < rows; row++) store<f64>(out + (row << 3), dot(columns, data + row * stride, x));
-}
-
-/** Eight entries of a row, a cache line, times the pairs a, b, c and d. */
-function lineProduct(line: usize, a: v128, b: v128, c: v128, d: v128): v128 {
-  return f64x2.add(
-    addProduct(f64x2.mul(a, v128.load(line)), b, v128.load(line, 16)),
-    addProduct(f64x2.mul(c, v128.load(line, 32)), d, v128.load(line, 48)),
-  );
+  for (let row = quarter << 2; row < rows; row++) store<f64>(out + (row << 3), dot(columns, data + row * stride, x));
 }
 
 /** Four rows at a time, so that each pair of the result is stored once for four products. */
