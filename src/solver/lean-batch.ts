@@ -6,8 +6,8 @@ import type { ChangePlan, Column } from "../problem/changes.js";
 import type { BatchResult } from "../problem/result.js";
 import type { Solver } from "./solver.js";
 
-/** A chunk's inputs and results stay in the first-level cache between the copy and the solve. */
-const CHUNK_BYTES = 24 * 1024;
+/** A chunk's inputs and results stay in the second-level cache between the copy and the solve. */
+const CHUNK_BYTES = 96 * 1024;
 
 /** An input that changes: room for a chunk of it, and the columns that write to it, each from its place on. */
 interface Stage {

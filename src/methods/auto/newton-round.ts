@@ -1,4 +1,4 @@
-// One round of the methods that factor the Jacobian. Each takes over, from the best point met, when the last gives up.
+// One round of the methods that factor the Jacobian, sharp Newton first. Each takes over when the last gives up.
 import type { Model } from "../../model/model.js";
 import type { Trajectory } from "../../model/trajectory.js";
 import type { Linearisation } from "../../newton/linearisation.js";
@@ -13,7 +13,8 @@ const SMOOTHINGS = [1, 0.01, 10];
 export class NewtonRound implements Excursion {
   private readonly newton: SmoothingNewton;
   private interiorPoint?: InteriorPoint;
-  private stage: "sharp" | "interior" | "smoothed" = "sharp";
+  private stage: Excursion;
+  private stagesDone = 0;
   private round = 0;
 
   constructor(
@@ -24,30 +25,33 @@ export class NewtonRound implements Excursion {
     private readonly tolerance: number,
   ) {
     this.newton = new SmoothingNewton(model, trajectory, linearisation, tolerance);
+    this.stage = this.newton;
   }
 
   /** The linearisation has just been scaled at the current iterate. */
   begin(round: number): void {
     this.round = round;
-    this.stage = "sharp";
+    this.stagesDone = 0;
+    this.stage = this.newton;
     this.newton.begin(this.waypoints.found, this.linearisation.units, 0);
   }
 
   step(): boolean {
-    const { model, trajectory, waypoints, linearisation } = this;
-    const moved = this.stage === "interior" ? this.interiorPoint?.step() : this.newton.step();
-    if (moved && waypoints.pass(trajectory.next)) return true;
-    if (this.stage === "smoothed") return false;
+    const { model, trajectory, waypoints, linearisation, round } = this;
+    if (this.stage.step() && waypoints.pass(trajectory.next)) return true;
 
-    const units = linearisation.scaleAt(waypoints.found);
     // The interior-point method has a start of its own, so a second try would be the first again.
-    if (this.stage === "sharp" && this.round === 0 && InteriorPoint.suits(model, linearisation)) {
-      this.stage = "interior";
+    const hasInterior = round === 0 && InteriorPoint.suits(model, linearisation);
+    if (++this.stagesDone > (hasInterior ? 2 : 1)) return false;
+    const units = linearisation.scaleAt(waypoints.found);
+    // It goes first on a program with constraints. Elsewhere smoothing does, which makes use of the best point so far.
+    if (hasInterior && this.stagesDone === (model.lifting.rows > 0 ? 1 : 2)) {
       this.interiorPoint ??= new InteriorPoint(model, trajectory, linearisation, this.tolerance);
       this.interiorPoint.begin(units);
+      this.stage = this.interiorPoint;
     } else {
-      this.stage = "smoothed";
-      this.newton.begin(waypoints.found, units, SMOOTHINGS[this.round % SMOOTHINGS.length]);
+      this.newton.begin(waypoints.found, units, SMOOTHINGS[round % SMOOTHINGS.length]);
+      this.stage = this.newton;
     }
     return this.step();
   }
