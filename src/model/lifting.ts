@@ -25,6 +25,10 @@ export interface Lifting {
   readonly selections: number;
   readonly rows: number;
   readonly size: number;
+  /** With constraints, a value is followed by its ξ and its A x, from these places on, and has this length in all. */
+  readonly ownValueStart: number;
+  readonly levelsStart: number;
+  readonly valueSize: number;
   readonly blocks: readonly Block[];
   readonly graph: Graph;
   /** A user's function, which writes the first `dimension` values before the pieces are added. */
@@ -91,5 +95,24 @@ export function lift(problem: CheckedProblem): Lifting {
   const base = baseOf(operator);
   const callback = base.type === "custom" ? base.evaluate : base.type === "oracle" ? base.select : undefined;
   const size = dimension + selections + 2 * rows;
-  return { dimension, selections, rows, size, blocks, graph, callback, operatorPieces, constraintPieces, levels, pick };
+  // The kernel reads an odd length's padding as 0, so nothing may be kept there.
+  const ownValueStart = rows > 0 ? size + (size % 2) : 0;
+  const levelsStart = ownValueStart + dimension;
+  const valueSize = rows > 0 ? levelsStart + rows : size;
+  return {
+    dimension,
+    selections,
+    rows,
+    size,
+    ownValueStart,
+    levelsStart,
+    valueSize,
+    blocks,
+    graph,
+    callback,
+    operatorPieces,
+    constraintPieces,
+    levels,
+    pick,
+  };
 }

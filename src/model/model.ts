@@ -2,13 +2,14 @@
 import type { Arena, Region } from "../kernel/arena.js";
 import type { Heap } from "../kernel/heap.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
-import { FamilyField, ModelField, Opcode, Operand, type Test } from "../kernel/records.js";
-import { blocksOf, type CheckedOperator, type CheckedProblem } from "../problem/checked.js";
-import { Assembler, type Assembly, output } from "./assembler.js";
-import { registerFunction, registerSupport } from "./callbacks.js";
+import { ModelField, type Test } from "../kernel/records.js";
+import type { CheckedProblem } from "../problem/checked.js";
+import type { Assembly } from "./assembler.js";
 import { COST } from "./costs.js";
 import { Layout } from "./layout.js";
 import { type Lifting, lift } from "./lifting.js";
+import { assembleOperator } from "./operator-program.js";
+import { layOutSetValued } from "./set-valued.js";
 
 /** A point of the lifted set, the map's value there, and the contract's residual. */
 export interface Iterate {
@@ -33,15 +34,12 @@ export class Model {
   /** The estimated cost of an evaluation, and of a step that takes two. */
   readonly evaluationCost: number;
   readonly stepCost: number;
-  /** With constraints, a value is followed by its ξ and its A x, from these places on. */
-  readonly ownValueStart: number;
-  readonly levelsStart: number;
   private readonly record: Address;
   private readonly set: Address;
   /** The sets of (x, t) and of s, and a family's `over`. */
   private readonly primalSet: Address;
   private readonly levelSet: Address;
-  private readonly over: Address = 0;
+  private readonly over: Address;
   private readonly program: Assembly;
   private isScaled = true;
 
@@ -52,18 +50,15 @@ export class Model {
     this.kernel = arena.kernel;
     this.heap = arena.heap;
     this.lifting = lift(problem);
-    const { size, rows, dimension, blocks } = this.lifting;
+    const { size, rows, blocks } = this.lifting;
     const layout = new Layout(arena);
     this.layout = layout;
     this.size = size;
-    // The kernel reads an odd length's padding as 0, so nothing may be kept there.
-    this.ownValueStart = rows > 0 ? size + (size % 2) : 0;
-    this.levelsStart = this.ownValueStart + dimension;
 
     this.set = layout.set(blocks);
     this.primalSet = rows > 0 ? layout.set(blocks.slice(0, -2)) : this.set;
     this.levelSet = rows > 0 ? layout.set(blocks.slice(-1)) : 0;
-    this.program = this.assemble();
+    this.program = assembleOperator(layout, this.lifting);
     this.evaluationCost = this.program.cost;
     this.stepCost = 2 * this.evaluationCost + COST.step + COST.stepEntry * size + COST.stepBlock * blocks.length;
     this.trialPoint = this.vector();
@@ -81,9 +76,7 @@ export class Model {
     this.setField(ModelField.trialPoint, this.trialPoint.address);
     this.setField(ModelField.trialValue, this.trialValue.address);
     this.setField(ModelField.gap, this.gap.address);
-    const { operator } = problem;
-    if (operator.type === "family") this.over = this.layOutFamily(operator);
-    if (operator.type === "oracle") this.layOutOracle(operator);
+    this.over = layOutSetValued(layout, problem.operator, this.lifting, this.record, this.trialValue.address);
   }
 
   get evaluations(): number {
@@ -225,7 +218,7 @@ export class Model {
       const y = 8 * (this.size - 2 * rows);
       squares += kernel.residual(
         this.levelSet,
-        value.address + 8 * this.levelsStart,
+        value.address + 8 * this.lifting.levelsStart,
         point.address + y,
         -1,
         gap.address + y,
@@ -235,61 +228,10 @@ export class Model {
   }
 
   private valueVector(): Region {
-    return this.arena.region(this.lifting.rows > 0 ? this.levelsStart + this.lifting.rows : this.size);
+    return this.arena.region(this.lifting.valueSize);
   }
 
   private setField(field: ModelField, value: number): void {
     this.heap.setWord(this.record + field, value);
-  }
-
-  private assemble(): Assembly {
-    const { graph, dimension, callback, operatorPieces, constraintPieces, levels } = this.lifting;
-    const roots = [...operatorPieces, ...constraintPieces].map(({ node }) => node);
-    if (levels) roots.push(levels);
-    const assembler = new Assembler(this.layout, graph.nodes, roots);
-    let written = 0;
-    if (callback) {
-      assembler.add(
-        Opcode.callback,
-        dimension,
-        output(0),
-        Operand.inPoint,
-        registerFunction(this.arena, dimension, callback),
-      );
-      written = dimension;
-    }
-    for (const pieces of [operatorPieces, constraintPieces]) {
-      if (pieces === constraintPieces && levels) {
-        assembler.add(Opcode.copy, dimension, output(this.ownValueStart), output(0));
-        assembler.store(levels, output(this.levelsStart), false);
-      }
-      for (const { start, node } of pieces) {
-        assembler.store(node, output(start), start < written);
-        written = Math.max(written, start + node.length);
-      }
-    }
-    return assembler.finish();
-  }
-
-  private layOutFamily({ matrix, over }: Extract<CheckedOperator, { type: "family" }>): Address {
-    const { arena, heap, layout } = this;
-    const record = arena.reserve(FamilyField.bytes);
-    const set = layout.set(blocksOf(over));
-    heap.setWord(record + FamilyField.matrix, layout.matrix(matrix));
-    heap.setWord(record + FamilyField.over, set);
-    heap.setWord(record + FamilyField.pick, this.pickAddress());
-    heap.setWord(record + FamilyField.gradient, arena.reserve(8 * over.dimension));
-    heap.setWord(record + FamilyField.selection, arena.reserve(8 * over.dimension));
-    this.setField(ModelField.family, record);
-    this.setField(ModelField.shift, this.vector().address);
-    return set;
-  }
-
-  private layOutOracle({ support }: Extract<CheckedOperator, { type: "oracle" }>): void {
-    if (!support) return;
-    this.setField(ModelField.support, registerSupport(this.arena, this.lifting.dimension, support));
-    this.setField(ModelField.shift, this.vector().address);
-    this.setField(ModelField.dimension, this.lifting.dimension);
-    this.setField(ModelField.ownValue, this.trialValue.address + 8 * this.ownValueStart);
   }
 }

@@ -63,7 +63,7 @@ export class Cancellation {
     if (base.type === "affine") this.products.push({ matrix: base.matrix, start: 0, sign: 1 });
     if (operator.type === "subdifferential")
       this.products.push({ matrix: operator.matrix, start: model.lifting.dimension, sign: -1 });
-    if (constraints) this.products.push({ matrix: constraints.matrix, start: model.levelsStart, sign: 1 });
+    if (constraints) this.products.push({ matrix: constraints.matrix, start: model.lifting.levelsStart, sign: 1 });
   }
 
   /** What the residual is, or may be, without the luck of rounding. 0 if rounding is too small to matter. */

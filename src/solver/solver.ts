@@ -77,7 +77,7 @@ export class Solver {
     const { dimension, selections, rows, pick } = model.lifting;
     const { point, value } = this.iteration.trajectory.best;
     copyOut(numbers, point.address, into.x, index * dimension, dimension);
-    copyOut(numbers, value.address + 8 * model.ownValueStart, into.value, index * dimension, dimension);
+    copyOut(numbers, value.address + 8 * model.lifting.ownValueStart, into.value, index * dimension, dimension);
     if (into.selection) {
       const length = pick?.length ?? selections;
       copyOut(

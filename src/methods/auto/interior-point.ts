@@ -22,8 +22,8 @@ const FIRST_REGULARISATION = 1e-8;
 const PATIENCE = 15;
 const NEGLIGIBLE_MU = 1e-6;
 
-/** A bound this far away, such as 1e20 written for infinity, would only spoil the start. P(x) still respects it. */
-const FAR = 1e15;
+/** A bound this far away, such as 1e10 written for infinity, would only spoil the start. P(x) still respects it. */
+const FAR = 1e9;
 
 export class InteriorPoint implements Excursion {
   /** The derivative that Newton's system is given. */

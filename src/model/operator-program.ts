@@ -1,0 +1,38 @@
+// The program that evaluates a lifted map.
+import type { Piece } from "../formula/node.js";
+import { Opcode, Operand } from "../kernel/records.js";
+import { Assembler, type Assembly, output } from "./assembler.js";
+import { registerFunction } from "./callbacks.js";
+import type { Layout } from "./layout.js";
+import type { Lifting } from "./lifting.js";
+
+export function assembleOperator(layout: Layout, lifting: Lifting): Assembly {
+  const { graph, dimension, callback, operatorPieces, constraintPieces, levels } = lifting;
+  const roots = [...operatorPieces, ...constraintPieces].map(({ node }) => node);
+  if (levels) roots.push(levels);
+  const assembler = new Assembler(layout, graph.nodes, roots);
+  // The first piece to reach a coordinate writes it, and later ones add to it.
+  let written = 0;
+  function store({ start, node }: Piece): void {
+    assembler.store(node, output(start), start < written);
+    written = Math.max(written, start + node.length);
+  }
+
+  if (callback) {
+    assembler.add(
+      Opcode.callback,
+      dimension,
+      output(0),
+      Operand.inPoint,
+      registerFunction(layout.arena, dimension, callback),
+    );
+    written = dimension;
+  }
+  operatorPieces.forEach(store);
+  if (levels) {
+    assembler.add(Opcode.copy, dimension, output(lifting.ownValueStart), output(0));
+    assembler.store(levels, output(lifting.levelsStart), false);
+  }
+  constraintPieces.forEach(store);
+  return assembler.finish();
+}
