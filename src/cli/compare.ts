@@ -1,11 +1,10 @@
 // varineq compare: every method on one problem, side by side.
 import type { Command } from "commander";
 import { solve } from "../index.js";
-import { ProblemError } from "../problem/error.js";
 import { METHODS, type Method } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
-import { addSolverFlags, blameFlag, optionsOf, type SolverFlags } from "./flags.js";
+import { addSolverFlags, optionsOf, type SolverFlags, withFlagNames } from "./flags.js";
 import { EXIT_SOLVED, EXIT_UNSOLVED } from "./input-error.js";
 import { formatJson, formatMilliseconds, formatResidual, formatTable, printable } from "./layout.js";
 import { readProblemFile } from "./problem-file.js";
@@ -18,10 +17,10 @@ Examples:
 /** A solve shorter than this is run again, since its first time is mostly the loading and compiling of code. */
 const REPEAT_BELOW_MS = 200;
 
-type Trial = { method: Method; message: string } & (
-  | { status: "refused" }
-  | (Pick<Result, "status" | "iterations" | "evaluations" | "residual"> & { milliseconds: number })
-);
+interface Trial extends Pick<Result, "status" | "iterations" | "evaluations" | "residual" | "message"> {
+  method: Method;
+  milliseconds: number;
+}
 
 function timedSolve(problem: Problem, options: SolverFlags): [Result, number] {
   const started = performance.now();
@@ -30,21 +29,13 @@ function timedSolve(problem: Problem, options: SolverFlags): [Result, number] {
 
 function tryMethod(problem: Problem, method: Method, flags: SolverFlags): Trial {
   const options = { ...flags, method };
-  try {
-    const first = timedSolve(problem, options);
-    const [result, milliseconds] = first[1] < REPEAT_BELOW_MS ? timedSolve(problem, options) : first;
-    const { status, iterations, evaluations, residual, message } = result;
-    return { method, status, iterations, evaluations, milliseconds, residual, message };
-  } catch (error) {
-    // What `auto` refuses is bad input. Another method may refuse a sound problem that it cannot take.
-    if (method === "auto" || !(error instanceof ProblemError)) throw error;
-    return { method, status: "refused", message: error.message };
-  }
+  const first = timedSolve(problem, options);
+  const [result, milliseconds] = first[1] < REPEAT_BELOW_MS ? timedSolve(problem, options) : first;
+  const { status, iterations, evaluations, residual, message } = result;
+  return { method, status, iterations, evaluations, milliseconds, residual, message };
 }
 
-function cellsOf(trial: Trial): string[] {
-  if (trial.status === "refused") return [trial.method, trial.status, "", "", "", ""];
-  const { method, status, iterations, evaluations, milliseconds, residual } = trial;
+function cellsOf({ method, status, iterations, evaluations, milliseconds, residual }: Trial): string[] {
   return [
     method,
     status,
@@ -59,7 +50,7 @@ function formatComparison(problem: Problem, trials: Trial[]): string {
   const headings = ["method", "status", "iterations", "evaluations", "time", "residual"];
   const notes = trials
     .filter(({ status }) => status !== "solved")
-    .map(({ method, message }) => printable(`${method}: ${message}`));
+    .map(({ method, message }) => printable(`${method}: ${withFlagNames(message)}`));
   const parts = [printable(problem.name ?? ""), formatTable([headings, ...trials.map(cellsOf)], 2), notes.join("\n")];
   return parts.filter(Boolean).join("\n\n");
 }
@@ -69,11 +60,11 @@ async function run(file: string, flags: SolverFlags & { json?: boolean }): Promi
   const { problem, blame } = await readProblemFile(file);
   try {
     const trials = METHODS.map((method) => tryMethod(problem, method, options));
-    const allSolved = trials.every(({ status }) => status === "solved" || status === "refused");
+    const allSolved = trials.every(({ status }) => status === "solved");
     process.exitCode = allSolved ? EXIT_SOLVED : EXIT_UNSOLVED;
     process.stdout.write(`${flags.json ? formatJson(trials) : formatComparison(problem, trials)}\n`);
   } catch (error) {
-    throw blame(blameFlag(error));
+    throw blame(error);
   }
 }
 

@@ -34,11 +34,20 @@ export function addSolverFlags(command: Command): Command {
     .option("--mu <number>", "the linesearch's step scale, above 0", parseNumberFlag);
 }
 
-/** An error about an option, reworded for its flag: `options.maxIterations` is `--max-iterations`. Others unchanged. */
+const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+/** A solver's message with its options named as flags: `maxIterations` is `--max-iterations`. */
+export function withFlagNames(message: string): string {
+  return message
+    .replace(/`(tolerance|maxIterations|timeoutMs|sigma|gamma|mu)`/g, (_, option: string) => flagOf(option))
+    .replace(/the method "([a-z-]+)"/g, "--method $1");
+}
+
+/** An error about an option or a queue's URL, reworded for its flag. Not for a file's errors, whose paths are its own. */
 export function blameFlag(error: unknown): unknown {
-  if (!(error instanceof ProblemError) || !error.path.startsWith("options.")) return error;
-  const flag = error.path.replace("options.", "--").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  return new InputError(flag + error.message.slice(error.path.length));
+  if (!(error instanceof ProblemError)) return error;
+  const option = error.path === "url" ? "queue" : /^options\.(.+)/.exec(error.path)?.[1];
+  return option ? new InputError(flagOf(option) + error.message.slice(error.path.length)) : error;
 }
 
 /** The solver's options among a command's flags, checked before any file is read. */

@@ -1,5 +1,6 @@
 // Bad input, as the command reports it: one message, no stack trace, exit code 2.
 import { ProblemError } from "../problem/error.js";
+import { withoutPassword } from "./layout.js";
 
 export const EXIT_SOLVED = 0;
 export const EXIT_UNSOLVED = 1;
@@ -22,7 +23,8 @@ const FILE_FAULTS: Record<string, string> = {
 
 /** `error` with the name of the file before it, if it is a fault of that file or of its contents; else unchanged. */
 export function blameFile(error: unknown, file: string): unknown {
-  if (error instanceof ProblemError) return new InputError(`${file}: ${error.message}`);
+  const name = withoutPassword(file);
+  if (error instanceof ProblemError) return new InputError(`${name}: ${error.message}`);
   const { code, syscall, message } = (error ?? {}) as NodeJS.ErrnoException;
-  return code && syscall ? new InputError(`${file}: ${FILE_FAULTS[code] ?? message}`) : error;
+  return code && syscall ? new InputError(`${name}: ${FILE_FAULTS[code] ?? withoutPassword(message)}`) : error;
 }

@@ -5,6 +5,11 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, " ");
 }
 
+/** A mistyped flag or a misplaced argument is echoed whole, and may be a queue's URL. */
+export function withoutPassword(text: string): string {
+  return text.replace(/:\/\/.*@/g, "://***@");
+}
+
 /** Seven digits, about what the default tolerance earns, without trailing zeros. */
 export function formatNumber(value: number): string {
   const rounded = Number(value.toPrecision(7));

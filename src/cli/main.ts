@@ -2,11 +2,12 @@
 // The varineq command: its subcommands, and how it ends.
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { QueueError } from "../parallel/queue/error.js";
 import { ProblemError } from "../problem/error.js";
 import { addBatchCommand } from "./batch.js";
 import { addCompareCommand } from "./compare.js";
 import { EXIT_BAD_INPUT, EXIT_INTERNAL, InputError } from "./input-error.js";
-import { printable } from "./layout.js";
+import { printable, withoutPassword } from "./layout.js";
 import { addSolveCommand } from "./solve.js";
 import { addWorkerCommand } from "./worker.js";
 
@@ -28,7 +29,7 @@ The exit code is 0 if all was solved, 1 if not, and 2 for bad input.`;
 function exitCodeAfter(error: unknown): number {
   // Commander has printed its own message, or the help or the version that was asked for.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
-  if (error instanceof InputError || error instanceof ProblemError) {
+  if (error instanceof InputError || error instanceof ProblemError || error instanceof QueueError) {
     console.error(`varineq: ${printable(error.message)}`);
     return EXIT_BAD_INPUT;
   }
@@ -47,8 +48,7 @@ const program = new Command("varineq")
   .description(description)
   .version(version)
   .exitOverride()
-  // A mistyped flag is echoed whole, and may hold a queue's password.
-  .configureOutput({ outputError: (text, write) => write(text.replace(/:\/\/.*@/g, "://***@")) })
+  .configureOutput({ outputError: (text, write) => write(withoutPassword(text)) })
   .showHelpAfterError("(--help lists the commands and flags)")
   .addHelpText("after", EPILOGUE);
 addSolveCommand(program);

@@ -1,6 +1,7 @@
 // The readable report of one solve.
 import type { Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
+import { withFlagNames } from "./flags.js";
 import { formatMilliseconds, formatNumber, formatResidual, formatTable, printable } from "./layout.js";
 
 /** More rows than this are for a program to read. */
@@ -36,7 +37,7 @@ export function formatReport(problem: Problem, result: Result, method: string, m
   return [
     ...(problem.name ? [printable(problem.name)] : []),
     formatTable(summary, 2),
-    printable(result.message),
+    printable(withFlagNames(result.message)),
     ...vectorTable("variable", (i) => problem.variables?.[i] ?? `x${i + 1}`, {
       [status === "solved" ? "x" : "best x"]: x,
       "F(x)": value,

@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import { solve } from "../index.js";
 import { checkOptions } from "../problem/options.js";
-import { addMethodFlag, addSolverFlags, blameFlag, optionsOf, type SolverFlags } from "./flags.js";
+import { addMethodFlag, addSolverFlags, optionsOf, type SolverFlags } from "./flags.js";
 import { EXIT_SOLVED, EXIT_UNSOLVED } from "./input-error.js";
 import { formatJson } from "./layout.js";
 import { readProblemFile } from "./problem-file.js";
@@ -28,7 +28,7 @@ async function run(file: string, flags: SolverFlags & { json?: boolean }): Promi
       : formatReport(problem, result, `${method}, on ${backend}`, milliseconds);
     process.stdout.write(`${output}\n`);
   } catch (error) {
-    throw blame(blameFlag(error));
+    throw blame(error);
   }
 }
 

@@ -1,10 +1,7 @@
 // varineq worker: serves a queue until it is interrupted.
 import type { Command } from "commander";
 import { Address } from "../parallel/queue/address.js";
-import { QueueError } from "../parallel/queue/error.js";
-import { ProblemError } from "../problem/error.js";
 import { blameFlag, parseNumberFlag } from "./flags.js";
-import { InputError } from "./input-error.js";
 import { printable } from "./layout.js";
 
 const EXAMPLES = `
@@ -37,10 +34,6 @@ async function run({ queue: url, workers, lockMs }: WorkerFlags): Promise<void> 
   // Loaded here, so that the other commands do not start more slowly for it.
   const { startWorker } = await import("../parallel/queue/worker.js");
   const worker = await startWorker({ url, workers, lockMs, onError: ({ message }) => say(message) }).catch((error) => {
-    if (error instanceof QueueError) throw new InputError(error.message);
-    if (error instanceof ProblemError && error.path === "url") {
-      throw new InputError(error.message.replace("url", "--queue"));
-    }
     throw blameFlag(error);
   });
   const interrupted = interruption();

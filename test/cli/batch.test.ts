@@ -73,6 +73,7 @@ test("rows that fail are explained by line and counted", () => {
   expect(stderr).toMatch(
     /standard input: line 3: invalid: found "x" under b.*\n.*line 4: invalid: set\..*\n.*line 5: it/,
   );
+  expect(stderr).toContain("raise --max-iterations");
   expect(stderr).toMatch(/: 1 solved, 2 invalid, 1 iteration-limit\n$/);
 });
 
@@ -141,13 +142,24 @@ test("a closed standard output ends the run quietly, though the input stays open
   expect([await once(child, "close"), messages]).toEqual([[0, null], ""]);
 });
 
+test("a queue's URL in the place of a file keeps its password", () => {
+  for (const line of ["p.json redis://:hunter2@127.0.0.1", "redis://:hunter2@127.0.0.1 in.csv"]) {
+    expect(batch(line)).toMatchObject({ status: 2, stderr: "varineq: redis://***@127.0.0.1: no such file\n" });
+  }
+});
+
+test("a problem's unknown field is not taken for a flag", () => {
+  put("p.json", JSON.stringify({ ...PROBLEM, url: "a source" }));
+  expect(batch("p.json in.csv").stderr).toContain('p.json: url: found the unknown field "url"');
+});
+
 test("a Redis that is not there is bad input, and no message holds its password", async () => {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address() as AddressInfo;
   await once(server.close(), "close");
   const url = `redis://:hunter2@127.0.0.1:${port}`;
-  for (const flag of [`--queue ${url}`, `--queu=${url}`, `--queue ${url}/x`]) {
+  for (const flag of [`--queue ${url}`, `--queu=${url}`, `--queue ${url}/x`, `--output ${url}`]) {
     const { status, stdout, stderr } = batch(`p.json in.csv ${flag}`);
     expect([status, stdout]).toEqual([2, ""]);
     expect(stderr).toMatch(/redis:/);

@@ -63,6 +63,14 @@ test("an unsolved problem exits with 1", () => {
 });
 
 test.each([
+  ["solve plain.json --max-iterations 0", /loosen --tolerance.*raise --max-iterations/],
+  ["solve plain.json --method segment --timeout-ms 0", /--method auto.*raise --timeout-ms/],
+  ["compare plain.json --max-iterations 0", /^segment: .*raise --max-iterations/m],
+])("the advice of `varineq %s` names flags", (line, advice) => {
+  expect(varineq(line).stdout).toMatch(advice);
+});
+
+test.each([
   ["", "Usage: varineq"],
   ["slove plain.json", "Did you mean solve?"],
   ["solve absent.json", "absent.json: no such file"],

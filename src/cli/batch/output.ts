@@ -5,6 +5,7 @@ import { open } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { blameFile, InputError } from "../input-error.js";
+import { withoutPassword } from "../layout.js";
 import { tidyingOnInterrupt } from "./interrupts.js";
 
 export interface Output {
@@ -72,7 +73,8 @@ async function replace(destination: string, results: number, temporary: string, 
 async function fileOutput(name: string, existing?: fs.BigIntStats): Promise<Output> {
   const destination = followLinks(name);
   if (existing) fs.accessSync(destination, fs.constants.W_OK);
-  else if (/[\\/]$/.test(name) || !statOf(dirname(destination))) throw new InputError(`${name}: no such folder`);
+  else if (/[\\/]$/.test(name) || !statOf(dirname(destination)))
+    throw new InputError(`${withoutPassword(name)}: no such folder`);
   const mode = existing && Number(existing.mode) & 0o777;
 
   const withTemporary = <Value>(work: (path: string) => Value | Promise<Value>) => {

@@ -1,12 +1,13 @@
 // What a batch says on standard error: its progress on a terminal, why rows failed, and the final count.
 import type { Instances } from "../../formats/instances/table.js";
 import type { BatchResult } from "../../problem/result.js";
+import { withFlagNames } from "../flags.js";
 import { formatMilliseconds, printable } from "../layout.js";
 
 const REDRAW_MS = 200;
 const ERASE_LINE = "\r\x1B[K";
 
-export type Messages = Pick<NodeJS.WriteStream, "write" | "isTTY" | "columns">;
+type Messages = Pick<NodeJS.WriteStream, "write" | "isTTY" | "columns">;
 
 const grouped = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 const rowsOf = (count: number) => `${grouped(count)} ${count === 1 ? "row" : "rows"}`;
@@ -58,7 +59,7 @@ export class Progress {
       const status = result.status[index];
       const isFirst = this.add(status, 1) === 1;
       if (isFirst || status === "invalid")
-        notes.push(`${this.file}: line ${lines[index]}: ${status}: ${faults.get(index) ?? message}`);
+        notes.push(`${this.file}: line ${lines[index]}: ${status}: ${faults.get(index) ?? withFlagNames(message)}`);
     }
     this.add("solved", result.count - result.unsolved.length);
     this.rows += result.count;

@@ -6,7 +6,7 @@ import type { CheckedProblem } from "../../problem/checked.js";
 import type { BatchResult } from "../../problem/result.js";
 import { checkProblem } from "../../problem/validate.js";
 import { prepare } from "../../solver/prepare.js";
-import { optionsOf, type SolverFlags } from "../flags.js";
+import { blameFlag, optionsOf, type SolverFlags } from "../flags.js";
 import { blameFile, EXIT_SOLVED, EXIT_UNSOLVED, InputError } from "../input-error.js";
 import { type ProblemFile, readProblemFile } from "../problem-file.js";
 import { TableInput } from "./input.js";
@@ -14,7 +14,7 @@ import { tidyingOnInterrupt } from "./interrupts.js";
 import { type Output, openOutput } from "./output.js";
 import { ChunkSize, mostRowsFor, runPipeline, type Stages } from "./pipeline.js";
 import { Progress } from "./progress.js";
-import { blameSolver, type ChunkSolver, openSolver } from "./solvers.js";
+import { type ChunkSolver, openSolver } from "./solvers.js";
 
 export interface BatchFlags extends SolverFlags {
   output?: string;
@@ -51,7 +51,7 @@ function checkSource({ problem, blame }: ProblemFile, options: SolverFlags): Che
     prepare(problem, options).dispose();
     return checkProblem(problem);
   } catch (error) {
-    throw blame(blameSolver(error));
+    throw blame(error);
   }
 }
 
@@ -75,7 +75,7 @@ async function streamRows(run: Run): Promise<void> {
     read: (rows) => table.read(rows).catch(blameInput),
     solve: ({ changes }) =>
       run.solver.solveBatch(source.problem, changes, options).catch((error) => {
-        throw source.blame(blameSolver(error));
+        throw source.blame(error);
       }),
     async write(instances, result) {
       // An interrupt leaves the unfinished rows "aborted", which is no result of theirs.
@@ -122,7 +122,7 @@ export async function runBatch(problemFile: string, tableFile: string, flags: Ba
   let output: Output | undefined;
   try {
     const solver = await openSolver(flags, (text) => progress.say([text])).catch((error) => {
-      throw blameSolver(error);
+      throw blameFlag(error);
     });
     const opened = await openOutput(flags.output, [tableFile, problemFile, ...source.linkedFiles]);
     output = opened;

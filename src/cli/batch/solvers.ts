@@ -1,10 +1,6 @@
 // Who solves the chunks: this thread, a pool of threads, or the workers of a queue.
-import { QueueError } from "../../parallel/queue/error.js";
 import type { ParallelSolver } from "../../parallel/types.js";
-import { ProblemError } from "../../problem/error.js";
 import { solveBatch } from "../../solver/batch.js";
-import { blameFlag } from "../flags.js";
-import { InputError } from "../input-error.js";
 
 export interface ChunkSolver {
   readonly solver: ParallelSolver;
@@ -20,14 +16,6 @@ const thisThread: ParallelSolver = {
   solveBatch: async (problem, changes, options) => solveBatch(problem, changes, options),
   close: async () => {},
 };
-
-/** An error of a flag or of the queue, as bad input. Others unchanged. */
-export function blameSolver(error: unknown): unknown {
-  if (error instanceof QueueError) return new InputError(error.message);
-  if (error instanceof ProblemError && error.path === "url")
-    return new InputError(error.message.replace("url", "--queue"));
-  return blameFlag(error);
-}
 
 /** The pool and the queue are loaded only if asked for. Neither starts a thread or connects until it has work. */
 export async function openSolver(
