@@ -70,6 +70,19 @@ describe("the pool", () => {
     await expect.poll(() => page.workers().length).toBe(0);
   });
 
+  test("a worker that ends without a word is replaced", async () => {
+    const page = await open();
+    const run = await page.evaluateHandle((text) => {
+      const pool = varineq.createPool({ workers: 1 });
+      const changes = { "operator.parameters.tax": [4] };
+      return async () => [...(await pool.solveBatch(varineq.parseProblem(text), changes)).x];
+    }, example("cournot-tax"));
+    expect(await run.evaluate((solve) => solve())).toEqual(near([32, 26, 14]));
+    const [worker] = page.workers();
+    await Promise.all([worker.waitForEvent("close"), worker.evaluate(() => void setTimeout(() => close()))]);
+    expect(await run.evaluate((solve) => solve())).toEqual(near([32, 26, 14]));
+  });
+
   test("a signal ends a batch that would never end, and the pool goes on", async () => {
     const page = await open();
     const statuses = await page.evaluate(async (text) => {

@@ -1,5 +1,6 @@
 // The entry varineq/pool in a page.
 import type { ParallelSolver } from "../types.js";
+import { watchLifeLock } from "./life-lock.js";
 import { openPool, type PoolOptions } from "./pool.js";
 import type { Spawn } from "./thread.js";
 
@@ -11,6 +12,7 @@ const spawn: Spawn = (onDeath) => {
   const worker = new Worker(new URL("./page-worker.js", import.meta.url), { type: "module" });
   worker.addEventListener("error", (event) => onDeath(new Error(event.message || "the worker's script did not load")));
   worker.addEventListener("messageerror", () => onDeath(new Error("the worker's answer could not be read")));
+  watchLifeLock(worker, () => onDeath(new Error("the browser ended the worker")));
   return { endpoint: worker, terminate: () => worker.terminate() };
 };
 
