@@ -6,7 +6,7 @@ export type Delimiter = "," | ";" | "\t" | "|" | " ";
 export const DELIMITERS = ["\t", ";", "|", ","] as const;
 
 /** The characters at a file's start that `detectDelimiter` looks at. */
-export const SAMPLE_LENGTH = 2 ** 16;
+const SAMPLE_LENGTH = 2 ** 16;
 
 /** The delimiter that a first line such as `sep=;` declares, as Excel reads it. */
 export function declaredDelimiter(text: string): Delimiter | undefined {

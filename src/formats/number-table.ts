@@ -1,12 +1,12 @@
 // A matrix or a vector from a CSV file, as spreadsheets, NumPy, pandas and R save one.
-import { CsvError, parse } from "csv-parse/sync";
 import { counted, describe } from "../problem/messages.js";
 import { type Delimiter, declaredDelimiter, detectDelimiter } from "./delimiter.js";
 import { DecimalMarkFinder, isNoBound, isNumeral, readNumeral } from "./numerals.js";
-import { checkText, eachLine, lineError } from "./text.js";
+import { isComment, RecordSplitter, type TableRecord, withoutPadding } from "./records.js";
+import { checkText, lineError, MAX_FILE_SIZE } from "./text.js";
 
 /** Each cell is a string in memory at once. A larger matrix belongs in a Matrix Market file. */
-export const MAX_TABLE_CELLS = 2 ** 23;
+const MAX_TABLE_CELLS = 2 ** 23;
 
 export interface TableUse {
   /** One row or one column is wanted. */
@@ -15,10 +15,7 @@ export interface TableUse {
   readonly noBound?: number;
 }
 
-interface Row {
-  readonly line: number;
-  cells: string[];
-}
+type Row = Pick<TableRecord, "line" | "cells">;
 
 /** Words, but not a missing value, a spreadsheet's error or a mistyped number: those must not be passed over. */
 function isLabel(cell: string): boolean {
@@ -42,24 +39,13 @@ function refuseVastTable(text: string, delimiter: Delimiter): void {
 function readRows(text: string, delimiter: Delimiter): Row[] {
   refuseVastTable(text, delimiter);
   const rows: Row[] = [];
-  const keep = (record: string[], { lines }: { lines: number }) => {
-    const cells = record.map((cell) => cell.trim()).filter((cell) => cell !== "" || delimiter !== " ");
-    while (cells.at(-1) === "") cells.pop();
-    if (cells.length > 0 && !/^#(\s|$)/.test(cells[0])) rows.push({ line: lines, cells });
-    return null;
-  };
-  // Without quotes a line is a record, and splitting it is several times faster than parsing.
-  if (!text.includes('"')) {
-    eachLine(text, (content, lines) => keep(content.split(delimiter), { lines }));
-    return rows;
-  }
-  try {
-    const trim = delimiter !== " " && delimiter !== "\t";
-    parse(text, { delimiter, trim, relax_column_count: true, relax_quotes: true, on_record: keep });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    const line = error.code === "CSV_QUOTE_NOT_CLOSED" ? (rows.at(-1)?.line ?? 0) + 1 : Number(error.lines);
-    throw lineError(line, "found a stray double quote here or soon after, expected quotes around whole cells");
+  // A vector may be one row, so a line is limited only as the file is.
+  for (const record of new RecordSplitter(delimiter, 1, 0, MAX_FILE_SIZE).write(text, true)) {
+    if (record.hasStrayQuote) {
+      throw lineError(record.line, "found a stray double quote here or soon after, expected quotes around whole cells");
+    }
+    record.cells = withoutPadding(record.cells);
+    if (record.cells.length > 0 && !isComment(record.cells)) rows.push(record);
   }
   return rows;
 }

@@ -28,8 +28,8 @@ export function readNumeral(cell: string, mark: DecimalMark): number {
   return NaN;
 }
 
-export const isNumeral = (cell: string) =>
-  !Number.isNaN(readNumeral(cell, ".")) || !Number.isNaN(readNumeral(cell, ","));
+export const reads = (cell: string, mark: DecimalMark): boolean => !Number.isNaN(readNumeral(cell, mark));
+export const isNumeral = (cell: string): boolean => reads(cell, ".") || reads(cell, ",");
 export const isNoBound = (cell: string) => /^(null|none)$/i.test(cell);
 
 export interface Witness {
@@ -44,8 +44,7 @@ export class DecimalMarkFinder {
 
   see(cell: string, line: number): void {
     if (!cell.includes(",") && (this.proofs["."] || !cell.includes("."))) return;
-    const byPoint = !Number.isNaN(readNumeral(cell, "."));
-    const byComma = !Number.isNaN(readNumeral(cell, ","));
+    const [byPoint, byComma] = [reads(cell, "."), reads(cell, ",")];
     if (byPoint && byComma) this.doubts[cell.includes(",") ? "," : "."] ??= { cell, line };
     else if (byPoint || byComma) this.proofs[byPoint ? "." : ","] ??= { cell, line };
   }

@@ -1,5 +1,5 @@
 import { ProblemError } from "../problem/error.js";
-import { refuseFunctions } from "../problem/portable.js";
+import { isPattern, refuseFunctions } from "../problem/portable.js";
 import { FORMAT_VERSION } from "../problem/shapes.js";
 import type { Problem } from "../problem/types.js";
 import { checkProblem } from "../problem/validate.js";
@@ -14,11 +14,6 @@ function writeScalar(value: unknown): string {
   if (typeof value !== "number") return JSON.stringify(value);
   if (Object.is(value, -0)) return "-0";
   return Number.isFinite(value) ? String(value) : "null";
-}
-
-/** A sparse pattern may be any array-like object. Elsewhere `length` may be the name of a parameter. */
-function isPattern(key: string, value: object): value is ArrayLike<unknown> {
-  return (key === "indices" || key === "indptr") && "length" in value;
 }
 
 /** Lays JSON out for reading: a vector or a row a line. */

@@ -8,7 +8,7 @@ import type { Derivative, Node, Piece, Term } from "./node.js";
 import { MANY, sharedScalars } from "./sharing.js";
 
 /** Nodes swept, nodes made and terms, together. It bounds the time and memory spent before the first iteration. */
-export const WORK_LIMIT = 2_000_000;
+const WORK_LIMIT = 2_000_000;
 
 /**
  * A differential, d node[i] = Σ coefficient[i] · d input[i], as the coefficient of each input. An input is a part of

@@ -1,11 +1,12 @@
 // A formula's texts to checked nodes of a graph.
 import type { CheckedFormula } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
+import { quoted } from "../problem/messages.js";
 import type { Graph } from "./graph.js";
 import type { Piece } from "./node.js";
 import { applyFunction, applyNegation, applyOperator, describe, type Value } from "./operations.js";
 import { Scope } from "./scope.js";
-import { faultAt, parseSteps, quoted, type Source, type Step } from "./syntax.js";
+import { faultAt, parseSteps, type Source, type Step } from "./syntax.js";
 
 /** Characters in all the texts of a formula. A character makes about one node at most, and a graph holds 2²⁴. */
 export const LENGTH_LIMIT = 4_000_000;

@@ -1,9 +1,10 @@
 // What the operators and functions of the language mean, and which operands they take.
 import type { CheckedMatrix } from "../problem/checked.js";
+import { quoted } from "../problem/messages.js";
 import { nearestName } from "../problem/nearest.js";
 import type { Graph } from "./graph.js";
 import type { BinaryOperation, Node, UnaryOperation } from "./node.js";
-import { faultAt, quoted, type Source, type Step } from "./syntax.js";
+import { faultAt, type Source, type Step } from "./syntax.js";
 
 /** A matrix on its way to `@`. It carries a scalar factor, since `-A @ v` is (−A) v and `2 * A @ v` is (2A) v. */
 export interface MatrixValue {

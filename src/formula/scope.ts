@@ -1,10 +1,10 @@
 // The names of a formula: the point, its coordinates, the parameters and the `where` entries.
 import type { CheckedFormula } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
+import { quoted } from "../problem/messages.js";
 import { nearestName } from "../problem/nearest.js";
 import type { Graph } from "./graph.js";
 import { isFunctionName, type Value } from "./operations.js";
-import { quoted } from "./syntax.js";
 
 const DEFAULT_NAME = /^x[1-9]\d*$/;
 

@@ -5,6 +5,7 @@
 //   signed  = ("+" | "-") signed | atom [ ("^" | "**") signed ]
 //   atom    = number | name | name "(" [ sum { "," sum } ] ")" | "(" sum ")"
 import { ProblemError } from "../problem/error.js";
+import { quoted } from "../problem/messages.js";
 
 /** Brackets, calls, signs and exponents inside one another. Each level takes four frames of the parser's stack. */
 export const NESTING_LIMIT = 256;
@@ -31,11 +32,6 @@ export function faultAt({ text, path }: Source, offset: number, detail: string):
 
 function columnOf(text: string, offset: number): number {
   return [...text.slice(0, offset)].length + 1;
-}
-
-/** A token for a message, cut short if it is long. */
-export function quoted(token: string): string {
-  return JSON.stringify(token.length > 40 ? `${token.slice(0, 40)}…` : token);
 }
 
 export function parseSteps(source: Source): Step[] {

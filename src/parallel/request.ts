@@ -4,7 +4,7 @@ import { ProblemError } from "../problem/error.js";
 import { isRecord } from "../problem/fields.js";
 import { unexpected } from "../problem/messages.js";
 import { checkOptions } from "../problem/options.js";
-import { refuseFunctions } from "../problem/portable.js";
+import { isPattern, refuseFunctions } from "../problem/portable.js";
 import type { BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { checkProblem } from "../problem/validate.js";
@@ -22,8 +22,7 @@ function plainCopy(value: unknown, key = ""): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (value instanceof Float64Array) return value.slice();
   if (Array.isArray(value)) return value.map((item) => plainCopy(item));
-  const isPattern = (key === "indices" || key === "indptr") && "length" in value;
-  if (isPattern || ArrayBuffer.isView(value)) return Array.from(value as ArrayLike<number>);
+  if (isPattern(key, value) || ArrayBuffer.isView(value)) return Array.from(value as ArrayLike<number>);
   return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, plainCopy(field, name)]));
 }
 

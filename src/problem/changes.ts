@@ -40,7 +40,7 @@ function toValues(list: ArrayLike<unknown>, target: Target): Float64Array {
 }
 
 /** Puts wholes before their rows and elements, and refuses two paths to the very same numbers. */
-export function inWritingOrder<Item extends { readonly target: Target }>(columns: Item[]): Item[] {
+function inWritingOrder(columns: Column[]): Column[] {
   if (columns.length < 2) return columns;
   const taken = new Map<Float64Array, Map<number, string>>();
   for (const { target } of columns) {

@@ -2,6 +2,11 @@
 import type { CheckedProblem, CheckedSet } from "./checked.js";
 import { ProblemError } from "./error.js";
 
+/** A sparse pattern may be any array-like object. Elsewhere `length` may be the name of a parameter. */
+export function isPattern(key: string, value: object): value is ArrayLike<unknown> {
+  return (key === "indices" || key === "indptr") && "length" in value;
+}
+
 /** The rest of the path to the first custom block. */
 function findCustom(set: CheckedSet): string | undefined {
   if (set.type !== "product") return set.type === "custom" ? "" : undefined;

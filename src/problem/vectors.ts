@@ -59,11 +59,26 @@ export function vectorOrZeros(input: unknown, length: number, path: string): Flo
   return input === undefined ? new Float64Array(length) : checkVector(input, length, path);
 }
 
+/** Short bounds share buffers of this many bytes: a buffer for each doubles the memory of many small boxes. */
+const SHARED_BYTES = 2 ** 14;
+const LONGEST_SHARED = 16;
+let shared = new ArrayBuffer(0);
+let sharedUsed = 0;
+
+/** No place is handed out twice, and bounds never reach the user or another thread, so the sharing does not show. */
+function newBounds(length: number): Float64Array {
+  if (length > LONGEST_SHARED) return new Float64Array(length);
+  const bytes = length * Float64Array.BYTES_PER_ELEMENT;
+  if (sharedUsed + bytes > shared.byteLength) [shared, sharedUsed] = [new ArrayBuffer(SHARED_BYTES), 0];
+  sharedUsed += bytes;
+  return new Float64Array(shared, sharedUsed - bytes, length);
+}
+
 /** A copy of one side's bounds, with `none`, the infinity of that side, for null. `checkBounds` judges the values. */
 export function readBounds(input: unknown, length: number, none: number, path: string): Float64Array {
-  if (input === undefined) return new Float64Array(length).fill(none);
+  if (input === undefined) return newBounds(length).fill(none);
   const source = listOfLength(input, length, path);
-  const bounds = new Float64Array(length);
+  const bounds = newBounds(length);
   for (let i = 0; i < length; i++) {
     const value = source[i];
     if (typeof value === "number") bounds[i] = value;

@@ -27,6 +27,11 @@ test.each(["-5.5\n6", "-5.5,6", "q\n-5,5\n6", "sep=;\n-5,5\n6,0", "-5,500;6", "n
   },
 );
 
+test("a vector in one row may be longer than a row of instances", () => {
+  const { shape, data } = parseNumberTable(`${"0.1234567890123456,".repeat(250_000)}"7"`, { isVector: true });
+  expect([shape, data[0], data.at(-1)]).toEqual([[1, 250_001], 0.1234567890123456, 7]);
+});
+
 test("only bounds may be infinite", () => {
   expect([...parseNumberTable("None\ninf\n2", { noBound: Infinity }).data]).toEqual([Infinity, Infinity, 2]);
   expect(refusal(() => parseNumberTable("1\ninf")).path).toBe("line 2");

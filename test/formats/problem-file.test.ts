@@ -31,9 +31,13 @@ test("every number survives its file, bit for bit", () => {
     const indices = { length: 1, 0: 0 };
     const problem: Problem = {
       operator: b.formula(["x"], {
-        parameters: { length: a, indices: { shape: [1, 1], data: [c], indices, indptr: Int32Array.of(0, 1) } },
+        parameters: {
+          length: a,
+          typed: Float64Array.of(a, c),
+          indices: { shape: [1, 1], data: [c], indices, indptr: Int32Array.of(0, 1) },
+        },
       }),
-      set: b.boxSection(Float64Array.of(a), { lower: Float64Array.of(-Infinity), upper: [Infinity], min: -Infinity }),
+      set: b.boxSection(Float64Array.of(1), { lower: Float64Array.of(-Infinity), upper: [Infinity], min: -Infinity }),
       start: [c],
     };
     expect(checkProblem(parseProblem(stringifyProblem(problem)))).toEqual(checkProblem(problem));

@@ -18,6 +18,20 @@ const over = (set: ConvexSet) => ({ operator: b.family(base, rows, set) });
 const nothing = () => {};
 
 describe("a valid problem", () => {
+  test("keeps the bounds of thousands of small boxes apart", () => {
+    const sides = Array.from({ length: 3000 }, (_, i) => new Array<number>(1 + (i % 19)).fill(i));
+    const set = b.product(
+      sides.map((lower, i) =>
+        b.box(
+          lower,
+          lower.map(() => i + 0.5),
+        ),
+      ),
+    );
+    const sets = sides.map((lower, i) => ({ lower: f64(...lower), upper: f64(...lower).fill(i + 0.5) }));
+    expect(checkSet(set, "set")).toMatchObject({ sets });
+  });
+
   test("is copied, with its defaults", () => {
     const offset = f64(1, 2);
     const checked = checkProblem({

@@ -1,6 +1,6 @@
 // Reads the numbers of a table that is never seen whole, learning its decimal mark on the way.
 import { describe } from "../../problem/messages.js";
-import { type DecimalMark, readNumeral, type Witness } from "../numerals.js";
+import { type DecimalMark, readNumeral, reads, type Witness } from "../numerals.js";
 import { lineError } from "../text.js";
 import type { Header } from "./header.js";
 
@@ -8,7 +8,6 @@ const MARK_NAMES = { ".": "point", ",": "comma" };
 const REMEDY = "give --decimal point or --decimal comma";
 
 const otherThan = (mark: DecimalMark): DecimalMark => (mark === "." ? "," : ".");
-const reads = (cell: string, mark: DecimalMark) => !Number.isNaN(readNumeral(cell, mark));
 
 /** The first number that only one mark can read, such as 1.5 or 1.234,5, settles the mark for the whole table. */
 export class CellNumbers {

@@ -1,12 +1,12 @@
 // Finds the header of a table of instances below any title, and with it the delimiter.
 import { DELIMITERS, type Delimiter, declaredDelimiter } from "../delimiter.js";
 import { isNumeral } from "../numerals.js";
+import { cellsOfLine, lineTooLong, MAX_RECORD_LENGTH } from "../records.js";
 import { lineError } from "../text.js";
 import type { ColumnNames } from "./columns.js";
-import { cellsOfLine, lineTooLong, MAX_RECORD_LENGTH } from "./records.js";
 
 /** The header is among this many lines at the top. */
-export const MAX_HEADER_LINE = 100;
+const MAX_HEADER_LINE = 100;
 
 export interface Header {
   readonly line: number;

@@ -2,10 +2,10 @@
 import type { CheckedProblem } from "../../problem/checked.js";
 import { counted, describe } from "../../problem/messages.js";
 import { type DecimalMark, isNoBound, isNumeral } from "../numerals.js";
+import { isComment, RecordSplitter, type TableRecord, withoutPadding } from "../records.js";
 import { CellNumbers } from "./cell-numbers.js";
 import { ColumnNames, type Columns } from "./columns.js";
 import { type Header, HeaderFinder } from "./header.js";
-import { RecordSplitter, type TableRecord, withoutPadding } from "./records.js";
 
 /** The characters after a doubtful number that are searched for the decimal mark: fewer refusals against memory. */
 export const DECIMAL_LOOKAHEAD = 2 ** 20;
@@ -162,7 +162,7 @@ export class InstanceTable {
   private isFiller(record: TableRecord): boolean {
     const cells = withoutPadding(record.cells);
     if (cells.every((cell) => cell === "\x1A" || /^[,;]*$/.test(cell))) return true;
-    if (/^#(\s|$)/.test(cells[0]) && !cells.some(isNumeral)) return true;
+    if (isComment(cells) && !cells.some(isNumeral)) return true;
     const { headings } = this.columns;
     return cells.length === headings.length && cells.every((cell, place) => cell === headings[place]);
   }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { MAX_RECORD_LENGTH } from "../../../src/formats/instances/records.js";
 import { DECIMAL_LOOKAHEAD } from "../../../src/formats/instances/table.js";
+import { MAX_RECORD_LENGTH } from "../../../src/formats/records.js";
 import { MARKET, readTable } from "./read.js";
 
 const valuesOf = async (...call: Parameters<typeof readTable>) =>

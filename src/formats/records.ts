@@ -1,7 +1,7 @@
 // Cuts text that arrives in pieces into records of cells, each with the line that it starts on.
 import { CsvError, parse } from "csv-parse/sync";
-import type { Delimiter } from "../delimiter.js";
-import { lineError } from "../text.js";
+import type { Delimiter } from "./delimiter.js";
+import { lineError } from "./text.js";
 
 /** The most characters of one record: enough for 100,000 columns, and a bound on what a file with no line end costs. */
 export const MAX_RECORD_LENGTH = 2 ** 22;
@@ -11,6 +11,8 @@ export interface TableRecord {
   /** The characters of the text up to its end. */
   readonly end: number;
   cells: string[];
+  /** Whether a quote opens a cell and does not close it. The record is then one line, cut at every delimiter. */
+  readonly hasStrayQuote: boolean;
 }
 
 const LINE_END = /[\r\n]/g;
@@ -25,15 +27,15 @@ function search(pattern: RegExp, text: string, from: number): number {
 
 const allowsPadding = (delimiter: Delimiter) => delimiter !== " " && delimiter !== "\t";
 
-export function lineTooLong(line: number): Error {
-  return lineError(line, `found a line of more than ${MAX_RECORD_LENGTH} characters, expected at most that many`);
+export function lineTooLong(line: number, maxLength = MAX_RECORD_LENGTH): Error {
+  return lineError(line, `found a line of more than ${maxLength} characters, expected at most that many`);
 }
 
 /**
  * Where a record with quotes ends. The CSV parser cannot resume after a stray quote, so records are told apart here,
  * and it is given the sound ones alone.
  */
-function endOfQuoted(text: string, start: number, delimiter: Delimiter, isLast: boolean): number {
+function endOfQuoted(text: string, start: number, delimiter: Delimiter, maxLength: number, isLast: boolean): number {
   const isPadding = (at: number) => text[at] === " " && allowsPadding(delimiter);
   for (let at = start; ; ) {
     at = search(LINE_END_OR_QUOTE, text, at);
@@ -45,7 +47,7 @@ function endOfQuoted(text: string, start: number, delimiter: Delimiter, isLast: 
     if (before >= start && text[before] !== delimiter) continue;
     at = text.indexOf('"', at);
     while (at >= 0 && text[at + 1] === '"') at = text.indexOf('"', at + 2);
-    if ((at < 0 ? text.length : at) - start > MAX_RECORD_LENGTH) return STRAY_QUOTE;
+    if ((at < 0 ? text.length : at) - start > maxLength) return STRAY_QUOTE;
     if (at < 0) return isLast ? STRAY_QUOTE : INCOMPLETE;
     do at++;
     while (isPadding(at));
@@ -75,11 +77,12 @@ export class RecordSplitter {
     private readonly delimiter: Delimiter,
     private line = 1,
     private position = 0,
+    private readonly maxLength = MAX_RECORD_LENGTH,
   ) {}
 
   /** The records that `piece` completes. */
   write(piece: string, isLast: boolean): TableRecord[] {
-    const { delimiter } = this;
+    const { delimiter, maxLength } = this;
     const text = this.held + piece;
     const records: TableRecord[] = [];
     const quoted: TableRecord[] = [];
@@ -88,17 +91,18 @@ export class RecordSplitter {
     while (start < text.length) {
       let end = search(LINE_END_OR_QUOTE, text, start);
       let isQuoted = text[end] === '"';
-      if (isQuoted) end = endOfQuoted(text, start, delimiter, isLast);
+      if (isQuoted) end = endOfQuoted(text, start, delimiter, maxLength, isLast);
       if (end === INCOMPLETE) break;
       // The quote stays in its cell, where it spoils a number, and the lines after it are unharmed.
-      if (end === STRAY_QUOTE) [end, isQuoted] = [search(LINE_END, text, start), false];
-      if (end - start > MAX_RECORD_LENGTH) throw lineTooLong(this.line);
+      const hasStrayQuote = end === STRAY_QUOTE;
+      if (hasStrayQuote) [end, isQuoted] = [search(LINE_END, text, start), false];
+      if (end - start > maxLength) throw lineTooLong(this.line, maxLength);
       if (!isLast && end + Number(text[end] === "\r") >= text.length) break;
 
       const content = text.slice(start, end);
       start = end + (text[end] === "\r" && text[end + 1] === "\n" ? 2 : 1);
       const cells = isQuoted ? [] : content.split(delimiter);
-      const record = { line: this.line++, end: this.position + start, cells };
+      const record = { line: this.line++, end: this.position + start, cells, hasStrayQuote };
       records.push(record);
       if (!isQuoted) continue;
       quoted.push(record);
@@ -119,6 +123,10 @@ export function cellsOfLine(line: string, delimiter: Delimiter): string[] {
   return withoutPadding(new RecordSplitter(delimiter).write(line, true)[0]?.cells ?? []);
 }
 
+/** As NumPy writes one. `#DIV/0!` is none. */
+export const isComment = (cells: readonly string[]): boolean => /^#(\s|$)/.test(cells[0]);
+
+/** Trimmed, and without the empty cells at the end. */
 export function withoutPadding(padded: readonly string[]): string[] {
   const cells = padded.map((cell) => cell.trim());
   while (cells.at(-1) === "") cells.pop();
