@@ -1,6 +1,7 @@
-// A model's vectors are padded with zeros to an even length, so the loops over them have no tail.
+// A model's vectors are padded with zeros to an even length, so the loops that read them have no tail.
+// Nothing writes the padding: a NaN there would outlive its solve.
 import { ModelField, SetField } from "../src/kernel/records";
-import { addProduct, word } from "./memory";
+import { addProduct, word, writePair } from "./memory";
 import { project } from "./sets/project";
 
 export function sizeOf(model: usize): usize {
@@ -12,7 +13,7 @@ export function projectStep(model: usize, x: usize, step: f64, direction: usize,
   const factor = f64x2.splat(-step);
   for (let at: usize = 0, end = sizeOf(model) << 3; at < end; at += 16) {
     const scaled = f64x2.mul(v128.load(metric + at), v128.load(direction + at));
-    v128.store(out + at, addProduct(v128.load(x + at), factor, scaled));
+    writePair(out, at, end, addProduct(v128.load(x + at), factor, scaled));
   }
   project(word(model, ModelField.set), out);
 }

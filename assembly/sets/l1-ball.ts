@@ -1,7 +1,7 @@
 // The ball ‖x‖₁ ≤ radius. Outside it, P projects the sizes onto the simplex and keeps the signs (Duchi et al. 2008).
 import { largest } from "../linalg/vector";
 import { laneSum, readPair, writePair } from "../memory";
-import { threshold } from "./simplex";
+import { originOf, threshold } from "./simplex";
 
 export function projectOntoL1Ball(length: usize, radius: f64, point: usize): void {
   const end = length << 3;
@@ -10,12 +10,12 @@ export function projectOntoL1Ball(length: usize, radius: f64, point: usize): voi
   if (laneSum(sizes) <= radius) return;
 
   const top = largest(length, point);
-  const tops = f64x2.splat(top);
+  const origins = f64x2.splat(originOf(top, radius));
   const levels = f64x2.splat(threshold(length, radius, point, top, true));
   const zero = f64x2.splat(0);
   for (let at: usize = 0; at < end; at += 16) {
     const pair = readPair(point, at, end);
-    const size = f64x2.pmax(f64x2.sub(f64x2.sub(f64x2.abs(pair), tops), levels), zero);
+    const size = f64x2.pmax(f64x2.sub(f64x2.sub(f64x2.abs(pair), origins), levels), zero);
     writePair(point, at, end, v128.bitselect(f64x2.sub(zero, size), size, f64x2.lt(pair, zero)));
   }
 }

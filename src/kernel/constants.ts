@@ -13,6 +13,9 @@ export const HARSHEST_CUT = 0.01;
 export const SWALLOWED_GROWTH = 16.0;
 export const LONGEST_STEP = 1e100;
 
+/** A search ends here at the latest. Among the subnormal numbers, a cut can round back to the same step for ever. */
+export const SHORTEST_STEP = 1e-300;
+
 /** A test that fails by less than rounding, and by less than this share of ‖r‖², is a tie, and passes. */
 export const TIE_SHARE = 1e-6;
 
@@ -31,6 +34,9 @@ export const SUBSTITUTE_PIVOT = 1e-8;
 
 /** Pivoting gives up at a pivot this far below its diagonal entry: the block is singular but for rounding. */
 export const SINGULAR_PIVOT = 1e-11;
+
+/** A simplex's entries are taken relative to the greatest once that is this many totals from 0. */
+export const FAR_TOTALS = 4.0;
 
 /** A projection onto a section is repeated until it meets the level. Each round from afar gains some 15 digits. */
 export const MAX_ROUNDS = 20;

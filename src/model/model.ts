@@ -224,7 +224,8 @@ export class Model {
         gap.address + y,
       );
     }
-    return Math.sqrt(squares);
+    // Squares vanish below 1e-162.
+    return squares === 0 ? kernel.largest(this.size - rows, gap.address) : Math.sqrt(squares);
   }
 
   private valueVector(): Region {

@@ -5,8 +5,8 @@ import { unexpected } from "./messages.js";
 import { EXPECTED_SIZE } from "./shapes.js";
 import { checkBounds, EXPECTED_FINITE, firstNotFinite, intervalError, isInterval } from "./vectors.js";
 
-/** Projecting onto a section squares its weights, which must neither overflow nor vanish. */
-const WEIGHT_RANGE = 1e100;
+/** A projection squares a section's weights and a cone's slope, which must neither overflow nor vanish. */
+const SQUARABLE = 1e100;
 
 function checkSize(value: number, path: string, field: string): void {
   if (!(value >= 0 && value < Infinity)) throw unexpected(`${path}.${field}`, value, EXPECTED_SIZE);
@@ -43,7 +43,7 @@ function checkSection(section: BlockOf<"boxSection">, path: string): void {
   checkFinite(section.weights, path, "weights");
   let largest = 0;
   for (const weight of section.weights) largest = Math.max(largest, Math.abs(weight));
-  if (largest > WEIGHT_RANGE || (largest > 0 && largest < 1 / WEIGHT_RANGE)) {
+  if (largest > SQUARABLE || (largest > 0 && largest < 1 / SQUARABLE)) {
     throw new ProblemError(`${path}.weights`, `found a largest size of ${largest}, expected one from 1e-100 to 1e100`);
   }
   checkBounds(section, path, 0, section.dimension);
@@ -60,6 +60,9 @@ export function checkBlockValues(block: Block, path: string): void {
   else if (block.type === "simplex") checkSize(block.total, path, "total");
   else if (block.type === "secondOrderCone") checkSize(block.slope, path, "slope");
   else if (block.type === "ball" || block.type === "l1Ball") checkSize(block.radius, path, "radius");
+  if (block.type === "secondOrderCone" && block.slope > SQUARABLE) {
+    throw unexpected(`${path}.slope`, block.slope, "at most 1e100");
+  }
   if (block.type === "ball") checkFinite(block.center, path, "center");
 }
 

@@ -1,7 +1,7 @@
 import { type Column, planChanges } from "../problem/changes.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
-import { type CheckedOptions, checkOptions, type Options } from "../problem/options.js";
+import { checkOptions, type Options } from "../problem/options.js";
 import type { BatchChanges, BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { checkProblem } from "../problem/validate.js";
@@ -21,9 +21,16 @@ export function emptyBatch(problem: CheckedProblem, count: number): BatchResult 
   };
 }
 
+/** The lean path reads no clock, so a time limit must be above its worst case: this many milliseconds times n³. */
+const LEAN_WORST_MS = 1e-5;
+/** Nor does it allow for squares that underflow. */
+const LEAN_LEAST_TOLERANCE = 1e-150;
+
 /** Whether the outer loop would do nothing but take the lean path's one step. */
-function allowsLeanPath({ onIteration, signal, maxIterations, timeoutMs }: CheckedOptions): boolean {
-  return !onIteration && !signal?.aborted && maxIterations > 0 && timeoutMs > 0;
+function allowsLeanPath({ model, options }: Solver): boolean {
+  const { onIteration, signal, maxIterations, timeoutMs, tolerance } = options;
+  const isRoomy = maxIterations > 0 && timeoutMs > LEAN_WORST_MS * model.size ** 3 && tolerance > LEAN_LEAST_TOLERANCE;
+  return isRoomy && !onIteration && !signal?.aborted;
 }
 
 /** Writes an instance's values. Returns what is wrong with them, if anything. */
@@ -75,7 +82,7 @@ export function solveBatch(problem: Problem, changes: BatchChanges, options?: Op
   try {
     const result = emptyBatch(checked, plan.count);
     const { pivoting } = solver;
-    const isLean = pivoting !== undefined && allowsLeanPath(solver.options);
+    const isLean = pivoting !== undefined && allowsLeanPath(solver);
     if (isLean) pivotBatch(solver, pivoting, plan, result);
     for (let index = 0; index < plan.count; index++) {
       if (!(isLean && result.residual[index] <= solver.options.tolerance))

@@ -5,8 +5,7 @@ import { baseOf } from "../model/lifting.js";
 import type { Iterate, Model } from "../model/model.js";
 import { copyIterate } from "../model/trajectory.js";
 import type { CheckedMatrix } from "../problem/checked.js";
-
-const UNIT_ROUNDOFF = Number.EPSILON / 2;
+import { UNIT_ROUNDOFF } from "./rounding.js";
 
 /** Multiplying by 2²⁷ + 1 splits a double into halves whose products are exact (Dekker 1971). */
 const SPLITTER = 134217729;

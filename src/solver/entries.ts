@@ -27,3 +27,23 @@ export function largestSize(values: Float64Array): number {
   for (let i = 0; i < values.length; i++) greatest = Math.max(greatest, Math.abs(values[i]));
   return greatest;
 }
+
+/** The same matrix with each repeated entry of a sparse row added to the first, and 0 in its own place. */
+export function withoutRepeats(matrix: CheckedMatrix): CheckedMatrix {
+  const { rows, columns, indices, indptr } = matrix;
+  if (!indices || !indptr) return matrix;
+  let { data } = matrix;
+  const firstIn = new Int32Array(columns).fill(-1);
+  for (let i = 0; i < rows; i++) {
+    for (let k = indptr[i]; k < indptr[i + 1]; k++) {
+      const first = firstIn[indices[k]];
+      if (first < indptr[i]) firstIn[indices[k]] = k;
+      else {
+        if (data === matrix.data) data = data.slice();
+        data[first] += data[k];
+        data[k] = 0;
+      }
+    }
+  }
+  return { ...matrix, data };
+}

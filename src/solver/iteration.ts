@@ -65,6 +65,9 @@ export class Iteration {
     model.begin(start.point, deadline);
     const size = model.largest(start.point);
     if (Number.isNaN(size)) {
+      if (!model.lifting.blocks.some(({ type }) => type === "custom")) {
+        throw new ProblemError("start", "found that its projection or its A x overflows, expected smaller numbers");
+      }
       throw new ProblemError(
         "set",
         "found a projection of the start that is not finite, expected `project` to write every entry of `out`",

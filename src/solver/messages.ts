@@ -1,5 +1,7 @@
 // What each ending means, and what to try.
-import type { CheckedProblem } from "../problem/checked.js";
+import { baseOf } from "../model/lifting.js";
+import { blocksOf, type CheckedProblem } from "../problem/checked.js";
+import { counted } from "../problem/messages.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Status } from "../problem/result.js";
 
@@ -36,12 +38,19 @@ export function messageOf(ending: Ending, residual: number, problem: CheckedProb
       return `No step makes progress. ${best} If F has a kink or a jump, write it as a \`subdifferential\`. If the residual is near rounding, loosen \`tolerance\` or rescale the problem.${options.method === "auto" ? "" : ' Or try the method "auto".'}`;
     case "rounding":
       return `The residual cannot be told from its rounding error at a point this large. ${best} Loosen \`tolerance\`, or choose units in which x and F are smaller.`;
-    case "not-finite-at-start":
-      return "F is not finite at the start. Give a `start` inside its domain, and see that a function of your own writes every entry of `out`.";
+    case "not-finite-at-start": {
+      const { type } = baseOf(operator);
+      const hasCode =
+        type === "custom" || type === "oracle" || blocksOf(problem.set).some((block) => block.type === "custom");
+      const code = hasCode
+        ? " See also that each function of your own writes a finite number to every entry of `out`."
+        : "";
+      return `F is not finite at the start. Give a \`start\` inside its domain.${code}`;
+    }
     case "not-finite":
-      return `F is not finite just beyond the last point, however short the step. ${best} Shrink the set to the domain of F, for instance with a small positive lower bound.`;
+      return `F is not finite, or is above 1e154, just beyond the last point, however short the step. ${best} Shrink the set to the domain of F, for instance with a small positive lower bound.`;
     case "iteration-limit":
-      return `Stopped after ${options.maxIterations} iterations. ${best} ${remedyForSlowness(problem, options)} Or raise \`maxIterations\`.`;
+      return `Stopped after ${counted(options.maxIterations, "iteration")}. ${best} ${remedyForSlowness(problem, options)} Or raise \`maxIterations\`.`;
     case "time-limit":
       return `Stopped after ${options.timeoutMs} ms. ${best} ${remedyForSlowness(problem, options)} Or raise \`timeoutMs\`.`;
     case "aborted":

@@ -31,7 +31,7 @@ export function searchForProof(model: Model, { backend, tolerance }: CheckedOpti
   const { dimension, rows } = model.lifting;
   const point = problem.constraints && bestPointOf(leastViolation(problem, problem.constraints), backend, deadline);
   const y = point?.subarray(dimension, dimension + rows).map((entry, i) => entry - point[dimension + rows + i]);
-  const proof = y && findInfeasibility(problem, y, tolerance);
+  const proof = y && findInfeasibility(model, y, tolerance);
   if (proof) return proof;
 
   const escaping = steepestEscape(problem);

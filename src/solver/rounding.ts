@@ -1,53 +1,97 @@
 // A residual counts as no smaller than the rounding error of its terms, so that "solved" is never an accident.
 import type { Iterate, Model } from "../model/model.js";
-import { type Block, isBox } from "../problem/checked.js";
+import { type Block, type BlockOf, type CheckedMatrix, isBox } from "../problem/checked.js";
 import { productWithSizes } from "./entries.js";
 
-const UNIT_ROUNDOFF = Number.EPSILON / 2;
+export const UNIT_ROUNDOFF = Number.EPSILON / 2;
 
-/** Whether x − P(x − ξ) feels the size of ξ itself. A simplex's drops the common part, and a ball's shrinks it. */
-function feelsValue({ type }: Block): boolean {
-  return type !== "simplex" && type !== "ball";
+/** How far a point is from the slab of a section. It is more than rounding only if the projection overflowed. */
+function distanceToSlab({ weights, min, max }: BlockOf<"boxSection">, x: Float64Array, start: number): number {
+  let level = 0;
+  let size = 0;
+  let squares = 0;
+  for (let k = 0; k < weights.length; k++) {
+    level += weights[k] * x[start + k];
+    size += Math.abs(weights[k] * x[start + k]);
+    squares += weights[k] ** 2;
+  }
+  const excess = Math.max(min - level, level - max) - (weights.length + 4) * Number.EPSILON * size;
+  return excess > 0 ? excess / Math.sqrt(squares) : 0;
 }
 
 export class RoundingFloor {
-  /** The residual of a box has no cancellation. */
-  private readonly isZero: boolean;
-  /** Aᵀy and |A|ᵀ|y|. */
-  private readonly sums: Float64Array | undefined;
-  private readonly sizes: Float64Array | undefined;
+  /** For each coordinate of x, the size of the terms that Bᵀt, B·pick and Aᵀy add to its value. */
+  private added?: Float64Array;
+  private scratch?: [Float64Array, Float64Array];
+  private readonly addsTerms: boolean;
+  private readonly isBox: boolean;
 
   constructor(private readonly model: Model) {
-    const { blocks, rows, dimension } = model.lifting;
-    this.isZero = rows === 0 && blocks.every(isBox);
-    this.sums = rows > 0 ? new Float64Array(dimension) : undefined;
-    this.sizes = this.sums?.slice();
+    this.addsTerms = model.lifting.rows > 0 || "over" in model.problem.operator;
+    this.isBox = model.lifting.blocks.every(isBox);
   }
 
   at(iterate: Iterate): number {
-    if (this.isZero) return 0;
-    const { model, sums, sizes } = this;
+    // The residual of a box has no cancellation.
+    if (this.isBox && !this.addsTerms) return 0;
+    const { model } = this;
     const { blocks, dimension, selections } = model.lifting;
     model.residualOf(iterate);
+    if (this.addsTerms) this.measureAddedTerms(iterate);
+    let squares = 0;
+    for (let k = 0, start = 0; start < dimension + selections; start += blocks[k++].dimension) {
+      squares += this.squaredErrorOf(blocks[k], start, iterate);
+    }
+    // It is an estimate. Kept to a few digits, it ties between neighbouring points, and the first stays the best.
+    return Math.fround(Math.sqrt(squares));
+  }
+
+  private squaredErrorOf(block: Block, start: number, iterate: Iterate): number {
+    const { added } = this;
     const x = iterate.point.values;
     const value = iterate.value.values;
-    const gap = model.gap.values;
-    const matrix = model.problem.constraints?.matrix;
-    if (matrix && sums && sizes) productWithSizes(matrix, true, x, dimension + selections, sums, sizes);
+    const gap = this.model.gap.values;
+    const end = start + block.dimension;
+    const subtracts = !isBox(block);
+    // On a simplex, a coordinate is pressed by what its value has above the least.
+    let least = block.type === "simplex" ? Infinity : 0;
+    if (block.type === "simplex") for (let i = start; i < end; i++) least = Math.min(least, value[i]);
 
-    let squares = 0;
-    for (let k = 0, i = 0; i < dimension + selections; k++) {
-      const block = blocks[k];
-      const subtracts = !isBox(block);
-      for (const end = i + block.dimension; i < end; i++) {
-        let size = sizes && i < dimension ? sizes[i] : 0;
-        // A coordinate that is pressed against its bound, by more than rounding could undo, has no error.
-        const isPressed = gap[i] === 0 && (!subtracts || x[i] === 0) && Math.abs(value[i]) > 4 * UNIT_ROUNDOFF * size;
-        if (isPressed) continue;
-        if (subtracts) size += Math.abs(x[i]) + (feelsValue(block) ? Math.abs(value[i]) : 0);
-        squares += (UNIT_ROUNDOFF * size) ** 2;
-      }
+    let ofPoint = block.type === "boxSection" ? distanceToSlab(block, x, start) ** 2 : 0;
+    let ofValue = 0;
+    let inPlay = 0;
+    for (let i = start; i < end; i++) {
+      // A ball's projection shrinks the error of a large value along with the value.
+      const terms =
+        (added && i < added.length ? added[i] : 0) + (subtracts && block.type !== "ball" ? Math.abs(value[i]) : 0);
+      // A coordinate that is pressed against its bound, by more than rounding could undo, has no error.
+      if (gap[i] === 0 && (!subtracts || x[i] === 0) && Math.abs(value[i] - least) > 4 * UNIT_ROUNDOFF * terms)
+        continue;
+      inPlay++;
+      ofValue += (UNIT_ROUNDOFF * terms) ** 2;
+      if (subtracts)
+        ofPoint +=
+          (UNIT_ROUNDOFF * (Math.abs(x[i]) + (block.type === "ball" ? Math.abs(block.center[i - start]) : 0))) ** 2;
     }
-    return Math.sqrt(squares);
+    // At a vertex of a simplex, the one value in play is compared with no other.
+    return block.type === "simplex" && inPlay < 2 ? ofPoint : ofPoint + ofValue;
+  }
+
+  private measureAddedTerms({ point }: Iterate): void {
+    const { model } = this;
+    const { operator, constraints } = model.problem;
+    const { dimension, selections } = model.lifting;
+    this.added = this.added?.fill(0) ?? new Float64Array(dimension);
+    if (operator.type === "family") this.addTerms(operator.matrix, false, model.heap.numbers, model.pickAddress() / 8);
+    if (operator.type === "subdifferential") this.addTerms(operator.matrix, true, point.values, dimension);
+    if (constraints) this.addTerms(constraints.matrix, true, point.values, dimension + selections);
+  }
+
+  private addTerms(matrix: CheckedMatrix, transposed: boolean, vector: Float64Array, first: number): void {
+    const added = this.added as Float64Array;
+    this.scratch ??= [added.slice(), added.slice()];
+    const [sums, sizes] = this.scratch;
+    productWithSizes(matrix, transposed, vector, first, sums, sizes);
+    for (let i = 0; i < added.length; i++) added[i] += sizes[i];
   }
 }

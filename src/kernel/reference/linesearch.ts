@@ -3,6 +3,7 @@ import {
   EPSILON,
   HARSHEST_CUT,
   LONGEST_STEP,
+  SHORTEST_STEP,
   SMALLEST_GAP_SQUARED,
   SWALLOWED_GROWTH,
   TIE_SHARE,
@@ -106,7 +107,7 @@ export function linesearch(
   if (onSegment) step = 1;
 
   let failure = SearchFailure.noStepPasses;
-  for (let trial = 0; trial < maxTrials && step > 0; trial++) {
+  for (let trial = 0; trial < maxTrials && step > SHORTEST_STEP; trial++) {
     if (gapSquared <= SMALLEST_GAP_SQUARED) break;
     let cut = gamma;
     if (gapSquared < Infinity && evaluateTrial(heap, model, value)) {

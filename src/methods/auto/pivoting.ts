@@ -97,7 +97,7 @@ export class Pivoting {
     this.tolerateRounding(Infinity);
     this.run(1, tolerance, to.point.address, to.value.address, scalars.address, scalars.address + 8);
     this.model.evaluations++;
-    to.residual = scalars.values[0];
+    to.residual = scalars.values[0] === 0 ? this.model.residualOf(to) : scalars.values[0];
     return to.residual < from.residual;
   }
 }

@@ -2,6 +2,7 @@
 //
 // The checks are stricter than the contract's. A sum vanishes only against the size of its own terms, so a certificate
 // is exact for a matrix that differs from the user's in the ninth digit of each entry, whatever its units.
+import { isPast } from "../../kernel/clock.js";
 import { baseOf } from "../../model/lifting.js";
 import type { Model } from "../../model/model.js";
 import {
@@ -11,7 +12,7 @@ import {
   type CheckedProblem,
   type CheckedSet,
 } from "../../problem/checked.js";
-import { largestSize, productWithSizes } from "../entries.js";
+import { largestSize, productWithSizes, withoutRepeats } from "../entries.js";
 import { recede, staysWithin, support, VANISHING } from "./support.js";
 
 export interface Proof {
@@ -29,11 +30,12 @@ const FAR = 1e11;
 
 /** A v or Aᵀv, and by how much each entry may miss 0. */
 function timesWithSlack(
-  matrix: CheckedMatrix,
+  given: CheckedMatrix,
   transposed: boolean,
   vector: Float64Array,
   isFar = false,
 ): [Float64Array, Float64Array] {
+  const matrix = withoutRepeats(given);
   const sums = new Float64Array(transposed ? matrix.columns : matrix.rows);
   const sizes = sums.slice();
   productWithSizes(matrix, transposed, vector, 0, sums, sizes);
@@ -109,13 +111,18 @@ function* candidates(drift: Float64Array, allow: (candidate: Float64Array) => vo
 }
 
 /** Looks for a certificate near `drift`, which has an entry for each row and is overwritten. */
-export function findInfeasibility(problem: CheckedProblem, drift: Float64Array, tolerance: number): Proof | undefined {
+export function findInfeasibility(
+  { problem, deadline }: Model,
+  drift: Float64Array,
+  tolerance: number,
+): Proof | undefined {
   const { set, constraints } = problem;
   if (!constraints) return undefined;
   // A multiplier can press only against a bound that is there.
   const allow = (y: Float64Array): void =>
     y.set(y.map((entry, i) => (staysWithin(entry, constraints.lower[i], constraints.upper[i], 0) ? 0 : entry)));
   for (const y of candidates(drift, allow)) {
+    if (isPast(deadline)) break;
     if (provesInfeasible(set, constraints, y, tolerance)) return { status: "infeasible", certificate: y };
   }
   return undefined;
@@ -128,6 +135,7 @@ export function findNoSolution(model: Model, drift: Float64Array, tolerance: num
   const blocks = blocksOf(problem.set);
   const isFar = largestSize(drift) > FAR;
   for (const d of candidates(drift, (candidate) => recede(blocks, candidate))) {
+    if (isPast(model.deadline)) break;
     model.evaluations++;
     if (provesNoSolution(problem, d, tolerance, isFar)) return { status: "no-solution", certificate: d };
   }

@@ -7,7 +7,12 @@ import { findInfeasibility, findNoSolution, type Proof } from "./certificates.js
 /** A look is due each time the iterates have grown by this factor, so a solve has few of them. */
 const GROWTH = 1.5;
 
-/** Iterates often grow at first, on their way to an answer. A look costs more than this many cheap steps would. */
+/** On a problem of this size or more, a look is costly, and is due at this growth or after this many iterations. */
+const LARGE_SIZE = 10_000;
+const LARGE_GROWTH = 1e4;
+const LARGE_INTERVAL = 500;
+
+/** Iterates often grow at first, on their way to an answer. */
 const FIRST_LOOK = 16;
 
 export class DriftWatch {
@@ -16,6 +21,7 @@ export class DriftWatch {
   private anchor?: Region;
   private size = 0;
   private residual = 0;
+  private lookedAt = 0;
 
   constructor(
     private readonly model: Model,
@@ -25,7 +31,7 @@ export class DriftWatch {
   }
 
   reset(): void {
-    this.size = 0;
+    this.size = this.lookedAt = 0;
     this.residual = Infinity;
   }
 
@@ -33,7 +39,9 @@ export class DriftWatch {
   look(iteration: number, previous: Iterate, current: Iterate, size: number): Proof | undefined {
     if (!this.isActive || iteration < FIRST_LOOK) return undefined;
     // After a return from far away, growth is measured afresh.
-    if (size < GROWTH * this.size && GROWTH * size >= this.size) return undefined;
+    const growth = this.model.size >= LARGE_SIZE && iteration < this.lookedAt + LARGE_INTERVAL ? LARGE_GROWTH : GROWTH;
+    if (size < growth * this.size && GROWTH * size >= this.size) return undefined;
+    this.lookedAt = iteration;
     const isSuspect = size > this.size && current.residual > this.residual / 2;
     this.anchor ??= this.model.vector();
     const proof = isSuspect
@@ -52,8 +60,7 @@ export class DriftWatch {
     const drift = to.values.map((entry, i) => entry - origin[i]);
     const multipliers = drift.subarray(dimension + selections, dimension + selections + rows);
     return (
-      findInfeasibility(model.problem, multipliers, tolerance) ??
-      findNoSolution(model, drift.subarray(0, dimension), tolerance)
+      findInfeasibility(model, multipliers, tolerance) ?? findNoSolution(model, drift.subarray(0, dimension), tolerance)
     );
   }
 }

@@ -1,3 +1,4 @@
+import { EPSILON, FAR_TOTALS } from "../../constants.js";
 import type { Heap } from "../../heap.js";
 import type { Address } from "../../kernel.js";
 import { largest } from "../linalg/vector.js";
@@ -9,7 +10,12 @@ export function greatest({ numbers }: Heap, length: number, sign: number, point:
   return top;
 }
 
-/** θ − top, where the entries above θ (their sizes, if `ofSizes`) exceed it by `total` in all. */
+/** What the entries are taken relative to, given the greatest. */
+function originOf(top: number, total: number): number {
+  return Math.abs(top) > FAR_TOTALS * total ? top : 0;
+}
+
+/** θ less the origin, where the entries above θ (their sizes, if `ofSizes`) exceed it by `total` in all. */
 function threshold(
   { numbers }: Heap,
   length: number,
@@ -18,12 +24,13 @@ function threshold(
   top: number,
   ofSizes: boolean,
 ): number {
-  let level = -total;
+  const origin = originOf(top, total);
+  let level = top - origin - total;
   for (let previous = Infinity; ; ) {
     let sum = 0;
     let count = 0;
     for (let i = point >>> 3, end = i + length; i < end; i++) {
-      const excess = (ofSizes ? Math.abs(numbers[i]) : numbers[i]) - top - level;
+      const excess = (ofSizes ? Math.abs(numbers[i]) : numbers[i]) - origin - level;
       if (excess > 0) {
         sum += excess;
         count++;
@@ -31,7 +38,7 @@ function threshold(
     }
     if (count === 0) return level;
     level += (sum - total) / count;
-    if (count >= previous) return level;
+    if (count >= previous) return Math.abs(level) * count > 2 * EPSILON * total ? level : 0;
     previous = count;
   }
 }
@@ -39,8 +46,9 @@ function threshold(
 export function projectOntoSimplex(heap: Heap, length: number, total: number, point: Address): void {
   const { numbers } = heap;
   const top = greatest(heap, length, 1, point);
+  const origin = originOf(top, total);
   const level = threshold(heap, length, total, point, top, false);
-  for (let i = point >>> 3, end = i + length; i < end; i++) numbers[i] = Math.max(numbers[i] - top - level, 0);
+  for (let i = point >>> 3, end = i + length; i < end; i++) numbers[i] = Math.max(numbers[i] - origin - level, 0);
 }
 
 export function projectOntoL1Ball(heap: Heap, length: number, radius: number, point: Address): void {
@@ -50,9 +58,10 @@ export function projectOntoL1Ball(heap: Heap, length: number, radius: number, po
   for (let i = start; i < start + length; i++) sizes += Math.abs(numbers[i]);
   if (sizes <= radius) return;
   const top = largest(heap, length, point);
+  const origin = originOf(top, radius);
   const level = threshold(heap, length, radius, point, top, true);
   for (let i = start; i < start + length; i++) {
-    const size = Math.max(Math.abs(numbers[i]) - top - level, 0);
+    const size = Math.max(Math.abs(numbers[i]) - origin - level, 0);
     numbers[i] = numbers[i] < 0 ? 0 - size : size;
   }
 }

@@ -1,0 +1,110 @@
+// Numbers so large or so small that rounding could pass for an answer.
+import { describe, expect, it } from "vitest";
+import * as v from "../../src/index.js";
+
+const IDENTITY = [
+  [1, 0],
+  [0, 1],
+];
+
+describe.each(["wasm", "reference"] as const)("on %s", (backend) => {
+  const options = { backend, maxIterations: 500 };
+
+  it.each([
+    [
+      "a common offset swallows x on a simplex",
+      { operator: v.affine(IDENTITY, [1e17, 1e17]), set: v.simplex(2), start: [1, 0] },
+    ],
+    [
+      "it swallows only the last digits",
+      { operator: v.affine(IDENTITY, [1e12, 1e12]), set: v.simplex(2), start: [0.9, 0.1] },
+    ],
+    [
+      "B·pick cancels the base",
+      { operator: v.family(v.affine([[1]], [-1e17]), [[1e17]], v.box([1], [2])), set: v.reals(1), start: [3] },
+    ],
+    [
+      "the terms of Bᵀt cancel",
+      {
+        operator: v.subdifferential(v.affine([[0]], [0]), [[1e17], [1], [-1e17]], v.box([1, 1, 1], [1, 1, 1])),
+        set: v.reals(1),
+      },
+    ],
+    ["a ball's centre swallows x", { operator: v.affine(IDENTITY, [0.3, -1]), set: v.ball([1e17, 0], 1e17) }],
+    [
+      "a section is out of reach",
+      { operator: v.affine(IDENTITY, [0, 0]), set: v.boxSection([1e-100, 0], { min: 1e250 }) },
+    ],
+    [
+      "a formula's constant is swallowed",
+      { operator: v.formula(["x1 - 1 - x2", "x2 - 1 - x1"]), set: v.reals(2), start: [1e17, 1e17] },
+    ],
+    [
+      "no step is short enough",
+      { operator: v.customOperator((x, out) => out.fill(x[0] === 0 ? -1e300 : NaN)), set: v.reals(1) },
+    ],
+  ])("claims nothing where %s", (_, problem) => {
+    expect(["stalled", "not-finite", "iteration-limit", "diverged"]).toContain(v.solve(problem, options).status);
+  });
+
+  it("solves what is large but exact", () => {
+    const vertex = v.solve({ operator: v.affine(IDENTITY, [1e12, 2e12]), set: v.simplex(2) }, options);
+    expect([vertex.status, ...vertex.x]).toEqual(["solved", 1, 0]);
+    const far = v.solve({ operator: v.formula(["x - 1e15"]), set: v.reals(1) }, options);
+    expect([far.status, ...far.x]).toEqual(["solved", 1e15]);
+  });
+
+  it("does not take an underflowing square for 0", () => {
+    const result = v.solve(
+      { operator: v.affine([[0]], [1e-170]), set: v.box([-1], [1]) },
+      { backend, tolerance: 0, maxIterations: 0 },
+    );
+    expect([result.status, result.residual]).toEqual(["iteration-limit", 1e-170]);
+  });
+
+  it("sums repeated entries before it looks for a certificate", () => {
+    const matrix = { shape: [1, 1], data: [1e10, -1e10, 1], indices: [0, 0, 0], indptr: [0, 3] };
+    const result = v.solve(
+      { operator: v.affine(matrix, [-1000]), set: v.orthant(1) },
+      { ...options, method: "contraction", mu: 1e-9 },
+    );
+    expect(result.certificate).toBeUndefined();
+    expect(result.x[0]).toBeCloseTo(1000, 1);
+  });
+
+  it("leaves nothing of an overflow to the next instance", () => {
+    const problem = { operator: v.formula(["a * x + b"], { parameters: { a: 1, b: -1 } }), set: v.reals(1) };
+    const changes = { "operator.parameters.a": [0, 1], "operator.parameters.b": [1e200, -1] };
+    expect(v.solveBatch(problem, changes, { backend, method: "segment" }).status[1]).toBe("solved");
+  });
+
+  it("keeps the digits of a simplex's tiny entries", () => {
+    const result = v.solve(
+      { operator: v.formula(["-c / x"], { parameters: { c: [1e-3, 1, 1e3] } }), set: v.simplex(3) },
+      { backend },
+    );
+    expect(result.status).toBe("solved");
+    expect(result.x[0]).toBeCloseTo(1e-3 / 1001.001, 15);
+  });
+
+  it("starts inside a ball", () => {
+    const operator = v.formula(["x * (2 - sqrt(1 - dot(x, x))) + c"], { parameters: { c: [-0.5, 1, -0.2] } });
+    expect(v.solve({ operator, set: v.ball([0, 0, 0], 1), start: [1, 7, 3] }, options).status).toBe("solved");
+  });
+});
+
+it("leaves a point of the simplex where it is", () => {
+  expect([...v.project(v.simplex(3), [0.5, 0.5, 1e-18])]).toEqual([0.5, 0.5, 1e-18]);
+});
+
+it("refuses a slope whose square overflows, and a start whose projection does", () => {
+  expect(() => v.project(v.secondOrderCone(2, 1e160), [0, 1])).toThrow(/^set\.slope/);
+  expect(() =>
+    v.solve({ operator: v.affine(IDENTITY, [0, 0]), set: v.secondOrderCone(2), start: [1e308, 1.7e308] }),
+  ).toThrow(/^start/);
+});
+
+it("holds a batch of the lean path's kind to its time limit", () => {
+  const problem = { operator: v.affine(IDENTITY, [-1, -1]), set: v.orthant(2) };
+  expect(v.solveBatch(problem, { "operator.offset": [-1, -2] }, { timeoutMs: 1e-9 }).status).toEqual(["time-limit"]);
+});
