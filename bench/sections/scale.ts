@@ -59,6 +59,7 @@ function marketContender(count: number): Contender {
 async function growingBatches(): Promise<void> {
   const batches: [string, number, (count: number) => Contender][] = [
     ["complementarity, n = 8", 10_000, (count) => batchContender(randomInstances(8, count))],
+    ["complementarity, n = 8", 100_000, (count) => batchContender(randomInstances(8, count))],
     ["complementarity, n = 32", 1000, (count) => batchContender(randomInstances(32, count))],
     ["Cournot, 5 firms", 1000, marketContender],
   ];
