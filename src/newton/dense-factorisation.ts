@@ -8,7 +8,6 @@ import type { Factorisation } from "./factorisation.js";
 import type { Triplets } from "./triplets.js";
 
 export class DenseFactorisation implements Factorisation {
-  readonly cost: number;
   readonly isStable = true;
   private readonly factors: Region;
   private readonly vector: Region;
@@ -22,7 +21,6 @@ export class DenseFactorisation implements Factorisation {
     private readonly matrix: Triplets,
   ) {
     const { size } = matrix;
-    this.cost = DenseFactorisation.cost(size);
     this.factors = model.arena.region((size + OVERHANG) ** 2);
     this.vector = model.arena.region(size);
     this.swaps = model.arena.reserve(4 * size);

@@ -1,7 +1,5 @@
 /** An LU factorisation of U A U + diag(diagonal), where A is a list of triplets and U = diag(units). */
 export interface Factorisation {
-  /** The estimated cost of one. */
-  readonly cost: number;
   /** Whether it pivots, so that its solutions need no refinement. */
   readonly isStable: boolean;
   /** False if time ran out. */

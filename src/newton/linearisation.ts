@@ -98,12 +98,11 @@ export class Linearisation {
     return this.factors;
   }
 
-  /** Takes the Jacobian at an iterate, and returns the units that balance it. */
-  scaleAt(iterate: Iterate): Float64Array {
+  /** Takes the Jacobian at an iterate, and finds the units that balance it. */
+  scaleAt(iterate: Iterate): void {
     const { system, scaling } = this.build();
     this.jacobian.writeValues(iterate, system.matrix, true);
     scaling.update();
-    return scaling.scale;
   }
 
   /** The units of the last `scaleAt`. */

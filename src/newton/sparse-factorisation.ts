@@ -29,7 +29,6 @@ function workspaceOf({ pivotStart, boundaryStart, childCount }: Analysis): { fro
 }
 
 export class SparseFactorisation implements Factorisation {
-  readonly cost: number;
   readonly isStable = false;
   private readonly record: Address;
   private readonly position: Int32Array;
@@ -48,7 +47,6 @@ export class SparseFactorisation implements Factorisation {
     const { arena, heap } = model;
     const frontCount = analysis.childCount.length;
     const workspace = workspaceOf(analysis);
-    this.cost = SparseFactorisation.cost(analysis);
     this.position = analysis.position.slice();
     this.entries = arena.region(matrix.count + matrix.size);
     this.slots = new Int32Array(this.entries.length);

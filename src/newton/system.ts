@@ -4,6 +4,7 @@
 // its bound drops out. Its unknowns are v, a formula's extra unknowns, and one for each border of a block. For a
 // monotone J its symmetric part is positive definite.
 import type { Model } from "../model/model.js";
+import { norm } from "../model/norm.js";
 import type { Factorisation } from "./factorisation.js";
 import type { Jacobian } from "./jacobian.js";
 import { bordersOf } from "./smoothing/smooth.js";
@@ -140,10 +141,4 @@ export class NewtonSystem {
       start += block.dimension;
     }
   }
-}
-
-export function norm(vector: Float64Array): number {
-  let squares = 0;
-  for (let i = 0; i < vector.length; i++) squares += vector[i] * vector[i];
-  return Math.sqrt(squares);
 }

@@ -163,11 +163,13 @@ export class Auto implements Stepper {
 
     const stepBudget = (affordable - linearisation.scalingCost - linearisation.analysisCost) / NEWTON_STEPS;
     const leaves = linearisation.leastStepCost < stepBudget && linearisation.stepCost() < stepBudget;
-    if (!this.isScaled && (leaves || this.phase === "contraction")) {
+    const rescales = !this.isScaled && (leaves || this.phase === "contraction");
+    if (leaves || rescales) linearisation.scaleAt(trajectory.current);
+    if (rescales) {
       this.isScaled = true;
-      model.rescale(linearisation.scaleAt(trajectory.current));
+      model.rescale(linearisation.units);
       this.contraction.reset();
-    } else if (leaves) linearisation.scaleAt(trajectory.current);
+    }
     if (!leaves) return false;
     const waypoints = this.leave("newton");
     this.newton ??= new NewtonRound(model, trajectory, waypoints, linearisation, this.tolerance);

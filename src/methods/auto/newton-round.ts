@@ -43,7 +43,8 @@ export class NewtonRound implements Excursion {
     // The interior-point method has a start of its own, so a second try would be the first again.
     const hasInterior = round === 0 && InteriorPoint.suits(model, linearisation);
     if (++this.stagesDone > (hasInterior ? 2 : 1)) return false;
-    const units = linearisation.scaleAt(waypoints.found);
+    linearisation.scaleAt(waypoints.found);
+    const { units } = linearisation;
     // It goes first on a program with constraints. Elsewhere smoothing does, which makes use of the best point so far.
     if (hasInterior && this.stagesDone === (model.lifting.rows > 0 ? 1 : 2)) {
       this.interiorPoint ??= new InteriorPoint(model, trajectory, linearisation, this.tolerance);

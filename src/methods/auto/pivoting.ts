@@ -1,14 +1,14 @@
 // The lean path: a small dense affine problem on a box is solved by principal pivoting, in one call of the kernel.
 import type { Region } from "../../kernel/arena.js";
 import type { Address } from "../../kernel/kernel.js";
-import { PIVOTING_PADDING, PivotingField, WORK_VECTORS } from "../../kernel/records.js";
+import { MAX_PIVOTING_SIZE, PIVOTING_PADDING, PivotingField, WORK_VECTORS } from "../../kernel/records.js";
 import type { Iterate, Model } from "../../model/model.js";
 import { isBox, writeBounds } from "../../problem/checked.js";
 
 /** Up to here the eliminations stay in cache and take milliseconds. Beyond, a blocked LU makes better use of memory. */
-const LARGEST_SIZE = 768;
+const LARGEST_SIZE = Math.min(768, MAX_PIVOTING_SIZE);
 
-/** Random problems need about 0.6 pivots a variable. Far more than that is a cycle, or a case for another method. */
+/** Random problems need about half a pivot a variable. Far more than that is a cycle, or a case for another method. */
 const PIVOTS_PER_VARIABLE = 2;
 const SPARE_PIVOTS = 8;
 

@@ -4,13 +4,13 @@
 // smoothed to a width w, it follows the central path G = 0 as w falls. Each step is a proximal one, for F + ρ(x − xₖ),
 // so a singular Jacobian does no harm.
 import type { Iterate, Model } from "../../model/model.js";
+import { norm } from "../../model/norm.js";
 import type { Trajectory } from "../../model/trajectory.js";
 import type { Linearisation } from "../../newton/linearisation.js";
 import { Regularisation } from "../../newton/regularisation.js";
 import { rightAngleUnits } from "../../newton/smoothing/cone.js";
 import { smooth } from "../../newton/smoothing/smooth.js";
 import { Smoothed } from "../../newton/smoothing/state.js";
-import { norm } from "../../newton/system.js";
 import type { Excursion } from "./excursion.js";
 
 /** ρ at first. Where no step passes it is raised by this factor, until it dwarfs the scaled Jacobian. */

@@ -1,10 +1,11 @@
 // Proofs that there is no answer. The iterates then drift off, and the direction of the drift tends to a certificate.
 //
-// The checks are stricter than the contract's. A sum vanishes only against the size of its own terms, so a certificate
-// is exact for a matrix that differs from the user's in the ninth digit of each entry, whatever its units.
+// The checks are stricter than the contract's. A sum vanishes against the size of its own terms, so that a row or a
+// column in small units is not taken for 0. Beyond that, only a few roundings of a larger sum or entry are forgiven.
 import { isPast } from "../../kernel/clock.js";
 import { baseOf } from "../../model/lifting.js";
 import type { Model } from "../../model/model.js";
+import { norm } from "../../model/norm.js";
 import {
   blocksOf,
   type CheckedConstraints,
@@ -49,7 +50,7 @@ function timesWithSlack(
 function isNegative(terms: readonly number[], certificate: Float64Array, tolerance: number): boolean {
   const sum = terms.reduce((a, b) => a + b, 0);
   const size = terms.reduce((a, b) => a + Math.abs(b), 0);
-  return sum < -VANISHING * size - tolerance * Math.sqrt(certificate.reduce((a, b) => a + b * b, 0));
+  return sum < -VANISHING * size - tolerance * norm(certificate);
 }
 
 /** Over the set, the least ⟨Aᵀy, x⟩ exceeds the greatest ⟨y, s⟩ for s between the rows' bounds. */

@@ -38,8 +38,8 @@ export class DriftWatch {
   /** `size` is the largest entry of `current`, which came after `previous`. */
   look(iteration: number, previous: Iterate, current: Iterate, size: number): Proof | undefined {
     if (!this.isActive || iteration < FIRST_LOOK) return undefined;
-    // After a return from far away, growth is measured afresh.
     const growth = this.model.size >= LARGE_SIZE && iteration < this.lookedAt + LARGE_INTERVAL ? LARGE_GROWTH : GROWTH;
+    // After a return from far away, growth is measured afresh.
     if (size < growth * this.size && GROWTH * size >= this.size) return undefined;
     this.lookedAt = iteration;
     const isSuspect = size > this.size && current.residual > this.residual / 2;

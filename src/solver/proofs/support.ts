@@ -1,4 +1,5 @@
 // What a certificate needs to know of a set: how far it reaches along a vector, and in which directions it is unbounded.
+import { norm } from "../../model/norm.js";
 import type { Block, BlockOf } from "../../problem/checked.js";
 import { largestSize } from "../entries.js";
 
@@ -9,10 +10,6 @@ export const VANISHING = 1e-9;
 function intervalSupport(g: number, lower: number, upper: number, slack: number): number {
   const bound = g > 0 ? upper : lower;
   return g === 0 || (Math.abs(bound) === Infinity && Math.abs(g) <= slack) ? 0 : g * bound;
-}
-
-function lengthOf(vector: Float64Array): number {
-  return Math.sqrt(vector.reduce((sum, entry) => sum + entry * entry, 0));
 }
 
 /**
@@ -57,11 +54,11 @@ function blockSupport(block: Block, g: Float64Array, slack: Float64Array): numbe
     case "boxSection":
       return sectionSupport(block, g, slack);
     case "ball":
-      return g.reduce((sum, entry, i) => sum + entry * block.center[i], block.radius * lengthOf(g));
+      return g.reduce((sum, entry, i) => sum + entry * block.center[i], block.radius * norm(g));
     case "l1Ball":
       return block.radius * largestSize(g);
     case "secondOrderCone":
-      return g[0] + block.slope * lengthOf(g.subarray(1)) <=
+      return g[0] + block.slope * norm(g.subarray(1)) <=
         Math.max(slack[0], Math.min(block.slope, 1) * largestSize(slack))
         ? 0
         : Infinity;
@@ -108,7 +105,7 @@ function recedeInBlock(block: Block, d: Float64Array): void {
   } else if (block.type === "orthant") d.set(d.map((entry) => Math.max(entry, 0)));
   else if (block.type === "secondOrderCone") {
     if (block.slope === 0) d.fill(0, 1);
-    d[0] = Math.max(d[0], lengthOf(d.subarray(1)) / (block.slope || 1));
+    d[0] = Math.max(d[0], norm(d.subarray(1)) / (block.slope || 1));
   } else if (block.type !== "reals") d.fill(0);
 }
 
