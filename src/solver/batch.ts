@@ -56,12 +56,11 @@ function markInvalid(result: BatchResult, index: number, message: string): void 
 }
 
 function solveInstance(solver: Solver, columns: readonly Column[], index: number, result: BatchResult): void {
-  const fault = writeInstance(solver, columns, index);
-  if (fault) {
-    markInvalid(result, index, fault.message);
+  const ending = writeInstance(solver, columns, index) ?? solver.run();
+  if (ending instanceof ProblemError) {
+    markInvalid(result, index, ending.message);
     return;
   }
-  const ending = solver.run();
   solver.copyVectors(result, index);
   result.residual[index] = solver.residual;
   result.iterations[index] = solver.iteration.count;

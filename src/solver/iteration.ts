@@ -26,6 +26,18 @@ const NEAR_ROUNDING = 1e-14;
 /** The direct search for a proof is made once the best residual has not halved in this many iterations. */
 const SEARCH_PATIENCE = 150;
 
+/** Why a projected start is not finite. */
+function startError({ kernel, lifting }: Model, { point }: Iterate): ProblemError {
+  const isProjected = !Number.isNaN(kernel.largest(lifting.dimension, point.address));
+  if (isProjected || !lifting.blocks.some(({ type }) => type === "custom")) {
+    return new ProblemError("start", "found that its projection or its A x overflows, expected smaller numbers");
+  }
+  return new ProblemError(
+    "set",
+    "found a projection of the start that is not finite, expected `project` to write every entry of `out`",
+  );
+}
+
 export class Iteration {
   readonly trajectory: Trajectory;
   readonly stepper: Stepper;
@@ -55,8 +67,11 @@ export class Iteration {
     this.watch = new DriftWatch(model, options.tolerance);
   }
 
-  /** Solves the model's present problem. The answer, or the best point met, is then the trajectory's `best`. */
-  run(deadline: number): Ending {
+  /**
+   * Solves the model's present problem. The answer, or the best point met, is then the trajectory's `best`. A fault of
+   * the start is returned, so that a batch can tell it from what a user's function throws, and go on.
+   */
+  run(deadline: number): Ending | ProblemError {
     const { model, trajectory, options } = this;
     const start = trajectory.next;
     this.count = 0;
@@ -64,15 +79,7 @@ export class Iteration {
     this.metRounding = this.hasSearched = false;
     model.begin(start.point, deadline);
     const size = model.largest(start.point);
-    if (Number.isNaN(size)) {
-      if (!model.lifting.blocks.some(({ type }) => type === "custom")) {
-        throw new ProblemError("start", "found that its projection or its A x overflows, expected smaller numbers");
-      }
-      throw new ProblemError(
-        "set",
-        "found a projection of the start that is not finite, expected `project` to write every entry of `out`",
-      );
-    }
+    if (Number.isNaN(size)) return startError(model, start);
     const isDefined = model.evaluate(start);
     this.firstResidual = start.residual;
     this.check(start, size);

@@ -11,12 +11,12 @@ import { findInfeasibility, findNoSolution, type Proof } from "./proofs/certific
 /** Tight enough for a certificate's sums to vanish. Newton's method needs far fewer iterations, or there is no Newton. */
 const SEARCH = { method: "auto", tolerance: 1e-12, maxIterations: 200, timeoutMs: Infinity } as const;
 
-/** The best lifted point met, or undefined if there is no memory for a second problem. */
+/** The best lifted point met, or undefined if the second problem has no memory or no start. */
 function bestPointOf(problem: CheckedProblem, backend: Backend, deadline: number): Float64Array | undefined {
   const arena = new Arena(backend);
   try {
     const iteration = new Iteration(new Model(problem, arena), { ...SEARCH, backend });
-    iteration.run(deadline);
+    if (iteration.run(deadline) instanceof ProblemError) return undefined;
     return iteration.trajectory.best.point.values.slice();
   } catch (error) {
     if (error instanceof ProblemError && error.path === "problem") return undefined;

@@ -6,6 +6,7 @@ import { copyOut } from "../model/callbacks.js";
 import { Model } from "../model/model.js";
 import type { Target } from "../problem/changes.js";
 import type { CheckedProblem } from "../problem/checked.js";
+import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
 import { Iteration } from "./iteration.js";
@@ -57,7 +58,7 @@ export class Solver {
     if (this.pivoting && target.array === this.pivoting.matrix) this.pivoting.forgetMatrix();
   }
 
-  run(): Ending {
+  run(): Ending | ProblemError {
     const { timeoutMs } = this.options;
     return this.iteration.run(timeoutMs < Infinity ? performance.now() + timeoutMs : Infinity);
   }
@@ -94,6 +95,7 @@ export class Solver {
 
   solve(): Result {
     const ending = this.run();
+    if (ending instanceof ProblemError) throw ending;
     const { count, certificate } = this.iteration;
     const result: Result = {
       status: statusOf(ending),

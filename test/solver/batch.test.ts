@@ -146,6 +146,30 @@ describe.each(BACKENDS)("a batch on the lean path, on %s", (backend) => {
     expect(status).toEqual(["invalid", "invalid", "invalid", "solved"]);
   });
 
+  const plane = { ...square, set: { type: "reals", dimension: 2 }, start: [10, 10] } satisfies Problem;
+  const cut = { ...plane, constraints: { matrix: [[10, 10]], lower: [0] } };
+  const doubling = (x: Float64Array, out: Float64Array) => out.set(x.map((entry) => (2 * entry) / 2));
+  const custom = { type: "custom", dimension: 2, project: doubling } as const;
+
+  it.each<[string, Problem, string, string]>([
+    ["A x, by its start", cut, "start", "start"],
+    ["A x, by its matrix", cut, "constraints.matrix", "start"],
+    ["A x, on a custom set", { ...cut, set: custom }, "constraints.matrix", "start"],
+    ["projection", { ...plane, set: { type: "ball", center: [-1e308, 0], radius: 1e308 } }, "start", "start"],
+    ["custom projection", { ...plane, set: custom }, "start", "set"],
+  ])("marks an instance invalid whose first %s overflows, and goes on", (_, problem, path, blamed) => {
+    const batch = solveBatch(problem, { [path]: [1, 1, 1.7e308, 1.7e308, 1, 1] }, { backend });
+    const alone = instanceOf(solveBatch(problem, { [path]: [1, 1] }, { backend }), 0);
+    expect(instanceOf(batch, 1)).toMatchObject({ status: "invalid", message: expect.stringMatching(`^${blamed}: `) });
+    expect([instanceOf(batch, 0), instanceOf(batch, 2)]).toEqual([alone, alone]);
+  });
+
+  it("passes on a ProblemError that a user's function throws", () => {
+    const evaluate = () => solve({ ...cut, start: [1e308, 1e308] }, { backend });
+    const problem: Problem = { ...plane, operator: { type: "custom", evaluate } };
+    expect(() => solveBatch(problem, { start: [1, 1] }, { backend })).toThrow(/^start: /);
+  });
+
   it("takes no instances, and refuses columns of unlike counts", () => {
     expect(solveBatch(square, { "operator.offset": [] }, { backend })).toMatchObject({
       count: 0,
