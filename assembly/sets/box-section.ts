@@ -3,7 +3,7 @@
 //
 // The level falls with λ and is piecewise linear, so Newton's method inside a bracket ends in a few passes
 // (Cominetti, Mascarenhas and Silva 2014).
-import { EPSILON, MAX_PASSES, MAX_ROUNDS } from "../../src/kernel/constants";
+import { EPSILON, MAX_ROUNDS, SECTION_PASSES } from "../../src/kernel/constants";
 import { BlockField } from "../../src/kernel/records";
 import { combine, dot } from "../linalg/vector";
 import { addProduct, clampPair, laneSum, readPair, real, word } from "../memory";
@@ -21,7 +21,7 @@ function projectOnce(block: usize, point: usize): bool {
   let high = Infinity;
   let target: f64 = 0;
   let isMet = false;
-  for (let pass = 0; pass < MAX_PASSES; pass++) {
+  for (let pass = 0; pass < SECTION_PASSES; pass++) {
     const shifts = f64x2.splat(-shift);
     let levels = f64x2.splat(0);
     let sizes = levels;

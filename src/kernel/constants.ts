@@ -22,8 +22,11 @@ export const TIE_SHARE = 1e-6;
 /** P(t + Λg) maximises ⟨g, ·⟩ as Λ grows. It is sent this many widths of the set away: further would cost digits. */
 export const FAMILY_REACH = 1e8;
 
-/** The searches for one multiplier, of a section or a cut, end after this many passes at the latest. */
+/** The searches for one multiplier, of a cut or a smoothed section, end after this many passes at the latest. */
 export const MAX_PASSES = 300;
+
+/** A projection onto a section must be right. This many passes can stride out and halve across all the doubles. */
+export const SECTION_PASSES = 4000;
 
 /** How closely a projection onto a cut meets it, as a share of its depth. */
 export const CUT_ACCURACY = 1e-12;

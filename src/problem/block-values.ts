@@ -7,6 +7,8 @@ import { checkBounds, EXPECTED_FINITE, firstNotFinite, intervalError, isInterval
 
 /** A projection squares a section's weights and a cone's slope, which must neither overflow nor vanish. */
 const SQUARABLE = 1e100;
+/** A projection onto a simplex adds up as many totals as it has coordinates. */
+const SUMMABLE = 1e300;
 
 function checkSize(value: number, path: string, field: string): void {
   if (!(value >= 0 && value < Infinity)) throw unexpected(`${path}.${field}`, value, EXPECTED_SIZE);
@@ -63,6 +65,8 @@ export function checkBlockValues(block: Block, path: string): void {
   if (block.type === "secondOrderCone" && block.slope > SQUARABLE) {
     throw unexpected(`${path}.slope`, block.slope, "at most 1e100");
   }
+  if (block.type === "simplex" && block.total > SUMMABLE)
+    throw unexpected(`${path}.total`, block.total, "at most 1e300");
   if (block.type === "ball") checkFinite(block.center, path, "center");
 }
 

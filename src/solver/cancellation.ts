@@ -5,7 +5,7 @@ import { baseOf } from "../model/lifting.js";
 import type { Iterate, Model } from "../model/model.js";
 import { copyIterate } from "../model/trajectory.js";
 import type { CheckedMatrix } from "../problem/checked.js";
-import { UNIT_ROUNDOFF } from "./rounding.js";
+import { NEAR_OVERFLOW, UNIT_ROUNDOFF } from "./rounding.js";
 
 /** Multiplying by 2²⁷ + 1 splits a double into halves whose products are exact (Dekker 1971). */
 const SPLITTER = 134217729;
@@ -17,11 +17,12 @@ const PROBE = 2 ** -26;
 const SWALLOWING_SHARE = 1e-4;
 
 function upperHalf(value: number): number {
-  const spread = SPLITTER * value;
-  return spread - (spread - value);
+  const unit = Math.abs(value) > NEAR_OVERFLOW ? 2 ** 28 : 1;
+  const spread = SPLITTER * (value / unit);
+  return unit * (spread - (spread - value / unit));
 }
 
-/** (A x)ᵢ − computed, by the compensated dot product of Ogita, Rump and Oishi (2005). */
+/** (A x)ᵢ − computed, by the compensated dot product of Ogita, Rump and Oishi (2005). NaN if it overflows. */
 function errorOfRow(
   { columns, data, indices, indptr }: CheckedMatrix,
   row: number,
@@ -43,7 +44,7 @@ function errorOfRow(
     lost += sum - (total - added) + (term - added);
     sum = total;
   }
-  return Number.isFinite(lost) ? sum + lost : 0;
+  return sum + lost;
 }
 
 export class Cancellation {
@@ -100,7 +101,8 @@ export class Cancellation {
       const computed = model.gap.values;
       for (let i = 0; i < matrix.rows; i++) value[start + i] += sign * errorOfRow(matrix, i, x, computed[i]);
     }
-    return model.residualOf(copy);
+    const residual = model.residualOf(copy);
+    return Number.isNaN(residual) ? Infinity : residual;
   }
 
   /** About how far the residual moves when each coordinate moves by one rounding. */

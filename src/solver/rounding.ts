@@ -5,6 +5,9 @@ import { productWithSizes } from "./entries.js";
 
 export const UNIT_ROUNDOFF = Number.EPSILON / 2;
 
+/** A sum or a norm of such values may overflow, and then only the projection onto a box is to be trusted. */
+export const NEAR_OVERFLOW = 1e300;
+
 /** How far a point is from the slab of a section. It is more than rounding only if the projection overflowed. */
 function distanceToSlab({ weights, min, max }: BlockOf<"boxSection">, x: Float64Array, start: number): number {
   let level = 0;
@@ -53,6 +56,7 @@ export class RoundingFloor {
     const gap = this.model.gap.values;
     const end = start + block.dimension;
     const subtracts = !isBox(block);
+    const isBall = block.type === "ball";
     // On a simplex, a coordinate is pressed by what its value has above the least.
     let least = block.type === "simplex" ? Infinity : 0;
     if (block.type === "simplex") for (let i = start; i < end; i++) least = Math.min(least, value[i]);
@@ -61,17 +65,17 @@ export class RoundingFloor {
     let ofValue = 0;
     let inPlay = 0;
     for (let i = start; i < end; i++) {
+      if (subtracts && Math.abs(value[i]) > NEAR_OVERFLOW) return Infinity;
       // A ball's projection shrinks the error of a large value along with the value.
-      const terms =
-        (added && i < added.length ? added[i] : 0) + (subtracts && block.type !== "ball" ? Math.abs(value[i]) : 0);
+      const terms = (added && i < added.length ? added[i] : 0) + (subtracts && !isBall ? Math.abs(value[i]) : 0);
       // A coordinate that is pressed against its bound, by more than rounding could undo, has no error.
-      if (gap[i] === 0 && (!subtracts || x[i] === 0) && Math.abs(value[i] - least) > 4 * UNIT_ROUNDOFF * terms)
-        continue;
+      // A ball has no such bound.
+      const isHeld = gap[i] === 0 && !isBall && (!subtracts || x[i] === 0);
+      if (isHeld && Math.abs(value[i] - least) > 4 * UNIT_ROUNDOFF * terms) continue;
       inPlay++;
       ofValue += (UNIT_ROUNDOFF * terms) ** 2;
-      if (subtracts)
-        ofPoint +=
-          (UNIT_ROUNDOFF * (Math.abs(x[i]) + (block.type === "ball" ? Math.abs(block.center[i - start]) : 0))) ** 2;
+      const center = isBall ? Math.abs(block.center[i - start]) : 0;
+      if (subtracts) ofPoint += (UNIT_ROUNDOFF * (Math.abs(x[i]) + center)) ** 2;
     }
     // At a vertex of a simplex, the one value in play is compared with no other.
     return block.type === "simplex" && inPlay < 2 ? ofPoint : ofPoint + ofValue;

@@ -32,6 +32,28 @@ describe.each(["wasm", "reference"] as const)("on %s", (backend) => {
     ],
     ["a ball's centre swallows x", { operator: v.affine(IDENTITY, [0.3, -1]), set: v.ball([1e17, 0], 1e17) }],
     [
+      "a ball's centre swallows a step from the origin",
+      { operator: v.affine(IDENTITY, [-1, 2]), set: v.ball([1e155, 1e155], 1e200) },
+    ],
+    [
+      "the length of a value overflows, on a ball",
+      { operator: v.affine(IDENTITY, [1.7e308, 1.7e308]), set: v.ball([0, 0], 1) },
+    ],
+    [
+      "an entry is too large to split, and M x swallows a term",
+      {
+        operator: v.affine(
+          [
+            [2 ** 1000, 1],
+            [0, 1],
+          ],
+          [-(2 ** 1000), -1],
+        ),
+        set: v.reals(2),
+        start: [1, 1],
+      },
+    ],
+    [
       "a section is out of reach",
       { operator: v.affine(IDENTITY, [0, 0]), set: v.boxSection([1e-100, 0], { min: 1e250 }) },
     ],
@@ -52,6 +74,17 @@ describe.each(["wasm", "reference"] as const)("on %s", (backend) => {
     expect([vertex.status, ...vertex.x]).toEqual(["solved", 1, 0]);
     const far = v.solve({ operator: v.formula(["x - 1e15"]), set: v.reals(1) }, options);
     expect([far.status, ...far.x]).toEqual(["solved", 1e15]);
+  });
+
+  it("solves exactly where an entry is too large to split", () => {
+    const { status, x } = v.solve({ operator: v.affine([[2 ** 1000]], [-(2 ** 1000)]), set: v.reals(1) }, options);
+    expect([status, ...x]).toEqual(["solved", 1]);
+  });
+
+  it("projects onto a section whose weights are 1e100 apart", () => {
+    const set = v.boxSection([1, 1e100], { lower: [0, 0], upper: [2, 2], max: 4 });
+    const { x } = v.solve({ operator: v.affine(IDENTITY, [0, 0]), set, start: [1, 3] }, { backend, maxIterations: 0 });
+    expect([...x]).toEqual([1, expect.closeTo(0, 15)]);
   });
 
   it("does not take an underflowing square for 0", () => {
@@ -102,6 +135,11 @@ it("refuses a slope whose square overflows, and a start whose projection does", 
   expect(() =>
     v.solve({ operator: v.affine(IDENTITY, [0, 0]), set: v.secondOrderCone(2), start: [1e308, 1.7e308] }),
   ).toThrow(/^start/);
+});
+
+it("refuses a simplex whose sums overflow", () => {
+  expect(() => v.project(v.simplex(3, 1e308), [1, 1, 1])).toThrow(/^set\.total: .* at most 1e300/);
+  expect([...v.project(v.simplex(2, 1e300), [1, 1])]).toEqual([5e299, 5e299]);
 });
 
 it("holds a batch of the lean path's kind to its time limit", () => {

@@ -1,4 +1,4 @@
-import { EPSILON, MAX_PASSES, MAX_ROUNDS } from "../../constants.js";
+import { EPSILON, MAX_ROUNDS, SECTION_PASSES } from "../../constants.js";
 import type { Heap } from "../../heap.js";
 import type { Address } from "../../kernel.js";
 import { BlockField } from "../../records.js";
@@ -17,7 +17,7 @@ function projectOnce(heap: Heap, block: Address, point: Address): boolean {
   let high = Infinity;
   let target = 0;
   let isMet = false;
-  for (let pass = 0; pass < MAX_PASSES; pass++) {
+  for (let pass = 0; pass < SECTION_PASSES; pass++) {
     let level = 0;
     let size = 0;
     let slope = 0;
