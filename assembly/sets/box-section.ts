@@ -44,7 +44,8 @@ function projectOnce(block: usize, point: usize): bool {
     else high = shift;
 
     let next = shift + excess / laneSum(slopes);
-    if (next === shift) break;
+    // A step that rounding swallows may stand at a corner, with a far milder slope beyond it.
+    if (next === shift) next += copysign(EPSILON * shift, excess);
     // On a flat piece Newton's step is endless: stride out until there is a bracket, and then halve it.
     if (!(low < next && next < high)) {
       next = high - low < Infinity ? (low + high) / 2 : 4 * shift + excess / dot(length, weights, weights);

@@ -22,6 +22,27 @@ function distanceToSlab({ weights, min, max }: BlockOf<"boxSection">, x: Float64
   return excess > 0 ? excess / Math.sqrt(squares) : 0;
 }
 
+/** Whether a residual of 0 in coordinate k of a block, which is at `x`, can be the work of a bound. */
+function isOnBound(block: Block, k: number, x: number): boolean {
+  if (isBox(block)) return true;
+  if (block.type === "boxSection") return x === 0 && (block.lower[k] === 0 || block.upper[k] === 0);
+  return x === 0 && block.type !== "ball";
+}
+
+/** What a value must exceed to press: on a simplex the least value, and at a cone's apex the pull of its tail. */
+function balanceOf(block: Block, value: Float64Array, start: number): number {
+  const end = start + block.dimension;
+  if (block.type === "secondOrderCone") {
+    let squares = 0;
+    for (let i = start + 1; i < end; i++) squares += (block.slope * value[i]) ** 2;
+    return Math.sqrt(squares);
+  }
+  if (block.type !== "simplex") return 0;
+  let least = Infinity;
+  for (let i = start; i < end; i++) least = Math.min(least, value[i]);
+  return least;
+}
+
 export class RoundingFloor {
   /** For each coordinate of x, the size of the terms that Bᵀt, B·pick and Aᵀy add to its value. */
   private added?: Float64Array;
@@ -57,9 +78,7 @@ export class RoundingFloor {
     const end = start + block.dimension;
     const subtracts = !isBox(block);
     const isBall = block.type === "ball";
-    // On a simplex, a coordinate is pressed by what its value has above the least.
-    let least = block.type === "simplex" ? Infinity : 0;
-    if (block.type === "simplex") for (let i = start; i < end; i++) least = Math.min(least, value[i]);
+    const balance = balanceOf(block, value, start);
 
     let ofPoint = block.type === "boxSection" ? distanceToSlab(block, x, start) ** 2 : 0;
     let ofValue = 0;
@@ -69,9 +88,8 @@ export class RoundingFloor {
       // A ball's projection shrinks the error of a large value along with the value.
       const terms = (added && i < added.length ? added[i] : 0) + (subtracts && !isBall ? Math.abs(value[i]) : 0);
       // A coordinate that is pressed against its bound, by more than rounding could undo, has no error.
-      // A ball has no such bound.
-      const isHeld = gap[i] === 0 && !isBall && (!subtracts || x[i] === 0);
-      if (isHeld && Math.abs(value[i] - least) > 4 * UNIT_ROUNDOFF * terms) continue;
+      const pressure = Math.abs(value[i] - (block.type === "secondOrderCone" && i > start ? 0 : balance));
+      if (gap[i] === 0 && isOnBound(block, i - start, x[i]) && pressure > 4 * UNIT_ROUNDOFF * terms) continue;
       inPlay++;
       ofValue += (UNIT_ROUNDOFF * terms) ** 2;
       const center = isBall ? Math.abs(block.center[i - start]) : 0;

@@ -69,6 +69,30 @@ describe.each(["wasm", "reference"] as const)("on %s", (backend) => {
     expect(["stalled", "not-finite", "iteration-limit", "diverged"]).toContain(v.solve(problem, options).status);
   });
 
+  it.each([
+    ["a cone's apex", v.secondOrderCone(2), [2 ** 60, 2 ** 60], [0, 0]],
+    ["a halfspace", v.halfspace([1, 2 ** 60], 0), [-1, -(2 ** 60)], [0, 0]],
+  ])("does not take %s for a bound that holds against rounding", (_, set, offset, start) => {
+    // F is the offset plus (0, 1), which rounding takes away.
+    const operator = v.family(v.affine(IDENTITY, offset), [[0], [1]], v.box([1], [1]));
+    const { residual } = v.solve({ operator, set, start }, { backend, maxIterations: 0 });
+    expect(residual).toBeGreaterThan(1);
+  });
+
+  it("solves at an apex that is pressed from well inside", () => {
+    const { status, x } = v.solve({ operator: v.affine(IDENTITY, [2e17, 1e17]), set: v.secondOrderCone(2) }, options);
+    expect([status, ...x]).toEqual(["solved", 0, 0]);
+  });
+
+  it("projects past the corner that a vast weight makes in a section", () => {
+    const set = v.boxSection([1, 2, -1e17], { lower: [0, 0, 0], upper: [2, 2, 2], min: 1, max: 4 });
+    const operator = v.formula(["x"]);
+    for (let last = 3; last < 4; last += 0.05) {
+      const { x } = v.solve({ operator, set, start: [-0.6, -3.2, last] }, { backend, maxIterations: 0 });
+      expect([...x]).toEqual([1, 0, 0].map((entry) => expect.closeTo(entry, 12)));
+    }
+  });
+
   it("solves what is large but exact", () => {
     const vertex = v.solve({ operator: v.affine(IDENTITY, [1e12, 2e12]), set: v.simplex(2) }, options);
     expect([vertex.status, ...vertex.x]).toEqual(["solved", 1, 0]);

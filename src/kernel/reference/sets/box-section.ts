@@ -38,7 +38,7 @@ function projectOnce(heap: Heap, block: Address, point: Address): boolean {
     else high = shift;
 
     let next = shift + excess / slope;
-    if (next === shift) break;
+    if (next === shift) next += Math.sign(excess) * EPSILON * Math.abs(shift);
     if (!(low < next && next < high)) {
       next = high - low < Infinity ? (low + high) / 2 : 4 * shift + excess / dot(heap, length, weights, weights);
     }
