@@ -5,21 +5,12 @@
 // eliminations, so a pivot works out one column only: about n³/7 multiply-adds in all when half of x is positive.
 // No row is normalised: a place holds its variable times a unit, the pivot that brought it in.
 import { EPSILON, SINGULAR_PIVOT } from "../src/kernel/constants";
-import { MAX_PIVOTING_SIZE, PIVOTING_PADDING, PivotingField, WORK_VECTORS } from "../src/kernel/records";
+import { MAX_PIVOTING_SIZE, PIVOTING_PADDING, PivotingField, WORK_VECTORS, Work } from "../src/kernel/records";
 import { eliminateColumn, gatherColumn } from "./linalg/elimination";
 import { denseProduct } from "./linalg/product";
 import { clear, largest, scale } from "./linalg/vector";
 import { addProduct, clampPair, laneMax, laneSum, readPair, real, word, writePair } from "./memory";
 import { boxResidualPair } from "./sets/box";
-
-/** The work vectors, in order. `rest` is where xⱼ rests, or NaN if it is in the basis. */
-enum Work {
-  basic,
-  low,
-  high,
-  rest,
-  unit,
-}
 
 const PLACE_BITS: i64 = MAX_PIVOTING_SIZE - 1;
 

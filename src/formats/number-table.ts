@@ -1,7 +1,8 @@
 // A matrix or a vector from a CSV file, as spreadsheets, NumPy, pandas and R save one.
 import { counted, describe } from "../problem/messages.js";
+import { DecimalMarkFinder } from "./decimal-mark.js";
 import { type Delimiter, declaredDelimiter, detectDelimiter } from "./delimiter.js";
-import { DecimalMarkFinder, isNoBound, isNumeral, readNumeral } from "./numerals.js";
+import { isNoBound, isNumeral, readNumeral } from "./numerals.js";
 import { isComment, RecordSplitter, type TableRecord, withoutPadding } from "./records.js";
 import { checkText, lineError, MAX_FILE_SIZE } from "./text.js";
 

@@ -9,6 +9,9 @@ const MAX_PAGES = 65535;
 /** A cache line, so that no pair of doubles straddles two. */
 const ALIGNMENT = 64;
 
+/** Below this length a loop copies faster than a view and `set`. */
+const SHORT = 48;
+
 /** What a heap needs of its storage. WebAssembly.Memory is one. */
 export interface Storage {
   readonly buffer: ArrayBuffer;
@@ -61,6 +64,13 @@ export class Heap {
 
   setNumber(address: Address, value: number): void {
     this.numbers[address >>> 3] = value;
+  }
+
+  copyOut(address: Address, into: Float64Array, at = 0, length = into.length): void {
+    const { numbers } = this;
+    const from = address / 8;
+    if (length >= SHORT) into.set(numbers.subarray(from, from + length), at);
+    else for (let i = 0; i < length; i++) into[at + i] = numbers[from + i];
   }
 
   /** A span of zeros, from the first gap that holds it. */

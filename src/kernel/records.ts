@@ -173,6 +173,15 @@ export enum PivotingField {
 
 /** Pivoting pads its vectors to a multiple of this length. */
 export const PIVOTING_PADDING = 4;
+
+/** Its work vectors, in order. `rest` is where xⱼ rests, or NaN if it is in the basis. */
+export enum Work {
+  basic,
+  low,
+  high,
+  rest,
+  unit,
+}
 export const WORK_VECTORS = 5;
 
 /** Pivoting keeps a place in the low bits of a double, so a problem has at most this many variables. */

@@ -1,24 +1,8 @@
 // Calling a user's function from the kernel.
 import type { Arena } from "../kernel/arena.js";
-import type { Address } from "../kernel/kernel.js";
 
 type UserFunction = (x: Float64Array, out: Float64Array) => void;
 type UserSupport = (x: Float64Array, direction: Float64Array, out: Float64Array) => void;
-
-/** Below this length a loop copies faster than a view and `set`. */
-const SHORT = 48;
-
-export function copyOut(
-  numbers: Float64Array,
-  address: Address,
-  into: Float64Array,
-  at = 0,
-  length = into.length,
-): void {
-  const from = address / 8;
-  if (length >= SHORT) into.set(numbers.subarray(from, from + length), at);
-  else for (let i = 0; i < length; i++) into[at + i] = numbers[from + i];
-}
 
 /**
  * The user's function gets arrays of its own: it may call `solve`, which may grow the memory and detach every view of
@@ -29,7 +13,7 @@ export function registerFunction(arena: Arena, length: number, userFunction: Use
   const x = new Float64Array(length);
   const out = new Float64Array(length);
   return arena.register((point, _, result) => {
-    copyOut(heap.numbers, point, x);
+    heap.copyOut(point, x);
     userFunction(x, out.fill(NaN));
     heap.numbers.set(out, result / 8);
   });
@@ -39,8 +23,8 @@ export function registerSupport(arena: Arena, length: number, support: UserSuppo
   const { heap } = arena;
   const [x, direction, out] = [0, 1, 2].map(() => new Float64Array(length));
   return arena.register((point, gap, result) => {
-    copyOut(heap.numbers, point, x);
-    copyOut(heap.numbers, gap, direction);
+    heap.copyOut(point, x);
+    heap.copyOut(gap, direction);
     support(x, direction, out.fill(NaN));
     heap.numbers.set(out, result / 8);
   });

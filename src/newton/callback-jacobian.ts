@@ -1,7 +1,5 @@
 // The dense Jacobian of a `custom` operator: the user's own, or differences taken inside the set.
-
 import { isPast } from "../kernel/clock.js";
-import { copyOut } from "../model/callbacks.js";
 import { COST } from "../model/costs.js";
 import type { Iterate, Model } from "../model/model.js";
 import type { CheckedBase } from "../problem/checked.js";
@@ -47,7 +45,7 @@ export class CallbackJacobian {
     const vector = (): Float64Array => new Float64Array(dimension);
     this.buffers ??= { x: vector(), atX: vector(), nearby: vector(), matrix: new Float64Array(this.entries) };
     const { x, atX, nearby, matrix } = this.buffers;
-    copyOut(model.heap.numbers, at.point.address, x);
+    model.heap.copyOut(at.point.address, x);
     matrix.fill(0);
     if (jacobian) jacobian(x, matrix);
     else {
@@ -56,7 +54,7 @@ export class CallbackJacobian {
       for (let j = 0; j < dimension && !isPast(model.deadline); j++) {
         const step = this.nudge(at, j);
         if (step === 0) continue;
-        copyOut(model.heap.numbers, model.trialPoint.address, x);
+        model.heap.copyOut(model.trialPoint.address, x);
         evaluate(x, nearby.fill(NaN));
         model.evaluations++;
         for (let i = 0; i < dimension; i++) matrix[i * dimension + j] = (nearby[i] - atX[i]) / step;

@@ -8,9 +8,6 @@ import { resolveTarget } from "./paths.js";
 import type { Target } from "./targets.js";
 import { isList, listOfLength } from "./vectors.js";
 
-export { resolveTarget } from "./paths.js";
-export type { Target } from "./targets.js";
-
 export interface Column {
   readonly target: Target;
   /** `target.length` values for each instance. It may be the user's own array: never write to it or transfer it. */

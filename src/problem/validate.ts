@@ -9,9 +9,6 @@ import { checkSet } from "./sets.js";
 import { CONSTRAINTS_SHAPE, FORMAT_VERSION, PROBLEM_SHAPE } from "./shapes.js";
 import { checkBounds, readBounds, vectorOrZeros } from "./vectors.js";
 
-export { checkSet } from "./sets.js";
-export { checkVector } from "./vectors.js";
-
 /** Comes before every other check, since a newer format may have fields that this one does not know. */
 export function refuseNewerVersion(input: unknown): void {
   if (isRecord(input) && typeof input.version === "number" && input.version > FORMAT_VERSION) {

@@ -2,7 +2,6 @@
 import { isPast } from "../kernel/clock.js";
 import { METHOD_BY_NAME } from "../methods/index.js";
 import type { Stepper } from "../methods/method.js";
-import { copyOut } from "../model/callbacks.js";
 import type { Iterate, Model } from "../model/model.js";
 import { Trajectory } from "../model/trajectory.js";
 import { ProblemError } from "../problem/error.js";
@@ -159,7 +158,7 @@ export class Iteration {
     const { onIteration } = this.options;
     if (!onIteration) return true;
     this.shown ??= new Float64Array(this.model.lifting.dimension);
-    copyOut(this.model.heap.numbers, point.address, this.shown);
+    this.model.heap.copyOut(point.address, this.shown);
     return (
       onIteration({ iteration: this.count, x: this.shown, residual, step, evaluations: this.model.evaluations }) !==
       false

@@ -1,7 +1,6 @@
 // A batch on the lean path: the changes of a chunk are copied in at once, and one kernel call solves and checks it.
 import type { Region } from "../kernel/arena.js";
 import type { Input, Pivoting } from "../methods/auto/pivoting.js";
-import { copyOut } from "../model/callbacks.js";
 import type { ChangePlan, Column } from "../problem/changes.js";
 import type { BatchResult } from "../problem/result.js";
 import type { Solver } from "./solver.js";
@@ -85,10 +84,10 @@ export function pivotBatch(
     const length = Math.min(chunk, count - first);
     for (const stage of stages) copyIn(stage, first, length);
     pivoting.run(length, options.tolerance, points, values, residuals, iterations);
-    copyOut(heap.numbers, points, result.x, first * size, length * size);
-    copyOut(heap.numbers, values, result.value, first * size, length * size);
-    copyOut(heap.numbers, residuals, result.residual, first, length);
-    copyOut(heap.numbers, iterations, result.iterations, first, length);
+    heap.copyOut(points, result.x, first * size, length * size);
+    heap.copyOut(values, result.value, first * size, length * size);
+    heap.copyOut(residuals, result.residual, first, length);
+    heap.copyOut(iterations, result.iterations, first, length);
   }
   pivoting.forgetMatrix();
 }

@@ -1,8 +1,9 @@
 import type { Arena } from "../kernel/arena.js";
-import { planSingleChange, type Target } from "../problem/changes.js";
+import { planSingleChange } from "../problem/changes.js";
 import { ProblemError } from "../problem/error.js";
 import { checkOptions, type Options } from "../problem/options.js";
 import type { Changes, Result } from "../problem/result.js";
+import type { Target } from "../problem/targets.js";
 import type { Problem } from "../problem/types.js";
 import { checkProblem } from "../problem/validate.js";
 import { Solver } from "./solver.js";

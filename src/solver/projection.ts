@@ -4,8 +4,9 @@ import type { Address } from "../kernel/kernel.js";
 import { Layout } from "../model/layout.js";
 import { blocksOf, type CheckedSet } from "../problem/checked.js";
 import { unexpected } from "../problem/messages.js";
+import { checkSet } from "../problem/sets.js";
 import type { ConvexSet, Vector } from "../problem/types.js";
-import { checkSet, checkVector } from "../problem/validate.js";
+import { checkVector } from "../problem/vectors.js";
 
 /** Lays a set out, lets `compute` leave a vector at an address, and returns a copy of that. */
 function computeOn(set: CheckedSet, compute: (arena: Arena, set: Address) => Address): Float64Array {

@@ -2,13 +2,12 @@
 import { Arena } from "../kernel/arena.js";
 import { Auto } from "../methods/auto/auto.js";
 import type { Pivoting } from "../methods/auto/pivoting.js";
-import { copyOut } from "../model/callbacks.js";
 import { Model } from "../model/model.js";
-import type { Target } from "../problem/changes.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
+import type { Target } from "../problem/targets.js";
 import { Iteration } from "./iteration.js";
 import { type Ending, messageOf, statusOf } from "./messages.js";
 import { searchForProof } from "./proof-search.js";
@@ -74,23 +73,18 @@ export class Solver {
   /** Copies the last run's vectors out, as instance `index` of `into`. */
   copyVectors(into: Vectors, index: number): void {
     const { model } = this;
-    const { numbers } = model.heap;
+    const { heap } = model;
     const { dimension, selections, rows, pick } = model.lifting;
     const { point, value } = this.iteration.trajectory.best;
-    copyOut(numbers, point.address, into.x, index * dimension, dimension);
-    copyOut(numbers, value.address + 8 * model.lifting.ownValueStart, into.value, index * dimension, dimension);
+    heap.copyOut(point.address, into.x, index * dimension, dimension);
+    heap.copyOut(value.address + 8 * model.lifting.ownValueStart, into.value, index * dimension, dimension);
     if (into.selection) {
       const length = pick?.length ?? selections;
-      copyOut(
-        numbers,
-        pick ? model.pickAddress() : point.address + 8 * dimension,
-        into.selection,
-        index * length,
-        length,
-      );
+      const selection = pick ? model.pickAddress() : point.address + 8 * dimension;
+      heap.copyOut(selection, into.selection, index * length, length);
     }
     if (into.multipliers)
-      copyOut(numbers, point.address + 8 * (dimension + selections), into.multipliers, index * rows, rows);
+      heap.copyOut(point.address + 8 * (dimension + selections), into.multipliers, index * rows, rows);
   }
 
   solve(): Result {

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import * as b from "../../src/problem/builders.js";
-import { planChanges, planSingleChange, resolveTarget, type Target } from "../../src/problem/changes.js";
+import { planChanges, planSingleChange } from "../../src/problem/changes.js";
+import { resolveTarget } from "../../src/problem/paths.js";
+import type { Target } from "../../src/problem/targets.js";
 import { checkProblem } from "../../src/problem/validate.js";
 import { refusal } from "../support/refusal.js";
 

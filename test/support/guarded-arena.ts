@@ -5,8 +5,9 @@ import { Layout } from "../../src/model/layout.js";
 import { Model } from "../../src/model/model.js";
 import { blocksOf } from "../../src/problem/checked.js";
 import type { Backend } from "../../src/problem/options.js";
+import { checkSet } from "../../src/problem/sets.js";
 import type { ConvexSet, Problem } from "../../src/problem/types.js";
-import { checkProblem, checkSet } from "../../src/problem/validate.js";
+import { checkProblem } from "../../src/problem/validate.js";
 import type { Numbers } from "./arithmetic.js";
 
 /** Negative, so that a stray clamp changes it, and huge, so that a stray read spoils the result. */

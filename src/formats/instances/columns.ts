@@ -1,9 +1,11 @@
 // What the headings of a table of instances name in a problem.
-import { resolveTarget, type Target } from "../../problem/changes.js";
+
 import type { CheckedProblem } from "../../problem/checked.js";
 import { ProblemError } from "../../problem/error.js";
 import { counted, describe } from "../../problem/messages.js";
 import { nearestName } from "../../problem/nearest.js";
+import { resolveTarget } from "../../problem/paths.js";
+import type { Target } from "../../problem/targets.js";
 import { lineError } from "../text.js";
 
 export interface ValueColumn {

@@ -2,7 +2,7 @@
 import { EPSILON, SINGULAR_PIVOT } from "../constants.js";
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
-import { PivotingField, WORK_VECTORS } from "../records.js";
+import { PivotingField, WORK_VECTORS, Work } from "../records.js";
 import { denseProduct } from "./linalg/product.js";
 import { combine, largest, scale } from "./linalg/vector.js";
 import { boxResidual, clamp } from "./sets/box.js";
@@ -48,10 +48,10 @@ function occupy(
   rest: number,
 ): void {
   numbers[place] = value;
-  numbers[place + n] = Math.min(unit * from, unit * to);
-  numbers[place + 2 * n] = Math.max(unit * from, unit * to);
-  numbers[place + 3 * n] = rest;
-  numbers[place + 4 * n] = unit;
+  numbers[place + Work.low * n] = Math.min(unit * from, unit * to);
+  numbers[place + Work.high * n] = Math.max(unit * from, unit * to);
+  numbers[place + Work.rest * n] = rest;
+  numbers[place + Work.unit * n] = unit;
 }
 
 /** The place to pivot at: a variable with no bound, else the one furthest outside its interval, else −1. */
@@ -67,9 +67,16 @@ function choosePlace(
   let furthest = slack;
   for (let i = 0; i < n; i++) {
     const place = basic + i;
-    if (numbers[lower + i] === -Infinity && numbers[upper + i] === Infinity && !Number.isNaN(numbers[place + 3 * n]))
+    if (
+      numbers[lower + i] === -Infinity &&
+      numbers[upper + i] === Infinity &&
+      !Number.isNaN(numbers[place + Work.rest * n])
+    )
       return i;
-    const violation = Math.max(numbers[place + n] - numbers[place], numbers[place] - numbers[place + 2 * n]);
+    const violation = Math.max(
+      numbers[place + Work.low * n] - numbers[place],
+      numbers[place] - numbers[place + Work.high * n],
+    );
     if (violation > furthest) {
       furthest = violation;
       worst = i;
@@ -93,15 +100,15 @@ function pivotToSolution(
     const j = choosePlace(numbers, n, basic, lower, upper, slack);
     if (j < 0) return true;
     const place = basic + j;
-    const rest = numbers[place + 3 * n];
+    const rest = numbers[place + Work.rest * n];
     const entersX = !Number.isNaN(rest);
     const unit = eliminate(heap, record, matrix, count, j, entersX);
     if (unit === 0) return false;
 
     const from = numbers[lower + j];
     const to = numbers[upper + j];
-    const oldUnit = numbers[place + 4 * n];
-    const bound = numbers[place] < numbers[place + n] === oldUnit > 0 ? from : to;
+    const oldUnit = numbers[place + Work.unit * n];
+    const bound = numbers[place] < numbers[place + Work.low * n] === oldUnit > 0 ? from : to;
     const amount = entersX ? numbers[place] : numbers[place] - oldUnit * bound;
     combine(heap, n, 1, 8 * basic, -amount, 8 * (basic + (WORK_VECTORS + count) * n), 8 * basic);
     if (entersX) occupy(numbers, place, n, amount + unit * rest, from, to, unit, NaN);
@@ -160,8 +167,8 @@ function solveInstance(heap: Heap, record: Address, instance: number, tolerance:
   const matrix = inputOf(heap, record, PivotingField.matrix, instance);
   if (!pivotToSolution(heap, record, matrix, lower, upper, tolerance / (4 * n))) return NaN;
   for (let i = 0; i < n; i++) {
-    const rest = numbers[basic + 3 * n + i];
-    const solved = numbers[basic + i] / numbers[basic + 4 * n + i] + 0;
+    const rest = numbers[basic + Work.rest * n + i];
+    const solved = numbers[basic + i] / numbers[basic + Work.unit * n + i] + 0;
     numbers[x + i] = Number.isNaN(rest) ? clamp(solved, numbers[lower + i], numbers[upper + i]) : rest;
   }
   return check(heap, record, instance, 8 * x, 8 * value);

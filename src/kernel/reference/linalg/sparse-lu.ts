@@ -72,23 +72,28 @@ export function solveSparse(heap: Heap, record: Address, vector: Address): void 
   const frontCount = heap.word(record + SparseField.frontCount);
   const v = vector >>> 3;
   let factors = heap.word(record + SparseField.factors) >>> 3;
-  // Forward through the fronts with L, then back through them with U.
-  for (let turn = 0; turn < 2 * frontCount; turn++) {
-    const front = turn < frontCount ? turn : 2 * frontCount - 1 - turn;
+  const boundaries = heap.word(record + SparseField.boundary) >>> 2;
+
+  // Forward with L.
+  for (let front = 0; front < frontCount; front++) {
     const pivots = countOf(heap, record, SparseField.pivotStart, front);
     const rest = countOf(heap, record, SparseField.boundaryStart, front);
     const own = v + entryOf(heap, record, SparseField.pivotStart, front);
-    const boundary =
-      (heap.word(record + SparseField.boundary) >>> 2) + entryOf(heap, record, SparseField.boundaryStart, front);
-    if (turn < frontCount) {
-      for (let k = 0; k < pivots; k++, factors += pivots + rest) {
-        for (let j = 0; j < k; j++) numbers[own + k] -= numbers[factors + j] * numbers[own + j];
-      }
-      for (let i = 0; i < rest; i++, factors += pivots) {
-        for (let j = 0; j < pivots; j++) numbers[v + words[boundary + i]] -= numbers[factors + j] * numbers[own + j];
-      }
-      continue;
+    const boundary = boundaries + entryOf(heap, record, SparseField.boundaryStart, front);
+    for (let k = 0; k < pivots; k++, factors += pivots + rest) {
+      for (let j = 0; j < k; j++) numbers[own + k] -= numbers[factors + j] * numbers[own + j];
     }
+    for (let i = 0; i < rest; i++, factors += pivots) {
+      for (let j = 0; j < pivots; j++) numbers[v + words[boundary + i]] -= numbers[factors + j] * numbers[own + j];
+    }
+  }
+
+  // Back with U.
+  for (let front = frontCount - 1; front >= 0; front--) {
+    const pivots = countOf(heap, record, SparseField.pivotStart, front);
+    const rest = countOf(heap, record, SparseField.boundaryStart, front);
+    const own = v + entryOf(heap, record, SparseField.pivotStart, front);
+    const boundary = boundaries + entryOf(heap, record, SparseField.boundaryStart, front);
     factors -= rest * pivots;
     for (let k = pivots - 1; k >= 0; k--) {
       factors -= pivots + rest;

@@ -1,10 +1,12 @@
 import type { Heap } from "../../heap.js";
 import type { Address } from "../../kernel.js";
 import { BlockField, BlockKind, SetField } from "../../records.js";
+import { projectOntoBall } from "./ball.js";
 import { projectOntoBox, projectOntoOrthant } from "./box.js";
 import { projectOntoBoxSection } from "./box-section.js";
-import { projectOntoBall, projectOntoCone } from "./round.js";
-import { projectOntoL1Ball, projectOntoSimplex } from "./simplex.js";
+import { projectOntoCone } from "./cone.js";
+import { projectOntoL1Ball } from "./l1-ball.js";
+import { projectOntoSimplex } from "./simplex.js";
 
 export function projectOntoBlock(heap: Heap, block: Address, point: Address): void {
   const length = heap.word(block + BlockField.dimension);
