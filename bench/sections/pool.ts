@@ -8,6 +8,8 @@ import { atLeast, duration, heading, paragraph, TARGET_HEADER, table } from "../
 
 const MARKETS = 50_000;
 const SPEED_UP = 1.7;
+/** A turn is one run, and a shared host may slow either core for seconds, so the median needs many. */
+const ROUNDS = 25;
 
 heading("The pool");
 paragraph(
@@ -35,7 +37,7 @@ try {
       if (!isDeepStrictEqual(pooled, alone)) throw new Error("The pool's results differ from one thread's.");
     },
   };
-  const [one, two] = await race([oneThread, twoWorkers], { rounds: 5, warmupMs: 1000 });
+  const [one, two] = await race([oneThread, twoWorkers], { rounds: ROUNDS, warmupMs: 1000 });
   table(
     ["markets", "one thread", "two workers", "speed-up", ...TARGET_HEADER],
     [[MARKETS, duration(one), duration(two), ...atLeast(one / two, SPEED_UP)]],
