@@ -1,4 +1,5 @@
 // The Matrix Market exchange format: a banner, comments, a line of sizes, then an entry a line.
+import { type EachEntry, toCsr } from "../problem/csr.js";
 import { MAX_MATRIX_ENTRIES, MAX_VARIABLES } from "../problem/limits.js";
 import { choices, counted, describe } from "../problem/messages.js";
 import { checkText, eachLine, lineError } from "./text.js";
@@ -104,7 +105,7 @@ function denseCollector({ rows, columns }: Sizes, { mirror }: Banner, capacity: 
 function sparseCollector({ rows, columns }: Sizes, { isPattern, mirror }: Banner, capacity: number): Collector {
   const [rowOf, columnOf, values] = [new Int32Array(capacity), new Int32Array(capacity), new Float64Array(capacity)];
   let triangle = 0;
-  const eachEntry = (visit: (i: number, j: number, value: number) => void) => {
+  const eachEntry: EachEntry = (visit) => {
     for (let k = 0; k < capacity; k++) {
       visit(rowOf[k], columnOf[k], values[k]);
       if (mirror !== 0 && rowOf[k] !== columnOf[k]) visit(columnOf[k], rowOf[k], mirror * values[k]);
@@ -126,17 +127,7 @@ function sparseCollector({ rows, columns }: Sizes, { isPattern, mirror }: Banner
       }
       triangle ||= side;
     },
-    finish() {
-      const indptr = new Int32Array(rows + 1);
-      eachEntry((i) => indptr[i + 1]++);
-      for (let i = 0; i < rows; i++) indptr[i + 1] += indptr[i];
-      const [next, indices, data] = [indptr.slice(), new Int32Array(indptr[rows]), new Float64Array(indptr[rows])];
-      eachEntry((i, j, value) => {
-        indices[next[i]] = j;
-        data[next[i]++] = value;
-      });
-      return { shape: [rows, columns], data, indices, indptr };
-    },
+    finish: () => ({ shape: [rows, columns], ...toCsr(rows, eachEntry) }),
   };
 }
 

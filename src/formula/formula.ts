@@ -1,7 +1,7 @@
 // A formula's texts to checked nodes of a graph.
 import type { CheckedFormula } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
-import { quoted } from "../problem/messages.js";
+import { counted, quoted } from "../problem/messages.js";
 import type { Graph } from "./graph.js";
 import type { Piece } from "./node.js";
 import { applyFunction, applyNegation, applyOperator, describe, type Value } from "./operations.js";
@@ -37,8 +37,7 @@ export function parseFormula(
 function wrongTotal(pieces: readonly Piece[], total: number, dimension: number): string {
   const parts =
     pieces.length > 1 && pieces.length <= 12 ? ` (${pieces.map(({ node }) => node.length).join(" + ")})` : "";
-  const found = total === 1 ? "1 value" : `${total} values`;
-  return `found ${found}${parts}, expected ${dimension}, one for each coordinate of the set`;
+  return `found ${counted(total, "value")}${parts}, expected ${dimension}, one for each coordinate of the set`;
 }
 
 /** A text whose steps are being carried out. */

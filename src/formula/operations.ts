@@ -1,6 +1,6 @@
 // What the operators and functions of the language mean, and which operands they take.
 import type { CheckedMatrix } from "../problem/checked.js";
-import { quoted } from "../problem/messages.js";
+import { counted, quoted } from "../problem/messages.js";
 import { nearestName } from "../problem/nearest.js";
 import type { Graph } from "./graph.js";
 import type { BinaryOperation, Node, UnaryOperation } from "./node.js";
@@ -64,7 +64,7 @@ export function applyFunction(graph: Graph, values: readonly Value[], source: So
     throw faultAt(source, step.offset, nearest ? `${detail}; did you mean "${nearest}"?` : detail);
   }
   if (values.length !== count) {
-    const found = values.length === 1 ? "1 argument" : `${values.length} arguments`;
+    const found = counted(values.length, "argument");
     throw faultAt(source, step.offset, `found ${found} for "${name}", expected ${count}`);
   }
   const matrix = values.find((value) => value.operation === "matrix");

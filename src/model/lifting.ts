@@ -11,13 +11,7 @@
 import { parseFormula } from "../formula/formula.js";
 import { Graph } from "../formula/graph.js";
 import type { Node, Piece } from "../formula/node.js";
-import {
-  type Block,
-  blocksOf,
-  type CheckedBase,
-  type CheckedOperator,
-  type CheckedProblem,
-} from "../problem/checked.js";
+import { type Block, baseOf, blocksOf, type CheckedProblem } from "../problem/checked.js";
 
 export interface Lifting {
   /** The lengths of x, of t if it is an unknown, of y, and of all the unknowns. */
@@ -40,10 +34,6 @@ export interface Lifting {
   readonly levels?: Node;
   /** A family's pick, once it is projected onto `over`. */
   readonly pick?: Float64Array;
-}
-
-export function baseOf(operator: CheckedOperator): CheckedBase | Extract<CheckedOperator, { type: "oracle" }> {
-  return operator.type === "family" || operator.type === "subdifferential" ? operator.base : operator;
 }
 
 function basePieces(graph: Graph, { operator, set, variables }: CheckedProblem): Piece[] {

@@ -2,8 +2,8 @@
 import { differentiate } from "../formula/derivative.js";
 import type { Node, Term } from "../formula/node.js";
 import { Assembler, type Assembly } from "../model/assembler.js";
-import { baseOf } from "../model/lifting.js";
 import type { Iterate, Model } from "../model/model.js";
+import { baseOf } from "../problem/checked.js";
 import { CallbackJacobian } from "./callback-jacobian.js";
 import { finiteOrZero, type Triplets } from "./triplets.js";
 

@@ -92,6 +92,11 @@ export interface CheckedProblem {
   readonly start: Float64Array;
 }
 
+/** The operator itself, or the base to which a family or a subdifferential adds. */
+export function baseOf(operator: CheckedOperator): CheckedBase | Extract<CheckedOperator, { type: "oracle" }> {
+  return operator.type === "family" || operator.type === "subdifferential" ? operator.base : operator;
+}
+
 /** The blocks of a set in order, with nested products opened. */
 export function blocksOf(set: CheckedSet, blocks: Block[] = []): Block[] {
   if (set.type !== "product") blocks.push(set);

@@ -32,11 +32,15 @@ export function unexpected(path: string, found: unknown, expected: string): Prob
   return new ProblemError(path, `found ${describe(found)}, expected ${expected}`);
 }
 
+/** With commas, and cut short if there are many. */
+export function listed(names: readonly string[]): string {
+  return names.slice(0, LONGEST_LIST).join(", ") + (names.length > LONGEST_LIST ? ", …" : "");
+}
+
 /** What to write instead of `name`: the known names, and the nearest of them. */
 export function choices(name: unknown, known: readonly string[]): string {
-  const listed = known.slice(0, LONGEST_LIST).join(", ") + (known.length > LONGEST_LIST ? ", …" : "");
   const nearest = typeof name === "string" ? nearestName(name, known) : undefined;
-  return `${known.length > 1 ? "one of " : ""}${listed}${nearest ? `. Did you mean "${nearest}"?` : ""}`;
+  return `${known.length > 1 ? "one of " : ""}${listed(known)}${nearest ? `. Did you mean "${nearest}"?` : ""}`;
 }
 
 /** The path of a field. The problem itself has the empty path. */

@@ -1,5 +1,5 @@
 // Whether a problem can leave this thread: for a file, a worker or a queue.
-import type { CheckedProblem, CheckedSet } from "./checked.js";
+import { baseOf, type CheckedProblem, type CheckedSet } from "./checked.js";
 import { ProblemError } from "./error.js";
 
 /** A sparse pattern may be any array-like object. Elsewhere `length` may be the name of a parameter. */
@@ -24,7 +24,8 @@ export function refuseFunctions({ operator, set }: CheckedProblem, action: strin
       path,
       `found ${found}, which holds functions and cannot be ${action}; expected plain data: ${remedy}`,
     );
-  const [path, inner] = "base" in operator ? ["operator.base", operator.base] : ["operator", operator];
+  const inner = baseOf(operator);
+  const path = inner === operator ? "operator" : "operator.base";
   if (inner.type === "custom") throw refuse(path, "a custom operator", 'write it as a "formula"');
   if (inner.type === "oracle") {
     throw refuse(path, "an oracle", 'write it as a "family" or a "subdifferential" whose base is a "formula"');

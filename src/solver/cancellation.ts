@@ -1,10 +1,9 @@
 // At a huge x, the terms of F can swallow one another, and its computed value can be 0 by accident. A product with a
 // matrix is therefore taken again in twice the precision. Of another F, only the size of its rounding can be probed.
 import type { Address } from "../kernel/kernel.js";
-import { baseOf } from "../model/lifting.js";
 import type { Iterate, Model } from "../model/model.js";
 import { copyIterate } from "../model/trajectory.js";
-import type { CheckedMatrix } from "../problem/checked.js";
+import { baseOf, type CheckedMatrix } from "../problem/checked.js";
 import { NEAR_OVERFLOW, UNIT_ROUNDOFF } from "./rounding.js";
 
 /** Multiplying by 2²⁷ + 1 splits a double into halves whose products are exact (Dekker 1971). */

@@ -1,6 +1,5 @@
 // What each ending means, and what to try.
-import { baseOf } from "../model/lifting.js";
-import { blocksOf, type CheckedProblem } from "../problem/checked.js";
+import { baseOf, blocksOf, type CheckedProblem } from "../problem/checked.js";
 import { counted } from "../problem/messages.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Status } from "../problem/result.js";

@@ -2,11 +2,11 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { type Problem, solveBatch } from "../../src/index.js";
+import { freePort } from "../parallel/loopback.js";
 
 const MAIN = resolve("dist/cli/main.js");
 const PROBLEM: Problem = {
@@ -154,11 +154,7 @@ test("a problem's unknown field is not taken for a flag", () => {
 });
 
 test("a Redis that is not there is bad input, and no message holds its password", async () => {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  const url = `redis://:hunter2@127.0.0.1:${port}`;
+  const url = `redis://:hunter2@127.0.0.1:${await freePort()}`;
   for (const flag of [`--queue ${url}`, `--queu=${url}`, `--queue ${url}/x`, `--output ${url}`]) {
     const { status, stdout, stderr } = batch(`p.json in.csv ${flag}`);
     expect([status, stdout]).toEqual([2, ""]);

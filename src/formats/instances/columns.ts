@@ -1,8 +1,7 @@
 // What the headings of a table of instances name in a problem.
-
-import type { CheckedProblem } from "../../problem/checked.js";
+import { baseOf, type CheckedProblem } from "../../problem/checked.js";
 import { ProblemError } from "../../problem/error.js";
-import { counted, describe } from "../../problem/messages.js";
+import { counted, describe, listed } from "../../problem/messages.js";
 import { nearestName } from "../../problem/nearest.js";
 import { resolveTarget } from "../../problem/paths.js";
 import type { Target } from "../../problem/targets.js";
@@ -23,7 +22,6 @@ export interface Columns {
 }
 
 const ROOTS = ["operator", "set", "constraints", "start"];
-const MOST_LISTED = 12;
 
 const folded = (name: string) => name.normalize("NFC").toLowerCase();
 
@@ -41,7 +39,7 @@ export class ColumnNames {
 
   constructor(private readonly problem: CheckedProblem) {
     const { operator } = problem;
-    const base = "base" in operator ? operator.base : operator;
+    const base = baseOf(operator);
     this.prefix = base === operator ? "operator.parameters." : "operator.base.parameters.";
     this.parameters = new Set(base.type === "formula" ? base.parameters.keys() : []);
     for (const name of this.parameters) {
@@ -59,8 +57,7 @@ export class ColumnNames {
   /** What a heading may be, for a message. */
   get expected(): string {
     const names = [...this.parameters];
-    const listed = names.slice(0, MOST_LISTED).join(", ") + (names.length > MOST_LISTED ? ", …" : "");
-    if (names.length > 0) return `id, a parameter (${listed}) or the path of one number`;
+    if (names.length > 0) return `id, a parameter (${listed(names)}) or the path of one number`;
     return `id or the path of one number, such as ${this.problem.operator.type === "affine" ? "operator.offset" : "start"}[0]`;
   }
 

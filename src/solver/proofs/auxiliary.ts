@@ -1,13 +1,14 @@
 // For each kind of certificate, a convex problem whose answer is one if any exists.
-import { baseOf } from "../../model/lifting.js";
 import {
   type Block,
+  baseOf,
   blocksOf,
   type CheckedConstraints,
   type CheckedMatrix,
   type CheckedProblem,
   type CheckedSet,
 } from "../../problem/checked.js";
+import { type EachEntry, toCsr } from "../../problem/csr.js";
 
 interface Part {
   readonly matrix: CheckedMatrix;
@@ -17,7 +18,7 @@ interface Part {
 
 /** The parts one above another, as CSR. */
 function stack(columns: number, parts: readonly Part[]): CheckedMatrix {
-  function eachEntry(visit: (row: number, column: number, value: number) => void): void {
+  const eachEntry: EachEntry = (visit) => {
     let top = 0;
     for (const { matrix, transposed, sign = 1 } of parts) {
       for (let i = 0, k = 0; i < matrix.rows; i++) {
@@ -28,19 +29,9 @@ function stack(columns: number, parts: readonly Part[]): CheckedMatrix {
       }
       top += transposed ? matrix.columns : matrix.rows;
     }
-  }
+  };
   const rows = parts.reduce((sum, { matrix, transposed }) => sum + (transposed ? matrix.columns : matrix.rows), 0);
-  const indptr = new Int32Array(rows + 1);
-  eachEntry((row) => indptr[row + 1]++);
-  for (let i = 0; i < rows; i++) indptr[i + 1] += indptr[i];
-  const cursor = indptr.slice();
-  const indices = new Int32Array(indptr[rows]);
-  const data = new Float64Array(indptr[rows]);
-  eachEntry((row, column, value) => {
-    indices[cursor[row]] = column;
-    data[cursor[row]++] = value;
-  });
-  return { rows, columns, data, indices, indptr };
+  return { rows, columns, ...toCsr(rows, eachEntry) };
 }
 
 function multipleOfIdentity(size: number, factor: number): CheckedMatrix {

@@ -3,10 +3,10 @@
 // The checks are stricter than the contract's. A sum vanishes against the size of its own terms, so that a row or a
 // column in small units is not taken for 0. Beyond that, only a few roundings of a larger sum or entry are forgiven.
 import { isPast } from "../../kernel/clock.js";
-import { baseOf } from "../../model/lifting.js";
 import type { Model } from "../../model/model.js";
 import { norm } from "../../model/norm.js";
 import {
+  baseOf,
   blocksOf,
   type CheckedConstraints,
   type CheckedMatrix,

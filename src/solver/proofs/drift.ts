@@ -1,7 +1,7 @@
 // Watches for iterates that grow while the residual does not fall, and then looks for a certificate.
 import type { Region } from "../../kernel/arena.js";
-import { baseOf } from "../../model/lifting.js";
 import type { Iterate, Model } from "../../model/model.js";
+import { baseOf } from "../../problem/checked.js";
 import { findInfeasibility, findNoSolution, type Proof } from "./certificates.js";
 
 /** A look is due each time the iterates have grown by this factor, so a solve has few of them. */

@@ -1,0 +1,20 @@
+/** Shows every entry of a matrix to `visit`, in the same order at each call. */
+export type EachEntry = (visit: (row: number, column: number, value: number) => void) => void;
+
+/** The entries as CSR, by a counting sort on their rows. Within a row they keep their order, and their repeats. */
+export function toCsr(
+  rows: number,
+  eachEntry: EachEntry,
+): { data: Float64Array; indices: Int32Array; indptr: Int32Array } {
+  const indptr = new Int32Array(rows + 1);
+  eachEntry((row) => indptr[row + 1]++);
+  for (let i = 0; i < rows; i++) indptr[i + 1] += indptr[i];
+  const next = indptr.slice();
+  const indices = new Int32Array(indptr[rows]);
+  const data = new Float64Array(indptr[rows]);
+  eachEntry((row, column, value) => {
+    indices[next[row]] = column;
+    data[next[row]++] = value;
+  });
+  return { data, indices, indptr };
+}
