@@ -1,6 +1,6 @@
 // The search for "some v in F(y)": every test is easiest to pass with the element that maximises ⟨v, r⟩.
 import { EPSILON, FAMILY_REACH } from "../src/kernel/constants";
-import { FamilyField, ModelField, SetField } from "../src/kernel/records";
+import { FamilyField, InequalityField, SetField } from "../src/kernel/records";
 import { callBack } from "./host";
 import { product, transposedProduct } from "./linalg/product";
 import { combine, distance, norm } from "./linalg/vector";
@@ -30,19 +30,19 @@ function supportOfFamily(family: usize, gap: usize, out: usize): void {
 }
 
 /** Replaces the trial value by the element that maximises ⟨v, r⟩, if that gains more than the rounding error of r. */
-export function reselect(model: usize, x: usize): bool {
-  const shift = word(model, ModelField.shift);
+export function reselect(vi: usize, x: usize): bool {
+  const shift = word(vi, InequalityField.shift);
   if (!shift) return false;
-  const size = sizeOf(model);
-  const point = word(model, ModelField.trialPoint);
-  const value = word(model, ModelField.trialValue);
-  const gap = word(model, ModelField.gap);
-  const family = word(model, ModelField.family);
+  const size = sizeOf(vi);
+  const point = word(vi, InequalityField.trialPoint);
+  const value = word(vi, InequalityField.trialValue);
+  const gap = word(vi, InequalityField.gap);
+  const family = word(vi, InequalityField.family);
   if (family) supportOfFamily(family, gap, shift);
   else {
-    callBack(word(model, ModelField.support), point, gap, shift);
-    combine(word(model, ModelField.dimension), 1, shift, -1, word(model, ModelField.ownValue), shift);
-    store<f64>(model + ModelField.evaluations, real(model, ModelField.evaluations) + 1);
+    callBack(word(vi, InequalityField.support), point, gap, shift);
+    combine(word(vi, InequalityField.dimension), 1, shift, -1, word(vi, InequalityField.ownValue), shift);
+    store<f64>(vi + InequalityField.evaluations, real(vi, InequalityField.evaluations) + 1);
   }
 
   let gains = f64x2.splat(0);

@@ -1,7 +1,7 @@
 // The JSON Schema of a problem file, made from the shapes that validation uses.
 import { type JsonSchema, toJsonSchema } from "@valibot/to-json-schema";
 import type * as v from "valibot";
-import * as shapes from "../src/problem/shapes.js";
+import * as shapes from "../src/problem/validation/shapes.js";
 
 type Shape = v.ObjectSchema<v.ObjectEntries, undefined>;
 

@@ -1,5 +1,5 @@
 // The interpreter of an operator's program. An instruction works on whole vectors, so dispatch costs little.
-import { InstructionField, Opcode, Operand } from "../../src/kernel/records";
+import { InstructionField, Opcode, Operand } from "../../src/kernel/instructions";
 import { callBack } from "../host";
 import { product, transposedProduct } from "../linalg/product";
 import { scale, sum } from "../linalg/vector";

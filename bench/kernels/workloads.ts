@@ -1,12 +1,12 @@
 // One kernel's work, laid out in a backend's memory, with a check of what it leaves there.
 import { affine, type ConvexSet, simplex } from "varineq";
+import { Inequality } from "../../dist/inequality/inequality.js";
+import { Layout } from "../../dist/inequality/layout.js";
 import type { Arena } from "../../dist/kernel/arena.js";
 import { OVERHANG, Test } from "../../dist/kernel/records.js";
-import { Layout } from "../../dist/model/layout.js";
-import { Model } from "../../dist/model/model.js";
 import { blocksOf } from "../../dist/problem/checked.js";
-import { checkSet } from "../../dist/problem/sets.js";
-import { checkProblem } from "../../dist/problem/validate.js";
+import { checkSet } from "../../dist/problem/validation/sets.js";
+import { checkProblem } from "../../dist/problem/validation/validate.js";
 import { assertSmall, distance, projection } from "../support/checks.js";
 import { dense, type FlatMatrix, harkerPang, multiply } from "../support/matrices.js";
 import type { Contender } from "../support/race.js";
@@ -140,18 +140,18 @@ export function linesearch(size: number): Workload {
   return {
     calls: 1,
     layOut: (arena) => {
-      const model = new Model(checkProblem({ operator: affine(matrix, offset), set, start }), arena);
-      const iterate = model.iterate();
-      model.begin(iterate.point, Infinity);
-      model.evaluate(iterate);
+      const vi = new Inequality(checkProblem({ operator: affine(matrix, offset), set, start }), arena);
+      const iterate = vi.iterate();
+      vi.begin(iterate.point, Infinity);
+      vi.evaluate(iterate);
       let step = NaN;
       return {
         run: () => {
-          step = model.linesearch(iterate, Test.paper, 1, sigma, gamma);
+          step = vi.linesearch(iterate, Test.paper, 1, sigma, gamma);
         },
         check: () => {
           assertSmall(Math.abs(step - accepted), "A linesearch's step", 0);
-          assertClose(model.trialPoint.values, trialAt(accepted), "A linesearch's point");
+          assertClose(vi.trialPoint.values, trialAt(accepted), "A linesearch's point");
         },
       };
     },

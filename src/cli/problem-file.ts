@@ -7,7 +7,7 @@ import { followLinks, type Link } from "../formats/links.js";
 import { MAX_FILE_SIZE } from "../formats/text.js";
 import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/types.js";
-import { refuseNewerVersion } from "../problem/validate.js";
+import { refuseNewerVersion } from "../problem/validation/validate.js";
 import { blameFile, InputError } from "./input-error.js";
 
 export interface ProblemFile {

@@ -1,11 +1,11 @@
 // Replaces each { "file": … } of a problem by the numbers of that file. Opening a file is the caller's business.
 import type * as v from "valibot";
+import { nullValueOf } from "../problem/changes/targets.js";
 import { ProblemError } from "../problem/error.js";
-import { isRecord } from "../problem/fields.js";
 import { MAX_NESTING } from "../problem/limits.js";
 import { describe, fieldPath, unexpected } from "../problem/messages.js";
-import { CONSTRAINTS_SHAPE, OPERATOR_SHAPES, PROBLEM_SHAPE, SET_SHAPES } from "../problem/shapes.js";
-import { nullValueOf } from "../problem/targets.js";
+import { isRecord } from "../problem/validation/fields.js";
+import { CONSTRAINTS_SHAPE, OPERATOR_SHAPES, PROBLEM_SHAPE, SET_SHAPES } from "../problem/validation/shapes.js";
 import { type MarketMatrix, parseMatrixMarket } from "./matrix-market.js";
 import { parseNumberTable, type TableUse } from "./number-table.js";
 import { lineError } from "./text.js";

@@ -1,5 +1,5 @@
 import type { Problem } from "../problem/types.js";
-import { checkProblem } from "../problem/validate.js";
+import { checkProblem } from "../problem/validation/validate.js";
 import { parseJson } from "./json.js";
 
 /**

@@ -1,9 +1,9 @@
 import { ProblemError } from "../problem/error.js";
-import { isPattern, refuseFunctions } from "../problem/portable.js";
-import { FORMAT_VERSION } from "../problem/shapes.js";
 import type { Problem } from "../problem/types.js";
-import { checkProblem } from "../problem/validate.js";
-import { isList } from "../problem/vectors.js";
+import { isPattern, refuseFunctions } from "../problem/validation/portable.js";
+import { FORMAT_VERSION } from "../problem/validation/shapes.js";
+import { checkProblem } from "../problem/validation/validate.js";
+import { isList } from "../problem/validation/vectors.js";
 import { MAX_FILE_SIZE } from "./text.js";
 
 /** An object or an array of parts stays on one line up to this many characters. */

@@ -34,12 +34,21 @@ export interface Piece {
  * Entries of a Jacobian. Entries that meet are summed, and a coefficient of length 1 spreads.
  *
  * - `diagonal`: for i < count, the entry (row + i·rowStep, column + i·columnStep) is coefficient[i].
+ * - `entries`: for k < rows.length, the entry (row + rows[k], column + columns[k]) is coefficient[k].
  * - `matrix`: with A the matrix or its transpose, the entry (row + i, column + j·columnStep) is left[i]·Aᵢⱼ·right[j].
  */
-export type Term = { readonly row: number; readonly column: number; readonly columnStep: 0 | 1 } & (
-  | { readonly kind: "diagonal"; readonly count: number; readonly rowStep: 0 | 1; readonly coefficient: Node }
+export type Term = { readonly row: number; readonly column: number } & (
+  | {
+      readonly kind: "diagonal";
+      readonly count: number;
+      readonly rowStep: 0 | 1;
+      readonly columnStep: 0 | 1;
+      readonly coefficient: Node;
+    }
+  | { readonly kind: "entries"; readonly rows: Int32Array; readonly columns: Int32Array; readonly coefficient: Node }
   | {
       readonly kind: "matrix";
+      readonly columnStep: 0 | 1;
       readonly matrix: CheckedMatrix;
       readonly transposed: boolean;
       readonly left: Node;

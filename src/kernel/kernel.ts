@@ -31,11 +31,11 @@ export interface Kernel {
   run(program: Address, count: number, point: Address, out: Address): void;
 
   /**
-   * Shortens `step` by `gamma` until some v in F(y) passes `test`, and leaves y, v, r and their measures in the model.
+   * Shortens `step` by `gamma` until some v in F(y) passes `test`, and leaves y, v, r and their measures in the inequality.
    * On a segment, `step` is μ and η starts from 1. Returns η, or a SearchFailure.
    */
   linesearch(
-    model: Address,
+    vi: Address,
     x: Address,
     value: Address,
     test: Test,
@@ -45,9 +45,9 @@ export interface Kernel {
     maxTrials: number,
   ): number;
   /** out ← P(x − step·D·direction) */
-  projectStep(model: Address, x: Address, step: number, direction: Address, out: Address): void;
+  projectStep(vi: Address, x: Address, step: number, direction: Address, out: Address): void;
   /** out ← the projection of x onto the set cut by ⟨normal, x − w⟩ ≥ depth. */
-  projectOntoCut(model: Address, x: Address, normal: Address, depth: number, out: Address): void;
+  projectOntoCut(vi: Address, x: Address, normal: Address, depth: number, out: Address): void;
 
   /** Solves `count` affine problems on boxes by principal pivoting, and takes each one's residual afresh. */
   pivot(record: Address, count: number, tolerance: number): void;

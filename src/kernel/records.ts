@@ -44,50 +44,6 @@ export enum MatrixField {
   bytes = 24,
 }
 
-export enum Opcode {
-  copy,
-  sum,
-  product,
-  transposedProduct,
-  callback,
-  negate,
-  sqrt,
-  exp,
-  log,
-  abs,
-  sin,
-  cos,
-  tanh,
-  add,
-  subtract,
-  multiply,
-  divide,
-  power,
-  min,
-  max,
-  atLeast,
-}
-
-/** A program is a run of instructions, each on whole vectors. */
-export enum InstructionField {
-  opcode = 0,
-  length = 4,
-  target = 8,
-  left = 12,
-  /** The second operand, a product's matrix, or a callback. */
-  right = 16,
-  bytes = 20,
-}
-
-/** An operand is a multiple of 8, with these flags in its low bits. With none, it is a plain address. */
-export enum Operand {
-  inPoint = 1,
-  inOutput = 2,
-  /** One number that stands for every element. */
-  spread = 4,
-  flags = 7,
-}
-
 /** What a linesearch asks of the trial point y and its value v, where u is the value at x. */
 export enum Test {
   /** η⟨u − v, r⟩ ≤ σ‖r‖², along y = P(x − ηu), r = x − y. */
@@ -107,7 +63,7 @@ export enum SearchFailure {
 }
 
 /** A variational inequality, and the vectors and results of its linesearch. */
-export enum ModelField {
+export enum InequalityField {
   set = 0,
   program = 4,
   instructionCount = 8,

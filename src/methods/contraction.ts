@@ -1,7 +1,7 @@
 // The projection-contraction method of He (1997), Solodov and Tseng (1996) and Sun (1996). It follows from inequality
 // (3.5) of Fang, Chen and Yang, but its direction vanishes with r, so its steps stay long where a constraint binds.
-import type { Model } from "../model/model.js";
-import type { Trajectory } from "../model/trajectory.js";
+import type { Inequality } from "../inequality/inequality.js";
+import type { Trajectory } from "../inequality/trajectory.js";
 import type { CheckedOptions } from "../problem/options.js";
 import { arrive, type Outcome, outcomeOfFailure, type Stepper } from "./method.js";
 import { StepSearch } from "./step-search.js";
@@ -15,11 +15,11 @@ export class Contraction implements Stepper {
   length = 0;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly trajectory: Trajectory,
     options: CheckedOptions,
   ) {
-    this.search = new StepSearch(model, options);
+    this.search = new StepSearch(vi, options);
   }
 
   reset(): void {
@@ -27,15 +27,15 @@ export class Contraction implements Stepper {
   }
 
   step(): Outcome {
-    const { model, trajectory } = this;
+    const { vi, trajectory } = this;
     const eta = this.search.run(trajectory.current);
     if (eta <= 0) return outcomeOfFailure(eta);
 
     // d = r − η(u − v), β = θ⟨r, d⟩ / ‖d‖², x ← P(x − βηv). The linesearch has measured all that β needs.
-    const advance = model.gapSquared - eta * model.alignment;
-    const directionSquared = advance - eta * model.alignment + eta * eta * model.changeSquared;
+    const advance = vi.gapSquared - eta * vi.alignment;
+    const directionSquared = advance - eta * vi.alignment + eta * eta * vi.changeSquared;
     this.length = (eta * RELAXATION * advance) / directionSquared;
-    model.projectStep(trajectory.current.point, this.length, model.trialValue, trajectory.next.point);
+    vi.projectStep(trajectory.current.point, this.length, vi.trialValue, trajectory.next.point);
     return arrive(trajectory);
   }
 }

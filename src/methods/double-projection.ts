@@ -3,18 +3,18 @@
 import { Test } from "../kernel/records.js";
 import { arrive, type Method, outcomeOfFailure } from "./method.js";
 
-export const doubleProjection: Method = (model, trajectory, { sigma = 0.1, gamma = 0.8, mu = 1 }) => ({
+export const doubleProjection: Method = (vi, trajectory, { sigma = 0.1, gamma = 0.8, mu = 1 }) => ({
   reset(): void {},
   step() {
     const { current, next } = trajectory;
-    const eta = model.linesearch(current, Test.segmentChange, mu, sigma, gamma);
+    const eta = vi.linesearch(current, Test.segmentChange, mu, sigma, gamma);
     if (eta <= 0) return outcomeOfFailure(eta);
     // The cut's left side at w = x is η(‖r‖² + ⟨v, r⟩ − μ⟨u, r⟩).
-    const depth = eta * (model.gapSquared - model.alignment + (1 - mu) * model.dot(current.value, model.gap));
+    const depth = eta * (vi.gapSquared - vi.alignment + (1 - mu) * vi.dot(current.value, vi.gap));
     if (!(depth > 0)) return "stalled";
-    const normal = model.trialValue;
-    model.combine(eta, model.gap, 1, model.trialValue, normal);
-    model.projectOntoCut(current.point, normal, depth, next.point);
+    const normal = vi.trialValue;
+    vi.combine(eta, vi.gap, 1, vi.trialValue, normal);
+    vi.projectOntoCut(current.point, normal, depth, next.point);
     return arrive(trajectory);
   },
 });

@@ -3,15 +3,15 @@
 import { Test } from "../kernel/records.js";
 import { arrive, type Method, outcomeOfFailure } from "./method.js";
 
-export const hyperplane: Method = (model, trajectory, { sigma = 0.9, gamma = 0.4, mu = 1 }) => ({
+export const hyperplane: Method = (vi, trajectory, { sigma = 0.9, gamma = 0.4, mu = 1 }) => ({
   reset(): void {},
   step() {
     const { current, next } = trajectory;
-    const eta = model.linesearch(current, Test.segmentValue, mu, sigma, gamma);
+    const eta = vi.linesearch(current, Test.segmentValue, mu, sigma, gamma);
     if (eta <= 0) return outcomeOfFailure(eta);
-    const depth = eta * model.dot(model.trialValue, model.gap);
+    const depth = eta * vi.dot(vi.trialValue, vi.gap);
     if (!(depth > 0)) return "stalled";
-    model.projectOntoCut(current.point, model.trialValue, depth, next.point);
+    vi.projectOntoCut(current.point, vi.trialValue, depth, next.point);
     return arrive(trajectory);
   },
 });

@@ -9,9 +9,9 @@ import type { Method } from "./method.js";
 import { segment } from "./segment.js";
 
 export const METHOD_BY_NAME: Record<MethodName, Method> = {
-  auto: (model, trajectory, options) => new Auto(model, trajectory, options),
+  auto: (vi, trajectory, options) => new Auto(vi, trajectory, options),
   "fang-chen-yang": fangChenYang,
-  contraction: (model, trajectory, options) => new Contraction(model, trajectory, options),
+  contraction: (vi, trajectory, options) => new Contraction(vi, trajectory, options),
   korpelevich,
   hyperplane,
   "double-projection": doubleProjection,

@@ -2,14 +2,14 @@
 import { arrive, type Method, outcomeOfFailure } from "./method.js";
 import { StepSearch } from "./step-search.js";
 
-export const korpelevich: Method = (model, trajectory, options) => {
-  const search = new StepSearch(model, options);
+export const korpelevich: Method = (vi, trajectory, options) => {
+  const search = new StepSearch(vi, options);
   return {
     reset: () => search.reset(),
     step() {
       const eta = search.run(trajectory.current);
       if (eta <= 0) return outcomeOfFailure(eta);
-      model.projectStep(trajectory.current.point, eta, model.trialValue, trajectory.next.point);
+      vi.projectStep(trajectory.current.point, eta, vi.trialValue, trajectory.next.point);
       return arrive(trajectory);
     },
   };

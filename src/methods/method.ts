@@ -1,6 +1,6 @@
+import type { Inequality } from "../inequality/inequality.js";
+import type { Trajectory } from "../inequality/trajectory.js";
 import { SearchFailure } from "../kernel/records.js";
-import type { Model } from "../model/model.js";
-import type { Trajectory } from "../model/trajectory.js";
 import type { CheckedOptions } from "../problem/options.js";
 
 /** "moved" means that the trajectory's `next` is evaluated and ready to become current. */
@@ -13,7 +13,7 @@ export interface Stepper {
   step(): Outcome;
 }
 
-export type Method = (model: Model, trajectory: Trajectory, options: CheckedOptions) => Stepper;
+export type Method = (vi: Inequality, trajectory: Trajectory, options: CheckedOptions) => Stepper;
 
 export function outcomeOfFailure(failure: SearchFailure): Outcome {
   return failure === SearchFailure.notFinite ? "not-finite" : "stalled";

@@ -3,16 +3,16 @@
 import { Test } from "../kernel/records.js";
 import { arrive, type Method, outcomeOfFailure } from "./method.js";
 
-export const segment: Method = (model, trajectory, { sigma = 0.5, gamma = 0.5, mu = 1 }) => ({
+export const segment: Method = (vi, trajectory, { sigma = 0.5, gamma = 0.5, mu = 1 }) => ({
   reset(): void {},
   step() {
     const { current, next } = trajectory;
-    const eta = model.linesearch(current, Test.segmentChange, mu, sigma, gamma);
+    const eta = vi.linesearch(current, Test.segmentChange, mu, sigma, gamma);
     if (eta <= 0) return outcomeOfFailure(eta);
-    const normal = model.trialValue;
-    const depth = eta * model.dot(normal, model.gap);
+    const normal = vi.trialValue;
+    const depth = eta * vi.dot(normal, vi.gap);
     if (!(depth > 0)) return "stalled";
-    model.projectStep(current.point, depth / model.dot(normal, normal), normal, next.point);
+    vi.projectStep(current.point, depth / vi.dot(normal, normal), normal, next.point);
     return arrive(trajectory);
   },
 });

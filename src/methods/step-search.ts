@@ -1,7 +1,8 @@
 // The linesearch of `contraction` and `korpelevich`, which carries η from one iteration to the next and lets it grow.
+
+import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { LONGEST_STEP } from "../kernel/constants.js";
 import { Test } from "../kernel/records.js";
-import type { Iterate, Model } from "../model/model.js";
 import type { CheckedOptions } from "../problem/options.js";
 
 /** η grows by this factor after a κ below this share of σ. Bolder growth is paid for in failed trials. */
@@ -22,13 +23,13 @@ export class StepSearch {
   private readonly isOracle: boolean;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     { sigma = 0.9, gamma = 0.7, mu = 1 }: CheckedOptions,
   ) {
     this.sigma = sigma;
     this.gamma = gamma;
     this.firstStepSize = mu;
-    this.isOracle = model.problem.operator.type === "oracle";
+    this.isOracle = vi.problem.operator.type === "oracle";
   }
 
   reset(): void {
@@ -37,12 +38,12 @@ export class StepSearch {
 
   /** An η with κ = η‖u − v‖ / ‖r‖ ≤ σ, or a SearchFailure. */
   run(iterate: Iterate, mayGrow = true): number {
-    const { model, sigma, gamma, isOracle, stepSize } = this;
-    let eta = model.linesearch(iterate, Test.lipschitz, stepSize, sigma, gamma, isOracle ? ORACLE_TRIALS : Infinity);
-    if (eta <= 0 && isOracle) eta = model.linesearch(iterate, Test.paper, stepSize, sigma, gamma);
+    const { vi, sigma, gamma, isOracle, stepSize } = this;
+    let eta = vi.linesearch(iterate, Test.lipschitz, stepSize, sigma, gamma, isOracle ? ORACLE_TRIALS : Infinity);
+    if (eta <= 0 && isOracle) eta = vi.linesearch(iterate, Test.paper, stepSize, sigma, gamma);
     if (eta <= 0) return eta;
 
-    const kappa = eta * Math.sqrt(model.changeSquared / model.gapSquared);
+    const kappa = eta * Math.sqrt(vi.changeSquared / vi.gapSquared);
     this.stepSize = mayGrow && kappa < SLACK_SHARE * sigma ? Math.min(GROWTH * eta, LONGEST_STEP) : eta;
     if (isOracle) this.stepSize = Math.max(this.stepSize, ORACLE_DECAY * stepSize);
     return eta;

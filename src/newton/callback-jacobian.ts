@@ -1,7 +1,8 @@
 // The dense Jacobian of a `custom` operator: the user's own, or differences taken inside the set.
+
+import { COST } from "../inequality/costs.js";
+import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { isPast } from "../kernel/clock.js";
-import { COST } from "../model/costs.js";
-import type { Iterate, Model } from "../model/model.js";
 import type { CheckedBase } from "../problem/checked.js";
 import { finiteOrZero } from "./triplets.js";
 
@@ -20,16 +21,16 @@ export class CallbackJacobian {
   private buffers?: { x: Float64Array; atX: Float64Array; nearby: Float64Array; matrix: Float64Array };
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly custom: Custom,
   ) {
-    this.dimension = model.lifting.dimension;
+    this.dimension = vi.lifting.dimension;
     this.entries = this.dimension ** 2;
-    this.cost = custom.jacobian ? COST.transcendental * this.entries : (this.dimension + 1) * model.evaluationCost;
+    this.cost = custom.jacobian ? COST.transcendental * this.entries : (this.dimension + 1) * vi.evaluationCost;
   }
 
-  static isAvailable(model: Model, custom: Custom): boolean {
-    return custom.jacobian !== undefined || model.lifting.dimension <= MOST_DIFFERENCES;
+  static isAvailable(vi: Inequality, custom: Custom): boolean {
+    return custom.jacobian !== undefined || vi.lifting.dimension <= MOST_DIFFERENCES;
   }
 
   writePattern(rows: Int32Array, columns: Int32Array, first: number): void {
@@ -40,23 +41,23 @@ export class CallbackJacobian {
   }
 
   writeValues(at: Iterate, values: Float64Array, first: number): void {
-    const { model, dimension } = this;
+    const { vi, dimension } = this;
     const { evaluate, jacobian } = this.custom;
     const vector = (): Float64Array => new Float64Array(dimension);
     this.buffers ??= { x: vector(), atX: vector(), nearby: vector(), matrix: new Float64Array(this.entries) };
     const { x, atX, nearby, matrix } = this.buffers;
-    model.heap.copyOut(at.point.address, x);
+    vi.heap.copyOut(at.point.address, x);
     matrix.fill(0);
     if (jacobian) jacobian(x, matrix);
     else {
       evaluate(x, atX.fill(NaN));
-      model.evaluations++;
-      for (let j = 0; j < dimension && !isPast(model.deadline); j++) {
+      vi.evaluations++;
+      for (let j = 0; j < dimension && !isPast(vi.deadline); j++) {
         const step = this.nudge(at, j);
         if (step === 0) continue;
-        model.heap.copyOut(model.trialPoint.address, x);
+        vi.heap.copyOut(vi.trialPoint.address, x);
         evaluate(x, nearby.fill(NaN));
-        model.evaluations++;
+        vi.evaluations++;
         for (let i = 0; i < dimension; i++) matrix[i * dimension + j] = (nearby[i] - atX[i]) / step;
       }
     }
@@ -64,18 +65,18 @@ export class CallbackJacobian {
   }
 
   /**
-   * Puts P(x + h eⱼ) into the model's trial point, and returns h, or 0 if the set lets coordinate j go neither way.
+   * Puts P(x + h eⱼ) into the inequality's trial point, and returns h, or 0 if the set lets coordinate j go neither way.
    * On a box the quotient is column j. On a face of another set it is J P′ eⱼ, and Newton's step needs only J P′.
    */
   private nudge(at: Iterate, j: number): number {
-    const { model } = this;
-    const { trialPoint } = model;
+    const { vi } = this;
+    const { trialPoint } = vi;
     const coordinate = at.point.values[j];
     const size = RELATIVE_STEP * Math.max(Math.abs(coordinate), 1);
     for (let step = size; step >= -size; step -= 2 * size) {
       trialPoint.copyFrom(at.point);
       trialPoint.values[j] += step;
-      model.project(trialPoint);
+      vi.project(trialPoint);
       if (Math.abs(trialPoint.values[j] - coordinate) > size / 4) return step;
     }
     return 0;

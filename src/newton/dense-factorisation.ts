@@ -1,9 +1,10 @@
 // A dense LU with partial pivoting. An unknown whose unit is 0, a variable held at its bound, is left out of it.
+
+import { COST } from "../inequality/costs.js";
+import type { Inequality } from "../inequality/inequality.js";
 import type { Region } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
 import { OVERHANG } from "../kernel/records.js";
-import { COST } from "../model/costs.js";
-import type { Model } from "../model/model.js";
 import type { Factorisation } from "./factorisation.js";
 import type { Triplets } from "./triplets.js";
 
@@ -17,13 +18,13 @@ export class DenseFactorisation implements Factorisation {
   private kept = 0;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly matrix: Triplets,
   ) {
     const { size } = matrix;
-    this.factors = model.arena.region((size + OVERHANG) ** 2);
-    this.vector = model.arena.region(size);
-    this.swaps = model.arena.reserve(4 * size);
+    this.factors = vi.arena.region((size + OVERHANG) ** 2);
+    this.vector = vi.arena.region(size);
+    this.swaps = vi.arena.reserve(4 * size);
     this.places = new Int32Array(size);
   }
 
@@ -32,7 +33,7 @@ export class DenseFactorisation implements Factorisation {
   }
 
   factor(units: Float64Array, diagonal: Float64Array): boolean {
-    const { places, model } = this;
+    const { places, vi } = this;
     const { size, count, rows, columns, values } = this.matrix;
     let kept = 0;
     for (let i = 0; i < size; i++) places[i] = units[i] === 0 ? -1 : kept++;
@@ -47,7 +48,7 @@ export class DenseFactorisation implements Factorisation {
       const column = columns[k];
       factors[Math.max(places[row] * stride + places[column], 0)] += units[row] * values[k] * units[column];
     }
-    return model.kernel.factorDense(kept, this.factors.address, this.swaps, model.deadline);
+    return vi.kernel.factorDense(kept, this.factors.address, this.swaps, vi.deadline);
   }
 
   /** The row of an unknown that is left out is taken to be that of the identity. */
@@ -55,7 +56,7 @@ export class DenseFactorisation implements Factorisation {
     const { places } = this;
     const packed = this.vector.values;
     for (let i = 0; i < places.length; i++) if (places[i] >= 0) packed[places[i]] = vector[i];
-    this.model.kernel.solveDense(this.kept, this.factors.address, this.swaps, this.vector.address);
+    this.vi.kernel.solveDense(this.kept, this.factors.address, this.swaps, this.vector.address);
     for (let i = 0; i < places.length; i++) if (places[i] >= 0) vector[i] = packed[places[i]];
   }
 }

@@ -1,8 +1,8 @@
 // The Jacobian of a lifted map, as the first entries of a list of triplets.
 import { differentiate } from "../formula/derivative.js";
 import type { Node, Term } from "../formula/node.js";
-import { Assembler, type Assembly } from "../model/assembler.js";
-import type { Iterate, Model } from "../model/model.js";
+import { Assembler, type Assembly } from "../inequality/assembler.js";
+import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { baseOf } from "../problem/checked.js";
 import { CallbackJacobian } from "./callback-jacobian.js";
 import { finiteOrZero, type Triplets } from "./triplets.js";
@@ -14,11 +14,11 @@ interface Coefficient {
 }
 
 function entriesOf(term: Term): number {
-  return term.kind === "diagonal" ? term.count : term.matrix.data.length;
+  return term.kind === "diagonal" ? term.count : term.kind === "entries" ? term.rows.length : term.matrix.data.length;
 }
 
 function coefficientsOf(term: Term): Node[] {
-  return term.kind === "diagonal" ? [term.coefficient] : [term.left, term.right];
+  return term.kind !== "matrix" ? [term.coefficient] : [term.left, term.right];
 }
 
 export class Jacobian {
@@ -31,30 +31,29 @@ export class Jacobian {
   private coefficients: Coefficient[][] = [];
 
   private constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly terms: readonly Term[],
     extraUnknowns: number,
     private readonly callback?: CallbackJacobian,
   ) {
-    this.size = model.size + extraUnknowns;
+    this.size = vi.size + extraUnknowns;
     this.entries = terms.reduce((sum, term) => sum + entriesOf(term), callback?.entries ?? 0);
     this.isConstant = !callback && terms.every((term) => coefficientsOf(term).every((node) => !node.varies));
   }
 
   /** Undefined if there is none to be had. This only counts: nothing large is allocated before `writePattern`. */
-  static of(model: Model): Jacobian | undefined {
-    const { graph, operatorPieces, constraintPieces } = model.lifting;
-    const base = baseOf(model.problem.operator);
-    if (base.type === "oracle" || (base.type === "custom" && !CallbackJacobian.isAvailable(model, base)))
-      return undefined;
-    const derivative = differentiate(graph, [...operatorPieces, ...constraintPieces], model.size);
-    const callback = base.type === "custom" ? new CallbackJacobian(model, base) : undefined;
-    return derivative && new Jacobian(model, derivative.terms, derivative.extraUnknowns, callback);
+  static of(vi: Inequality): Jacobian | undefined {
+    const { graph, operatorPieces, constraintPieces } = vi.lifting;
+    const base = baseOf(vi.problem.operator);
+    if (base.type === "oracle" || (base.type === "custom" && !CallbackJacobian.isAvailable(vi, base))) return undefined;
+    const derivative = differentiate(graph, [...operatorPieces, ...constraintPieces], vi.size);
+    const callback = base.type === "custom" ? new CallbackJacobian(vi, base) : undefined;
+    return derivative && new Jacobian(vi, derivative.terms, derivative.extraUnknowns, callback);
   }
 
   /** The estimated cost of taking it at another point. */
   get updateCost(): number {
-    return this.isConstant ? 0 : (this.callback?.cost ?? 2 * this.model.evaluationCost);
+    return this.isConstant ? 0 : (this.callback?.cost ?? 2 * this.vi.evaluationCost);
   }
 
   writePattern({ rows, columns }: Triplets): void {
@@ -64,6 +63,13 @@ export class Jacobian {
         for (let i = 0; i < term.count; i++, k++) {
           rows[k] = term.row + i * term.rowStep;
           columns[k] = term.column + i * term.columnStep;
+        }
+        continue;
+      }
+      if (term.kind === "entries") {
+        for (let i = 0; i < term.rows.length; i++, k++) {
+          rows[k] = term.row + term.rows[i];
+          columns[k] = term.column + term.columns[i];
         }
         continue;
       }
@@ -82,11 +88,11 @@ export class Jacobian {
 
   /** An entry that is not finite, such as the slope of √x at 0, counts as 0. The linesearch makes up for it. */
   writeValues(at: Iterate, { values }: Triplets, isFirst: boolean): void {
-    const { model } = this;
+    const { vi } = this;
     const { setup, body } = this.program ?? this.assemble();
-    if (isFirst) model.kernel.run(setup.address, setup.count, 0, 0);
-    model.kernel.run(body.address, body.count, at.point.address, 0);
-    if (body.count > 0) model.evaluations++;
+    if (isFirst) vi.kernel.run(setup.address, setup.count, 0, 0);
+    vi.kernel.run(body.address, body.count, at.point.address, 0);
+    if (body.count > 0) vi.evaluations++;
 
     let k = 0;
     for (let index = 0; index < this.terms.length; index++) {
@@ -95,8 +101,8 @@ export class Jacobian {
       if (term.kind === "matrix")
         this.writeMatrixTerm(term, term.transposed ? right : left, term.transposed ? left : right, values, k);
       else {
-        const { numbers } = model.heap;
-        for (let i = 0; i < term.count; i++) values[k + i] = finiteOrZero(numbers[left.first + i * left.step]);
+        const { numbers } = vi.heap;
+        for (let i = 0; i < entriesOf(term); i++) values[k + i] = finiteOrZero(numbers[left.first + i * left.step]);
       }
       k += entriesOf(term);
     }
@@ -110,7 +116,7 @@ export class Jacobian {
     values: Float64Array,
     first: number,
   ): void {
-    const { numbers } = this.model.heap;
+    const { numbers } = this.vi.heap;
     const { rows, columns, data, indices, indptr } = matrix;
     for (let i = 0, entry = 0; i < rows; i++) {
       const factor = numbers[byRow.first + i * byRow.step];
@@ -122,7 +128,7 @@ export class Jacobian {
   }
 
   private assemble(): Assembly {
-    const { layout, lifting } = this.model;
+    const { layout, lifting } = this.vi;
     const assembler = new Assembler(layout, lifting.graph.nodes, this.terms.flatMap(coefficientsOf));
     this.coefficients = this.terms.map((term) =>
       coefficientsOf(term).map((node) => ({ first: assembler.keep(node) / 8, step: node.length === 1 ? 0 : 1 })),

@@ -1,8 +1,9 @@
-// All that Newton's method needs of a model, built a stage at a time, since a cheaper method may finish first:
+// All that Newton's method needs of an inequality, built a stage at a time, since a cheaper method may finish first:
 // the Jacobian's shape, then its entries and the scaling, then an ordering, then room for the factors.
+
+import { COST } from "../inequality/costs.js";
+import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { isPast } from "../kernel/clock.js";
-import { COST } from "../model/costs.js";
-import type { Iterate, Model } from "../model/model.js";
 import { type Analysis, analyse } from "../sparse/analysis.js";
 import { DenseFactorisation } from "./dense-factorisation.js";
 import type { Factorisation } from "./factorisation.js";
@@ -35,11 +36,11 @@ export class Linearisation {
   private factors?: Factorisation;
 
   private constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     readonly jacobian: Jacobian,
   ) {
-    const { size, entries } = NewtonSystem.shapeOf(model, jacobian);
-    this.hasCustomSet = model.lifting.blocks.some(({ type }) => type === "custom");
+    const { size, entries } = NewtonSystem.shapeOf(vi, jacobian);
+    this.hasCustomSet = vi.lifting.blocks.some(({ type }) => type === "custom");
     this.size = size;
     this.entries = entries;
     this.isDense = size <= SMALL_SIZE || entries >= DENSE_SHARE * size * size;
@@ -47,9 +48,9 @@ export class Linearisation {
     this.analysisCost = this.isDense ? 0 : COST.analysisEntry * (entries + size);
   }
 
-  static of(model: Model): Linearisation | undefined {
-    const jacobian = Jacobian.of(model);
-    const linearisation = jacobian && new Linearisation(model, jacobian);
+  static of(vi: Inequality): Linearisation | undefined {
+    const jacobian = Jacobian.of(vi);
+    const linearisation = jacobian && new Linearisation(vi, jacobian);
     return linearisation && linearisation.entries + 4 * linearisation.size <= MAX_ENTRIES ? linearisation : undefined;
   }
 
@@ -59,13 +60,13 @@ export class Linearisation {
 
   /** A step's estimated cost apart from its LU. */
   get leastStepCost(): number {
-    const { model, jacobian } = this;
+    const { vi, jacobian } = this;
     return (
       COST.newton +
       COST.newtonUnknown * this.size +
       COST.newtonEntry * this.entries +
       jacobian.updateCost +
-      model.evaluationCost
+      vi.evaluationCost
     );
   }
 
@@ -78,7 +79,7 @@ export class Linearisation {
     }
     if (this.analysis === undefined) {
       const { size, rows, columns } = this.system.matrix;
-      const expired = (): boolean => isPast(this.model.deadline);
+      const expired = (): boolean => isPast(this.vi.deadline);
       const analysis = analyse(size, rows, columns, { work: MAX_WORK, entries: MAX_FACTOR_ENTRIES, expired });
       // Running out of time says nothing about the next solve.
       this.analysis = analysis ?? (expired() ? undefined : null);
@@ -91,10 +92,10 @@ export class Linearisation {
 
   /** Only after `stepCost` has been finite. */
   factorisation(): Factorisation {
-    const { model, analysis, system } = this;
+    const { vi, analysis, system } = this;
     this.factors ??= analysis
-      ? new SparseFactorisation(model, system.matrix, analysis)
-      : new DenseFactorisation(model, system.matrix);
+      ? new SparseFactorisation(vi, system.matrix, analysis)
+      : new DenseFactorisation(vi, system.matrix);
     return this.factors;
   }
 
@@ -116,14 +117,14 @@ export class Linearisation {
   }
 
   private hasRoomFor(numbers: number): boolean {
-    return this.factors !== undefined || 8 * numbers < this.model.heap.available;
+    return this.factors !== undefined || 8 * numbers < this.vi.heap.available;
   }
 
   private build(): { system: NewtonSystem; scaling: Scaling } {
     if (!this.built) {
-      const { model, jacobian } = this;
-      const system = new NewtonSystem(model, jacobian);
-      this.built = { system, scaling: new Scaling(model, system.matrix, jacobian.entries, jacobian.size) };
+      const { vi, jacobian } = this;
+      const system = new NewtonSystem(vi, jacobian);
+      this.built = { system, scaling: new Scaling(vi, system.matrix, jacobian.entries, jacobian.size) };
     }
     return this.built;
   }

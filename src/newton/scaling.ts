@@ -1,6 +1,6 @@
 // Units for the unknowns, in which the largest entry of each row and column of the Jacobian is near 1 (Ruiz 2001).
 // Rows and columns share their units, which keeps a monotone map monotone.
-import type { Model } from "../model/model.js";
+import type { Inequality } from "../inequality/inequality.js";
 import { isBox } from "../problem/checked.js";
 import type { Triplets } from "./triplets.js";
 
@@ -22,18 +22,18 @@ export class Scaling {
 
   /** The Jacobian is the first `entries` of `matrix`, on `size` unknowns with the extra ones. */
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly matrix: Triplets,
     private readonly entries: number,
     size: number,
   ) {
-    this.scale = new Float64Array(model.size);
+    this.scale = new Float64Array(vi.size);
     [this.largest, this.reach, this.influence] = [0, 1, 2].map(() => new Float64Array(size));
   }
 
   update(): void {
     const { scale, largest } = this;
-    const { size, rows } = this.model.lifting;
+    const { size, rows } = this.vi.lifting;
     const levels = size - rows;
     scale.fill(1);
     for (let pass = 0, imbalance = Infinity; pass < MAX_PASSES && imbalance > BALANCE; pass++) {
@@ -80,7 +80,7 @@ export class Scaling {
   private shareWithinBlocks(): void {
     const { largest } = this;
     let start = 0;
-    for (const block of this.model.lifting.blocks) {
+    for (const block of this.vi.lifting.blocks) {
       const end = start + block.dimension;
       if (!isBox(block)) {
         let greatest = 0;

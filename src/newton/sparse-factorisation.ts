@@ -1,9 +1,10 @@
 // A multifrontal LU in an order that is fixed once. A monotone matrix plus ρI has one under any symmetric ordering.
+
+import { COST } from "../inequality/costs.js";
+import type { Inequality } from "../inequality/inequality.js";
 import type { Region } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
 import { OVERHANG, SparseField } from "../kernel/records.js";
-import { COST } from "../model/costs.js";
-import type { Model } from "../model/model.js";
 import type { Analysis } from "../sparse/analysis.js";
 import type { Factorisation } from "./factorisation.js";
 import type { Triplets } from "./triplets.js";
@@ -40,11 +41,11 @@ export class SparseFactorisation implements Factorisation {
   private isFactored = false;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly matrix: Triplets,
     analysis: Analysis,
   ) {
-    const { arena, heap } = model;
+    const { arena, heap } = vi;
     const frontCount = analysis.childCount.length;
     const workspace = workspaceOf(analysis);
     this.position = analysis.position.slice();
@@ -70,7 +71,7 @@ export class SparseFactorisation implements Factorisation {
 
   /** The same entries as last time are not factored again. */
   factor(units: Float64Array, diagonal: Float64Array): boolean {
-    const { slots, model } = this;
+    const { slots, vi } = this;
     const { size, count, rows, columns, values } = this.matrix;
     const entries = this.entries.values;
     let isSame = this.isFactored;
@@ -79,7 +80,7 @@ export class SparseFactorisation implements Factorisation {
       isSame &&= entries[slots[k]] === entry;
       entries[slots[k]] = entry;
     }
-    this.isFactored = isSame || Boolean(model.kernel.factorSparse(this.record, model.deadline));
+    this.isFactored = isSame || Boolean(vi.kernel.factorSparse(this.record, vi.deadline));
     return this.isFactored;
   }
 
@@ -87,14 +88,14 @@ export class SparseFactorisation implements Factorisation {
     const { position } = this;
     const ordered = this.vector.values;
     for (let i = 0; i < position.length; i++) ordered[position[i]] = vector[i];
-    this.model.kernel.solveSparse(this.record, this.vector.address);
+    this.vi.kernel.solveSparse(this.record, this.vector.address);
     for (let i = 0; i < position.length; i++) vector[i] = ordered[position[i]];
   }
 
   /** An entry belongs to the front that eliminates the earlier of its row and its column. */
   private placeEntries({ position, pivotStart, boundaryStart, boundary }: Analysis): void {
     const { slots } = this;
-    const { arena, heap } = this.model;
+    const { arena, heap } = this.vi;
     const { size, count, rows, columns } = this.matrix;
     const frontCount = pivotStart.length - 1;
     const rowOf = (k: number): number => position[k < count ? rows[k] : k - count];

@@ -3,8 +3,8 @@
 // It is solved for Δx = S v, with S² the diagonal of P′: then every entry is of size 1 or less, and a variable held at
 // its bound drops out. Its unknowns are v, a formula's extra unknowns, and one for each border of a block. For a
 // monotone J its symmetric part is positive definite.
-import type { Model } from "../model/model.js";
-import { norm } from "../model/norm.js";
+import type { Inequality } from "../inequality/inequality.js";
+import { norm } from "../inequality/norm.js";
 import type { Factorisation } from "./factorisation.js";
 import type { Jacobian } from "./jacobian.js";
 import { bordersOf } from "./smoothing/smooth.js";
@@ -32,10 +32,10 @@ export class NewtonSystem {
   private readonly remainder: Float64Array;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly jacobian: Jacobian,
   ) {
-    const { size, entries } = NewtonSystem.shapeOf(model, jacobian);
+    const { size, entries } = NewtonSystem.shapeOf(vi, jacobian);
     this.matrix = new Triplets(size, entries);
     this.borderCount = size - jacobian.size;
     [this.move, this.response, this.units, this.diagonal, this.solution, this.remainder] = [0, 1, 2, 3, 4, 5].map(
@@ -47,7 +47,7 @@ export class NewtonSystem {
     let k = jacobian.entries;
     let border = jacobian.size;
     let start = 0;
-    for (const block of model.lifting.blocks) {
+    for (const block of vi.lifting.blocks) {
       for (let which = 0; which < bordersOf(block); which++, border++) {
         for (let i = start; i < start + block.dimension; i++, k += 2) {
           rows[k] = columns[k + 1] = i;
@@ -58,9 +58,9 @@ export class NewtonSystem {
     }
   }
 
-  static shapeOf(model: Model, jacobian: Jacobian): { size: number; entries: number } {
+  static shapeOf(vi: Inequality, jacobian: Jacobian): { size: number; entries: number } {
     let { size, entries } = jacobian;
-    for (const block of model.lifting.blocks) {
+    for (const block of vi.lifting.blocks) {
       size += bordersOf(block);
       entries += 2 * bordersOf(block) * block.dimension;
     }
@@ -70,7 +70,7 @@ export class NewtonSystem {
   /** Factors the system for the derivative of a projection. False if time ran out. */
   factor(factorisation: Factorisation, derivative: Derivative, regularisation: number): boolean {
     const { units, diagonal } = this;
-    const { size } = this.model;
+    const { size } = this.vi;
     const { scale, slope } = derivative;
     for (let i = 0; i < size; i++) {
       units[i] = scale[i] * Math.sqrt(slope[i]);
@@ -85,7 +85,7 @@ export class NewtonSystem {
   /** Solves with the right side `force`, which it overwrites, and fills in `move`, `response` and `error`. */
   solve(factorisation: Factorisation, scale: Float64Array, force: Float64Array): void {
     const { move, response, units, solution, remainder } = this;
-    const { size } = this.model;
+    const { size } = this.vi;
     for (let i = 0; i < size; i++) force[i] *= units[i] / scale[i];
     solution.fill(0);
     remainder.fill(0).set(force);
@@ -98,7 +98,7 @@ export class NewtonSystem {
         move[i] = units[i] * solution[i];
       }
       this.matrix.multiply(move, response, this.jacobian.entries);
-      this.model.evaluations++;
+      this.vi.evaluations++;
       const previous = this.error;
       this.error = factorisation.isStable ? 0 : this.measureRemainder(force) / (initial || 1);
       if (!(this.error > ACCURACY && this.error < previous / 2)) break;
@@ -127,7 +127,7 @@ export class NewtonSystem {
     let k = jacobian.entries;
     let border = 0;
     let start = 0;
-    for (const block of this.model.lifting.blocks) {
+    for (const block of this.vi.lifting.blocks) {
       for (let which = 0; which < bordersOf(block); which++, border++) {
         // A large weight goes into the corner, as its inverse. An infinite one, an equation, is regularised as J is.
         const weight = weights[border];

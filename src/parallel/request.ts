@@ -1,13 +1,13 @@
 // From the arguments of a parallel `solveBatch` to a checked private copy that can leave this thread.
-import { planChanges } from "../problem/changes.js";
+import { planChanges } from "../problem/changes/changes.js";
 import { ProblemError } from "../problem/error.js";
-import { isRecord } from "../problem/fields.js";
 import { unexpected } from "../problem/messages.js";
 import { checkOptions } from "../problem/options.js";
-import { isPattern, refuseFunctions } from "../problem/portable.js";
 import type { BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
-import { checkProblem } from "../problem/validate.js";
+import { isRecord } from "../problem/validation/fields.js";
+import { isPattern, refuseFunctions } from "../problem/validation/portable.js";
+import { checkProblem } from "../problem/validation/validate.js";
 import { emptyBatch, solveBatch } from "../solver/batch.js";
 import type { Chunk } from "./chunk.js";
 import type { ParallelOptions } from "./types.js";

@@ -1,5 +1,7 @@
 // A problem after validation: the same tree as the user's, but a private copy, with every default filled in, every
 // vector a Float64Array, and every missing bound an infinity.
+import type { Graph } from "../formula/graph.js";
+import type { Node, Piece } from "../formula/node.js";
 
 /** Dense, row after row, when `indptr` is absent. A sparse pattern stays as given: unsorted, with its repeats. */
 export interface CheckedMatrix {
@@ -44,9 +46,17 @@ export interface CheckedFormula {
   readonly where: ReadonlyMap<string, string>;
 }
 
+/** A map that a model or a file has written as a graph. The pieces cover the coordinates in order. */
+export interface CheckedGraph {
+  readonly type: "graph";
+  readonly graph: Graph;
+  readonly pieces: readonly Piece[];
+}
+
 export type CheckedBase =
   | { readonly type: "affine"; readonly matrix: CheckedMatrix; readonly offset: Float64Array }
   | CheckedFormula
+  | CheckedGraph
   | {
       readonly type: "custom";
       readonly evaluate: (x: Float64Array, out: Float64Array) => void;
@@ -90,6 +100,14 @@ export interface CheckedProblem {
   readonly constraints?: CheckedConstraints;
   /** Zeros if the user gave none. */
   readonly start: Float64Array;
+  /** A guess at y, with constraints. Zeros if the user gave none. */
+  readonly startMultipliers?: Float64Array;
+  /** Arrays of this problem, such as its rows' bounds, that are the values of constant nodes of its graph. */
+  readonly derived?: readonly { readonly array: Float64Array; readonly node: Node }[];
+  /** Bounds on x that take no part in its conditions. An answer lies within them, but they exert no force. */
+  readonly confinement?: { readonly lower: Float64Array; readonly upper: Float64Array };
+  /** What messages call a coordinate of x, its entry of F, and a row of the constraints. */
+  readonly names?: Readonly<Record<"variable" | "condition" | "row", (index: number) => string>>;
 }
 
 /** The operator itself, or the base to which a family or a subdifferential adds. */

@@ -1,7 +1,7 @@
 // The options of a solve, with their defaults and ranges.
 import * as v from "valibot";
-import { readFields } from "./fields.js";
 import { choices } from "./messages.js";
+import { readFields } from "./validation/fields.js";
 
 export const METHODS = [
   "auto",

@@ -1,10 +1,10 @@
-import { type Column, planChanges } from "../problem/changes.js";
+import { type Column, planChanges } from "../problem/changes/changes.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
 import { checkOptions, type Options } from "../problem/options.js";
 import type { BatchChanges, BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
-import { checkProblem } from "../problem/validate.js";
+import { checkProblem } from "../problem/validation/validate.js";
 import { pivotBatch } from "./lean-batch.js";
 import { statusOf } from "./messages.js";
 import { Solver, vectorsFor } from "./solver.js";
@@ -27,9 +27,9 @@ const LEAN_WORST_MS = 1e-5;
 const LEAN_LEAST_TOLERANCE = 1e-150;
 
 /** Whether the outer loop would do nothing but take the lean path's one step. */
-function allowsLeanPath({ model, options }: Solver): boolean {
+function allowsLeanPath({ vi, options }: Solver): boolean {
   const { onIteration, signal, maxIterations, timeoutMs, tolerance } = options;
-  const isRoomy = maxIterations > 0 && timeoutMs > LEAN_WORST_MS * model.size ** 3 && tolerance > LEAN_LEAST_TOLERANCE;
+  const isRoomy = maxIterations > 0 && timeoutMs > LEAN_WORST_MS * vi.size ** 3 && tolerance > LEAN_LEAST_TOLERANCE;
   return isRoomy && !onIteration && !signal?.aborted;
 }
 

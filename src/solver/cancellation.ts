@@ -1,8 +1,9 @@
 // At a huge x, the terms of F can swallow one another, and its computed value can be 0 by accident. A product with a
 // matrix is therefore taken again in twice the precision. Of another F, only the size of its rounding can be probed.
+
+import type { Inequality, Iterate } from "../inequality/inequality.js";
+import { copyIterate } from "../inequality/trajectory.js";
 import type { Address } from "../kernel/kernel.js";
-import type { Iterate, Model } from "../model/model.js";
-import { copyIterate } from "../model/trajectory.js";
 import { baseOf, type CheckedMatrix } from "../problem/checked.js";
 import { NEAR_OVERFLOW, UNIT_ROUNDOFF } from "./rounding.js";
 
@@ -53,29 +54,29 @@ export class Cancellation {
   private scratch?: Iterate;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly tolerance: number,
   ) {
-    const { operator, constraints } = model.problem;
+    const { operator, constraints } = vi.problem;
     const base = baseOf(operator);
     this.isAffine = base.type === "affine";
     if (base.type === "affine") this.products.push({ matrix: base.matrix, start: 0, sign: 1 });
     if (operator.type === "subdifferential")
-      this.products.push({ matrix: operator.matrix, start: model.lifting.dimension, sign: -1 });
-    if (constraints) this.products.push({ matrix: constraints.matrix, start: model.lifting.levelsStart, sign: 1 });
+      this.products.push({ matrix: operator.matrix, start: vi.lifting.dimension, sign: -1 });
+    if (constraints) this.products.push({ matrix: constraints.matrix, start: vi.lifting.levelsStart, sign: 1 });
   }
 
   /** What the residual is, or may be, without the luck of rounding. 0 if rounding is too small to matter. */
   at(iterate: Iterate, firstResidual: number): number {
-    const { model } = this;
-    const { dimension } = model.lifting;
+    const { vi } = this;
+    const { dimension } = vi.lifting;
     const x = iterate.point.values;
     let sizes = 0;
     for (let i = 0; i < dimension; i++) sizes += Math.abs(x[i]);
     let bound = 0;
     for (const { matrix } of this.products) {
-      const entries: Address = model.layout.vector(matrix.data);
-      bound += UNIT_ROUNDOFF * model.kernel.largest(matrix.data.length, entries) * sizes * Math.sqrt(matrix.rows);
+      const entries: Address = vi.layout.vector(matrix.data);
+      bound += UNIT_ROUNDOFF * vi.kernel.largest(matrix.data.length, entries) * sizes * Math.sqrt(matrix.rows);
     }
     const noise = !this.isAffine && sizes > HUGE ? this.probe(iterate) : 0;
     return Math.max(
@@ -85,35 +86,35 @@ export class Cancellation {
   }
 
   private copyOf(iterate: Iterate): Iterate {
-    this.scratch ??= this.model.iterate();
+    this.scratch ??= this.vi.iterate();
     copyIterate(iterate, this.scratch);
     return this.scratch;
   }
 
   private accurateResidual(iterate: Iterate): number {
-    const { model } = this;
+    const { vi } = this;
     const copy = this.copyOf(iterate);
     const x = copy.point.values;
     const value = copy.value.values;
     for (const { matrix, start, sign } of this.products) {
-      model.kernel.product(model.layout.matrix(matrix), copy.point.address, model.gap.address);
-      const computed = model.gap.values;
+      vi.kernel.product(vi.layout.matrix(matrix), copy.point.address, vi.gap.address);
+      const computed = vi.gap.values;
       for (let i = 0; i < matrix.rows; i++) value[start + i] += sign * errorOfRow(matrix, i, x, computed[i]);
     }
-    const residual = model.residualOf(copy);
+    const residual = vi.residualOf(copy);
     return Number.isNaN(residual) ? Infinity : residual;
   }
 
   /** About how far the residual moves when each coordinate moves by one rounding. */
   private probe(iterate: Iterate): number {
-    const { model } = this;
+    const { vi } = this;
     const nearby = this.copyOf(iterate);
     const x = nearby.point.values;
     // Unrelated factors, so that the moves of two coordinates do not cancel as their values did.
-    for (let i = 0; i < model.lifting.dimension; i++) x[i] *= 1 + PROBE * Math.sin(i + 1);
-    model.project(nearby.point);
-    if (!model.evaluate(nearby)) return 0;
+    for (let i = 0; i < vi.lifting.dimension; i++) x[i] *= 1 + PROBE * Math.sin(i + 1);
+    vi.project(nearby.point);
+    if (!vi.evaluate(nearby)) return 0;
     nearby.point.copyFrom(iterate.point);
-    return (model.residualOf(nearby) * UNIT_ROUNDOFF) / PROBE;
+    return (vi.residualOf(nearby) * UNIT_ROUNDOFF) / PROBE;
   }
 }

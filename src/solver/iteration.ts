@@ -1,9 +1,10 @@
 // The outer loop, the same for every method: it owns stopping, callbacks and the final check.
+
+import type { Inequality, Iterate } from "../inequality/inequality.js";
+import { Trajectory } from "../inequality/trajectory.js";
 import { isPast } from "../kernel/clock.js";
 import { METHOD_BY_NAME } from "../methods/index.js";
 import type { Stepper } from "../methods/method.js";
-import type { Iterate, Model } from "../model/model.js";
-import { Trajectory } from "../model/trajectory.js";
 import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
 import { Cancellation } from "./cancellation.js";
@@ -26,7 +27,7 @@ const NEAR_ROUNDING = 1e-14;
 const SEARCH_PATIENCE = 150;
 
 /** Why a projected start is not finite. */
-function startError({ kernel, lifting }: Model, { point }: Iterate): ProblemError {
+function startError({ kernel, lifting }: Inequality, { point }: Iterate): ProblemError {
   const isProjected = !Number.isNaN(kernel.largest(lifting.dimension, point.address));
   if (isProjected || !lifting.blocks.some(({ type }) => type === "custom")) {
     return new ProblemError("start", "found that its projection or its A x overflows, expected smaller numbers");
@@ -54,32 +55,32 @@ export class Iteration {
   private firstResidual = 0;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly options: CheckedOptions,
     /** A costly search for a proof, made at most once a run. */
     private readonly search?: () => Proof | undefined,
   ) {
-    this.trajectory = new Trajectory(model);
-    this.stepper = METHOD_BY_NAME[options.method](model, this.trajectory, options);
-    this.floor = new RoundingFloor(model);
-    this.cancellation = new Cancellation(model, options.tolerance);
-    this.watch = new DriftWatch(model, options.tolerance);
+    this.trajectory = new Trajectory(vi);
+    this.stepper = METHOD_BY_NAME[options.method](vi, this.trajectory, options);
+    this.floor = new RoundingFloor(vi);
+    this.cancellation = new Cancellation(vi, options.tolerance);
+    this.watch = new DriftWatch(vi, options.tolerance);
   }
 
   /**
-   * Solves the model's present problem. The answer, or the best point met, is then the trajectory's `best`. A fault of
+   * Solves the inequality's present problem. The answer, or the best point met, is then the trajectory's `best`. A fault of
    * the start is returned, so that a batch can tell it from what a user's function throws, and go on.
    */
   run(deadline: number): Ending | ProblemError {
-    const { model, trajectory, options } = this;
+    const { vi, trajectory, options } = this;
     const start = trajectory.next;
     this.count = 0;
     this.certificate = undefined;
     this.metRounding = this.hasSearched = false;
-    model.begin(start.point, deadline);
-    const size = model.largest(start.point);
-    if (Number.isNaN(size)) return startError(model, start);
-    const isDefined = model.evaluate(start);
+    vi.begin(start.point, deadline);
+    const size = vi.largest(start.point);
+    if (Number.isNaN(size)) return startError(vi, start);
+    const isDefined = vi.evaluate(start);
     this.firstResidual = start.residual;
     this.check(start, size);
     trajectory.advance(true);
@@ -108,7 +109,7 @@ export class Iteration {
   }
 
   private iterate(sizeLimit: number): Ending {
-    const { model, trajectory, options } = this;
+    const { vi, trajectory, options } = this;
     let step = 0;
     let idleSteps = 0;
     let halvedAt = 0;
@@ -119,12 +120,12 @@ export class Iteration {
       if (current.residual <= options.tolerance) return "solved";
       if (!goesOn || options.signal?.aborted) return "aborted";
       if (this.count >= options.maxIterations) return "iteration-limit";
-      if (isPast(model.deadline)) return "time-limit";
+      if (isPast(vi.deadline)) return "time-limit";
       if (idleSteps >= MAX_IDLE_STEPS) return "stalled";
 
       const outcome = this.stepper.step();
       if (outcome !== "moved") return outcome;
-      const size = model.largest(next.point);
+      const size = vi.largest(next.point);
       if (next.residual < trajectory.best.residual) this.check(next, size);
       if (next.residual > options.tolerance) {
         let proof = this.watch.look(this.count, current, next, size);
@@ -139,7 +140,7 @@ export class Iteration {
       }
       const improves = next.residual < trajectory.best.residual;
       step = improves && !options.onIteration ? 0 : trajectory.stepLength();
-      idleSteps = improves ? 0 : idleSteps + Number(step <= IDLE_STEP * size * Math.sqrt(model.size));
+      idleSteps = improves ? 0 : idleSteps + Number(step <= IDLE_STEP * size * Math.sqrt(vi.size));
       trajectory.advance();
       this.count++;
     }
@@ -157,11 +158,10 @@ export class Iteration {
   private report({ point, residual }: Iterate, step: number): boolean {
     const { onIteration } = this.options;
     if (!onIteration) return true;
-    this.shown ??= new Float64Array(this.model.lifting.dimension);
-    this.model.heap.copyOut(point.address, this.shown);
+    this.shown ??= new Float64Array(this.vi.lifting.dimension);
+    this.vi.heap.copyOut(point.address, this.shown);
     return (
-      onIteration({ iteration: this.count, x: this.shown, residual, step, evaluations: this.model.evaluations }) !==
-      false
+      onIteration({ iteration: this.count, x: this.shown, residual, step, evaluations: this.vi.evaluations }) !== false
     );
   }
 }

@@ -1,7 +1,7 @@
 // A batch on the lean path: the changes of a chunk are copied in at once, and one kernel call solves and checks it.
 import type { Region } from "../kernel/arena.js";
 import type { Input, Pivoting } from "../methods/auto/pivoting.js";
-import type { ChangePlan, Column } from "../problem/changes.js";
+import type { ChangePlan, Column } from "../problem/changes/changes.js";
 import type { BatchResult } from "../problem/result.js";
 import type { Solver } from "./solver.js";
 
@@ -16,12 +16,12 @@ interface Stage {
 }
 
 /** The input that a column writes to, and from which place. */
-function destinationOf({ model, problem }: Solver, pivoting: Pivoting, { target }: Column): [Input, number] {
+function destinationOf({ vi, problem }: Solver, pivoting: Pivoting, { target }: Column): [Input, number] {
   const { array, offset, block } = target;
   if (array === pivoting.matrix) return ["matrix", offset];
   if (array === pivoting.offset) return ["offset", offset];
   if (array === problem.start) return ["start", offset];
-  const { blocks } = model.lifting;
+  const { blocks } = vi.lifting;
   const start = blocks.slice(0, block && blocks.indexOf(block)).reduce((sum, { dimension }) => sum + dimension, 0);
   return [block?.type === "box" && array === block.lower ? "lower" : "upper", start + offset];
 }
@@ -73,8 +73,8 @@ export function pivotBatch(
   { count, columns }: ChangePlan,
   result: BatchResult,
 ): void {
-  const { arena, model, options } = solver;
-  const { size, heap } = model;
+  const { arena, vi, options } = solver;
+  const { size, heap } = vi;
   const changesMatrix = columns.some(({ target }) => target.array === pivoting.matrix);
   const chunk = Math.min(Math.ceil(CHUNK_BYTES / (8 * size * (changesMatrix ? size + 3 : 3))), count);
   const stages = stageInputs(solver, pivoting, columns, chunk);

@@ -1,11 +1,11 @@
 import type { Arena } from "../kernel/arena.js";
-import { planSingleChange } from "../problem/changes.js";
+import { planSingleChange } from "../problem/changes/changes.js";
+import type { Target } from "../problem/changes/targets.js";
 import { ProblemError } from "../problem/error.js";
 import { checkOptions, type Options } from "../problem/options.js";
 import type { Changes, Result } from "../problem/result.js";
-import type { Target } from "../problem/targets.js";
 import type { Problem } from "../problem/types.js";
-import { checkProblem } from "../problem/validate.js";
+import { checkProblem } from "../problem/validation/validate.js";
 import { Solver } from "./solver.js";
 
 /** A problem that is validated and laid out once, and solved many times. */

@@ -1,12 +1,13 @@
 // The kernel's projection and residual, for a user who wants them alone.
+
+import { Layout } from "../inequality/layout.js";
 import { Arena } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
-import { Layout } from "../model/layout.js";
 import { blocksOf, type CheckedSet } from "../problem/checked.js";
 import { unexpected } from "../problem/messages.js";
-import { checkSet } from "../problem/sets.js";
 import type { ConvexSet, Vector } from "../problem/types.js";
-import { checkVector } from "../problem/vectors.js";
+import { checkSet } from "../problem/validation/sets.js";
+import { checkVector } from "../problem/validation/vectors.js";
 
 /** Lays a set out, lets `compute` leave a vector at an address, and returns a copy of that. */
 function computeOn(set: CheckedSet, compute: (arena: Arena, set: Address) => Address): Float64Array {

@@ -1,6 +1,7 @@
 // A direct search for a certificate, for when the drift of the iterates gives none: it solves another problem.
+
+import { Inequality } from "../inequality/inequality.js";
 import { Arena } from "../kernel/arena.js";
-import { Model } from "../model/model.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
 import type { Backend, CheckedOptions } from "../problem/options.js";
@@ -15,7 +16,7 @@ const SEARCH = { method: "auto", tolerance: 1e-12, maxIterations: 200, timeoutMs
 function bestPointOf(problem: CheckedProblem, backend: Backend, deadline: number): Float64Array | undefined {
   const arena = new Arena(backend);
   try {
-    const iteration = new Iteration(new Model(problem, arena), { ...SEARCH, backend });
+    const iteration = new Iteration(new Inequality(problem, arena), { ...SEARCH, backend });
     if (iteration.run(deadline) instanceof ProblemError) return undefined;
     return iteration.trajectory.best.point.values.slice();
   } catch (error) {
@@ -26,15 +27,15 @@ function bestPointOf(problem: CheckedProblem, backend: Backend, deadline: number
   }
 }
 
-export function searchForProof(model: Model, { backend, tolerance }: CheckedOptions): Proof | undefined {
-  const { problem, deadline } = model;
-  const { dimension, rows } = model.lifting;
+export function searchForProof(vi: Inequality, { backend, tolerance }: CheckedOptions): Proof | undefined {
+  const { problem, deadline } = vi;
+  const { dimension, rows } = vi.lifting;
   const point = problem.constraints && bestPointOf(leastViolation(problem, problem.constraints), backend, deadline);
   const y = point?.subarray(dimension, dimension + rows).map((entry, i) => entry - point[dimension + rows + i]);
-  const proof = y && findInfeasibility(model, y, tolerance);
+  const proof = y && findInfeasibility(vi, y, tolerance);
   if (proof) return proof;
 
   const escaping = steepestEscape(problem);
   const d = escaping && bestPointOf(escaping, backend, deadline);
-  return d && findNoSolution(model, d.subarray(0, dimension), tolerance);
+  return d && findNoSolution(vi, d.subarray(0, dimension), tolerance);
 }

@@ -1,5 +1,5 @@
 // A residual counts as no smaller than the rounding error of its terms, so that "solved" is never an accident.
-import type { Iterate, Model } from "../model/model.js";
+import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { type Block, type BlockOf, type CheckedMatrix, isBox } from "../problem/checked.js";
 import { productWithSizes } from "./entries.js";
 
@@ -50,17 +50,17 @@ export class RoundingFloor {
   private readonly addsTerms: boolean;
   private readonly isBox: boolean;
 
-  constructor(private readonly model: Model) {
-    this.addsTerms = model.lifting.rows > 0 || "over" in model.problem.operator;
-    this.isBox = model.lifting.blocks.every(isBox);
+  constructor(private readonly vi: Inequality) {
+    this.addsTerms = vi.lifting.rows > 0 || "over" in vi.problem.operator;
+    this.isBox = vi.lifting.blocks.every(isBox);
   }
 
   at(iterate: Iterate): number {
     // The residual of a box has no cancellation.
     if (this.isBox && !this.addsTerms) return 0;
-    const { model } = this;
-    const { blocks, dimension, selections } = model.lifting;
-    model.residualOf(iterate);
+    const { vi } = this;
+    const { blocks, dimension, selections } = vi.lifting;
+    vi.residualOf(iterate);
     if (this.addsTerms) this.measureAddedTerms(iterate);
     let squares = 0;
     for (let k = 0, start = 0; start < dimension + selections; start += blocks[k++].dimension) {
@@ -74,7 +74,7 @@ export class RoundingFloor {
     const { added } = this;
     const x = iterate.point.values;
     const value = iterate.value.values;
-    const gap = this.model.gap.values;
+    const gap = this.vi.gap.values;
     const end = start + block.dimension;
     const subtracts = !isBox(block);
     const isBall = block.type === "ball";
@@ -100,11 +100,11 @@ export class RoundingFloor {
   }
 
   private measureAddedTerms({ point }: Iterate): void {
-    const { model } = this;
-    const { operator, constraints } = model.problem;
-    const { dimension, selections } = model.lifting;
+    const { vi } = this;
+    const { operator, constraints } = vi.problem;
+    const { dimension, selections } = vi.lifting;
     this.added = this.added?.fill(0) ?? new Float64Array(dimension);
-    if (operator.type === "family") this.addTerms(operator.matrix, false, model.heap.numbers, model.pickAddress() / 8);
+    if (operator.type === "family") this.addTerms(operator.matrix, false, vi.heap.numbers, vi.pickAddress() / 8);
     if (operator.type === "subdifferential") this.addTerms(operator.matrix, true, point.values, dimension);
     if (constraints) this.addTerms(constraints.matrix, true, point.values, dimension + selections);
   }

@@ -1,7 +1,7 @@
 import { checkOptions, type Options } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
-import { checkProblem } from "../problem/validate.js";
+import { checkProblem } from "../problem/validation/validate.js";
 import { Solver } from "./solver.js";
 
 /**

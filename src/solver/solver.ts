@@ -1,13 +1,14 @@
 // One problem in a kernel's memory, with its method, ready to be solved again and again.
+
+import { Inequality } from "../inequality/inequality.js";
 import { Arena } from "../kernel/arena.js";
 import { Auto } from "../methods/auto/auto.js";
 import type { Pivoting } from "../methods/auto/pivoting.js";
-import { Model } from "../model/model.js";
+import type { Target } from "../problem/changes/targets.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
-import type { Target } from "../problem/targets.js";
 import { Iteration } from "./iteration.js";
 import { type Ending, messageOf, statusOf } from "./messages.js";
 import { searchForProof } from "./proof-search.js";
@@ -28,7 +29,7 @@ export function vectorsFor({ set, operator, constraints }: CheckedProblem, count
 
 export class Solver {
   readonly arena: Arena;
-  readonly model: Model;
+  readonly vi: Inequality;
   readonly iteration: Iteration;
   readonly pivoting?: Pivoting;
 
@@ -39,9 +40,9 @@ export class Solver {
   ) {
     this.arena = new Arena(options.backend);
     try {
-      this.model = new Model(problem, this.arena);
-      const search = (): Proof | undefined => searchForProof(this.model, options);
-      this.iteration = new Iteration(this.model, options, options.method === "auto" ? search : undefined);
+      this.vi = new Inequality(problem, this.arena);
+      const search = (): Proof | undefined => searchForProof(this.vi, options);
+      this.iteration = new Iteration(this.vi, options, options.method === "auto" ? search : undefined);
     } catch (error) {
       this.arena.release();
       throw error;
@@ -53,7 +54,7 @@ export class Solver {
   /** Gives a target the values from `values[from]` on. The caller checks them. */
   write(target: Target, values: Float64Array, from: number): void {
     target.write(values, from);
-    this.model.layout.update(target);
+    this.vi.layout.update(target);
     if (this.pivoting && target.array === this.pivoting.matrix) this.pivoting.forgetMatrix();
   }
 
@@ -72,15 +73,15 @@ export class Solver {
 
   /** Copies the last run's vectors out, as instance `index` of `into`. */
   copyVectors(into: Vectors, index: number): void {
-    const { model } = this;
-    const { heap } = model;
-    const { dimension, selections, rows, pick } = model.lifting;
+    const { vi } = this;
+    const { heap } = vi;
+    const { dimension, selections, rows, pick } = vi.lifting;
     const { point, value } = this.iteration.trajectory.best;
     heap.copyOut(point.address, into.x, index * dimension, dimension);
-    heap.copyOut(value.address + 8 * model.lifting.ownValueStart, into.value, index * dimension, dimension);
+    heap.copyOut(value.address + 8 * vi.lifting.ownValueStart, into.value, index * dimension, dimension);
     if (into.selection) {
       const length = pick?.length ?? selections;
-      const selection = pick ? model.pickAddress() : point.address + 8 * dimension;
+      const selection = pick ? vi.pickAddress() : point.address + 8 * dimension;
       heap.copyOut(selection, into.selection, index * length, length);
     }
     if (into.multipliers)
@@ -97,7 +98,7 @@ export class Solver {
       ...vectorsFor(this.problem, 1),
       residual: this.residual,
       iterations: count,
-      evaluations: this.model.evaluations,
+      evaluations: this.vi.evaluations,
     };
     this.copyVectors(result, 0);
     if (certificate) result.certificate = certificate;

@@ -2,7 +2,7 @@ import { setImmediate as turn } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { ChunkSize, mostRowsFor, runPipeline } from "../../src/cli/batch/pipeline.js";
 import { formatProgress } from "../../src/cli/batch/progress.js";
-import { checkProblem } from "../../src/problem/validate.js";
+import { checkProblem } from "../../src/problem/validation/validate.js";
 
 /** Twenty chunks, of which later ones tend to be solved sooner. */
 function stagesFailingAt(failing: number) {

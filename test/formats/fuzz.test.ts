@@ -7,8 +7,8 @@ import { parseMatrixMarket, parseProblem, stringifyProblem } from "../../src/for
 import { followLinks } from "../../src/formats/links.js";
 import { parseNumberTable } from "../../src/formats/number-table.js";
 import { ProblemError } from "../../src/problem/error.js";
-import { checkMatrix } from "../../src/problem/matrices.js";
-import { checkProblem } from "../../src/problem/validate.js";
+import { checkMatrix } from "../../src/problem/validation/matrices.js";
+import { checkProblem } from "../../src/problem/validation/validate.js";
 
 const FOLDER = "test/fixtures/version-1";
 const problems = readdirSync(FOLDER).map((file) => readFileSync(`${FOLDER}/${file}`, "utf8"));

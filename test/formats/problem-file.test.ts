@@ -6,9 +6,9 @@ import { problemSchema } from "../../scripts/problem-schema.js";
 import { parseProblem, stringifyProblem } from "../../src/formats/index.js";
 import { followLinks } from "../../src/formats/links.js";
 import * as b from "../../src/problem/builders.js";
-import { OPERATOR_SHAPES, SET_SHAPES } from "../../src/problem/shapes.js";
 import type { Problem } from "../../src/problem/types.js";
-import { checkProblem } from "../../src/problem/validate.js";
+import { OPERATOR_SHAPES, SET_SHAPES } from "../../src/problem/validation/shapes.js";
+import { checkProblem } from "../../src/problem/validation/validate.js";
 import { refusal } from "../support/refusal.js";
 
 const textsIn = (folder: string) =>

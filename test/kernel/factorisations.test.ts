@@ -92,11 +92,11 @@ describe.each(BACKENDS)("the sparse LU on %s", (backend) => {
     matrix.columns.set(places.map(([, j]) => j));
     const limits = { work: Infinity, entries: Infinity, expired: () => false };
     guarded(backend, (arena) => {
-      const { model } = arena.model({
+      const { vi } = arena.vi({
         operator: { type: "affine", matrix: [[1]], offset: [0] },
         set: { type: "reals", dimension: 1 },
       });
-      const lu = new SparseFactorisation(model, matrix, analyse(n, matrix.rows, matrix.columns, limits) as Analysis);
+      const lu = new SparseFactorisation(vi, matrix, analyse(n, matrix.rows, matrix.columns, limits) as Analysis);
       for (const round of range(2)) {
         matrix.values.set(random.vector(places.length));
         const units = Float64Array.from(range(n), () => random.uniform(0.5, 1));

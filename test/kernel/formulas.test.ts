@@ -56,14 +56,14 @@ function randomFormula(seed: number) {
 
 /** J d from the assembled triplets against a central difference of the lifted map, at two points in turn. */
 function expectJacobian(arena: GuardedArena, problem: Problem, random: Seeded, label: string): void {
-  const { model, start: iterate } = arena.model(problem);
-  const { size } = model;
-  const jacobian = Jacobian.of(model) as Jacobian;
+  const { vi, start: iterate } = arena.vi(problem);
+  const { size } = vi;
+  const jacobian = Jacobian.of(vi) as Jacobian;
   const triplets = new Triplets(jacobian.size, jacobian.entries);
   jacobian.writePattern(triplets);
   const valueAt = (point: number[]) => {
     iterate.point.values.set(point);
-    model.evaluate(iterate);
+    vi.evaluate(iterate);
     return [...iterate.value.values.subarray(0, size)];
   };
   for (const isFirst of [true, false]) {
@@ -87,10 +87,10 @@ describe.each(BACKENDS)("on %s", (backend) => {
     for (const seed of range(300)) {
       const { random, n, problem, parsed } = randomFormula(seed);
       guarded(backend, (arena) => {
-        const { model, start } = arena.model(problem);
+        const { vi, start } = arena.vi(problem);
         for (const x of random.matrix(2, n)) {
           start.point.values.set(x);
-          expect(model.evaluate(start)).toBe(true);
+          expect(vi.evaluate(start)).toBe(true);
           const expected = evaluate(parsed, x);
           expectClose(start.value.values, expected, 1e-11 * (1 + largest(expected)), `seed ${seed}`);
           expectClose(start.point.values, x, 0, `seed ${seed}`);

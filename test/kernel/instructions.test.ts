@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Opcode, Operand } from "../../src/kernel/records.js";
+import { Opcode, Operand } from "../../src/kernel/instructions.js";
 import { BACKENDS, type Backend } from "../../src/problem/options.js";
 import { expectClose, filled, range, sum } from "../support/arithmetic.js";
 import { guarded } from "../support/guarded-arena.js";

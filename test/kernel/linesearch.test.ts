@@ -35,12 +35,12 @@ describe.each(BACKENDS)("the %s kernel", (backend) => {
       const expected = slowProject(plain.set, plus(x, normal, -0.7));
       const depth = dot(normal, minus(x, expected));
       guarded(backend, (arena) => {
-        const { model, start } = arena.model(problemOf(plain));
-        const [direction, out] = [model.vector(), model.vector()];
+        const { vi, start } = arena.vi(problemOf(plain));
+        const [direction, out] = [vi.vector(), vi.vector()];
         direction.values.set(normal);
-        model.projectStep(start.point, 0.7, direction, out);
+        vi.projectStep(start.point, 0.7, direction, out);
         expectClose(out.values, expected, 1e-13, `step, size ${n}`);
-        if (depth > 1e-6) model.projectOntoCut(start.point, direction, depth, out);
+        if (depth > 1e-6) vi.projectOntoCut(start.point, direction, depth, out);
         expectClose(out.values, expected, 1e-8, `cut, size ${n}`);
       });
     }
@@ -53,15 +53,15 @@ describe.each(BACKENDS)("the %s kernel", (backend) => {
       const metric = range(n).map(() => random.uniform(0.2, 5));
       const weighted = (v: Numbers, power: number) => metric.map((entry, i) => entry ** power * v[i]);
       guarded(backend, (arena) => {
-        const { model, start } = arena.model(problemOf(plain));
-        model.rescale(Float64Array.from(metric, Math.sqrt));
-        const eta = model.linesearch(start, Test.lipschitz, 10, SIGMA, GAMMA);
+        const { vi, start } = arena.vi(problemOf(plain));
+        vi.rescale(Float64Array.from(metric, Math.sqrt));
+        const eta = vi.linesearch(start, Test.lipschitz, 10, SIGMA, GAMMA);
         const y = slowProject(plain.set, plus(start.point.values, weighted(start.value.values, 1), -eta));
         const r = minus(start.point.values, y);
         const change = times(plain.matrix, r);
-        expectClose([...model.trialPoint.values, ...model.gap.values], [...y, ...r], 1e-13);
+        expectClose([...vi.trialPoint.values, ...vi.gap.values], [...y, ...r], 1e-13);
         const measures = [dot(r, weighted(r, -1)), dot(change, r), dot(change, weighted(change, 1))];
-        expectClose([model.gapSquared, model.alignment, model.changeSquared], measures, 1e-11);
+        expectClose([vi.gapSquared, vi.alignment, vi.changeSquared], measures, 1e-11);
         expect(eta).toBeGreaterThan(0);
         expect(eta * Math.sqrt(measures[2] / measures[0])).toBeLessThanOrEqual(SIGMA);
       });
@@ -94,16 +94,16 @@ describe.each(BACKENDS)("the %s kernel", (backend) => {
         const test = [Test.paper, Test.segmentValue, Test.segmentChange][seed % 3];
 
         guarded(backend, (arena) => {
-          const { model, start } = arena.model({ ...problemOf(plain), operator });
+          const { vi, start } = arena.vi({ ...problemOf(plain), operator });
           if (start.residual === 0) return;
-          const probe = model.iterate();
-          const [x, u] = [[...start.point.values], [...start.value.values.subarray(0, model.size)]];
+          const probe = vi.iterate();
+          const [x, u] = [[...start.point.values], [...start.value.values.subarray(0, vi.size)]];
           /** By how much the test fails at η: with v, with the pick, and with the best element of F(y). */
           const excess = (eta: number, v: Numbers = []) => {
-            model.projectStep(start.point, test === Test.paper ? eta : 1, start.value, probe.point);
+            vi.projectStep(start.point, test === Test.paper ? eta : 1, start.value, probe.point);
             const r = minus(x, probe.point.values);
             if (test !== Test.paper) probe.point.values.set(plus(x, r, -eta));
-            model.evaluate(probe);
+            vi.evaluate(probe);
             const g = times(transposed(b), r.slice(0, n));
             const of = (vr: number) =>
               test === Test.segmentValue
@@ -114,9 +114,9 @@ describe.each(BACKENDS)("the %s kernel", (backend) => {
           };
           let expected = 1;
           while (excess(expected).best > 0) expected *= GAMMA;
-          const eta = model.linesearch(start, test, 1, SIGMA, GAMMA);
+          const eta = vi.linesearch(start, test, 1, SIGMA, GAMMA);
           expect(eta, `seed ${seed}`).toBe(expected);
-          const { given, own, best } = excess(eta, model.trialValue.values.slice());
+          const { given, own, best } = excess(eta, vi.trialValue.values.slice());
           // The pick is kept whenever it passes.
           expectClose([given], [own <= 0 ? own : best], 1e-5, `seed ${seed}`);
           rescues += Number(own > 0);
@@ -131,12 +131,12 @@ describe.each(BACKENDS)("the %s kernel", (backend) => {
         const over = randomSet(random, kind, 3, true);
         const base: Operator = { type: "affine", matrix: identity(3), offset: random.vector(3) };
         guarded(backend, (arena) => {
-          const { model, start } = arena.model({
+          const { vi, start } = arena.vi({
             set: { type: "reals", dimension: 3 },
             operator: { type: "family", base, matrix: identity(3), over },
           });
-          model.linesearch(start, Test.paper, 1, SIGMA, GAMMA);
-          const t = minus(model.trialValue.values, plus(model.trialPoint.values, base.offset));
+          vi.linesearch(start, Test.paper, 1, SIGMA, GAMMA);
+          const t = minus(vi.trialValue.values, plus(vi.trialPoint.values, base.offset));
           expect(distanceTo(over, t), `seed ${seed}`).toBeLessThan(1e-12);
         });
       }
@@ -153,9 +153,9 @@ describe.each(BACKENDS)("the %s kernel", (backend) => {
         set: { type: "reals", dimension: 1 },
       };
       guarded(backend, (arena) => {
-        const { model, start } = arena.model(problem);
-        expect([model.linesearch(start, Test.paper, 1, SIGMA, GAMMA, 5), model.evaluations]).toEqual([failure, 6]);
-        expect(model.linesearch(start, Test.paper, 1, SIGMA, GAMMA)).toBe(failure);
+        const { vi, start } = arena.vi(problem);
+        expect([vi.linesearch(start, Test.paper, 1, SIGMA, GAMMA, 5), vi.evaluations]).toEqual([failure, 6]);
+        expect(vi.linesearch(start, Test.paper, 1, SIGMA, GAMMA)).toBe(failure);
       });
     }
   });

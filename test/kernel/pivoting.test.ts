@@ -13,8 +13,8 @@ const SIZES = [...range(18).map((i) => i + 1), 31, 32, 33, 66];
 function pivot(backend: Backend, plain: Plain, offsets = [plain.offset], toleratedRounding = Infinity) {
   const n = plain.offset.length;
   return guarded(backend, (arena) => {
-    const { model, start } = arena.model(problemOf(plain));
-    const pivoting = Pivoting.of(model) as Pivoting;
+    const { vi, start } = arena.vi(problemOf(plain));
+    const pivoting = Pivoting.of(vi) as Pivoting;
     const [points, values, residuals, moves] = [n, n, 1, 1].map((width) =>
       arena.vector(filled(width * offsets.length)),
     );

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { Layout } from "../../src/model/layout.js";
-import { checkMatrix } from "../../src/problem/matrices.js";
+import { Layout } from "../../src/inequality/layout.js";
 import { BACKENDS } from "../../src/problem/options.js";
+import { checkMatrix } from "../../src/problem/validation/matrices.js";
 import {
   dot,
   expectClose,

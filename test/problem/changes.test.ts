@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import * as b from "../../src/problem/builders.js";
-import { planChanges, planSingleChange } from "../../src/problem/changes.js";
-import { resolveTarget } from "../../src/problem/paths.js";
-import type { Target } from "../../src/problem/targets.js";
-import { checkProblem } from "../../src/problem/validate.js";
+import { planChanges, planSingleChange } from "../../src/problem/changes/changes.js";
+import { resolveTarget } from "../../src/problem/changes/paths.js";
+import type { Target } from "../../src/problem/changes/targets.js";
+import { checkProblem } from "../../src/problem/validation/validate.js";
 import { refusal } from "../support/refusal.js";
 
 const [first, second] = [

@@ -3,9 +3,9 @@ import * as b from "../../src/problem/builders.js";
 import type { CheckedFormula } from "../../src/problem/checked.js";
 import { nearestName } from "../../src/problem/nearest.js";
 import { checkOptions } from "../../src/problem/options.js";
-import { checkSet } from "../../src/problem/sets.js";
 import type { ConvexSet } from "../../src/problem/types.js";
-import { checkProblem } from "../../src/problem/validate.js";
+import { checkSet } from "../../src/problem/validation/sets.js";
+import { checkProblem } from "../../src/problem/validation/validate.js";
 import { refusal } from "../support/refusal.js";
 
 const f64 = (...values: number[]) => Float64Array.from(values);

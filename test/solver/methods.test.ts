@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import type { Method } from "../../src/index.js";
-import { Model } from "../../src/model/model.js";
+import { Inequality } from "../../src/inequality/inequality.js";
 import { BACKENDS, checkOptions, METHODS } from "../../src/problem/options.js";
-import { checkProblem } from "../../src/problem/validate.js";
+import { checkProblem } from "../../src/problem/validation/validate.js";
 import { Iteration } from "../../src/solver/iteration.js";
 import { dot, expectClose, minus, norm, plus, range, times } from "../support/arithmetic.js";
 import { guarded } from "../support/guarded-arena.js";
@@ -89,7 +89,7 @@ it.each(BACKENDS)("auto writes past the end of nothing on %s", (backend) => {
     const extras = { flavour: "rank-deficient", rows: seed % 4, kinks: seed % 2 } as const;
     const problem = checkProblem(problemOf(plant(new Seeded(seed), DATA_KINDS[seed % 9], 3 + seed, extras)));
     guarded(backend, (arena) => {
-      expect(new Iteration(new Model(problem, arena), checkOptions({ backend })).run(Infinity)).toBe("solved");
+      expect(new Iteration(new Inequality(problem, arena), checkOptions({ backend })).run(Infinity)).toBe("solved");
     });
   }
 });

@@ -4,7 +4,7 @@ import { rightAngleUnits } from "../../src/newton/smoothing/cone.js";
 import { bordersOf, smooth } from "../../src/newton/smoothing/smooth.js";
 import { Smoothed } from "../../src/newton/smoothing/state.js";
 import { blocksOf } from "../../src/problem/checked.js";
-import { checkSet } from "../../src/problem/sets.js";
+import { checkSet } from "../../src/problem/validation/sets.js";
 import { dot, expectClose, largest, minus, type Numbers, plus, range, scaled } from "../support/arithmetic.js";
 import { DATA_KINDS, randomSet } from "../support/random-sets.js";
 import { Seeded } from "../support/seeded.js";

@@ -1,13 +1,13 @@
 import { expect } from "vitest";
+import { Inequality } from "../../src/inequality/inequality.js";
+import { Layout } from "../../src/inequality/layout.js";
 import { Arena } from "../../src/kernel/arena.js";
 import type { Address } from "../../src/kernel/kernel.js";
-import { Layout } from "../../src/model/layout.js";
-import { Model } from "../../src/model/model.js";
 import { blocksOf } from "../../src/problem/checked.js";
 import type { Backend } from "../../src/problem/options.js";
-import { checkSet } from "../../src/problem/sets.js";
 import type { ConvexSet, Problem } from "../../src/problem/types.js";
-import { checkProblem } from "../../src/problem/validate.js";
+import { checkSet } from "../../src/problem/validation/sets.js";
+import { checkProblem } from "../../src/problem/validation/validate.js";
 import type { Numbers } from "./arithmetic.js";
 
 /** Negative, so that a stray clamp changes it, and huge, so that a stray read spoils the result. */
@@ -37,13 +37,13 @@ export class GuardedArena extends Arena {
     return new Layout(this).set(blocksOf(checkSet(set, "set")));
   }
 
-  /** A model at its projected start, evaluated. */
-  model(problem: Problem) {
-    const model = new Model(checkProblem(problem), this);
-    const start = model.iterate();
-    model.begin(start.point, Infinity);
-    model.evaluate(start);
-    return { model, start };
+  /** An inequality at its projected start, evaluated. */
+  vi(problem: Problem) {
+    const vi = new Inequality(checkProblem(problem), this);
+    const start = vi.iterate();
+    vi.begin(start.point, Infinity);
+    vi.evaluate(start);
+    return { vi, start };
   }
 
   expectIntact(): void {

@@ -4,7 +4,7 @@ import { resultHeader, resultRows } from "../../formats/instances/results.js";
 import { type Instances, InstanceTable } from "../../formats/instances/table.js";
 import type { CheckedProblem } from "../../problem/checked.js";
 import type { BatchResult } from "../../problem/result.js";
-import { checkProblem } from "../../problem/validate.js";
+import { checkProblem } from "../../problem/validation/validate.js";
 import { prepare } from "../../solver/prepare.js";
 import { blameFlag, optionsOf, type SolverFlags } from "../flags.js";
 import { blameFile, EXIT_SOLVED, EXIT_UNSOLVED, InputError } from "../input-error.js";

@@ -1,10 +1,11 @@
 // What the headings of a table of instances name in a problem.
+
+import { resolveTarget } from "../../problem/changes/paths.js";
+import type { Target } from "../../problem/changes/targets.js";
 import { baseOf, type CheckedProblem } from "../../problem/checked.js";
 import { ProblemError } from "../../problem/error.js";
 import { counted, describe, listed } from "../../problem/messages.js";
 import { nearestName } from "../../problem/nearest.js";
-import { resolveTarget } from "../../problem/paths.js";
-import type { Target } from "../../problem/targets.js";
 import { lineError } from "../text.js";
 
 export interface ValueColumn {

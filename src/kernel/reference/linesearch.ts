@@ -10,85 +10,87 @@ import {
 } from "../constants.js";
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
-import { ModelField, SearchFailure, Test } from "../records.js";
+import { InequalityField, SearchFailure, Test } from "../records.js";
 import { combine, distance, dot, norm } from "./linalg/vector.js";
 import { run } from "./program.js";
 import { reselect } from "./selection.js";
 import { projectStep, sizeOf } from "./step.js";
 
 /** y = P(x − ηDu) and r = x − y. Returns ‖r‖². */
-function tryStep(heap: Heap, model: Address, x: Address, value: Address, step: number): number {
-  const point = heap.word(model + ModelField.trialPoint);
-  const gap = heap.word(model + ModelField.gap) >>> 3;
-  const weights = heap.word(model + ModelField.inverseMetric) >>> 3;
-  projectStep(heap, model, x, step, value, point);
+function tryStep(heap: Heap, vi: Address, x: Address, value: Address, step: number): number {
+  const point = heap.word(vi + InequalityField.trialPoint);
+  const gap = heap.word(vi + InequalityField.gap) >>> 3;
+  const weights = heap.word(vi + InequalityField.inverseMetric) >>> 3;
+  projectStep(heap, vi, x, step, value, point);
   const { numbers } = heap;
   let squares = 0;
-  for (let i = 0, size = sizeOf(heap, model); i < size; i++) {
+  for (let i = 0, size = sizeOf(heap, vi); i < size; i++) {
     const difference = numbers[(x >>> 3) + i] - numbers[(point >>> 3) + i];
     numbers[gap + i] = difference;
     squares += difference * difference * numbers[weights + i];
   }
-  heap.setNumber(model + ModelField.gapSquared, squares);
+  heap.setNumber(vi + InequalityField.gapSquared, squares);
   return squares;
 }
 
 /** y = x − ηr, with r as it is. Returns ‖x − y‖², which rounding makes 0 in the end. */
-function tryShare(heap: Heap, model: Address, x: Address, share: number): number {
-  const size = sizeOf(heap, model);
-  const point = heap.word(model + ModelField.trialPoint);
-  combine(heap, size, 1, x, -share, heap.word(model + ModelField.gap), point);
+function tryShare(heap: Heap, vi: Address, x: Address, share: number): number {
+  const size = sizeOf(heap, vi);
+  const point = heap.word(vi + InequalityField.trialPoint);
+  combine(heap, size, 1, x, -share, heap.word(vi + InequalityField.gap), point);
   const length = distance(heap, size, x, point);
   return length * length;
 }
 
 /** Measures ⟨u − v, r⟩ and ‖u − v‖², and tells whether they are finite. */
-function measure(heap: Heap, model: Address, value: Address): boolean {
+function measure(heap: Heap, vi: Address, value: Address): boolean {
   const { numbers } = heap;
-  const trialValue = heap.word(model + ModelField.trialValue) >>> 3;
-  const gap = heap.word(model + ModelField.gap) >>> 3;
-  const metric = heap.word(model + ModelField.metric) >>> 3;
+  const trialValue = heap.word(vi + InequalityField.trialValue) >>> 3;
+  const gap = heap.word(vi + InequalityField.gap) >>> 3;
+  const metric = heap.word(vi + InequalityField.metric) >>> 3;
   let alignment = 0;
   let squares = 0;
-  for (let i = 0, size = sizeOf(heap, model); i < size; i++) {
+  for (let i = 0, size = sizeOf(heap, vi); i < size; i++) {
     const change = numbers[(value >>> 3) + i] - numbers[trialValue + i];
     alignment += change * numbers[gap + i];
     squares += change * change * numbers[metric + i];
   }
-  heap.setNumber(model + ModelField.alignment, alignment);
-  heap.setNumber(model + ModelField.changeSquared, squares);
+  heap.setNumber(vi + InequalityField.alignment, alignment);
+  heap.setNumber(vi + InequalityField.changeSquared, squares);
   return squares < Infinity;
 }
 
-function evaluateTrial(heap: Heap, model: Address, value: Address): boolean {
-  const program = heap.word(model + ModelField.program);
-  const count = heap.word(model + ModelField.instructionCount);
-  run(heap, program, count, heap.word(model + ModelField.trialPoint), heap.word(model + ModelField.trialValue));
-  heap.numbers[(model + ModelField.evaluations) >>> 3]++;
-  return measure(heap, model, value);
+function evaluateTrial(heap: Heap, vi: Address, value: Address): boolean {
+  const program = heap.word(vi + InequalityField.program);
+  const count = heap.word(vi + InequalityField.instructionCount);
+  run(heap, program, count, heap.word(vi + InequalityField.trialPoint), heap.word(vi + InequalityField.trialValue));
+  heap.numbers[(vi + InequalityField.evaluations) >>> 3]++;
+  return measure(heap, vi, value);
 }
 
 /** κ = η‖u − v‖ / ‖r‖ */
-function steepness(heap: Heap, model: Address, step: number): number {
-  return step * Math.sqrt(heap.number(model + ModelField.changeSquared) / heap.number(model + ModelField.gapSquared));
+function steepness(heap: Heap, vi: Address, step: number): number {
+  return (
+    step * Math.sqrt(heap.number(vi + InequalityField.changeSquared) / heap.number(vi + InequalityField.gapSquared))
+  );
 }
 
-function passes(heap: Heap, model: Address, x: Address, test: Test, step: number, sigma: number): boolean {
-  if (test === Test.lipschitz) return steepness(heap, model, step) <= sigma;
-  const size = sizeOf(heap, model);
-  const gapSquared = heap.number(model + ModelField.gapSquared);
+function passes(heap: Heap, vi: Address, x: Address, test: Test, step: number, sigma: number): boolean {
+  if (test === Test.lipschitz) return steepness(heap, vi, step) <= sigma;
+  const size = sizeOf(heap, vi);
+  const gapSquared = heap.number(vi + InequalityField.gapSquared);
   const excess =
     test === Test.segmentValue
       ? sigma * gapSquared -
-        dot(heap, size, heap.word(model + ModelField.trialValue), heap.word(model + ModelField.gap))
-      : (test === Test.paper ? step : 1) * heap.number(model + ModelField.alignment) - sigma * gapSquared;
+        dot(heap, size, heap.word(vi + InequalityField.trialValue), heap.word(vi + InequalityField.gap))
+      : (test === Test.paper ? step : 1) * heap.number(vi + InequalityField.alignment) - sigma * gapSquared;
   if (excess <= 0) return true;
   return excess <= TIE_SHARE * gapSquared && excess <= 4 * EPSILON * norm(heap, size, x) * Math.sqrt(gapSquared);
 }
 
 export function linesearch(
   heap: Heap,
-  model: Address,
+  vi: Address,
   x: Address,
   value: Address,
   test: Test,
@@ -99,10 +101,10 @@ export function linesearch(
 ): number {
   const onSegment = test >= Test.segmentValue;
   let step = firstStep;
-  let gapSquared = tryStep(heap, model, x, value, step);
+  let gapSquared = tryStep(heap, vi, x, value, step);
   while (test === Test.lipschitz && gapSquared <= SMALLEST_GAP_SQUARED && step < LONGEST_STEP) {
     step *= SWALLOWED_GROWTH;
-    gapSquared = tryStep(heap, model, x, value, step);
+    gapSquared = tryStep(heap, vi, x, value, step);
   }
   if (onSegment) step = 1;
 
@@ -110,18 +112,17 @@ export function linesearch(
   for (let trial = 0; trial < maxTrials && step > SHORTEST_STEP; trial++) {
     if (gapSquared <= SMALLEST_GAP_SQUARED) break;
     let cut = gamma;
-    if (gapSquared < Infinity && evaluateTrial(heap, model, value)) {
-      if (passes(heap, model, x, test, step, sigma)) return step;
+    if (gapSquared < Infinity && evaluateTrial(heap, vi, value)) {
+      if (passes(heap, vi, x, test, step, sigma)) return step;
       if (test === Test.lipschitz)
-        cut = Math.max(gamma / Math.max(steepness(heap, model, step), 1), Math.min(gamma, HARSHEST_CUT));
-      else if (reselect(heap, model, x) && measure(heap, model, value) && passes(heap, model, x, test, step, sigma))
-        return step;
+        cut = Math.max(gamma / Math.max(steepness(heap, vi, step), 1), Math.min(gamma, HARSHEST_CUT));
+      else if (reselect(heap, vi, x) && measure(heap, vi, value) && passes(heap, vi, x, test, step, sigma)) return step;
       failure = SearchFailure.noStepPasses;
     } else failure = SearchFailure.notFinite;
-    if (isPast(heap.number(model + ModelField.deadline))) break;
+    if (isPast(heap.number(vi + InequalityField.deadline))) break;
 
     step *= cut;
-    gapSquared = onSegment ? tryShare(heap, model, x, step) : tryStep(heap, model, x, value, step);
+    gapSquared = onSegment ? tryShare(heap, vi, x, step) : tryStep(heap, vi, x, value, step);
   }
   return failure;
 }

@@ -1,6 +1,6 @@
 import type { Heap } from "../heap.js";
+import { InstructionField, Opcode, Operand } from "../instructions.js";
 import type { Address } from "../kernel.js";
-import { InstructionField, Opcode, Operand } from "../records.js";
 import { product, transposedProduct } from "./linalg/product.js";
 import { scale, sum } from "./linalg/vector.js";
 

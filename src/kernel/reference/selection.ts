@@ -1,7 +1,7 @@
 import { EPSILON, FAMILY_REACH } from "../constants.js";
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
-import { FamilyField, ModelField, SetField } from "../records.js";
+import { FamilyField, InequalityField, SetField } from "../records.js";
 import { product, transposedProduct } from "./linalg/product.js";
 import { combine, distance, norm } from "./linalg/vector.js";
 import { project } from "./sets/project.js";
@@ -28,19 +28,27 @@ function supportOfFamily(heap: Heap, family: Address, gap: Address, out: Address
 }
 
 /** Replaces the trial value by the element that maximises ⟨v, r⟩, if that gains more than the rounding error of r. */
-export function reselect(heap: Heap, model: Address, x: Address): boolean {
-  const shift = heap.word(model + ModelField.shift);
+export function reselect(heap: Heap, vi: Address, x: Address): boolean {
+  const shift = heap.word(vi + InequalityField.shift);
   if (!shift) return false;
-  const size = sizeOf(heap, model);
-  const point = heap.word(model + ModelField.trialPoint);
-  const value = heap.word(model + ModelField.trialValue);
-  const gap = heap.word(model + ModelField.gap);
-  const family = heap.word(model + ModelField.family);
+  const size = sizeOf(heap, vi);
+  const point = heap.word(vi + InequalityField.trialPoint);
+  const value = heap.word(vi + InequalityField.trialValue);
+  const gap = heap.word(vi + InequalityField.gap);
+  const family = heap.word(vi + InequalityField.family);
   if (family) supportOfFamily(heap, family, gap, shift);
   else {
-    heap.call(heap.word(model + ModelField.support), point, gap, shift);
-    combine(heap, heap.word(model + ModelField.dimension), 1, shift, -1, heap.word(model + ModelField.ownValue), shift);
-    heap.numbers[(model + ModelField.evaluations) >>> 3]++;
+    heap.call(heap.word(vi + InequalityField.support), point, gap, shift);
+    combine(
+      heap,
+      heap.word(vi + InequalityField.dimension),
+      1,
+      shift,
+      -1,
+      heap.word(vi + InequalityField.ownValue),
+      shift,
+    );
+    heap.numbers[(vi + InequalityField.evaluations) >>> 3]++;
   }
 
   let gain = 0;

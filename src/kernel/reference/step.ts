@@ -1,40 +1,33 @@
 import { CUT_ACCURACY, MAX_PASSES } from "../constants.js";
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
-import { ModelField, SetField } from "../records.js";
+import { InequalityField, SetField } from "../records.js";
 import { dot } from "./linalg/vector.js";
 import { project } from "./sets/project.js";
 
-export function sizeOf(heap: Heap, model: Address): number {
-  return heap.word(heap.word(model + ModelField.set) + SetField.dimension);
+export function sizeOf(heap: Heap, vi: Address): number {
+  return heap.word(heap.word(vi + InequalityField.set) + SetField.dimension);
 }
 
-export function projectStep(
-  heap: Heap,
-  model: Address,
-  x: Address,
-  step: number,
-  direction: Address,
-  out: Address,
-): void {
+export function projectStep(heap: Heap, vi: Address, x: Address, step: number, direction: Address, out: Address): void {
   const { numbers } = heap;
-  const metric = heap.word(model + ModelField.metric) >>> 3;
-  for (let i = 0, size = sizeOf(heap, model); i < size; i++) {
+  const metric = heap.word(vi + InequalityField.metric) >>> 3;
+  for (let i = 0, size = sizeOf(heap, vi); i < size; i++) {
     numbers[(out >>> 3) + i] = numbers[(x >>> 3) + i] - step * (numbers[metric + i] * numbers[(direction >>> 3) + i]);
   }
-  project(heap, heap.word(model + ModelField.set), out);
+  project(heap, heap.word(vi + InequalityField.set), out);
 }
 
 /** Finds the λ at which P(x − λ·normal) just meets the cut, by false position with the Illinois rule. */
 export function projectOntoCut(
   heap: Heap,
-  model: Address,
+  vi: Address,
   x: Address,
   normal: Address,
   depth: number,
   out: Address,
 ): void {
-  const size = sizeOf(heap, model);
+  const size = sizeOf(heap, vi);
   let low = 0;
   let high = Infinity;
   let lowMiss = -depth;
@@ -42,7 +35,7 @@ export function projectOntoCut(
   let lastMiss = 0;
   let multiplier = depth / dot(heap, size, normal, normal);
   for (let pass = 0; pass < MAX_PASSES; pass++) {
-    projectStep(heap, model, x, multiplier, normal, out);
+    projectStep(heap, vi, x, multiplier, normal, out);
     const { numbers } = heap;
     let reached = 0;
     for (let i = 0; i < size; i++)

@@ -5,9 +5,9 @@
 // Anderson acceleration is worth a try, the iterates go on an excursion. When that gives up, contraction resumes where
 // it left off, unless the excursion has halved the least residual kept so far. So either that residual halves again and
 // again, or from some point on the contraction iterates are undisturbed, and converge.
-import { COST } from "../../model/costs.js";
-import type { Iterate, Model } from "../../model/model.js";
-import type { Trajectory } from "../../model/trajectory.js";
+import { COST } from "../../inequality/costs.js";
+import type { Inequality, Iterate } from "../../inequality/inequality.js";
+import type { Trajectory } from "../../inequality/trajectory.js";
 import { Linearisation } from "../../newton/linearisation.js";
 import type { CheckedOptions } from "../../problem/options.js";
 import { Contraction } from "../contraction.js";
@@ -65,14 +65,14 @@ export class Auto implements Stepper {
   private isAveraging = false;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly trajectory: Trajectory,
     options: CheckedOptions,
   ) {
     this.tolerance = options.tolerance;
     this.window = new Window(options.tolerance);
-    this.contraction = new Contraction(model, trajectory, options);
-    this.pivoting = Pivoting.of(model);
+    this.contraction = new Contraction(vi, trajectory, options);
+    this.pivoting = Pivoting.of(vi);
   }
 
   reset(): void {
@@ -104,18 +104,18 @@ export class Auto implements Stepper {
   }
 
   private stepByContraction(): Outcome {
-    const { model, window } = this;
+    const { vi, window } = this;
     const { current, next } = this.trajectory;
     if (window.steps === CONTRACTION_WINDOW) {
       const stepsLeft = window.close(current.residual);
-      this.contractionPrice = window.stepsPerDecade * model.stepCost;
-      if (this.leavesForNewton(stepsLeft * model.stepCost, this.spent)) return this.step();
+      this.contractionPrice = window.stepsPerDecade * vi.stepCost;
+      if (this.leavesForNewton(stepsLeft * vi.stepCost, this.spent)) return this.step();
       if (stepsLeft > SLOW_STEPS && this.leavesForAnderson()) return this.step();
       if (this.isAveraging && this.restarts?.propose(current, next)) return "moved";
       if (!this.isAveraging && stepsLeft > SLOW_STEPS) this.beginAveraging(current);
     }
     window.count(current.residual);
-    this.spent += model.stepCost;
+    this.spent += vi.stepCost;
     const outcome = this.contraction.step();
     if (outcome === "moved") {
       if (this.isAveraging) this.restarts?.add(this.contraction.length);
@@ -128,7 +128,7 @@ export class Auto implements Stepper {
   private stepByAnderson(): Outcome {
     const { window } = this;
     const { residual } = this.trajectory.current;
-    const cost = Anderson.stepCost(this.model);
+    const cost = Anderson.stepCost(this.vi);
     let isGaining = true;
     if (window.steps === ANDERSON_WINDOW) {
       const stepsLeft = window.close(Math.min(window.least, residual));
@@ -146,7 +146,7 @@ export class Auto implements Stepper {
   private stepByNewton(): Outcome {
     this.newtonSpent += (this.linearisation as Linearisation).stepCost();
     if (this.newton?.step()) return "moved";
-    const longestRest = REST_STEPS * 2 ** (this.newtonRounds - 1) * this.model.stepCost;
+    const longestRest = REST_STEPS * 2 ** (this.newtonRounds - 1) * this.vi.stepCost;
     this.newtonFrom = this.spent + Math.min(this.newtonSpent, longestRest);
     return this.returnHome();
   }
@@ -154,10 +154,10 @@ export class Auto implements Stepper {
   /** Takes each stage toward Newton's method that costs less than `costLeft`. The first stage scales the problem. */
   private leavesForNewton(costLeft: number, spent: number): boolean {
     if (spent < this.newtonFrom) return false;
-    const { model, trajectory } = this;
+    const { vi, trajectory } = this;
     const affordable = Math.min(costLeft, spent / PATIENCE);
     if (!(SCALING_WORTH * COST.newtonSetup < affordable)) return false;
-    if (this.linearisation === undefined) this.linearisation = Linearisation.of(model) ?? null;
+    if (this.linearisation === undefined) this.linearisation = Linearisation.of(vi) ?? null;
     const { linearisation } = this;
     if (!linearisation || !(SCALING_WORTH * linearisation.scalingCost < affordable)) return false;
 
@@ -167,29 +167,29 @@ export class Auto implements Stepper {
     if (leaves || rescales) linearisation.scaleAt(trajectory.current);
     if (rescales) {
       this.isScaled = true;
-      model.rescale(linearisation.units);
+      vi.rescale(linearisation.units);
       this.contraction.reset();
     }
     if (!leaves) return false;
     const waypoints = this.leave("newton");
-    this.newton ??= new NewtonRound(model, trajectory, waypoints, linearisation, this.tolerance);
+    this.newton ??= new NewtonRound(vi, trajectory, waypoints, linearisation, this.tolerance);
     this.newton.begin(this.newtonRounds++);
     return true;
   }
 
   private leavesForAnderson(): boolean {
-    const { model } = this;
+    const { vi } = this;
     // An oracle's element may jump from point to point, and then differences mean nothing.
-    if (model.problem.operator.type === "oracle") return false;
-    if (this.spent < this.andersonFrom || Anderson.bytes(model) > ANDERSON_BYTES) return false;
-    this.anderson ??= new Anderson(model, this.trajectory, this.contraction.search);
+    if (vi.problem.operator.type === "oracle") return false;
+    if (this.spent < this.andersonFrom || Anderson.bytes(vi) > ANDERSON_BYTES) return false;
+    this.anderson ??= new Anderson(vi, this.trajectory, this.contraction.search);
     this.anderson.reset();
     this.leave("anderson");
     return true;
   }
 
   private beginAveraging({ residual }: Iterate): void {
-    this.restarts ??= new Restarts(this.model);
+    this.restarts ??= new Restarts(this.vi);
     this.restarts.reset(residual);
     this.isAveraging = true;
   }
@@ -201,7 +201,7 @@ export class Auto implements Stepper {
 
   private leave(phase: Phase): Waypoints {
     const { current } = this.trajectory;
-    this.waypoints ??= new Waypoints(this.model);
+    this.waypoints ??= new Waypoints(this.vi);
     if (this.phase === "contraction") this.waypoints.leave(current);
     this.enter(phase, current);
     return this.waypoints;

@@ -7,8 +7,8 @@
 //     F(x) = Σ sign·s        sign·(x − bound) = g        g·s = μ → 0,
 //
 // none of which need hold at the start. So x may leave the box, and the trajectory follows P(x).
-import type { Model } from "../../model/model.js";
-import type { Trajectory } from "../../model/trajectory.js";
+import type { Inequality } from "../../inequality/inequality.js";
+import type { Trajectory } from "../../inequality/trajectory.js";
 import type { Linearisation } from "../../newton/linearisation.js";
 import { Regularisation } from "../../newton/regularisation.js";
 import { isBox, writeBounds } from "../../problem/checked.js";
@@ -48,22 +48,22 @@ export class InteriorPoint implements Excursion {
   private residualMilestone = 0;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly trajectory: Trajectory,
     private readonly linearisation: Linearisation,
     private readonly tolerance: number,
   ) {
     const vectors = (length: number): Float64Array[] => Array.from({ length: 5 }, () => new Float64Array(length));
-    [this.scale, this.slope, this.x, this.value, this.force] = vectors(model.size);
-    [this.bounds, this.gaps, this.duals, this.gapMoves, this.dualMoves] = vectors(2 * model.size);
+    [this.scale, this.slope, this.x, this.value, this.force] = vectors(vi.size);
+    [this.bounds, this.gaps, this.duals, this.gapMoves, this.dualMoves] = vectors(2 * vi.size);
   }
 
-  static suits(model: Model, { jacobian }: Linearisation): boolean {
-    return jacobian.isConstant && jacobian.size === model.size && model.lifting.blocks.every(isBox);
+  static suits(vi: Inequality, { jacobian }: Linearisation): boolean {
+    return jacobian.isConstant && jacobian.size === vi.size && vi.lifting.blocks.every(isBox);
   }
 
   begin(units: Float64Array): void {
-    const { size, blocks } = this.model.lifting;
+    const { size, blocks } = this.vi.lifting;
     const { bounds, duals } = this;
     this.scale.set(units);
     writeBounds(blocks, bounds.subarray(0, size), bounds.subarray(size));
@@ -109,8 +109,8 @@ export class InteriorPoint implements Excursion {
 
   /** Puts each variable that presses on a bound exactly there, and a slack row's multiplier at 0, if that solves too. */
   private snap(): boolean {
-    const { model, bounds, gaps, duals } = this;
-    const { size, rows } = model.lifting;
+    const { vi, bounds, gaps, duals } = this;
+    const { size, rows } = vi.lifting;
     const { next } = this.trajectory;
     const point = next.point.values;
     for (let i = 0, k = size; i < size; i++, k++) {
@@ -118,7 +118,7 @@ export class InteriorPoint implements Excursion {
       else if (duals[k] > gaps[k]) point[i] = bounds[k];
       else if (i >= size - rows && bounds[i] < bounds[k]) point[i - rows] = 0;
     }
-    return model.evaluate(next) && next.residual <= this.tolerance;
+    return vi.evaluate(next) && next.residual <= this.tolerance;
   }
 
   /** From the point nearest 0, one step with all gaps and duals 1. They are then shifted to be positive, and balanced. */
@@ -222,16 +222,16 @@ export class InteriorPoint implements Excursion {
 
   /** Evaluates `next` at P(x), and from that F(x) = F(P(x)) + J (x − P(x)). */
   private visit(): boolean {
-    const { model, x, force, value, scale } = this;
+    const { vi, x, force, value, scale } = this;
     const { next } = this.trajectory;
     next.point.values.set(x);
-    model.project(next.point);
-    if (!model.evaluate(next)) return false;
+    vi.project(next.point);
+    if (!vi.evaluate(next)) return false;
     const point = next.point.values;
     const atPoint = next.value.values;
     for (let i = 0; i < x.length; i++) force[i] = x[i] - point[i];
     this.linearisation.system.matrix.multiply(force, value);
-    model.evaluations++;
+    vi.evaluations++;
     for (let i = 0; i < x.length; i++) value[i] = scale[i] * (value[i] + atPoint[i]);
     return true;
   }

@@ -1,6 +1,6 @@
 // One round of the methods that factor the Jacobian, sharp Newton first. Each takes over when the last gives up.
-import type { Model } from "../../model/model.js";
-import type { Trajectory } from "../../model/trajectory.js";
+import type { Inequality } from "../../inequality/inequality.js";
+import type { Trajectory } from "../../inequality/trajectory.js";
 import type { Linearisation } from "../../newton/linearisation.js";
 import type { Excursion } from "./excursion.js";
 import { InteriorPoint } from "./interior-point.js";
@@ -18,13 +18,13 @@ export class NewtonRound implements Excursion {
   private round = 0;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly trajectory: Trajectory,
     private readonly waypoints: Waypoints,
     private readonly linearisation: Linearisation,
     private readonly tolerance: number,
   ) {
-    this.newton = new SmoothingNewton(model, trajectory, linearisation, tolerance);
+    this.newton = new SmoothingNewton(vi, trajectory, linearisation, tolerance);
     this.stage = this.newton;
   }
 
@@ -37,17 +37,17 @@ export class NewtonRound implements Excursion {
   }
 
   step(): boolean {
-    const { model, trajectory, waypoints, linearisation, round } = this;
+    const { vi, trajectory, waypoints, linearisation, round } = this;
     if (this.stage.step() && waypoints.pass(trajectory.next)) return true;
 
     // The interior-point method has a start of its own, so a second try would be the first again.
-    const hasInterior = round === 0 && InteriorPoint.suits(model, linearisation);
+    const hasInterior = round === 0 && InteriorPoint.suits(vi, linearisation);
     if (++this.stagesDone > (hasInterior ? 2 : 1)) return false;
     linearisation.scaleAt(waypoints.found);
     const { units } = linearisation;
     // It goes first on a program with constraints. Elsewhere smoothing does, which makes use of the best point so far.
-    if (hasInterior && this.stagesDone === (model.lifting.rows > 0 ? 1 : 2)) {
-      this.interiorPoint ??= new InteriorPoint(model, trajectory, linearisation, this.tolerance);
+    if (hasInterior && this.stagesDone === (vi.lifting.rows > 0 ? 1 : 2)) {
+      this.interiorPoint ??= new InteriorPoint(vi, trajectory, linearisation, this.tolerance);
       this.interiorPoint.begin(units);
       this.stage = this.interiorPoint;
     } else {

@@ -1,8 +1,9 @@
 // The lean path: a small dense affine problem on a box is solved by principal pivoting, in one call of the kernel.
+
+import type { Inequality, Iterate } from "../../inequality/inequality.js";
 import type { Region } from "../../kernel/arena.js";
 import type { Address } from "../../kernel/kernel.js";
 import { MAX_PIVOTING_SIZE, PIVOTING_PADDING, PivotingField, WORK_VECTORS } from "../../kernel/records.js";
-import type { Iterate, Model } from "../../model/model.js";
 import { isBox, writeBounds } from "../../problem/checked.js";
 
 /** Up to here the eliminations stay in cache and take milliseconds. Beyond, a blocked LU makes better use of memory. */
@@ -22,15 +23,15 @@ export class Pivoting {
   private readonly scalars: Region;
 
   private constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     readonly matrix: Float64Array,
     readonly offset: Float64Array,
   ) {
-    const { arena, heap, size } = model;
+    const { arena, heap, size } = vi;
     const maxPivots = PIVOTS_PER_VARIABLE * size + SPARE_PIVOTS;
     const padded = Math.ceil(size / PIVOTING_PADDING) * PIVOTING_PADDING;
-    this.lower = model.vector();
-    this.upper = model.vector();
+    this.lower = vi.vector();
+    this.upper = vi.vector();
     this.scalars = arena.region(2);
     this.record = arena.reserve(PivotingField.bytes);
     heap.setWord(this.record + PivotingField.size, size);
@@ -41,23 +42,22 @@ export class Pivoting {
   }
 
   /** Undefined unless the problem is of the right kind. */
-  static of(model: Model): Pivoting | undefined {
-    const { operator, constraints } = model.problem;
-    if (operator.type !== "affine" || operator.matrix.indptr || constraints || model.size > LARGEST_SIZE)
-      return undefined;
-    return model.lifting.blocks.every(isBox) ? new Pivoting(model, operator.matrix.data, operator.offset) : undefined;
+  static of(vi: Inequality): Pivoting | undefined {
+    const { operator, constraints } = vi.problem;
+    if (operator.type !== "affine" || operator.matrix.indptr || constraints || vi.size > LARGEST_SIZE) return undefined;
+    return vi.lifting.blocks.every(isBox) ? new Pivoting(vi, operator.matrix.data, operator.offset) : undefined;
   }
 
   /** The kernel reuses the eliminations of the last solve until this is called. */
   forgetMatrix(): void {
-    this.model.heap.setWord(this.record + PivotingField.storedPivots, 0);
+    this.vi.heap.setWord(this.record + PivotingField.storedPivots, 0);
   }
 
   /** Points every input at the problem's present values, and the start at `start`. */
   aimAtProblem(start: Address): void {
-    writeBounds(this.model.lifting.blocks, this.lower.values, this.upper.values);
-    this.aim("matrix", this.model.layout.vector(this.matrix), 0);
-    this.aim("offset", this.model.layout.vector(this.offset), 0);
+    writeBounds(this.vi.lifting.blocks, this.lower.values, this.upper.values);
+    this.aim("matrix", this.vi.layout.vector(this.matrix), 0);
+    this.aim("offset", this.vi.layout.vector(this.offset), 0);
     this.aim("lower", this.lower.address, 0);
     this.aim("upper", this.upper.address, 0);
     this.aim("start", start, 0);
@@ -65,13 +65,13 @@ export class Pivoting {
 
   /** With a finite limit, the kernel's residual is the final check: it is NaN where rounding could exceed the limit. */
   tolerateRounding(limit: number): void {
-    this.model.heap.setNumber(this.record + PivotingField.toleratedRounding, limit);
+    this.vi.heap.setNumber(this.record + PivotingField.toleratedRounding, limit);
   }
 
   /** Instance k reads the input at `address` + k · `stride`. */
   aim(input: Input, address: Address, stride: number): void {
-    this.model.heap.setWord(this.record + PivotingField[input], address);
-    this.model.heap.setWord(this.record + PivotingField[input] + 4, stride);
+    this.vi.heap.setWord(this.record + PivotingField[input], address);
+    this.vi.heap.setWord(this.record + PivotingField[input] + 4, stride);
   }
 
   run(
@@ -82,7 +82,7 @@ export class Pivoting {
     residuals: Address,
     iterations: Address,
   ): void {
-    const { heap, kernel } = this.model;
+    const { heap, kernel } = this.vi;
     heap.setWord(this.record + PivotingField.points, points);
     heap.setWord(this.record + PivotingField.values, values);
     heap.setWord(this.record + PivotingField.residuals, residuals);
@@ -96,8 +96,8 @@ export class Pivoting {
     this.aimAtProblem(from.point.address);
     this.tolerateRounding(Infinity);
     this.run(1, tolerance, to.point.address, to.value.address, scalars.address, scalars.address + 8);
-    this.model.evaluations++;
-    to.residual = scalars.values[0] === 0 ? this.model.residualOf(to) : scalars.values[0];
+    this.vi.evaluations++;
+    to.residual = scalars.values[0] === 0 ? this.vi.residualOf(to) : scalars.values[0];
     return to.residual < from.residual;
   }
 }

@@ -1,7 +1,8 @@
 // Restarts from the weighted average of the trial points. On a game or another skew problem the iterates circle the
 // solution, and their average is far nearer to it than any of them (Applegate, Hinder, Lu and Lubin 2023).
+
+import type { Inequality, Iterate } from "../../inequality/inequality.js";
 import type { Region } from "../../kernel/arena.js";
-import type { Iterate, Model } from "../../model/model.js";
 
 /** A restart needs an average whose residual is this share of that at the last restart, or less. */
 const SUFFICIENT_DECAY = 0.5;
@@ -11,8 +12,8 @@ export class Restarts {
   private weight = 0;
   private residualAtRestart = Infinity;
 
-  constructor(private readonly model: Model) {
-    this.sum = model.vector();
+  constructor(private readonly vi: Inequality) {
+    this.sum = vi.vector();
   }
 
   reset(residual: number): void {
@@ -23,17 +24,17 @@ export class Restarts {
 
   /** Takes in the trial point of the last linesearch. */
   add(weight: number): void {
-    this.model.combine(1, this.sum, weight, this.model.trialPoint, this.sum);
+    this.vi.combine(1, this.sum, weight, this.vi.trialPoint, this.sum);
     this.weight += weight;
   }
 
   /** Puts the average into `next`, and tells whether to go on from there. */
   propose(current: Iterate, next: Iterate): boolean {
-    const { model } = this;
+    const { vi } = this;
     if (!(this.weight > 0)) return false;
-    model.combine(1 / this.weight, this.sum, 0, this.sum, next.point);
-    model.project(next.point);
-    model.evaluate(next);
+    vi.combine(1 / this.weight, this.sum, 0, this.sum, next.point);
+    vi.project(next.point);
+    vi.evaluate(next);
     const least = Math.min(next.residual, current.residual);
     if (least > SUFFICIENT_DECAY * this.residualAtRestart) return false;
     this.reset(least);

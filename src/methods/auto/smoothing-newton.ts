@@ -3,9 +3,9 @@
 // With the projection itself it is sharp: an active-set method, exact in a few steps when it works. With the projection
 // smoothed to a width w, it follows the central path G = 0 as w falls. Each step is a proximal one, for F + ρ(x − xₖ),
 // so a singular Jacobian does no harm.
-import type { Iterate, Model } from "../../model/model.js";
-import { norm } from "../../model/norm.js";
-import type { Trajectory } from "../../model/trajectory.js";
+import type { Inequality, Iterate } from "../../inequality/inequality.js";
+import { norm } from "../../inequality/norm.js";
+import type { Trajectory } from "../../inequality/trajectory.js";
 import type { Linearisation } from "../../newton/linearisation.js";
 import { Regularisation } from "../../newton/regularisation.js";
 import { rightAngleUnits } from "../../newton/smoothing/cone.js";
@@ -56,20 +56,20 @@ export class SmoothingNewton implements Excursion {
   private isInPlace = false;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly trajectory: Trajectory,
     private readonly linearisation: Linearisation,
     private readonly tolerance: number,
   ) {
-    this.smoothed = new Smoothed(new Float64Array(model.size), linearisation.system.borderCount);
-    this.reach = NEIGHBOURHOOD * Math.sqrt(model.size);
-    [this.z, this.trial, this.direction, this.force] = [0, 1, 2, 3].map(() => new Float64Array(model.size));
+    this.smoothed = new Smoothed(new Float64Array(vi.size), linearisation.system.borderCount);
+    this.reach = NEIGHBOURHOOD * Math.sqrt(vi.size);
+    [this.z, this.trial, this.direction, this.force] = [0, 1, 2, 3].map(() => new Float64Array(vi.size));
   }
 
   /** Begins at an iterate, in the given units, with this multiple of the usual width. 0 is sharp. */
   begin(from: Iterate, units: Float64Array, smoothing: number): void {
     const { smoothed, z } = this;
-    const { blocks, size } = this.model.lifting;
+    const { blocks, size } = this.vi.lifting;
     const { scale, point, normal } = smoothed;
     scale.set(units);
     let start = 0;
@@ -123,19 +123,19 @@ export class SmoothingNewton implements Excursion {
       }
       if (width === 0) break;
       regularisation.weight *= STIFFENING;
-      smooth(this.smoothed, this.model.lifting.blocks, this.z, width);
+      smooth(this.smoothed, this.vi.lifting.blocks, this.z, width);
     }
     return false;
   }
 
   /** Evaluates `next` at the smoothed projection of z. */
   private visit(z: Float64Array, width: number): boolean {
-    const { model, smoothed } = this;
+    const { vi, smoothed } = this;
     const { next } = this.trajectory;
-    smooth(smoothed, model.lifting.blocks, z, width);
+    smooth(smoothed, vi.lifting.blocks, z, width);
     next.point.values.set(smoothed.point);
-    model.project(next.point);
-    return model.evaluate(next);
+    vi.project(next.point);
+    return vi.evaluate(next);
   }
 
   /** ‖G + ρ(x − xₖ)‖ in scaled units, for the iterate of the last smoothing. It leaves −G in `force`. */

@@ -1,6 +1,6 @@
 // The points that `auto` can come back to from an excursion.
-import type { Iterate, Model } from "../../model/model.js";
-import { copyIterate } from "../../model/trajectory.js";
+import type { Inequality, Iterate } from "../../inequality/inequality.js";
+import { copyIterate } from "../../inequality/trajectory.js";
 
 /** A point this many times larger than home needs a far smaller residual: out there, rounding may bar the way on. */
 const FREE_GROWTH = 1e3;
@@ -16,9 +16,9 @@ export class Waypoints {
   private foundScore = Infinity;
   private leastKept = Infinity;
 
-  constructor(private readonly model: Model) {
-    this.home = model.iterate();
-    this.found = model.iterate();
+  constructor(private readonly vi: Inequality) {
+    this.home = vi.iterate();
+    this.found = vi.iterate();
   }
 
   reset(): void {
@@ -28,13 +28,13 @@ export class Waypoints {
   leave(from: Iterate): void {
     copyIterate(from, this.home);
     copyIterate(from, this.found);
-    this.homeSize = Math.max(this.model.largest(from.point), 1);
+    this.homeSize = Math.max(this.vi.largest(from.point), 1);
     this.foundScore = from.residual;
   }
 
   /** Takes note of an excursion's iterate. False if the excursion is lost. */
   pass(iterate: Iterate): boolean {
-    const growth = this.model.largest(iterate.point) / this.homeSize;
+    const growth = this.vi.largest(iterate.point) / this.homeSize;
     const score = iterate.residual * Math.max(growth / FREE_GROWTH, 1) ** 2;
     if (score < this.foundScore) {
       this.foundScore = score;

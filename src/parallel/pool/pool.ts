@@ -1,6 +1,6 @@
 // The pool's public face, for either platform.
 import * as v from "valibot";
-import { readFields } from "../../problem/fields.js";
+import { readFields } from "../../problem/validation/fields.js";
 import { checkRequest } from "../request.js";
 import type { ParallelSolver } from "../types.js";
 import { Scheduler } from "./scheduler.js";

@@ -1,8 +1,8 @@
 // Jobs and replies as JSON. Arrays go as their bytes in base64, since JSON has no infinity, NaN or typed array.
 import * as v from "valibot";
 import { ProblemError } from "../../problem/error.js";
-import { readFields } from "../../problem/fields.js";
 import { unexpected } from "../../problem/messages.js";
+import { readFields } from "../../problem/validation/fields.js";
 import type { Answer, Chunk } from "../chunk.js";
 import type { Reply } from "../pool/service.js";
 

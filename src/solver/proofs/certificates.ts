@@ -2,9 +2,10 @@
 //
 // The checks are stricter than the contract's. A sum vanishes against the size of its own terms, so that a row or a
 // column in small units is not taken for 0. Beyond that, only a few roundings of a larger sum or entry are forgiven.
+
+import type { Inequality } from "../../inequality/inequality.js";
+import { norm } from "../../inequality/norm.js";
 import { isPast } from "../../kernel/clock.js";
-import type { Model } from "../../model/model.js";
-import { norm } from "../../model/norm.js";
 import {
   baseOf,
   blocksOf,
@@ -113,7 +114,7 @@ function* candidates(drift: Float64Array, allow: (candidate: Float64Array) => vo
 
 /** Looks for a certificate near `drift`, which has an entry for each row and is overwritten. */
 export function findInfeasibility(
-  { problem, deadline }: Model,
+  { problem, deadline }: Inequality,
   drift: Float64Array,
   tolerance: number,
 ): Proof | undefined {
@@ -130,14 +131,14 @@ export function findInfeasibility(
 }
 
 /** Looks for a certificate near `drift`, which has an entry for each variable and is overwritten. */
-export function findNoSolution(model: Model, drift: Float64Array, tolerance: number): Proof | undefined {
-  const { problem } = model;
+export function findNoSolution(vi: Inequality, drift: Float64Array, tolerance: number): Proof | undefined {
+  const { problem } = vi;
   if (baseOf(problem.operator).type !== "affine") return undefined;
   const blocks = blocksOf(problem.set);
   const isFar = largestSize(drift) > FAR;
   for (const d of candidates(drift, (candidate) => recede(blocks, candidate))) {
-    if (isPast(model.deadline)) break;
-    model.evaluations++;
+    if (isPast(vi.deadline)) break;
+    vi.evaluations++;
     if (provesNoSolution(problem, d, tolerance, isFar)) return { status: "no-solution", certificate: d };
   }
   return undefined;

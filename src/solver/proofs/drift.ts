@@ -1,6 +1,7 @@
 // Watches for iterates that grow while the residual does not fall, and then looks for a certificate.
+
+import type { Inequality, Iterate } from "../../inequality/inequality.js";
 import type { Region } from "../../kernel/arena.js";
-import type { Iterate, Model } from "../../model/model.js";
 import { baseOf } from "../../problem/checked.js";
 import { findInfeasibility, findNoSolution, type Proof } from "./certificates.js";
 
@@ -24,10 +25,10 @@ export class DriftWatch {
   private lookedAt = 0;
 
   constructor(
-    private readonly model: Model,
+    private readonly vi: Inequality,
     private readonly tolerance: number,
   ) {
-    this.isActive = model.lifting.rows > 0 || baseOf(model.problem.operator).type === "affine";
+    this.isActive = vi.lifting.rows > 0 || baseOf(vi.problem.operator).type === "affine";
   }
 
   reset(): void {
@@ -38,12 +39,12 @@ export class DriftWatch {
   /** `size` is the largest entry of `current`, which came after `previous`. */
   look(iteration: number, previous: Iterate, current: Iterate, size: number): Proof | undefined {
     if (!this.isActive || iteration < FIRST_LOOK) return undefined;
-    const growth = this.model.size >= LARGE_SIZE && iteration < this.lookedAt + LARGE_INTERVAL ? LARGE_GROWTH : GROWTH;
+    const growth = this.vi.size >= LARGE_SIZE && iteration < this.lookedAt + LARGE_INTERVAL ? LARGE_GROWTH : GROWTH;
     // After a return from far away, growth is measured afresh.
     if (size < growth * this.size && GROWTH * size >= this.size) return undefined;
     this.lookedAt = iteration;
     const isSuspect = size > this.size && current.residual > this.residual / 2;
-    this.anchor ??= this.model.vector();
+    this.anchor ??= this.vi.vector();
     const proof = isSuspect
       ? (this.along(previous.point, current.point) ?? this.along(this.anchor, current.point))
       : undefined;
@@ -54,13 +55,11 @@ export class DriftWatch {
   }
 
   private along(from: Region, to: Region): Proof | undefined {
-    const { model, tolerance } = this;
-    const { dimension, selections, rows } = model.lifting;
+    const { vi, tolerance } = this;
+    const { dimension, selections, rows } = vi.lifting;
     const origin = from.values;
     const drift = to.values.map((entry, i) => entry - origin[i]);
     const multipliers = drift.subarray(dimension + selections, dimension + selections + rows);
-    return (
-      findInfeasibility(model, multipliers, tolerance) ?? findNoSolution(model, drift.subarray(0, dimension), tolerance)
-    );
+    return findInfeasibility(vi, multipliers, tolerance) ?? findNoSolution(vi, drift.subarray(0, dimension), tolerance);
   }
 }

@@ -1,5 +1,5 @@
 // What a certificate needs to know of a set: how far it reaches along a vector, and in which directions it is unbounded.
-import { norm } from "../../model/norm.js";
+import { norm } from "../../inequality/norm.js";
 import type { Block, BlockOf } from "../../problem/checked.js";
 import { largestSize } from "../entries.js";
 

@@ -1,7 +1,7 @@
 // Reads a whole table of instances, for the tests.
 import { InstanceTable } from "../../../src/formats/instances/table.js";
 import type { DecimalMark } from "../../../src/formats/numerals.js";
-import { checkProblem } from "../../../src/problem/validate.js";
+import { checkProblem } from "../../../src/problem/validation/validate.js";
 
 export const MARKET = {
   operator: {

@@ -1,4 +1,4 @@
-import type { Iterate, Model } from "./model.js";
+import type { Inequality, Iterate } from "./inequality.js";
 
 /** Halving a step this often brings it below rounding. */
 const MAX_HALVINGS = 60;
@@ -11,25 +11,25 @@ export class Trajectory {
   next: Iterate;
   private readonly iterates: readonly Iterate[];
 
-  constructor(private readonly model: Model) {
-    this.iterates = [model.iterate(), model.iterate(), model.iterate()];
+  constructor(private readonly vi: Inequality) {
+    this.iterates = [vi.iterate(), vi.iterate(), vi.iterate()];
     [this.current, this.best, this.next] = this.iterates;
   }
 
   /** Evaluates `next`. Where F is not finite, it takes the step back by halves. False if no shorter step helps. */
   evaluateNext(): boolean {
-    const { model, current, next } = this;
+    const { vi, current, next } = this;
     for (let halvings = 0; halvings < MAX_HALVINGS; halvings++) {
-      if (model.evaluate(next)) return halvings === 0 || this.stepLength() > 0;
-      if (Number.isNaN(model.largest(next.point))) return false;
-      model.combine(0.5, current.point, 0.5, next.point, next.point);
-      model.project(next.point);
+      if (vi.evaluate(next)) return halvings === 0 || this.stepLength() > 0;
+      if (Number.isNaN(vi.largest(next.point))) return false;
+      vi.combine(0.5, current.point, 0.5, next.point, next.point);
+      vi.project(next.point);
     }
     return false;
   }
 
   stepLength(): number {
-    return this.model.kernel.distance(this.model.size, this.current.point.address, this.next.point.address);
+    return this.vi.kernel.distance(this.vi.size, this.current.point.address, this.next.point.address);
   }
 
   /** Makes `next` the current iterate. */

@@ -1,8 +1,9 @@
 // The places in a checked problem that a change can write.
-import { checkBlockValues, checkBounded } from "./block-values.js";
-import type { Block, CheckedMatrix } from "./checked.js";
-import { unexpected } from "./messages.js";
-import { EXPECTED_FINITE, firstNotFinite } from "./vectors.js";
+
+import type { Block, CheckedMatrix } from "../checked.js";
+import { unexpected } from "../messages.js";
+import { checkBlockValues, checkBounded } from "../validation/block-values.js";
+import { EXPECTED_FINITE, firstNotFinite } from "../validation/vectors.js";
 
 /** A number, a vector or a matrix of a checked problem, or one element or dense row of it. */
 export interface Target {

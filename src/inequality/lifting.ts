@@ -41,6 +41,7 @@ function basePieces(graph: Graph, { operator, set, variables }: CheckedProblem):
   if (base.type === "formula") {
     return parseFormula(graph, base, set.dimension, variables, base === operator ? "operator" : "operator.base");
   }
+  if (base.type === "graph") return [...base.pieces];
   if (base.type !== "affine") return [];
   const product = graph.product(base.matrix, graph.point(0, set.dimension));
   return [{ start: 0, node: graph.binary("add", product, graph.data(base.offset)) }];
@@ -52,7 +53,8 @@ export function lift(problem: CheckedProblem): Lifting {
   const selections = operator.type === "subdifferential" ? operator.over.dimension : 0;
   const rows = constraints?.matrix.rows ?? 0;
   const blocks = blocksOf(set);
-  const graph = new Graph();
+  const base = baseOf(operator);
+  const graph = base.type === "graph" ? base.graph : new Graph();
   const x = graph.point(0, dimension);
   const operatorPieces = basePieces(graph, problem);
 
@@ -82,7 +84,6 @@ export function lift(problem: CheckedProblem): Lifting {
     );
   }
 
-  const base = baseOf(operator);
   const callback = base.type === "custom" ? base.evaluate : base.type === "oracle" ? base.select : undefined;
   const size = dimension + selections + 2 * rows;
   // The kernel reads an odd length's padding as 0, so nothing may be kept there.

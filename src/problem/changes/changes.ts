@@ -1,12 +1,12 @@
 // From the user's changes to columns of values, each with the place that it is written to.
-import type { CheckedMatrix, CheckedProblem } from "./checked.js";
-import { ProblemError } from "./error.js";
-import { isRecord } from "./fields.js";
-import { checkMatrix } from "./matrices.js";
-import { counted, unexpected } from "./messages.js";
+import type { CheckedMatrix, CheckedProblem } from "../checked.js";
+import { ProblemError } from "../error.js";
+import { counted, unexpected } from "../messages.js";
+import { isRecord } from "../validation/fields.js";
+import { checkMatrix } from "../validation/matrices.js";
+import { isList, listOfLength } from "../validation/vectors.js";
 import { resolveTarget } from "./paths.js";
 import type { Target } from "./targets.js";
-import { isList, listOfLength } from "./vectors.js";
 
 export interface Column {
   readonly target: Target;

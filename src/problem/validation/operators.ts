@@ -1,16 +1,16 @@
 // An operator on n variables. The text of a formula is parsed elsewhere.
 import type * as v from "valibot";
-import type { CheckedBase, CheckedOperator, CheckedParameter } from "./checked.js";
-import { ProblemError } from "./error.js";
+import type { CheckedBase, CheckedOperator, CheckedParameter } from "../checked.js";
+import { ProblemError } from "../error.js";
+import { MAX_MATRIX_ENTRIES } from "../limits.js";
+import { unexpected } from "../messages.js";
 import { isRecord, readVariant } from "./fields.js";
-import { MAX_MATRIX_ENTRIES } from "./limits.js";
 import { checkMatrix } from "./matrices.js";
-import { unexpected } from "./messages.js";
 import { checkOver } from "./sets.js";
 import { BASE_SHAPES, OPERATOR_SHAPES } from "./shapes.js";
 import { checkVector, EXPECTED_FINITE, isList, lengthOf, vectorOrZeros } from "./vectors.js";
 
-type BaseFields = v.InferOutput<(typeof BASE_SHAPES)[CheckedBase["type"]]>;
+type BaseFields = v.InferOutput<(typeof BASE_SHAPES)[keyof typeof BASE_SHAPES]>;
 
 function readText(input: unknown, path: string): string {
   if (typeof input !== "string") throw unexpected(path, input, "a formula as a string");

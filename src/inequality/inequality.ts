@@ -2,7 +2,7 @@
 import type { Arena, Region } from "../kernel/arena.js";
 import type { Heap } from "../kernel/heap.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
-import { ModelField, type Test } from "../kernel/records.js";
+import { InequalityField, type Test } from "../kernel/records.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import type { Assembly } from "./assembler.js";
 import { COST } from "./costs.js";
@@ -18,7 +18,7 @@ export interface Iterate {
   residual: number;
 }
 
-export class Model {
+export class Inequality {
   readonly kernel: Kernel;
   readonly heap: Heap;
   readonly layout: Layout;
@@ -58,7 +58,7 @@ export class Model {
     this.set = layout.set(blocks);
     this.primalSet = rows > 0 ? layout.set(blocks.slice(0, -2)) : this.set;
     this.levelSet = rows > 0 ? layout.set(blocks.slice(-1)) : 0;
-    this.program = assembleOperator(layout, this.lifting);
+    this.program = assembleOperator(layout, this.lifting, problem);
     this.evaluationCost = this.program.cost;
     this.stepCost = 2 * this.evaluationCost + COST.step + COST.stepEntry * size + COST.stepBlock * blocks.length;
     this.trialPoint = this.vector();
@@ -67,42 +67,42 @@ export class Model {
     this.metric = this.vector();
     this.inverseMetric = this.vector();
 
-    this.record = arena.reserve(ModelField.bytes);
-    this.setField(ModelField.set, this.set);
-    this.setField(ModelField.program, this.program.body.address);
-    this.setField(ModelField.instructionCount, this.program.body.count);
-    this.setField(ModelField.metric, this.metric.address);
-    this.setField(ModelField.inverseMetric, this.inverseMetric.address);
-    this.setField(ModelField.trialPoint, this.trialPoint.address);
-    this.setField(ModelField.trialValue, this.trialValue.address);
-    this.setField(ModelField.gap, this.gap.address);
+    this.record = arena.reserve(InequalityField.bytes);
+    this.setField(InequalityField.set, this.set);
+    this.setField(InequalityField.program, this.program.body.address);
+    this.setField(InequalityField.instructionCount, this.program.body.count);
+    this.setField(InequalityField.metric, this.metric.address);
+    this.setField(InequalityField.inverseMetric, this.inverseMetric.address);
+    this.setField(InequalityField.trialPoint, this.trialPoint.address);
+    this.setField(InequalityField.trialValue, this.trialValue.address);
+    this.setField(InequalityField.gap, this.gap.address);
     this.over = layOutSetValued(layout, problem.operator, this.lifting, this.record, this.trialValue.address);
   }
 
   get evaluations(): number {
-    return this.heap.number(this.record + ModelField.evaluations);
+    return this.heap.number(this.record + InequalityField.evaluations);
   }
 
   set evaluations(count: number) {
-    this.heap.setNumber(this.record + ModelField.evaluations, count);
+    this.heap.setNumber(this.record + InequalityField.evaluations, count);
   }
 
   /** On the clock of `performance.now`. */
   get deadline(): number {
-    return this.heap.number(this.record + ModelField.deadline);
+    return this.heap.number(this.record + InequalityField.deadline);
   }
 
   /** ‖r‖², ⟨u − v, r⟩ and ‖u − v‖² of the last linesearch, in the metric. */
   get gapSquared(): number {
-    return this.heap.number(this.record + ModelField.gapSquared);
+    return this.heap.number(this.record + InequalityField.gapSquared);
   }
 
   get alignment(): number {
-    return this.heap.number(this.record + ModelField.alignment);
+    return this.heap.number(this.record + InequalityField.alignment);
   }
 
   get changeSquared(): number {
-    return this.heap.number(this.record + ModelField.changeSquared);
+    return this.heap.number(this.record + InequalityField.changeSquared);
   }
 
   vector(): Region {
@@ -117,7 +117,7 @@ export class Model {
   begin(point: Region, deadline: number): void {
     const { kernel, heap, layout, problem, lifting } = this;
     this.evaluations = 0;
-    heap.setNumber(this.record + ModelField.deadline, deadline);
+    heap.setNumber(this.record + InequalityField.deadline, deadline);
     if (this.isScaled) {
       this.metric.values.fill(1);
       this.inverseMetric.values.fill(1);
@@ -129,6 +129,7 @@ export class Model {
       kernel.project(this.over, pick);
     }
     kernel.run(this.program.setup.address, this.program.setup.count, 0, 0);
+    for (const { array } of problem.derived ?? []) heap.copyOut(layout.vector(array), array);
 
     if (this.size > lifting.dimension) point.values.fill(0);
     point.values.set(problem.start);
@@ -232,7 +233,7 @@ export class Model {
     return this.arena.region(this.lifting.valueSize);
   }
 
-  private setField(field: ModelField, value: number): void {
+  private setField(field: InequalityField, value: number): void {
     this.heap.setWord(this.record + field, value);
   }
 }

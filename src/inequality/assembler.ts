@@ -1,7 +1,7 @@
 // From a graph to the kernel's instructions. A register is reused as soon as its last reader has run.
 import type { Node } from "../formula/node.js";
+import { InstructionField, Opcode, Operand } from "../kernel/instructions.js";
 import type { Address } from "../kernel/kernel.js";
-import { InstructionField, Opcode, Operand } from "../kernel/records.js";
 import { COST, productCost } from "./costs.js";
 import type { Layout } from "./layout.js";
 
@@ -45,7 +45,7 @@ export class Assembler {
   private emitted = 0;
   private cost = 0;
 
-  /** Each of `roots` is to be passed to `store` or `keep` as often as it is listed. */
+  /** Each of `roots` is to be passed to `store`, `derive` or `keep` as often as it is listed. */
   constructor(
     private readonly layout: Layout,
     private readonly nodes: readonly Node[],
@@ -74,6 +74,11 @@ export class Assembler {
     else if (isFresh && this.readers[node.id] === 1) words[words.length - WORDS + InstructionField.target / 4] = target;
     else this.add(Opcode.copy, node.length, target, operand);
     this.read(node, true);
+  }
+
+  /** Has the setup write the value of a constant node to `target`. */
+  derive(node: Node, target: Address): void {
+    this.setup.add(Opcode.copy, node.length, target, this.operandOf(node), 0);
   }
 
   /** The address at which a node's value stays after a run. */

@@ -1,14 +1,15 @@
 // The program that evaluates a lifted map.
 import type { Piece } from "../formula/node.js";
-import { Opcode, Operand } from "../kernel/records.js";
+import { Opcode, Operand } from "../kernel/instructions.js";
+import type { CheckedProblem } from "../problem/checked.js";
 import { Assembler, type Assembly, output } from "./assembler.js";
 import { registerFunction } from "./callbacks.js";
 import type { Layout } from "./layout.js";
 import type { Lifting } from "./lifting.js";
 
-export function assembleOperator(layout: Layout, lifting: Lifting): Assembly {
+export function assembleOperator(layout: Layout, lifting: Lifting, { derived = [] }: CheckedProblem): Assembly {
   const { graph, dimension, callback, operatorPieces, constraintPieces, levels } = lifting;
-  const roots = [...operatorPieces, ...constraintPieces].map(({ node }) => node);
+  const roots = [...operatorPieces, ...constraintPieces, ...derived].map(({ node }) => node);
   if (levels) roots.push(levels);
   const assembler = new Assembler(layout, graph.nodes, roots);
   // The first piece to reach a coordinate writes it, and later ones add to it.
@@ -34,5 +35,6 @@ export function assembleOperator(layout: Layout, lifting: Lifting): Assembly {
     assembler.store(levels, output(lifting.levelsStart), false);
   }
   constraintPieces.forEach(store);
+  for (const { array, node } of derived) assembler.derive(node, layout.vector(array));
   return assembler.finish();
 }

@@ -1,9 +1,9 @@
 // From the user's data to a checked private copy, or a ProblemError that names the fault.
-import type { CheckedConstraints, CheckedProblem } from "./checked.js";
-import { ProblemError } from "./error.js";
+import type { CheckedConstraints, CheckedProblem } from "../checked.js";
+import { ProblemError } from "../error.js";
+import { counted, describe, unexpected } from "../messages.js";
 import { isRecord, readFields } from "./fields.js";
 import { checkMatrix } from "./matrices.js";
-import { counted, describe, unexpected } from "./messages.js";
 import { checkOperator } from "./operators.js";
 import { checkSet } from "./sets.js";
 import { CONSTRAINTS_SHAPE, FORMAT_VERSION, PROBLEM_SHAPE } from "./shapes.js";

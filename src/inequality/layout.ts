@@ -2,8 +2,8 @@
 import type { Arena } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
 import { BlockField, BlockKind, MatrixField, SetField } from "../kernel/records.js";
+import type { Target } from "../problem/changes/targets.js";
 import type { Block, CheckedMatrix } from "../problem/checked.js";
-import type { Target } from "../problem/targets.js";
 import { registerFunction } from "./callbacks.js";
 
 /** A block's one number. A section has two, and this is the first. */

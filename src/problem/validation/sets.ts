@@ -1,11 +1,11 @@
 // A set: its size first, then its blocks.
 import type * as v from "valibot";
+import type { Block, CheckedSet } from "../checked.js";
+import { ProblemError } from "../error.js";
+import { MAX_BLOCKS, MAX_NESTING, MAX_VARIABLES } from "../limits.js";
+import { unexpected } from "../messages.js";
 import { checkBlockValues, checkBounded } from "./block-values.js";
-import type { Block, CheckedSet } from "./checked.js";
-import { ProblemError } from "./error.js";
 import { readVariant } from "./fields.js";
-import { MAX_BLOCKS, MAX_NESTING, MAX_VARIABLES } from "./limits.js";
-import { unexpected } from "./messages.js";
 import { SET_SHAPES } from "./shapes.js";
 import { checkVector, isList, lengthOf, readBounds } from "./vectors.js";
 

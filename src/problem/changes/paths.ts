@@ -1,9 +1,9 @@
 // Follows the path of a change, such as `set.sets[1].upper[0]`, down a checked problem.
-import type { CheckedConstraints, CheckedMatrix, CheckedOperator, CheckedProblem, CheckedSet } from "./checked.js";
-import { ProblemError } from "./error.js";
-import { choices, describe, unexpected } from "./messages.js";
+import type { CheckedConstraints, CheckedMatrix, CheckedOperator, CheckedProblem, CheckedSet } from "../checked.js";
+import { ProblemError } from "../error.js";
+import { choices, describe, unexpected } from "../messages.js";
+import { checkBounds } from "../validation/vectors.js";
 import { blockCheck, finiteStore, nullValueOf, rangeTarget, type Store, scalarTarget, type Target } from "./targets.js";
-import { checkBounds } from "./vectors.js";
 
 /** What a change may name in each type of set: never a dimension. */
 const SET_FIELDS: Record<CheckedSet["type"], readonly string[]> = {

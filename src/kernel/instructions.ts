@@ -1,0 +1,45 @@
+// The instructions of an operator's program. AssemblyScript compiles this file too.
+
+export enum Opcode {
+  copy,
+  sum,
+  product,
+  transposedProduct,
+  callback,
+  negate,
+  sqrt,
+  exp,
+  log,
+  abs,
+  sin,
+  cos,
+  tanh,
+  add,
+  subtract,
+  multiply,
+  divide,
+  power,
+  min,
+  max,
+  atLeast,
+}
+
+/** A program is a run of instructions, each on whole vectors. */
+export enum InstructionField {
+  opcode = 0,
+  length = 4,
+  target = 8,
+  left = 12,
+  /** The second operand, a product's matrix, or a callback. */
+  right = 16,
+  bytes = 20,
+}
+
+/** An operand is a multiple of 8, with these flags in its low bits. With none, it is a plain address. */
+export enum Operand {
+  inPoint = 1,
+  inOutput = 2,
+  /** One number that stands for every element. */
+  spread = 4,
+  flags = 7,
+}
