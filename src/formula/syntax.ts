@@ -39,7 +39,7 @@ export function parseSteps(source: Source): Step[] {
 }
 
 const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
-const NAME = /[\p{L}_][\p{L}\p{M}\p{Nd}_₀-₉]*/uy;
+const NAME = /[\p{L}_][\p{L}\p{M}\p{Nd}_\u2080-\u2089]*/uy; // The range is the subscript digits.
 const SPACE = /\s+/y;
 
 class Parser {
