@@ -3,7 +3,7 @@ import { InstructionField, Opcode, Operand } from "../../src/kernel/instructions
 import { callBack } from "../host";
 import { product, transposedProduct } from "../linalg/product";
 import { scale, sum } from "../linalg/vector";
-import { word } from "../memory";
+import { word, wordAt } from "../memory";
 import { expPair, logPair, powerPair } from "./elementary";
 
 function apply(opcode: Opcode, a: v128, b: v128): v128 {
@@ -20,11 +20,34 @@ function apply(opcode: Opcode, a: v128, b: v128): v128 {
   if (opcode === Opcode.abs) return f64x2.abs(a);
   if (opcode === Opcode.exp) return expPair(a);
   if (opcode === Opcode.log) return logPair(a);
-  const first = f64x2.extract_lane(a, 0);
-  const second = f64x2.extract_lane(a, 1);
-  if (opcode === Opcode.sin) return f64x2(Math.sin(first), Math.sin(second));
-  if (opcode === Opcode.cos) return f64x2(Math.cos(first), Math.cos(second));
-  return f64x2(Math.tanh(first), Math.tanh(second));
+  if (opcode === Opcode.gate) return v128.andnot(f64x2.mul(a, b), f64x2.eq(a, f64x2.splat(0)));
+  if (opcode === Opcode.above) return v128.and(f64x2.gt(a, b), f64x2.splat(1));
+  if (opcode === Opcode.equal) return v128.and(f64x2.eq(a, b), f64x2.splat(1));
+  return f64x2(applyToOne(opcode, f64x2.extract_lane(a, 0)), applyToOne(opcode, f64x2.extract_lane(a, 1)));
+}
+
+function applyToOne(opcode: Opcode, a: f64): f64 {
+  if (opcode === Opcode.sin) return Math.sin(a);
+  if (opcode === Opcode.cos) return Math.cos(a);
+  if (opcode === Opcode.tanh) return Math.tanh(a);
+  if (opcode === Opcode.tan) return Math.tan(a);
+  return opcode === Opcode.atan ? Math.atan(a) : erf(a);
+}
+
+/** erf x = (2/√π) e^(−x²) Σ 2ᵏ x²ᵏ⁺¹ / (1·3⋯(2k + 1)), which from 6 on rounds to 1. */
+function erf(x: f64): f64 {
+  if (!(Math.abs(x) < 6)) return Math.sign(x);
+  const square = x * x;
+  let total = x;
+  for (let term = x, odd = 3.0; Math.abs(term) > 1e-17 * Math.abs(total); odd += 2) {
+    term *= (2 * square) / odd;
+    total += term;
+  }
+  return Math.max(-1, Math.min(1, (2 / Math.sqrt(Math.PI)) * Math.exp(-square) * total));
+}
+
+function gather(length: usize, source: usize, indices: usize, target: usize): void {
+  for (let k: usize = 0; k < length; k++) store<f64>(target + (k << 3), load<f64>(source + (wordAt(indices, k) << 3)));
 }
 
 /** Inlined with a constant opcode, this is a loop with one operation in it. `spread` has a bit for each operand. */
@@ -75,6 +98,7 @@ export function run(program: usize, count: usize, point: usize, out: usize): voi
     else if (opcode === Opcode.transposedProduct) transposedProduct(second, left, target);
     else if (opcode === Opcode.sum) store<f64>(target, sum(length, left));
     else if (opcode === Opcode.copy) scale(length, 1, left, target);
+    else if (opcode === Opcode.gather) gather(length, left, second, target);
     else callBack(second, left, 0, target);
   }
 }

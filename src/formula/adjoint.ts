@@ -34,6 +34,20 @@ export function pullBack(graph: Graph, node: Node, side: number, adjoint: Node):
       return graph.unary("negate", times(graph.unary("sin", a)));
     case "tanh":
       return times(graph.binary("subtract", one, graph.binary("multiply", node, node)));
+    case "tan":
+      return times(graph.binary("add", one, graph.binary("multiply", node, node)));
+    case "atan":
+      return graph.binary("divide", adjoint, graph.binary("add", one, graph.binary("multiply", a, a)));
+    case "erf":
+      return times(
+        graph.binary(
+          "multiply",
+          graph.number(2 / Math.sqrt(Math.PI)),
+          graph.unary("exp", graph.unary("negate", graph.binary("multiply", a, a))),
+        ),
+      );
+    case "gate":
+      return side === 0 ? times(b) : graph.binary("gate", a, adjoint);
     case "add":
       return adjoint;
     case "subtract":

@@ -1,34 +1,13 @@
 // Builds nodes, so that equal parts are one node. It simplifies only where every value, NaN included, and every length
 // is kept: x·1 is x, but x·0 and x − x stay as they are.
 import type { CheckedMatrix } from "../problem/checked.js";
+import { BINARY, UNARY } from "./arithmetic.js";
 import type { BinaryOperation, Node, UnaryOperation } from "./node.js";
 
 /** Up to this exponent a power is a few multiplications: far cheaper than `pow`, and a few roundings less exact. */
 const LARGEST_EXPANDED_POWER = 8;
 
-const ON_NUMBER: Record<UnaryOperation, (a: number) => number> = {
-  negate: (a) => -a,
-  sqrt: Math.sqrt,
-  exp: Math.exp,
-  log: Math.log,
-  abs: Math.abs,
-  sin: Math.sin,
-  cos: Math.cos,
-  tanh: Math.tanh,
-};
-
-const ON_NUMBERS: Record<BinaryOperation, (a: number, b: number) => number> = {
-  add: (a, b) => a + b,
-  subtract: (a, b) => a - b,
-  multiply: (a, b) => a * b,
-  divide: (a, b) => a / b,
-  power: (a, b) => a ** b,
-  min: Math.min,
-  max: Math.max,
-  atLeast: (a, b) => (a >= b ? 1 : 0),
-};
-
-const KINDS = [...Object.keys(ON_NUMBER), ...Object.keys(ON_NUMBERS), "sum", "point", "product", "transposedProduct"];
+const KINDS = [...Object.keys(UNARY), ...Object.keys(BINARY), "sum", "point", "product", "transposedProduct"];
 const CODES = new Map(KINDS.map((kind, code) => [kind, code]));
 const NO_OPERANDS: readonly Node[] = [];
 
@@ -98,7 +77,7 @@ export class Graph {
   }
 
   unary(operation: UnaryOperation, a: Node): Node {
-    if (a.operation === "number") return this.number(ON_NUMBER[operation](a.value));
+    if (a.operation === "number") return this.number(UNARY[operation](a.value));
     if (operation === "negate" && a.operation === "negate") return a.operands[0];
     return this.operation(operation, keyOf(operation, a.id, 0), a.length, [a]);
   }
@@ -137,9 +116,46 @@ export class Graph {
     );
   }
 
+  /** Entry k is a[indices[k]]. The indices are kept, not copied. */
+  gather(a: Node, indices: Int32Array): Node {
+    const { length } = indices;
+    if (length === 1 && a.length === 1) return a;
+    if (a.operation === "gather")
+      return this.gather(
+        a.operands[0],
+        indices.map((i) => a.indices[i]),
+      );
+    if (length > 0 && indices.every((index, k) => index === indices[0] + k)) {
+      if (length === a.length) return a;
+      if (a.operation === "point") return this.point(a.start + indices[0], length);
+    }
+    const key = `gather ${a.id} ${indices.reduce((hash, index) => (Math.imul(hash, 31) + index) | 0, length)}`;
+    const known = this.byKey.get(key);
+    const isSame =
+      known?.operation === "gather" &&
+      known.length === length &&
+      known.indices.every((index, k) => index === indices[k]);
+    if (isSame) return known;
+    const { varies } = a;
+    return this.keep(this.byKey, key, {
+      id: this.made.length,
+      length,
+      varies,
+      operands: [a],
+      operation: "gather",
+      indices,
+    });
+  }
+
+  /** a where the condition, a comparison, is 1, and b where it is 0. What is not chosen may be NaN. */
+  choose(condition: Node, a: Node, b: Node): Node {
+    const otherwise = this.binary("subtract", this.number(1), condition);
+    return this.binary("add", this.binary("gate", condition, a), this.binary("gate", otherwise, b));
+  }
+
   private simplified(operation: BinaryOperation, a: Node, b: Node): Node | undefined {
     if (b.operation !== "number") return operation === "multiply" ? this.simplified(operation, b, a) : undefined;
-    if (a.operation === "number") return this.number(ON_NUMBERS[operation](a.value, b.value));
+    if (a.operation === "number") return this.number(BINARY[operation](a.value, b.value));
     switch (operation) {
       case "subtract":
         return isNumber(b, 0) ? a : undefined;

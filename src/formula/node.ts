@@ -1,10 +1,9 @@
 // The checked form of a formula: a graph of operations on vectors, in which equal parts are one node.
 import type { CheckedMatrix } from "../problem/checked.js";
+import type { BINARY, UNARY } from "./arithmetic.js";
 
-export type UnaryOperation = "negate" | "sqrt" | "exp" | "log" | "abs" | "sin" | "cos" | "tanh";
-
-/** `atLeast` is 1 where left ≥ right and 0 elsewhere. Only derivatives use it. */
-export type BinaryOperation = "add" | "subtract" | "multiply" | "divide" | "power" | "min" | "max" | "atLeast";
+export type UnaryOperation = keyof typeof UNARY;
+export type BinaryOperation = keyof typeof BINARY;
 
 export type Node = {
   /** Greater than the id of each operand, so that sorting by id gives an order of evaluation. */
@@ -22,6 +21,8 @@ export type Node = {
   | { readonly operation: "point"; readonly start: number }
   | { readonly operation: UnaryOperation | BinaryOperation | "sum" }
   | { readonly operation: "product"; readonly matrix: CheckedMatrix; readonly transposed: boolean }
+  /** Entry k is entry indices[k] of the operand. */
+  | { readonly operation: "gather"; readonly indices: Int32Array }
 );
 
 /** A map is a sum of pieces, each of which adds its node's values to the coordinates from `start` on. */

@@ -19,7 +19,7 @@ export interface Assembly {
 }
 
 const WORDS = InstructionField.bytes / 4;
-const TRANSCENDENTAL = new Set<Node["operation"]>(["power", "exp", "log", "sin", "cos", "tanh"]);
+const TRANSCENDENTAL = new Set<Node["operation"]>(["power", "exp", "log", "sin", "cos", "tanh", "tan", "atan", "erf"]);
 
 /** The instructions of one program, and its idle registers by length. */
 class Listing {
@@ -121,11 +121,15 @@ export class Assembler {
     const [first, second = first] = node.operands;
     let target: Address;
     if (node.operation === "product") {
-      // A product cannot work in place, so its target is chosen while its operand is still busy.
+      // A product or a gather cannot work in place, so its target is chosen while its operand is still busy.
       target = this.register(listing, node.length);
       this.read(first, node.varies);
       const opcode = node.transposed ? Opcode.transposedProduct : Opcode.product;
       listing.add(opcode, node.length, target, this.operands[first.id], layout.matrix(node.matrix));
+    } else if (node.operation === "gather") {
+      target = this.register(listing, node.length);
+      this.read(first, node.varies);
+      listing.add(Opcode.gather, node.length, target, this.operands[first.id], layout.arena.store(node.indices));
     } else {
       for (const operand of node.operands) this.read(operand, node.varies);
       target = this.register(listing, node.length);

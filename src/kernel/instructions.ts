@@ -5,6 +5,7 @@ export enum Opcode {
   sum,
   product,
   transposedProduct,
+  gather,
   callback,
   negate,
   sqrt,
@@ -22,6 +23,12 @@ export enum Opcode {
   min,
   max,
   atLeast,
+  above,
+  equal,
+  gate,
+  tan,
+  atan,
+  erf,
 }
 
 /** A program is a run of instructions, each on whole vectors. */
@@ -30,7 +37,7 @@ export enum InstructionField {
   length = 4,
   target = 8,
   left = 12,
-  /** The second operand, a product's matrix, or a callback. */
+  /** The second operand, a product's matrix, a gather's indices, or a callback. */
   right = 16,
   bytes = 20,
 }

@@ -1,3 +1,4 @@
+import { UNARY } from "../../formula/arithmetic.js";
 import type { Heap } from "../heap.js";
 import { InstructionField, Opcode, Operand } from "../instructions.js";
 import type { Address } from "../kernel.js";
@@ -19,7 +20,17 @@ function apply(opcode: Opcode, a: number, b: number): number {
   if (opcode === Opcode.exp) return Math.exp(a);
   if (opcode === Opcode.log) return Math.log(a);
   if (opcode === Opcode.sin) return Math.sin(a);
-  return opcode === Opcode.cos ? Math.cos(a) : Math.tanh(a);
+  if (opcode === Opcode.cos) return Math.cos(a);
+  if (opcode === Opcode.tanh) return Math.tanh(a);
+  if (opcode === Opcode.gate) return a === 0 ? 0 : a * b;
+  if (opcode === Opcode.above) return a > b ? 1 : 0;
+  if (opcode === Opcode.equal) return a === b ? 1 : 0;
+  if (opcode === Opcode.tan) return Math.tan(a);
+  return opcode === Opcode.atan ? Math.atan(a) : UNARY.erf(a);
+}
+
+function gather({ numbers, words }: Heap, length: number, source: Address, indices: Address, target: Address): void {
+  for (let k = 0; k < length; k++) numbers[(target >>> 3) + k] = numbers[(source >>> 3) + words[(indices >>> 2) + k]];
 }
 
 function locate(operand: number, point: Address, out: Address): Address {
@@ -55,6 +66,7 @@ export function run(heap: Heap, program: Address, count: number, point: Address,
     else if (opcode === Opcode.transposedProduct) transposedProduct(heap, second, left, target);
     else if (opcode === Opcode.sum) heap.setNumber(target, sum(heap, length, left));
     else if (opcode === Opcode.copy) scale(heap, length, 1, left, target);
+    else if (opcode === Opcode.gather) gather(heap, length, left, second, target);
     else heap.call(second, left, 0, target);
   }
 }

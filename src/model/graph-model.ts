@@ -1,0 +1,69 @@
+// A model as nodes of a graph, whether it was read from formulas or from a file.
+import type { Graph } from "../formula/graph.js";
+import type { Node, Piece } from "../formula/node.js";
+import type { CheckedSet } from "../problem/checked.js";
+
+/** Coordinates of the point that follow one another. */
+export interface Span {
+  readonly start: number;
+  readonly length: number;
+}
+
+/** The next coordinates of x. Each node is constant, and has their length or spreads. */
+export interface Unknowns {
+  readonly length: number;
+  readonly start?: Node;
+  readonly lower?: Node;
+  readonly upper?: Node;
+  /** The value of each entry that is fixed, and NaN for each that is free. */
+  readonly fixed?: Float64Array;
+  /** In place of the bounds. */
+  readonly set?: CheckedSet;
+}
+
+/** Values that have a name in messages, entry by entry. */
+export interface Named {
+  readonly node: Node;
+  readonly nameOf: (entry: number) => string;
+}
+
+/** lower ≤ node ≤ upper in each entry. A bound that is absent is infinite. */
+export interface Constraint extends Named {
+  readonly lower: number;
+  readonly upper: number;
+  /** The index of the player that it binds alone. Without one, all face the same price. */
+  readonly player?: number;
+}
+
+export interface Player {
+  readonly controls: readonly Span[];
+  /** A scalar. Its `abs`, `min`, `max` and `norm` are kinks, as are those of a constraint. */
+  readonly objective: Node;
+  readonly maximizes: boolean;
+}
+
+/**
+ * A coordinate belongs to one condition or one player, or else to the equations, which have as many entries as there are
+ * such coordinates that are not fixed. The maker of the model sees to that.
+ *
+ * A result has the model's own x and value. Its `multipliers` have one number for each entry of each constraint, in
+ * order, positive at the upper bound and negative at the lower: ∇f + Σ y ∇node = 0 for the f that is minimised, which is
+ * the negative of an objective that is maximised.
+ */
+export interface GraphModel {
+  readonly name?: string;
+  /** Its `point` nodes count the coordinates of `unknowns` from 0. */
+  readonly graph: Graph;
+  readonly unknowns: readonly Unknowns[];
+  readonly nameOf: (coordinate: number) => string;
+  readonly conditions: readonly Piece[];
+  /** Each is to be 0. */
+  readonly equations: readonly Named[];
+  /** One objective is one player. */
+  readonly players: readonly Player[];
+  readonly constraints: readonly Constraint[];
+  /** What the result reports as its `objective`. */
+  readonly objective?: Node;
+  /** A guess at the result's `multipliers`. */
+  readonly startMultipliers?: Float64Array;
+}
