@@ -127,3 +127,15 @@ test("a single change takes a matrix in any form of the same shape and pattern",
   expect([...cache.keys()]).toEqual(["operator.matrix", "constraints.matrix", "start"]);
   expect([planSingleChange(problem, undefined), planSingleChange(problem, {})]).toEqual([[], []]);
 });
+
+test("many columns list no parameter twice, and check their block once", () => {
+  const operator = { type: "formula", parameters: { a: 1, b: 2 }, expressions: ["x - a - b"] };
+  const problem = checkProblem({ operator, set: { type: "ball", center: [0, 0], radius: 1 } });
+  problem.operator.parameters.keys = () => expect.unreachable("a path is followed without listing the names");
+  const changes = { "operator.parameters.b": [1], "set.center[0]": [1], "set.center[1]": [NaN] };
+  const { columns } = planChanges(problem, changes);
+  for (const { target, values } of columns) target.write(values, 0);
+  const [first, second] = columns.filter(({ target }) => target.block);
+  expect(() => first.target.check()).toThrow("set.center[1]");
+  expect(() => second.target.check()).not.toThrow();
+});

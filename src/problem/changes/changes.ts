@@ -52,6 +52,16 @@ function inWritingOrder(columns: Column[]): Column[] {
   return columns.sort((a, b) => a.target.specificity - b.target.specificity);
 }
 
+/** A column for each of a block's n numbers must not cost n checks of all n. */
+function checkingBlocksOnce(columns: Column[]): Column[] {
+  const checked = new Set<Target["block"]>();
+  return columns.map(({ target, values }) => {
+    const isRepeat = target.checksBlock && checked.has(target.block);
+    if (target.checksBlock) checked.add(target.block);
+    return { target: isRepeat ? { ...target, check() {} } : target, values };
+  });
+}
+
 function countInstances(columns: Column[]): number {
   // A sparse matrix with no entries takes no values, and so says nothing of the count.
   const first = columns.find(({ target }) => target.length > 0) ?? columns[0];
@@ -80,7 +90,7 @@ export function planChanges(problem: CheckedProblem, changes: unknown): ChangePl
     columns.push({ target, values: toValues(input, target) });
   }
   if (columns.length === 0) throw new ProblemError("changes", `found no change, expected ${EXPECTED_CHANGES}`);
-  return { count: countInstances(columns), columns: inWritingOrder(columns) };
+  return { count: countInstances(columns), columns: checkingBlocksOnce(inWritingOrder(columns)) };
 }
 
 function sameIndices(a: Int32Array | undefined, b: Int32Array | undefined): boolean {

@@ -46,10 +46,11 @@ class Cursor {
   }
 
   /** Takes the next name, which must be one of `known`. */
-  field<Name extends string>(known: readonly Name[]): Name {
+  field<Name extends string>(known: readonly Name[] | ReadonlyMap<Name, unknown>): Name {
     const [step, name] = (this.position > 0 ? /^\.([^.[]+)/ : /^([^.[]+)/).exec(this.rest) ?? [];
-    if (step === undefined || !known.includes(name as Name)) {
-      const expected = known.length ? choices(name, known) : "another path: nothing there can be changed";
+    if (step === undefined || !("has" in known ? known.has(name as Name) : known.includes(name as Name))) {
+      const names = "has" in known ? [...known.keys()] : known;
+      const expected = names.length ? choices(name, names) : "another path: nothing there can be changed";
       throw this.refuse(describe(name ?? (this.rest || undefined)), expected);
     }
     this.position += step.length;
@@ -110,7 +111,13 @@ function inSet(cursor: Cursor, set: CheckedSet, mustBeBounded: boolean): Target 
   // A box's coordinates are independent, so a change of one bound need not look at the others.
   const check: Store["check"] =
     set.type === "box" && !mustBeBounded ? (from, to) => checkBounds(set, path, from, to) : checkBlock;
-  return inStore(cursor, { array, block: set, nullValue: nullValueOf(field), check });
+  return inStore(cursor, {
+    array,
+    block: set,
+    nullValue: nullValueOf(field),
+    check,
+    checksBlock: check === checkBlock,
+  });
 }
 
 function inParameter(cursor: Cursor, parameter: Float64Array | CheckedMatrix): Target {
@@ -129,7 +136,7 @@ function inOperator(cursor: Cursor, operator: CheckedOperator): Target {
       return inVector(cursor, operator.offset);
     case "formula": {
       cursor.field(["parameters"]);
-      const name = cursor.field([...operator.parameters.keys()]);
+      const name = cursor.field(operator.parameters);
       return inParameter(cursor, operator.parameters.get(name) as Float64Array | CheckedMatrix);
     }
     case "family":

@@ -26,6 +26,8 @@ export interface Target {
   write(values: Float64Array, from: number): void;
   /** After ALL of an instance's targets are written: throws if the values make no valid problem. */
   check(): void;
+  /** Whether `check` judges the whole of `block`, and so speaks for its other targets too. */
+  readonly checksBlock?: boolean;
 }
 
 /** An array of the checked problem, and the rule for its values. */
@@ -35,6 +37,7 @@ export interface Store {
   readonly nullValue: number;
   /** Throws if the values in [from, to) make no valid problem. */
   check(from: number, to: number): void;
+  readonly checksBlock?: boolean;
 }
 
 /** A store whose values need only be finite. `pathOf` names an element. */
@@ -64,7 +67,7 @@ export function blockCheck(block: Block, path: string, mustBeBounded: boolean): 
 
 /** The values [offset, offset + length) of a store. */
 export function rangeTarget(path: string, store: Store, offset: number, length: number, specificity: number): Target {
-  const { array, block, nullValue } = store;
+  const { array, block, nullValue, checksBlock } = store;
   return {
     path,
     length,
@@ -82,6 +85,7 @@ export function rangeTarget(path: string, store: Store, offset: number, length: 
       else for (let i = 0; i < length; i++) array[offset + i] = values[from + i];
     },
     check: () => store.check(offset, offset + length),
+    checksBlock,
   };
 }
 
