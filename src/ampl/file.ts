@@ -1,0 +1,42 @@
+// What a .nl file says, in its own order of variables and rows.
+import { type Expression, type Part, valueIn } from "./expression.js";
+import type { Handshake } from "./header.js";
+
+/** A row's or an objective's function: an expression, plus the linear part Σ coefficients[k] · x[columns[k]]. */
+export interface Body {
+  readonly expression: Expression;
+  readonly columns: readonly number[];
+  readonly coefficients: readonly number[];
+}
+
+export interface Limits {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+}
+
+/** The partner of a row that is no complementarity. */
+export const UNPAIRED = -1;
+
+export interface NlFile {
+  readonly handshake: Handshake;
+  readonly parts: readonly Part[];
+  readonly variables: Limits & { readonly start: Float64Array };
+  readonly rows: Limits & {
+    readonly bodies: readonly Body[];
+    /** The variable that each row complements. Such a row has no limits of its own. */
+    readonly partners: Int32Array;
+    /** In AMPL's sign. */
+    readonly startDuals: Float64Array;
+  };
+  readonly objectives: readonly { readonly body: Body; readonly maximizes: boolean }[];
+}
+
+export interface Names {
+  variable(column: number): string;
+  row(row: number): string;
+}
+
+/** `values` has the value of every part, the variables first. */
+export function valueOfBody({ expression, columns, coefficients }: Body, values: Float64Array): number {
+  return columns.reduce((sum, column, k) => sum + coefficients[k] * values[column], valueIn(values, expression));
+}
