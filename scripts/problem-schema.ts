@@ -1,6 +1,7 @@
 // The JSON Schema of a problem file, made from the shapes that validation uses.
 import { type JsonSchema, toJsonSchema } from "@valibot/to-json-schema";
 import type * as v from "valibot";
+import { LINK_SHAPE } from "../src/formats/links.js";
 import * as shapes from "../src/problem/validation/shapes.js";
 
 type Shape = v.ObjectSchema<v.ObjectEntries, undefined>;
@@ -57,10 +58,7 @@ export function problemSchema(): JsonSchema {
       indices: arrayOf({ type: "integer", minimum: 0 }),
       link: {
         description: "A .mtx or .csv file, relative to the problem file.",
-        type: "object",
-        properties: { file: { type: "string", minLength: 1 } },
-        required: ["file"],
-        additionalProperties: false,
+        ...convert(LINK_SHAPE),
       },
     },
   };

@@ -6,8 +6,9 @@ import type { Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { addSolverFlags, optionsOf, type SolverFlags, withFlagNames } from "./flags.js";
 import { EXIT_SOLVED, EXIT_UNSOLVED } from "./input-error.js";
-import { formatJson, formatMilliseconds, formatResidual, formatTable, printable } from "./layout.js";
-import { readProblemFile } from "./problem-file.js";
+import { formatMilliseconds, formatResidual, formatTable, printable } from "./layout.js";
+import { jsonPieces, print } from "./print.js";
+import { type ProblemFile, readProblemFile } from "./problem-file.js";
 
 const EXAMPLES = `
 Examples:
@@ -46,23 +47,29 @@ function cellsOf({ method, status, iterations, evaluations, milliseconds, residu
   ];
 }
 
-function formatComparison(problem: Problem, trials: Trial[]): string {
+function formatComparison({ problem, readings }: ProblemFile, trials: Trial[]): string {
   const headings = ["method", "status", "iterations", "evaluations", "time", "residual"];
   const notes = trials
     .filter(({ status }) => status !== "solved")
     .map(({ method, message }) => printable(`${method}: ${withFlagNames(message)}`));
-  const parts = [printable(problem.name ?? ""), formatTable([headings, ...trials.map(cellsOf)], 2), notes.join("\n")];
+  const parts = [
+    printable(problem.name ?? ""),
+    readings.map(printable).join("\n"),
+    formatTable([headings, ...trials.map(cellsOf)], 2),
+    notes.join("\n"),
+  ];
   return parts.filter(Boolean).join("\n\n");
 }
 
 async function run(file: string, flags: SolverFlags & { json?: boolean }): Promise<void> {
   const options = optionsOf(flags);
-  const { problem, blame } = await readProblemFile(file);
+  const source = await readProblemFile(file);
+  const { problem, blame } = source;
   try {
     const trials = METHODS.map((method) => tryMethod(problem, method, options));
     const allSolved = trials.every(({ status }) => status === "solved");
     process.exitCode = allSolved ? EXIT_SOLVED : EXIT_UNSOLVED;
-    process.stdout.write(`${flags.json ? formatJson(trials) : formatComparison(problem, trials)}\n`);
+    await print(flags.json ? jsonPieces(trials) : [formatComparison(source, trials)]);
   } catch (error) {
     throw blame(error);
   }

@@ -40,14 +40,15 @@ const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (letter
 export function withFlagNames(message: string): string {
   return message
     .replace(/`(tolerance|maxIterations|timeoutMs|sigma|gamma|mu)`/g, (_, option: string) => flagOf(option))
-    .replace(/the method "([a-z-]+)"/g, "--method $1");
+    .replace(/the method "([a-z-]+)"/g, "--method $1")
+    .replace('the option backend: "reference"', "--backend reference");
 }
 
 /** An error about an option or a queue's URL, reworded for its flag. Not for a file's errors, whose paths are its own. */
 export function blameFlag(error: unknown): unknown {
   if (!(error instanceof ProblemError)) return error;
   const option = error.path === "url" ? "queue" : /^options\.(.+)/.exec(error.path)?.[1];
-  return option ? new InputError(flagOf(option) + error.message.slice(error.path.length)) : error;
+  return option ? new InputError(flagOf(option) + withFlagNames(error.message.slice(error.path.length))) : error;
 }
 
 /** The solver's options among a command's flags, checked before any file is read. */

@@ -1,4 +1,4 @@
-// Text for a terminal: numbers, tables, and JSON with plain arrays.
+// Text for a terminal: names, numbers and tables.
 
 /** A name from a file must not move the cursor or break a line. */
 export function printable(text: string): string {
@@ -29,9 +29,4 @@ export function formatTable(rows: string[][], textColumns: number): string {
   const widths = rows[0].map((_, j) => Math.max(...rows.map((row) => row[j].length)));
   const pad = (cell: string, j: number) => (j < textColumns ? cell.padEnd(widths[j]) : cell.padStart(widths[j]));
   return rows.map((row) => printable(row.map(pad).join("  ")).trimEnd()).join("\n");
-}
-
-/** A number that is not finite becomes null. */
-export function formatJson(value: unknown): string {
-  return JSON.stringify(value, (_, field) => (field instanceof Float64Array ? Array.from(field) : field));
 }

@@ -3,18 +3,22 @@ import { createReadStream, readFileSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { decodeText } from "../formats/decode.js";
 import { parseJson } from "../formats/json.js";
-import { followLinks, type Link } from "../formats/links.js";
+import { followLinks, type Link, type Reading } from "../formats/links.js";
 import { MAX_FILE_SIZE } from "../formats/text.js";
 import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/types.js";
 import { refuseNewerVersion } from "../problem/validation/validate.js";
+import { blameFlag } from "./flags.js";
 import { blameFile, InputError } from "./input-error.js";
+import { printable } from "./layout.js";
 
 export interface ProblemFile {
   /** With its links followed, but not validated: whatever takes it does that. */
   readonly problem: Problem;
   /** The paths of the files that it links. */
   readonly linkedFiles: readonly string[];
+  /** A line on what was read from each of them. */
+  readonly readings: readonly string[];
   /** Turns a ProblemError about this problem into an InputError that names the file; returns others unchanged. */
   blame(error: unknown): unknown;
 }
@@ -46,13 +50,15 @@ function locate(link: Link, folder: string): string {
   return isAbsolute(file) ? file : join(folder, file);
 }
 
-function readLinked(link: Link, file: string): unknown {
+function readLinked(link: Link, file: string): Reading {
   const name = `${file} (linked at ${link.path})`;
   try {
     const stats = statSync(file);
     if (!stats.isFile()) throw new InputError(`${name}: found a folder or a device, expected a file`);
     if (stats.size > MAX_FILE_SIZE) throw tooLarge(name);
-    return link.parse(decodeText(readFileSync(file)));
+    const reading = link.read(decodeText(readFileSync(file)));
+    for (const warning of reading.warnings) console.error(`varineq: ${printable(`${name}: ${warning}`)}`);
+    return reading;
   } catch (error) {
     throw blameFile(error, name);
   }
@@ -62,7 +68,9 @@ function readLinked(link: Link, file: string): unknown {
 export async function readProblemFile(file: string): Promise<ProblemFile> {
   const name = file === "-" ? "standard input" : file;
   const linked = new Map<string, string>();
+  const readings: string[] = [];
   const blame = (error: unknown) => {
+    if (error instanceof ProblemError && error.path === "options.backend") return blameFlag(error);
     const source = error instanceof ProblemError ? linked.get(error.path.replace(/(\[\d+])+$/, "")) : undefined;
     return blameFile(error, source ? `${name}, with ${source}` : name);
   };
@@ -72,9 +80,12 @@ export async function readProblemFile(file: string): Promise<ProblemFile> {
     followLinks(problem, (link) => {
       const source = locate(link, dirname(file));
       linked.set(link.path, source);
-      return readLinked(link, source);
+      const { value, shape, passedOver } = readLinked(link, source);
+      const skipped = passedOver.length > 0 ? `; passed over ${passedOver.join(", ")}` : "";
+      readings.push(`${link.path}: ${shape} from ${source}${skipped}`);
+      return value;
     });
-    return { problem: problem as Problem, linkedFiles: [...linked.values()], blame };
+    return { problem: problem as Problem, linkedFiles: [...linked.values()], readings, blame };
   } catch (error) {
     throw blame(error);
   }

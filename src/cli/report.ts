@@ -1,8 +1,8 @@
 // The readable report of one solve.
 import type { Result } from "../problem/result.js";
-import type { Problem } from "../problem/types.js";
 import { withFlagNames } from "./flags.js";
 import { formatMilliseconds, formatNumber, formatResidual, formatTable, printable } from "./layout.js";
+import type { ProblemFile } from "./problem-file.js";
 
 /** More rows than this are for a program to read. */
 const MOST_ROWS = 200;
@@ -24,7 +24,12 @@ function vectorTable(
   return [count > MOST_ROWS ? `${table}\n… and ${count - MOST_ROWS} more; --json gives them all` : table];
 }
 
-export function formatReport(problem: Problem, result: Result, method: string, milliseconds: number): string {
+export function formatReport(
+  { problem, readings }: ProblemFile,
+  result: Result,
+  method: string,
+  milliseconds: number,
+): string {
   const { status, x, value, selection, multipliers, certificate } = result;
   const summary = [
     ["status", status],
@@ -36,6 +41,7 @@ export function formatReport(problem: Problem, result: Result, method: string, m
   ];
   return [
     ...(problem.name ? [printable(problem.name)] : []),
+    ...(readings.length > 0 ? [readings.map(printable).join("\n")] : []),
     formatTable(summary, 2),
     printable(withFlagNames(result.message)),
     ...vectorTable("variable", (i) => problem.variables?.[i] ?? `x${i + 1}`, {

@@ -4,7 +4,7 @@ import { solve } from "../index.js";
 import { checkOptions } from "../problem/options.js";
 import { addMethodFlag, addSolverFlags, optionsOf, type SolverFlags } from "./flags.js";
 import { EXIT_SOLVED, EXIT_UNSOLVED } from "./input-error.js";
-import { formatJson } from "./layout.js";
+import { jsonPieces, print } from "./print.js";
 import { readProblemFile } from "./problem-file.js";
 import { formatReport } from "./report.js";
 
@@ -16,17 +16,17 @@ Examples:
 
 async function run(file: string, flags: SolverFlags & { json?: boolean }): Promise<void> {
   const options = optionsOf(flags);
-  const { problem, blame } = await readProblemFile(file);
+  const source = await readProblemFile(file);
+  const { problem, blame } = source;
   try {
     const started = performance.now();
     const result = solve(problem, options);
     const milliseconds = performance.now() - started;
     const { method, backend } = checkOptions(options);
     process.exitCode = result.status === "solved" ? EXIT_SOLVED : EXIT_UNSOLVED;
-    const output = flags.json
-      ? formatJson(result)
-      : formatReport(problem, result, `${method}, on ${backend}`, milliseconds);
-    process.stdout.write(`${output}\n`);
+    await print(
+      flags.json ? jsonPieces(result) : [formatReport(source, result, `${method}, on ${backend}`, milliseconds)],
+    );
   } catch (error) {
     throw blame(error);
   }

@@ -15,7 +15,7 @@ const NOT_TEXT: [signature: number[], found: string, remedy: string][] = [
 ];
 
 /** What UTF-8's small accented letters, dashes and quotes look like when they are read as Windows-1252. */
-const MISREAD_UTF8 = /Ã[¡-º¼-¿]|â€/;
+const MISREAD_UTF8 = /\u00C3[\u00A1-\u00BA\u00BC-\u00BF]|\u00E2\u20AC/;
 
 const startsWith = (bytes: Uint8Array, prefix: number[]) => prefix.every((byte, i) => bytes[i] === byte);
 

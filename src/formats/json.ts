@@ -21,7 +21,7 @@ const EXPECTED: Record<string, string> = {
 
 function expectation(code: string, token: string): string {
   if (/^[-+]?(inf|nan|none)/i.test(token)) return "a finite number, or null for no bound";
-  if (/^['‘’“”„]/.test(token)) return 'straight double quotes (")';
+  if (/^['\u2018\u2019\u201C-\u201E]/.test(token)) return 'straight double quotes (")';
   return EXPECTED[code] ?? "JSON";
 }
 

@@ -1,22 +1,35 @@
 // Replaces each { "file": … } of a problem by the numbers of that file. Opening a file is the caller's business.
-import type * as v from "valibot";
+import * as v from "valibot";
 import { nullValueOf } from "../problem/changes/targets.js";
-import { ProblemError } from "../problem/error.js";
 import { MAX_NESTING } from "../problem/limits.js";
-import { describe, fieldPath, unexpected } from "../problem/messages.js";
-import { isRecord } from "../problem/validation/fields.js";
+import { counted, fieldPath } from "../problem/messages.js";
+import { isRecord, readFields } from "../problem/validation/fields.js";
 import { CONSTRAINTS_SHAPE, OPERATOR_SHAPES, PROBLEM_SHAPE, SET_SHAPES } from "../problem/validation/shapes.js";
-import { type MarketMatrix, parseMatrixMarket } from "./matrix-market.js";
-import { parseNumberTable, type TableUse } from "./number-table.js";
-import { lineError } from "./text.js";
+import { type MarketMatrix, readMatrixMarket } from "./matrix-market.js";
+import { type NumberTable, parseNumberTable, type TableUse } from "./number-table.js";
+import { lineError, type Reserve } from "./text.js";
+
+const FILE_NAME = "the name of a .mtx or .csv file";
+
+export const LINK_SHAPE = v.object({
+  file: v.pipe(v.string(FILE_NAME), v.minLength(1, FILE_NAME)),
+  header: v.optional(v.boolean("true or false: whether the table's first row is a header")),
+});
+
+/** What a linked file gave. */
+export interface Reading extends Pick<NumberTable, "passedOver" | "warnings"> {
+  /** For the link's field. */
+  readonly value: unknown;
+  /** In words, such as "3 numbers". */
+  readonly shape: string;
+}
 
 export interface Link {
   /** As the problem file writes it. */
   readonly file: string;
   /** The field that it fills. */
   readonly path: string;
-  /** Makes the field's value from the file's text. */
-  parse(text: string): unknown;
+  read(text: string, reserve?: Reserve): Reading;
 }
 
 type Follow = (link: Link) => unknown;
@@ -36,23 +49,29 @@ function toVector(matrix: MarketMatrix): Float64Array {
   return vector;
 }
 
-function parseLinked(text: string, file: string, part: string, field: string): unknown {
-  const isVector = part === "vector" || part === "bounds";
-  const use: TableUse = { isVector, noBound: part === "bounds" ? nullValueOf(field) : undefined };
+function parseLinked(text: string, file: string, part: string, use: TableUse): Reading {
   const isMarket = /\.mtx$/i.test(file) || text.trimStart().startsWith("%%");
-  const matrix = isMarket ? parseMatrixMarket(text) : parseNumberTable(text, use);
-  return isVector || (part === "parameter" && isVectorShaped(matrix)) ? toVector(matrix) : matrix;
+  const { matrix, passedOver, warnings } = isMarket
+    ? { matrix: readMatrixMarket(text, use.noBound ? [use.noBound] : []), passedOver: [], warnings: [] }
+    : parseNumberTable(text, use);
+  if (use.isVector || (part === "parameter" && isVectorShaped(matrix))) {
+    const value = toVector(matrix);
+    return { value, shape: counted(value.length, "number"), passedOver, warnings };
+  }
+  const stored = "indptr" in matrix ? ` with ${matrix.data.length} stored` : "";
+  return { value: matrix, shape: `a ${matrix.shape.join(" × ")} matrix${stored}`, passedOver, warnings };
 }
 
 function followIfLink(input: unknown, part: string, field: string, path: string, follow: Follow): unknown {
   if (!isRecord(input) || !Object.hasOwn(input, "file")) return input;
-  const { file, ...rest } = input;
-  if (typeof file !== "string" || file === "")
-    throw unexpected(`${path}.file`, file, "the name of a .mtx or .csv file");
-  const [other] = Object.keys(rest);
-  if (other !== undefined)
-    throw new ProblemError(path, `found ${describe(other)} beside "file", expected "file" alone`);
-  return follow({ file, path, parse: (text) => parseLinked(text, file, part, field) });
+  const { file, header } = readFields(LINK_SHAPE, input, path);
+  const isVector = part === "vector" || part === "bounds";
+  const noBound = part === "bounds" ? nullValueOf(field) : undefined;
+  return follow({
+    file,
+    path,
+    read: (text, reserve) => parseLinked(text, file, part, { isVector, noBound, header, reserve }),
+  });
 }
 
 function shapeOf(part: string, node: Record<string, unknown>): Shape | undefined {

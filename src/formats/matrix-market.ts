@@ -13,6 +13,8 @@ interface Banner {
   readonly isPattern: boolean;
   /** Entry (j, i) is this times entry (i, j); 0 if the file gives both. */
   readonly mirror: number;
+  /** The infinities that may stand among the values. */
+  readonly infinities: readonly number[];
 }
 
 interface Sizes {
@@ -28,9 +30,10 @@ interface Collector {
 }
 
 const MIRRORS: Record<string, number> = { general: 0, symmetric: 1, "skew-symmetric": -1 };
+const NUMBER_FIELDS = ["real", "double", "integer", "unsigned-integer"];
 const EXAMPLE_BANNER = '"%%MatrixMarket matrix coordinate real general"';
 
-function readBanner(words: string[], line: number): Banner {
+function readBanner(words: string[], infinities: readonly number[], line: number): Banner {
   const [mark, object, format, field, symmetry] = words.map((word) => word.toLowerCase());
   if (!/^%%?matrixmarket$/.test(mark) || words.length !== 5) {
     throw lineError(line, `found ${describe(words.join(" "))}, expected a banner such as ${EXAMPLE_BANNER}`);
@@ -40,9 +43,9 @@ function readBanner(words: string[], line: number): Banner {
   };
   expect(object, ["matrix"]);
   expect(format, ["array", "coordinate"]);
-  expect(field, format === "array" ? ["real", "double", "integer"] : ["real", "double", "integer", "pattern"]);
+  expect(field, format === "array" ? NUMBER_FIELDS : [...NUMBER_FIELDS, "pattern"]);
   expect(symmetry, Object.keys(MIRRORS));
-  return { isDense: format === "array", isPattern: field === "pattern", mirror: MIRRORS[symmetry] };
+  return { isDense: format === "array", isPattern: field === "pattern", mirror: MIRRORS[symmetry], infinities };
 }
 
 function expectWords(words: string[], count: number, meaning: string, line: number): void {
@@ -56,10 +59,13 @@ function readWhole(word: string, least: number, most: number, meaning: string, l
 }
 
 /** Fortran writes the exponent of a double with a D. */
-function readValue(word: string, line: number): number {
+function readValue(word: string, infinities: readonly number[], line: number): number {
   const value = /^[-+]?(\d+(\.\d*)?|\.\d+)([ed][-+]?\d+)?$/i.test(word) ? Number(word.replace(/d/i, "e")) : NaN;
   if (Number.isFinite(value)) return value;
-  throw lineError(line, `found ${describe(word)}, expected a finite number such as -1.5e3`);
+  const infinity = word.startsWith("-") ? -Infinity : Infinity;
+  if (/^[-+]?inf(inity)?$/i.test(word) && infinities.includes(infinity)) return infinity;
+  const noBound = infinities.length === 1 ? `, or ${infinities[0]} for no bound` : "";
+  throw lineError(line, `found ${describe(word)}, expected a finite number such as -1.5e3${noBound}`);
 }
 
 function readSizes(words: string[], { isDense, mirror }: Banner, line: number): Sizes {
@@ -81,12 +87,12 @@ function readSizes(words: string[], { isDense, mirror }: Banner, line: number): 
 }
 
 /** Values come column after column; with a symmetry only the lower triangle, and for a skew one no diagonal. */
-function denseCollector({ rows, columns }: Sizes, { mirror }: Banner, capacity: number): Collector {
+function denseCollector({ rows, columns }: Sizes, { mirror, infinities }: Banner, capacity: number): Collector {
   const values = new Float64Array(capacity);
   return {
     add(words, index, line) {
       expectWords(words, 1, "one value on each line", line);
-      values[index] = readValue(words[0], line);
+      values[index] = readValue(words[0], infinities, line);
     },
     finish() {
       const data = new Float64Array(rows * columns);
@@ -102,7 +108,11 @@ function denseCollector({ rows, columns }: Sizes, { mirror }: Banner, capacity: 
 }
 
 /** Repeats stay, since CSR sums them. A diagonal entry is kept as written, also in a skew-symmetric file. */
-function sparseCollector({ rows, columns }: Sizes, { isPattern, mirror }: Banner, capacity: number): Collector {
+function sparseCollector(
+  { rows, columns }: Sizes,
+  { isPattern, mirror, infinities }: Banner,
+  capacity: number,
+): Collector {
   const [rowOf, columnOf, values] = [new Int32Array(capacity), new Int32Array(capacity), new Float64Array(capacity)];
   let triangle = 0;
   const eachEntry: EachEntry = (visit) => {
@@ -116,7 +126,7 @@ function sparseCollector({ rows, columns }: Sizes, { isPattern, mirror }: Banner
       expectWords(words, isPattern ? 2 : 3, isPattern ? "a row and a column" : "a row, a column and a value", line);
       rowOf[k] = readWhole(words[0], 1, rows, "a row", line) - 1;
       columnOf[k] = readWhole(words[1], 1, columns, "a column", line) - 1;
-      values[k] = isPattern ? 1 : readValue(words[2], line);
+      values[k] = isPattern ? 1 : readValue(words[2], infinities, line);
       // Mirroring a file that holds both triangles would double it in silence.
       const side = mirror === 0 ? 0 : Math.sign(rowOf[k] - columnOf[k]);
       if (side * triangle < 0) {
@@ -136,6 +146,11 @@ function sparseCollector({ rows, columns }: Sizes, { isPattern, mirror }: Banner
  * matrices that are general, symmetric or skew-symmetric. Throws a ProblemError whose path is the line at fault.
  */
 export function parseMatrixMarket(text: string): MarketMatrix {
+  return readMatrixMarket(text, [-Infinity, Infinity]);
+}
+
+/** As `parseMatrixMarket`, for a caller who knows which infinities make sense. */
+export function readMatrixMarket(text: string, infinities: readonly number[]): MarketMatrix {
   let banner: Banner | undefined;
   let collector: Collector | undefined;
   let [promised, found, lastLine] = [0, 0, 1];
@@ -145,7 +160,7 @@ export function parseMatrixMarket(text: string): MarketMatrix {
     const words = trimmed.split(/\s+/, 6);
     lastLine = line;
     if (!banner) {
-      banner = readBanner(words, line);
+      banner = readBanner(words, infinities, line);
     } else if (!collector) {
       const sizes = readSizes(words, banner, line);
       promised = sizes.entries;

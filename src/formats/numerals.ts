@@ -7,7 +7,7 @@ const LONGEST_NUMERAL = 1200;
 
 const numeral = (decimal: string, group: string) =>
   new RegExp(
-    `^[-+]?((\\d+|[1-9]\\d{0,2}([${group}'’ \u00A0\u202F]\\d{3})+)([${decimal}]\\d*)?|[${decimal}]\\d+)(e[-+]?\\d+)?$`,
+    `^[-+]?((\\d+|[1-9]\\d{0,2}([${group}'\\u2019 \\u00A0\\u202F]\\d{3})+)([${decimal}]\\d*)?|[${decimal}]\\d+)(e[-+]?\\d+)?$`,
     "i",
   );
 const NUMERALS = { ".": numeral(".", ","), ",": numeral(",", ".") };
@@ -19,9 +19,9 @@ const GROUP_MARKS = { ".": /[^-+\d.e]/gi, ",": /[^-+\d,e]/gi };
 export function readNumeral(cell: string, mark: DecimalMark): number {
   if (cell.length > LONGEST_NUMERAL) return NaN;
   if (PLAIN[mark].test(cell)) return Number(mark === "." ? cell : cell.replace(",", "."));
-  const text = cell.replace(/^[−–]/, "-");
+  const text = cell.replace(/^[\u2212\u2013]/, "-");
   if (NUMERALS[mark].test(text)) return Number(text.replace(GROUP_MARKS[mark], "").replace(",", "."));
-  if (/^[-+]?(inf|infinity|∞)$/i.test(text)) return text.startsWith("-") ? -Infinity : Infinity;
+  if (/^[-+]?(inf|infinity|\u221E)$/i.test(text)) return text.startsWith("-") ? -Infinity : Infinity;
   return NaN;
 }
 

@@ -4,6 +4,9 @@ import { ProblemError } from "../problem/error.js";
 /** The most bytes of a file, and characters of a text, that are read whole: half of V8's longest string. */
 export const MAX_FILE_SIZE = 2 ** 28;
 
+/** Throws if the heap has no room for `bytes` more, which are for `what`. Only the command can tell. */
+export type Reserve = (bytes: number, what: string) => void;
+
 export function lineError(line: number, detail: string): ProblemError {
   return new ProblemError(`line ${line}`, detail);
 }

@@ -59,7 +59,7 @@ test("a problem with any value in any field", () => {
     let [count, index] = [0, 0];
     JSON.parse(text, () => count++);
     const problem = JSON.parse(text, (_, field) => (index++ === place % count ? structuredClone(replacement) : field));
-    followLinks(problem, (link) => link.parse(link.file));
+    followLinks(problem, (link) => link.read(link.file).value);
     checkProblem(problem);
     return problem;
   };
@@ -73,7 +73,7 @@ test("damaged Matrix Market text", () => {
 
 test("damaged tables", () => {
   const tables = damaged(['a,b\n1.5,"2"\n3,4\n', "sep=;\n1,5;2\n", ",0\n0,7\n", "x\t1\ny\t2", "1 2\n3 4"]);
-  fuzz(fc.tuple(tables, fc.boolean()), ([text, isVector]) => parseNumberTable(text, { isVector }), isMatrix);
+  fuzz(fc.tuple(tables, fc.boolean()), ([text, isVector]) => parseNumberTable(text, { isVector }).matrix, isMatrix);
 });
 
 test("any bytes", () =>

@@ -25,6 +25,8 @@ test.each([
   ["coordinate pattern symmetric/2 2 2/2 1/2 2", "0 1/1 1"],
   ["coordinate real skew-symmetric/2 2 2/2 1 4/2 2 7", "0 -4/4 7"],
   ["coordinate real symmetric/2 2 1/1 2 4", "0 4/4 0"],
+  ["array unsigned-integer general/%/2 1/9/18446744073709551615", "9/18446744073709552000"],
+  ["array real general/3 1/Infinity/-Infinity/inf", "Infinity/-Infinity/Infinity"],
   ["coordinate real general/1 2 0", "0 0"],
 ])("%s", (text, rows) => {
   for (const end of ["\n", "\r\n", "\r"]) expect(rowsOf(`\uFEFF${market(text).replaceAll("\n", end)}`)).toBe(rows);

@@ -17,23 +17,23 @@ test.each([
   "coal,1.5,-2\ngas,3000,4",
   ",,1.5,-2\n,,3000,4",
 ])("reads %j", (text) => {
-  expect(parseNumberTable(text)).toEqual({ shape: [2, 2], data: Float64Array.of(1.5, -2, 3000, 4) });
+  expect(parseNumberTable(text).matrix).toEqual({ shape: [2, 2], data: Float64Array.of(1.5, -2, 3000, 4) });
 });
 
 test.each(["-5.5\n6", "-5.5,6", "q\n-5,5\n6", "sep=;\n-5,5\n6,0", "-5,500;6", "name,cost\ncoal,-5.5\ngas,6"])(
   "reads the vector %j",
   (text) => {
-    expect([...parseNumberTable(text, { isVector: true }).data]).toEqual([-5.5, 6]);
+    expect([...parseNumberTable(text, { isVector: true }).matrix.data]).toEqual([-5.5, 6]);
   },
 );
 
 test("a vector in one row may be longer than a row of instances", () => {
-  const { shape, data } = parseNumberTable(`${"0.1234567890123456,".repeat(250_000)}"7"`, { isVector: true });
+  const { shape, data } = parseNumberTable(`${"0.1234567890123456,".repeat(250_000)}"7"`, { isVector: true }).matrix;
   expect([shape, data[0], data.at(-1)]).toEqual([[1, 250_001], 0.1234567890123456, 7]);
 });
 
 test("only bounds may be infinite", () => {
-  expect([...parseNumberTable("None\ninf\n2", { noBound: Infinity }).data]).toEqual([Infinity, Infinity, 2]);
+  expect([...parseNumberTable("None\ninf\n2", { noBound: Infinity }).matrix.data]).toEqual([Infinity, Infinity, 2]);
   expect(refusal(() => parseNumberTable("1\ninf")).path).toBe("line 2");
 });
 

@@ -76,7 +76,7 @@ test("links are followed only where numbers may stand", () => {
     set: { type: "product", sets: [{ type: "box", lower: { file: "none,0" }, upper: [1, 1] }] },
     start: { file: "%%MatrixMarket matrix coordinate real general\n2 1 1\n2 1 7" },
   };
-  followLinks(problem, (link) => link.parse(link.file));
+  followLinks(problem, (link) => link.read(link.file).value);
   expect(parameters).toEqual({
     file: 1,
     v: Float64Array.of(1, 2),

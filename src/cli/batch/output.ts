@@ -3,6 +3,7 @@ import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { open } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import { isatty } from "node:tty";
 import { promisify } from "node:util";
 import { blameFile, InputError } from "../input-error.js";
 import { withoutPassword } from "../layout.js";
@@ -40,7 +41,13 @@ function standardOutput(): Output {
 
 async function deviceOutput(name: string): Promise<Output> {
   const handle = await open(name, "w");
-  return { name, write: (text) => handle.writeFile(text), commit: nothing, close: () => handle.close() };
+  return {
+    name,
+    isTerminal: isatty(handle.fd),
+    write: (text) => handle.writeFile(text),
+    commit: nothing,
+    close: () => handle.close(),
+  };
 }
 
 /** The file that a write to `path` would reach, which may not exist yet. A loop of links has failed `statOf` before. */

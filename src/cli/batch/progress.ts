@@ -64,13 +64,14 @@ export class Progress {
     this.add("solved", result.count - result.unsolved.length);
     this.rows += result.count;
     this.share = share;
-    if (notes.length > 0) await this.say(notes);
+    await this.say(notes);
     // No timer runs while this thread solves.
     if (this.timer && performance.now() - this.drawnAt >= REDRAW_MS) this.draw();
   }
 
   /** Resolves once the lines are written, so that a slow reader of them holds the batch back. */
   say(lines: string[]): Promise<void> {
+    if (lines.length === 0) return Promise.resolve();
     this.erase();
     const text = lines.map((line) => `varineq: ${printable(line)}\n`).join("");
     return new Promise((done) => this.messages.write(text, () => done()));

@@ -1,6 +1,6 @@
 // One run of a batch: opens its files and its solver, streams the rows through, and closes them however it ends.
 import { setTimeout as delay } from "node:timers/promises";
-import { resultHeader, resultRows } from "../../formats/instances/results.js";
+import { ResultTable } from "../../formats/instances/results.js";
 import { type Instances, InstanceTable } from "../../formats/instances/table.js";
 import type { CheckedProblem } from "../../problem/checked.js";
 import type { BatchResult } from "../../problem/result.js";
@@ -8,6 +8,7 @@ import { checkProblem } from "../../problem/validation/validate.js";
 import { prepare } from "../../solver/prepare.js";
 import { blameFlag, optionsOf, type SolverFlags } from "../flags.js";
 import { blameFile, EXIT_SOLVED, EXIT_UNSOLVED, InputError } from "../input-error.js";
+import { printable } from "../layout.js";
 import { type ProblemFile, readProblemFile } from "../problem-file.js";
 import { TableInput } from "./input.js";
 import { tidyingOnInterrupt } from "./interrupts.js";
@@ -69,8 +70,9 @@ async function streamRows(run: Run): Promise<void> {
   const mark = flags.decimal && DECIMAL_MARKS[flags.decimal];
   const table = await InstanceTable.open(input.text(), checked, mark).catch(blameInput);
   const { idPlace, values } = table.columns;
-  // Held back for the first rows, so that a run that fails at once writes nothing.
-  let header = resultHeader(checked, idPlace >= 0);
+  const warn = () => progress.say(table.warnings.splice(0).map((warning) => `${input.name}: ${warning}`));
+  // The header waits for the first rows, so that a run that fails at once writes nothing.
+  const results = new ResultTable(checked, idPlace >= 0, output.isTerminal ? printable : undefined);
   const stages: Stages<Instances, BatchResult> = {
     read: (rows) => table.read(rows).catch(blameInput),
     solve: ({ changes }) =>
@@ -80,10 +82,8 @@ async function streamRows(run: Run): Promise<void> {
     async write(instances, result) {
       // An interrupt leaves the unfinished rows "aborted", which is no result of theirs.
       cancellation.signal.throwIfAborted();
-      for (const text of resultRows(result, instances.ids)) {
-        await write(header + text);
-        header = "";
-      }
+      for (const text of results.pieces(result, instances.ids)) await write(text);
+      await warn();
       await progress.record(instances, result, input.shareOf(instances.end));
     },
     cancel() {
@@ -92,7 +92,8 @@ async function streamRows(run: Run): Promise<void> {
     },
   };
   await runPipeline(stages, new ChunkSize(mostRowsFor(checked, values.length)), run.mostInFlight);
-  if (header) await write(header);
+  for (const text of results.pieces()) await write(text);
+  await warn();
   if (idPlace >= 0 && input.caveat) await progress.say([input.caveat]);
 }
 

@@ -1,4 +1,5 @@
 // Finds the header of a table of instances below any title, and with it the delimiter.
+import { standsForNumber } from "../cells.js";
 import { DELIMITERS, type Delimiter, declaredDelimiter } from "../delimiter.js";
 import { isNumeral } from "../numerals.js";
 import { cellsOfLine, lineTooLong, MAX_RECORD_LENGTH } from "../records.js";
@@ -7,6 +8,8 @@ import type { ColumnNames } from "./columns.js";
 
 /** The header is among this many lines at the top. */
 const MAX_HEADER_LINE = 100;
+/** And it starts within this many characters. */
+const MAX_HEADER_END = 2 * MAX_RECORD_LENGTH;
 
 export interface Header {
   readonly line: number;
@@ -21,6 +24,8 @@ export interface Header {
 interface Candidate extends Header {
   readonly known: number;
   readonly unknown: number;
+  /** The cells up to the last known heading. A row may leave out the remarks after them. */
+  readonly least: number;
 }
 
 /** Positive if `a` is the likelier header. */
@@ -55,7 +60,8 @@ export class HeaderFinder {
       this.line++;
       if (this.isRow(content)) return this.best;
       this.consider(content);
-      if (this.line >= MAX_HEADER_LINE || this.position > 2 * MAX_RECORD_LENGTH) return this.conclude();
+      if (this.line >= MAX_HEADER_LINE) return this.giveUp(`${MAX_HEADER_LINE} lines`);
+      if (this.position > MAX_HEADER_END) return this.giveUp(`${MAX_HEADER_END} characters`);
     }
     return isLast ? this.conclude() : undefined;
   }
@@ -63,7 +69,7 @@ export class HeaderFinder {
   private isRow(content: string): boolean {
     if (!this.best?.known) return false;
     const cells = cellsOfLine(content, this.best.delimiter);
-    return cells.length === this.best.headings.length && cells.some(isNumeral);
+    return cells.length >= this.best.least && cells.length <= this.best.headings.length && cells.some(isNumeral);
   }
 
   private consider(content: string): void {
@@ -74,17 +80,40 @@ export class HeaderFinder {
     let best: Candidate | undefined;
     for (const delimiter of this.declared ? [this.declared] : [...DELIMITERS, " " as const]) {
       const headings = cellsOfLine(text, delimiter);
-      const known = headings.filter((cell) => this.names.resembles(cell)).length;
+      const areKnown = headings.map((cell) => this.names.resembles(cell));
+      const [known, least] = [areKnown.filter(Boolean).length, areKnown.lastIndexOf(true) + 1];
       const unknown = headings.filter(Boolean).length - known;
       // Neither a title that mentions a parameter, nor a row of numbers, is a header.
       if (delimiter === " " && (known < 2 || unknown >= known)) continue;
       if (known === 0 && (unknown === 0 || headings.some(isNumeral))) continue;
       const isDelimited = this.declared !== undefined || text.includes(delimiter);
-      const candidate = { line: this.line, end: this.position, delimiter, isDelimited, headings, known, unknown };
+      const candidate = {
+        line: this.line,
+        end: this.position,
+        delimiter,
+        isDelimited,
+        headings,
+        known,
+        unknown,
+        least,
+      };
       if (!best || compare(candidate, best) > 0) best = candidate;
     }
-    // Of two equal lines, the one nearer to the rows.
-    if (best && (!this.best || compare(best, this.best) >= 0)) this.best = best;
+    if (!best) return;
+    // Of two equal lines, the one nearer to the rows. So too if it only adds headings of remarks.
+    const isWords = !best.headings.some((cell) => standsForNumber(cell) || cell.includes('"'));
+    const addsRemarks = isWords && best.known > 0 && best.known === this.best?.known;
+    if (!this.best || addsRemarks || compare(best, this.best) >= 0) this.best = best;
+  }
+
+  /** At a limit of the search. A line of unknown words may be a title or a misspelt header, so both are told. */
+  private giveUp(limit: string): Header {
+    if (this.best?.known) return this.best;
+    const heading = this.best?.headings.find(Boolean);
+    const detail = heading
+      ? this.names.unknownHeading(heading)
+      : `expected a line that names each column: ${this.names.expected}`;
+    throw lineError(this.best?.line ?? 1, `found no header within the first ${limit}, where it must be; ${detail}`);
   }
 
   private conclude(): Header {

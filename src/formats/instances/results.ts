@@ -4,9 +4,11 @@ import type { BatchResult } from "../../problem/result.js";
 
 /** The characters gathered for one write: few calls against the memory of a long string. */
 const PIECE_LENGTH = 2 ** 16;
+/** A piece ends with a line, so that an interrupt leaves whole rows, unless it would be longer than this. */
+const LONGEST_PIECE = 2 ** 20;
 
 /** Some spreadsheets skip leading blanks, and some take the full-width signs too. */
-const FORMULA_START = /^([\t\r]|\s*[-=+@＝＋－＠])/;
+const FORMULA_START = /^([\t\r]|\s*[-=+@\uFF1D\uFF0B\uFF0D\uFF20])/;
 const PLAIN_NUMBER = /^[-+](\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 
 /** A user's text as a cell that stays text. Semicolons and tabs are quoted too, as a spreadsheet may split at them. */
@@ -23,23 +25,53 @@ export function numberCell(value: number): string {
   return Number.isNaN(value) ? "" : `${value}`;
 }
 
-export function resultHeader({ variables, set }: CheckedProblem, hasIds: boolean): string {
-  const names = variables?.map(textCell) ?? Array.from({ length: set.dimension }, (_, i) => `x${i + 1}`);
-  return `${hasIds ? "id," : ""}status,residual,iterations,${names.join(",")}\n`;
-}
+/** The table of results, in pieces of a bounded length however many variables a line has. */
+export class ResultTable {
+  private text = "";
+  private needsHeader = true;
 
-/** The rows of `result`, in pieces of whole lines. */
-export function* resultRows(result: BatchResult, ids?: readonly string[]): Generator<string> {
-  const { count, status, residual, iterations, x } = result;
-  const size = x.length / count;
-  let text = "";
-  for (let row = 0; row < count; row++) {
-    if (ids) text += `${textCell(ids[row])},`;
-    text += `${status[row]},${numberCell(residual[row])},${iterations[row]}`;
-    for (let i = row * size; i < (row + 1) * size; i++) text += `,${numberCell(x[i])}`;
-    text += "\n";
-    if (text.length < PIECE_LENGTH && row + 1 < count) continue;
-    yield text;
-    text = "";
+  /** `clean` is applied to each id and name. */
+  constructor(
+    private readonly problem: CheckedProblem,
+    private readonly hasIds: boolean,
+    private readonly clean: (text: string) => string = (text) => text,
+  ) {}
+
+  /** The rows of `result`, after the header if that has not been given yet. */
+  *pieces(result?: BatchResult, ids?: readonly string[]): Generator<string> {
+    if (this.needsHeader) yield* this.header();
+    if (result) yield* this.rows(result, ids);
+    if (this.text) yield this.take();
+  }
+
+  private *header(): Generator<string> {
+    const { variables, set } = this.problem;
+    this.needsHeader = false;
+    this.text = `${this.hasIds ? "id," : ""}status,residual,iterations`;
+    for (let i = 0; i < set.dimension; i++) {
+      this.text += `,${variables ? textCell(this.clean(variables[i])) : `x${i + 1}`}`;
+      if (this.text.length >= PIECE_LENGTH) yield this.take();
+    }
+    this.text += "\n";
+  }
+
+  private *rows({ count, status, residual, iterations, x }: BatchResult, ids?: readonly string[]): Generator<string> {
+    const size = x.length / count;
+    for (let row = 0; row < count; row++) {
+      if (ids) this.text += `${textCell(this.clean(ids[row]))},`;
+      this.text += `${status[row]},${numberCell(residual[row])},${iterations[row]}`;
+      for (let i = row * size; i < (row + 1) * size; i++) {
+        this.text += `,${numberCell(x[i])}`;
+        if (this.text.length >= LONGEST_PIECE) yield this.take();
+      }
+      this.text += "\n";
+      if (this.text.length >= PIECE_LENGTH) yield this.take();
+    }
+  }
+
+  private take(): string {
+    const { text } = this;
+    this.text = "";
+    return text;
   }
 }

@@ -1,16 +1,21 @@
 // A table of instances, read a chunk of rows at a time into the changes of a batch.
 import type { CheckedProblem } from "../../problem/checked.js";
-import { counted, describe } from "../../problem/messages.js";
+import { counted, describe, listed } from "../../problem/messages.js";
 import { type DecimalMark, isNoBound, isNumeral } from "../numerals.js";
 import { isComment, RecordSplitter, type TableRecord, withoutPadding } from "../records.js";
+import { ColumnSums, isTotalLabel, totalsWarning } from "../totals.js";
 import { CellNumbers } from "./cell-numbers.js";
 import { ColumnNames, type Columns } from "./columns.js";
 import { type Header, HeaderFinder } from "./header.js";
+import { Remarks, SAMPLE_ROWS } from "./remarks.js";
 
 /** The characters after a doubtful number that are searched for the decimal mark: fewer refusals against memory. */
 export const DECIMAL_LOOKAHEAD = 2 ** 20;
 /** A chunk ends after this many characters, so that long ids cannot make it large. */
 const CHUNK_CHARACTERS = 2 ** 23;
+/** A table with a subtotal for each of many groups needs no warning for each. */
+const MOST_TOTALS = 5;
+const AS_INSTANCE = "took it for an instance";
 
 export interface Instances {
   readonly count: number;
@@ -25,6 +30,17 @@ export interface Instances {
 }
 
 export class InstanceTable {
+  /** What the user should know of the table so far. Each starts with its line; the reader takes them away. */
+  readonly warnings: string[] = [];
+  private readonly remarks: Remarks;
+  private readonly sums: ColumnSums;
+  /** The places whose words may name a row. */
+  private readonly labelPlaces: number[];
+  /** The cells that a row must have: it may leave out the remarks at its end. */
+  private readonly leastCells: number;
+  private totals = 0;
+  /** The line of the last row that was read, unless it has been warned of. */
+  private lastLine?: number;
   private readonly splitter: RecordSplitter;
   private readonly numbers: CellNumbers;
   /** Places with no heading, which must be empty; not the first, where pandas and R number their rows. */
@@ -42,6 +58,14 @@ export class InstanceTable {
     this.splitter = new RecordSplitter(header.delimiter, header.line + 1, header.end);
     this.numbers = new CellNumbers(header, mark);
     this.unnamedPlaces = columns.headings.flatMap((heading, place) => (heading === "" && place > 0 ? [place] : []));
+    const { headings, idPlace, values, unknown } = columns;
+    this.remarks = new Remarks(unknown);
+    this.sums = new ColumnSums(values.length);
+    this.labelPlaces = [idPlace, headings[0] ? -1 : 0, unknown[0]?.place ?? -1].filter((place) => place >= 0);
+    this.leastCells = Math.max(idPlace, values[values.length - 1].place) + 1;
+    const names = listed(unknown.map(({ place }) => describe(headings[place])));
+    if (names)
+      this.warnings.push(`line ${header.line}: passed over ${counted(unknown.length, "column")} of remarks: ${names}`);
   }
 
   /** Reads the header. This and `read` throw a ProblemError, whose path is a line, for a fault of the whole table. */
@@ -55,6 +79,7 @@ export class InstanceTable {
       if (!header) continue;
       const table = new InstanceTable(pieces, header, names.resolve(header.headings, header.line), mark);
       table.take(finder.text.slice(header.end), done);
+      await table.judgeRemarks();
       return table;
     }
   }
@@ -70,6 +95,7 @@ export class InstanceTable {
     while (lines.length < most && end - start < CHUNK_CHARACTERS) {
       if (this.next === this.records.length && !(await this.fetch())) break;
       const record = this.records[this.next++];
+      if (!this.remarks.isSettled && this.isFullRow(record)) this.remarks.judge([record.cells]);
       if (!this.numbers.isSettled) {
         const doubtful = this.see(record);
         if (doubtful) await this.settleMark(doubtful, record);
@@ -80,15 +106,46 @@ export class InstanceTable {
         faults.set(lines.length, fault);
         for (const column of values) column[lines.length] = NaN;
       }
+      this.watchForTotals(record, fault ? [] : values, lines.length);
       ids?.push(record.cells[idPlace]?.trim() ?? "");
       lines.push(record.line);
       end = record.end;
       start ||= end;
     }
     const count = lines.length;
-    if (count === 0) return undefined;
+    if (count === 0) {
+      if (this.lastLine && this.sums.endsInTotals)
+        this.warnings.push(totalsWarning(this.lastLine, undefined, AS_INSTANCE));
+      this.lastLine = undefined;
+      return undefined;
+    }
     const changes = Object.fromEntries(columns.map(({ target }, j) => [target.path, values[j].subarray(0, count)]));
     return { count, changes, ids, lines, faults, end };
+  }
+
+  /** By the first rows, so that a misspelt heading is refused before any result is written. */
+  private async judgeRemarks(): Promise<void> {
+    if (this.remarks.isSettled) return;
+    const isNear = ({ end }: TableRecord): boolean => end - this.records[0].end <= DECIMAL_LOOKAHEAD;
+    while (this.records.length < SAMPLE_ROWS && this.records.every(isNear) && (await this.fetch()));
+    const sample = this.records.slice(0, SAMPLE_ROWS).filter((record) => isNear(record) && this.isFullRow(record));
+    this.remarks.judge(sample.map(({ cells }) => cells));
+  }
+
+  private isFullRow(record: TableRecord): boolean {
+    return !this.shapeFault(record.cells) && !this.isFiller(record);
+  }
+
+  private watchForTotals({ cells, line }: TableRecord, values: Float64Array[], index: number): void {
+    for (let j = 0; j < values.length; j++) this.sums.add(j, values[j][index]);
+    this.lastLine = values.length > 0 ? line : undefined;
+    for (const place of this.labelPlaces) {
+      const label = cells[place]?.trim() ?? "";
+      if (!isTotalLabel(label)) continue;
+      if (this.totals++ < MOST_TOTALS) this.warnings.push(totalsWarning(line, label, AS_INSTANCE));
+      this.lastLine = undefined;
+      return;
+    }
   }
 
   private take(piece: string, isLast: boolean): void {
@@ -131,9 +188,10 @@ export class InstanceTable {
   private shapeFault(cells: string[]): string | undefined {
     const width = this.columns.headings.length;
     const count = cells.length > width ? Math.max(width, withoutPadding(cells).length) : cells.length;
-    if (count !== width) return `found ${counted(count, "cell")}, expected ${width} as in the header`;
+    if (count > width || count < this.leastCells)
+      return `found ${counted(count, "cell")}, expected ${width} as in the header`;
     for (const place of this.unnamedPlaces) {
-      const cell = cells[place].trim();
+      const cell = cells[place]?.trim();
       if (cell) return `found ${describe(cell)} in column ${place + 1}, which has no heading, expected an empty cell`;
     }
     return undefined;

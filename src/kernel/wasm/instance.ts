@@ -1,8 +1,15 @@
+import { ProblemError } from "../../problem/error.js";
 import { Heap } from "../heap.js";
 import type { Address, Kernel } from "../kernel.js";
 import { KERNEL_BASE64 } from "./binary.js";
 
 let compiled: WebAssembly.Module | undefined;
+
+/** A ProblemError, since another option mends it, and since that reaches the caller of a pool or a queue whole. */
+function unavailable(found: string, needs: string, cause: unknown): ProblemError {
+  const detail = `varineq ${found} here. It needs ${needs}. Or give the option backend: "reference", which is slower`;
+  return Object.assign(new ProblemError("options.backend", detail), { cause });
+}
 
 function compile(): WebAssembly.Module {
   const text = atob(KERNEL_BASE64);
@@ -11,11 +18,21 @@ function compile(): WebAssembly.Module {
   try {
     return new WebAssembly.Module(binary);
   } catch (cause) {
-    throw new Error(
-      "varineq cannot compile its kernel here. It needs WebAssembly with SIMD, and under a content security policy " +
-        "'wasm-unsafe-eval'. The option backend: \"reference\" needs neither.",
-      { cause },
-    );
+    const needs = "WebAssembly with SIMD, and under a content security policy 'wasm-unsafe-eval'";
+    throw unavailable("cannot compile its kernel", needs, cause);
+  }
+}
+
+/** An engine reserves some 10 GB of addresses for each memory, however little of it is used. */
+function start(module: WebAssembly.Module, imports: WebAssembly.Imports): WebAssembly.Instance {
+  try {
+    return new WebAssembly.Instance(module, imports);
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    const needs =
+      "about 10 GB of address space for each thread, though not of memory. " +
+      "Raise the limit on it (ulimit -v), or in Node set NODE_OPTIONS=--disable-wasm-trap-handler";
+    throw unavailable("cannot reserve WebAssembly's memory", needs, cause);
   }
 }
 
@@ -27,7 +44,7 @@ export function instantiate(): { kernel: Kernel; heap: Heap } {
       heap.call(handle, point, direction, out),
     now: (): number => performance.now(),
   };
-  const { exports } = new WebAssembly.Instance(compiled, { host });
+  const { exports } = start(compiled, { host });
   const heap = new Heap(exports.memory as WebAssembly.Memory);
   return { kernel: exports as unknown as Kernel, heap };
 }

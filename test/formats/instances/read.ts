@@ -26,7 +26,10 @@ interface Reading {
   chunkRows?: number;
 }
 
-export async function readTable(text: string, reading: Reading = {}): Promise<{ paths: string[]; rows: Row[] }> {
+export async function readTable(
+  text: string,
+  reading: Reading = {},
+): Promise<{ paths: string[]; rows: Row[]; warnings: string[] }> {
   const { problem = MARKET, mark, pieceLength = 2 ** 16, chunkRows = 1000 } = reading;
   async function* pieces(): AsyncGenerator<string> {
     for (let at = 0; at < text.length; at += pieceLength) yield text.slice(at, at + pieceLength);
@@ -43,5 +46,5 @@ export async function readTable(text: string, reading: Reading = {}): Promise<{ 
         fault: faults.get(i),
       });
   }
-  return { paths: table.columns.values.map(({ target }) => target.path), rows };
+  return { paths: table.columns.values.map(({ target }) => target.path), rows, warnings: table.warnings };
 }

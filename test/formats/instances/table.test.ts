@@ -42,6 +42,7 @@ describe("headings", () => {
     expect(await readTable("ID,id\n4,x\n", { problem })).toEqual({
       paths: ["operator.base.parameters.ID"],
       rows: [{ line: 2, id: "x", values: [4] }],
+      warnings: [],
     });
   });
 

@@ -1,8 +1,8 @@
-// The decimal mark of a table that is read whole. instances/cell-numbers.ts learns that of a stream.
-import { describe } from "../problem/messages.js";
-import type { Delimiter } from "./delimiter.js";
-import { type DecimalMark, reads, type Witness } from "./numerals.js";
-import { lineError } from "./text.js";
+// The decimal mark of a table that is read whole. ../instances/cell-numbers.ts learns that of a stream.
+import { describe } from "../../problem/messages.js";
+import type { Delimiter } from "../delimiter.js";
+import { type DecimalMark, reads, type Witness } from "../numerals.js";
+import { lineError } from "../text.js";
 
 /** Finds a table's decimal mark from its cells: 1.5 and 1,234.5 prove the point, but 1.234 and 1,234 prove nothing. */
 export class DecimalMarkFinder {
