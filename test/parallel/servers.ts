@@ -1,7 +1,9 @@
 // A Redis and worker processes of a test's own, which end with that test.
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { Redis } from "ioredis";
 import { expect, onTestFinished } from "vitest";
 import { freePort } from "./loopback.js";
@@ -40,8 +42,17 @@ async function hear({ output, ended }: Running, words: string): Promise<void> {
 
 export const varineq = (...flags: string[]): Running => start(process.execPath, ["dist/cli/main.js", ...flags]);
 
+export function scratchFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), "varineq-redis-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
 /** An empty Redis with a password, and a connection with which to look into it. */
-export async function startRedis(givenPort?: number): Promise<Running & { url: string; port: number; redis: Redis }> {
+export async function startRedis(
+  givenPort?: number,
+  ...settings: string[]
+): Promise<Running & { url: string; port: number; redis: Redis }> {
   const port = givenPort ?? (await freePort());
   const flags = [
     "--bind",
@@ -53,7 +64,8 @@ export async function startRedis(givenPort?: number): Promise<Running & { url: s
     "--save",
     "",
     "--dir",
-    tmpdir(),
+    scratchFolder(),
+    ...settings,
   ];
   const server = start("redis-server", flags);
   await hear(server, "Ready to accept connections");

@@ -1,4 +1,5 @@
 // Loads the optional packages, and opens connections that fail early and clearly.
+import { isIP } from "node:net";
 import type { Redis } from "ioredis";
 import type { Address } from "./address.js";
 import { QueueError } from "./error.js";
@@ -36,15 +37,19 @@ export async function inTime<Value>(promise: Promise<Value>): Promise<Value> {
 export function ignore(): void {}
 
 /** A ready connection. The first attempt must succeed; after that it reconnects, and commands wait until it has. */
-export async function connect(address: Address): Promise<Redis> {
+export async function connect(address: Address, enableReadyCheck: boolean): Promise<Redis> {
   const [, { Redis }] = await loadPackages();
   const redis = new Redis(address.reveal(), {
     lazyConnect: true,
+    enableReadyCheck,
     maxRetriesPerRequest: null,
     retryStrategy: () => RECONNECT_MS,
     // A silent server never closes its end, and waiting for that would hold the process.
     disconnectTimeout: 100,
   });
+  // Node sends no server name unless it is given one, and hosts that share an address route by it. An IP is no name.
+  const { tls, host = "" } = redis.options;
+  if (tls && !isIP(host)) redis.options.tls = { servername: host, ...(typeof tls === "object" && tls) };
   try {
     // The event has the reason, such as a wrong password; `connect` says only that the connection closed.
     await inTime(new Promise((resolve, reject) => redis.on("error", reject).connect().then(resolve, reject)));

@@ -4,6 +4,7 @@ import { Pace } from "../pace.js";
 import type { Request } from "../request.js";
 import { type Range, SplitBatch } from "../split-batch.js";
 import type { Address } from "./address.js";
+import { ASSUMED_THREADS } from "./census.js";
 import { ignore } from "./connect.js";
 import { QueueError } from "./error.js";
 import { Link } from "./link.js";
@@ -54,6 +55,8 @@ export class Dispatcher {
   private lastWork?: Work;
   private threads = 0;
   private hasSaidWaiting = false;
+  /** Whether the last survey could not tell if there are workers, and no reply has come since. */
+  private wasQuiet = false;
   private serial = 0;
 
   constructor(
@@ -142,6 +145,7 @@ export class Dispatcher {
   }
 
   private receive({ id, answer, elapsedMs }: JobReply): void {
+    this.wasQuiet = this.hasSaidWaiting = false;
     const job = this.jobs.get(id);
     if (!job || job.batch.isSettled) return;
     this.jobs.delete(id);
@@ -154,6 +158,7 @@ export class Dispatcher {
   private forget(batch: SplitBatch): void {
     const { link } = this;
     this.batches.delete(batch);
+    if (this.batches.size === 0) this.wasQuiet = false;
     for (const job of this.jobs.values()) {
       if (job.batch !== batch) continue;
       job.written = job.written.then(async () => {
@@ -169,17 +174,20 @@ export class Dispatcher {
       const threads = await link.countThreads();
       if (link !== this.link) return;
       this.noteThreads(threads);
-      await Promise.all([...this.jobs.values()].map((job) => this.lookFor(link, job)));
+      await this.lookForJobs(link);
       this.dispatch();
     }
     if (link !== this.link || this.isClosed) return;
     this.survey = setTimeout(() => this.keepSurveying(link).catch(ignore), SURVEY_MS);
   }
 
-  private noteThreads(threads: number): void {
-    this.threads = threads;
-    if (threads > 0) this.hasSaidWaiting = false;
-    if (threads > 0 || this.hasSaidWaiting || this.batches.size === 0) return;
+  private noteThreads(threads: number | undefined): void {
+    // Workers that cannot be seen show themselves by taking the jobs, so they are given until the next survey.
+    const isDeserted = threads === 0 || (threads === undefined && this.wasQuiet);
+    this.wasQuiet = threads === undefined;
+    this.threads = isDeserted ? 0 : (threads ?? ASSUMED_THREADS);
+    if (threads) this.hasSaidWaiting = false;
+    if (!isDeserted || this.hasSaidWaiting || this.batches.size === 0) return;
     this.hasSaidWaiting = true;
     try {
       this.onWaiting?.();
@@ -189,12 +197,22 @@ export class Dispatcher {
   }
 
   /** A job goes with no reply when its worker dies, when Redis restarts, or when a connection drops at a bad time. */
-  private async lookFor(link: Link, job: Job): Promise<void> {
-    await job.written;
-    if ((await link.holds(job.id)) || !this.jobs.has(job.id) || job.batch.isSettled) return;
+  private async lookForJobs(link: Link): Promise<void> {
+    const jobs = [...this.jobs.values()];
+    await Promise.all(jobs.map(({ written }) => written));
+    const held = await link.listJobs();
+    if (held) await Promise.all(jobs.filter(({ id }) => !held.has(id)).map((job) => this.miss(link, job)));
+  }
+
+  private async miss(link: Link, job: Job): Promise<void> {
+    const isAwaited = (): boolean => this.jobs.has(job.id) && !job.batch.isSettled;
+    if (!isAwaited()) return;
     if (!job.wasMissing) job.wasMissing = true;
-    else if (++job.losses < MAX_LOSSES) this.submit(link, job);
-    else {
+    else if (++job.losses < MAX_LOSSES) {
+      // BullMQ adds no job while anything is left of one with its id.
+      await link.withdraw(job.id);
+      if (isAwaited()) this.submit(link, job);
+    } else {
       const instances = `instances ${job.range.first} to ${job.range.end - 1}`;
       const remedy = "They may need more memory than a worker has; the workers' messages may say more";
       job.batch.fail(new QueueError(`The job for ${instances} was lost ${MAX_LOSSES} times in a row. ${remedy}.`));

@@ -4,6 +4,11 @@
 
 /** Of the BullMQ queue. */
 export const QUEUE_NAME = "varineq";
+/** A cluster runs a script only on keys with one hash tag. Other servers keep the plain name, which all versions know. */
+export const CLUSTER_QUEUE_NAME = "{varineq}";
+
+/** BullMQ's list of the jobs in a state. */
+export const stateKey = (queueName: string, state: "wait" | "active"): string => `bull:${queueName}:${state}`;
 
 /** A client's keys expire this long after it was last heard of, so one that was killed leaves nothing behind. */
 export const KEY_SECONDS = 60;
@@ -13,6 +18,9 @@ export const wantedKey = (client: string): string => `varineq:{${client}}:wanted
 
 /** The list of the replies that a client has yet to read. */
 export const repliesKey = (client: string): string => `varineq:{${client}}:replies`;
+
+/** Never made. A write that needs it to exist tells whether Redis still takes writes. */
+export const trialKey = (client: string): string => `varineq:{${client}}:trial`;
 
 /** A worker's name tells clients how many jobs it takes at once. */
 export const workerName = (threads: number): string => `threads-${threads}`;

@@ -6,10 +6,11 @@ import * as v from "valibot";
 import { type Answer, refusalOf } from "../chunk.js";
 import { WORKER_COUNT } from "../pool/pool.js";
 import { CALLBACK, readSettings } from "./address.js";
-import { connect, ignore, inTime, loadPackages } from "./connect.js";
+import { ignore, inTime, loadPackages } from "./connect.js";
 import { Crew } from "./crew.js";
 import { QueueError } from "./error.js";
-import { KEY_SECONDS, QUEUE_NAME, repliesKey, wantedKey, workerName } from "./keys.js";
+import { KEY_SECONDS, repliesKey, wantedKey, workerName } from "./keys.js";
+import { openServer } from "./server.js";
 import { decodeJob, encodeReply, senderOf } from "./wire.js";
 
 /** What `startWorker` takes. */
@@ -81,7 +82,7 @@ async function serve(redis: Redis, crew: Crew, { id = "", data }: Job, stop: Abo
 export async function startWorker(options: WorkerOptions): Promise<QueueWorker> {
   const [address, { workers = availableParallelism(), lockMs, onError }] = readSettings(SETTINGS, options);
   const [{ Worker, WaitingError }] = await loadPackages();
-  const redis = await connect(address);
+  const { redis, queueName, skipVersionCheck } = await openServer(address);
   const crew = new Crew();
   const running = new Set<AbortController>();
   let closing: Promise<void> | undefined;
@@ -96,8 +97,9 @@ export async function startWorker(options: WorkerOptions): Promise<QueueWorker> 
     throw new WaitingError();
   }
 
-  const worker = new Worker(QUEUE_NAME, handle, {
+  const worker = new Worker(queueName, handle, {
     connection: redis,
+    skipVersionCheck,
     name: workerName(workers),
     concurrency: workers,
     lockDuration: lockMs,
