@@ -1,3 +1,4 @@
+export type { Model, ModelBatchResult, ModelResult } from "./model/types.js";
 export * from "./problem/builders.js";
 export { ProblemError } from "./problem/error.js";
 export type { Backend, IterationReport, Method, Options } from "./problem/options.js";

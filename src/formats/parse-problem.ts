@@ -1,5 +1,5 @@
+import { checkData } from "../model/input.js";
 import type { Problem } from "../problem/types.js";
-import { checkProblem } from "../problem/validation/validate.js";
 import { parseJson } from "./json.js";
 
 /**
@@ -8,6 +8,6 @@ import { parseJson } from "./json.js";
  */
 export function parseProblem(text: string): Problem {
   const problem = parseJson(text);
-  checkProblem(problem);
+  checkData(problem);
   return problem as Problem;
 }

@@ -1,8 +1,11 @@
+import { checkData } from "../model/input.js";
+import type { Model } from "../model/types.js";
+import { MODEL_SHAPE } from "../model/validation/shapes.js";
+import { isModel } from "../model/validation/validate.js";
 import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/types.js";
-import { isPattern, refuseFunctions } from "../problem/validation/portable.js";
-import { FORMAT_VERSION } from "../problem/validation/shapes.js";
-import { checkProblem } from "../problem/validation/validate.js";
+import { isPattern } from "../problem/validation/portable.js";
+import { FORMAT_VERSION, PROBLEM_SHAPE } from "../problem/validation/shapes.js";
 import { isList } from "../problem/validation/vectors.js";
 import { MAX_FILE_SIZE } from "./text.js";
 
@@ -56,9 +59,12 @@ class Writer {
 }
 
 /** The problem as JSON that `parseProblem` reads back to the same numbers, bit for bit. Infinite bounds become null. */
-export function stringifyProblem(problem: Problem): string {
-  refuseFunctions(checkProblem(problem), "saved");
-  const { $schema, name, variables, operator, set, constraints, start } = problem;
-  const ordered = { $schema, version: FORMAT_VERSION, name, variables, operator, set, constraints, start };
+export function stringifyProblem(problem: Problem | Model): string {
+  checkData(problem, "saved");
+  const fields = Object.keys((isModel(problem) ? MODEL_SHAPE : PROBLEM_SHAPE).entries);
+  const ordered = {
+    ...Object.fromEntries(fields.map((field) => [field, Reflect.get(problem, field)])),
+    version: FORMAT_VERSION,
+  };
   return `${new Writer().write(ordered, "", "")}\n`;
 }

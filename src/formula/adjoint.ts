@@ -2,19 +2,26 @@
 import { type Graph, isNumber } from "./graph.js";
 import type { Node } from "./node.js";
 
+const MOVES_ENTRIES = new Set<Node["operation"]>(["point", "sum", "product", "gather", "scatter", "join"]);
+
 /** Whether it varies, and its i-th value depends only on the i-th value of each operand. */
 export function isElementwise(node: Node): boolean {
-  return node.varies && node.operation !== "point" && node.operation !== "sum" && node.operation !== "product";
+  return node.varies && !MOVES_ENTRIES.has(node.operation);
 }
 
 /**
  * adjoint · ∂node/∂operand, element by element, for the left (0) or the right (1) operand; undefined where that is 0
  * everywhere. At a kink it takes one side: abs has slope 1 at 0, and a tie in min or max goes to the left operand.
+ * Below a gate, an adjoint of 0 marks what was not chosen, and gives 0 even if the slope there is NaN.
  */
-export function pullBack(graph: Graph, node: Node, side: number, adjoint: Node): Node | undefined {
-  const [a, b] = node.operands;
+export function pullBack(graph: Graph, node: Node, side: number, adjoint: Node, isGated: boolean): Node | undefined {
   const one = graph.number(1);
-  const times = (factor: Node): Node => graph.binary("multiply", adjoint, factor);
+  if (isGated && node.operation !== "gate") {
+    const slope = pullBack(graph, node, side, one, false);
+    return slope && graph.binary(slope.operation === "number" ? "multiply" : "gate", adjoint, slope);
+  }
+  const [a, b] = node.operands;
+  const times = (factor: Node): Node => graph.binary(isGated ? "gate" : "multiply", adjoint, factor);
   switch (node.operation) {
     case "negate":
       return graph.unary("negate", adjoint);
@@ -53,6 +60,8 @@ export function pullBack(graph: Graph, node: Node, side: number, adjoint: Node):
     case "subtract":
       return side === 0 ? adjoint : graph.unary("negate", adjoint);
     case "multiply":
+      // A square has all its slope on the left.
+      if (a === b) return side === 0 ? graph.binary("multiply", times(graph.number(2)), a) : undefined;
       return times(side === 0 ? b : a);
     case "divide": {
       // ∂(a/b)/∂b = −(1/b)(a/b)

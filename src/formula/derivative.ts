@@ -2,21 +2,28 @@
 //
 // Between its sums and products a formula acts element by element, so there its Jacobian is diagonal, and one reverse
 // sweep finds it for all rows at once. The sums and products become extra unknowns, each with an equation of its own.
+// Indexing, broadcasting and joining fold into the rows and columns, unless that would fill the Jacobian.
 import { isElementwise, pullBack } from "./adjoint.js";
+import { Folding, type Reach, widthsOf } from "./folding.js";
 import type { Graph } from "./graph.js";
-import type { Derivative, Node, Piece, Term } from "./node.js";
+import { isRun, ramp } from "./indices.js";
+import type { Derivative, Node, NodeOf, Piece, Term } from "./node.js";
 import { MANY, sharedScalars } from "./sharing.js";
 
 /** Nodes swept, nodes made and terms, together. It bounds the time and memory spent before the first iteration. */
 const WORK_LIMIT = 2_000_000;
+/** Entries of the lists that folding makes, together. It bounds their memory. */
+const ENTRY_LIMIT = 2 ** 26;
+/** A node is written out while its rows have at most this many entries, or are each used at most this often. */
+const FILL = 4;
+/** The product of a larger matrix with an indexed vector keeps its matrix term, at the price of unknowns. */
+const LARGEST_FOLDED_MATRIX = 2 ** 20;
 
 /**
  * A differential, d node[i] = Σ coefficient[i] · d input[i], as the coefficient of each input. An input is a part of
- * the point, a sum, a product, or a shared scalar. An input or a coefficient of length 1 spreads.
+ * the point, a node that moves entries, or a shared scalar. An input or a coefficient of length 1 spreads.
  */
 type Differential = ReadonlyMap<Node, Node>;
-
-type Product = Extract<Node, { operation: "product" }>;
 
 class TooMuchWork extends Error {}
 
@@ -27,17 +34,31 @@ export function differentiate(
   dimension: number,
   workLimit: number = WORK_LIMIT,
 ): Derivative | undefined {
+  return attempt(new Differentiation(graph, dimension, workLimit), pieces);
+}
+
+/** The plain Jacobian, with no extra unknowns and no `matrix` terms, however much fill that takes. */
+export function writtenOut(graph: Graph, pieces: readonly Piece[]): readonly Term[] | undefined {
+  return attempt(new Differentiation(graph, undefined, WORK_LIMIT + 2 * graph.nodes.length), pieces)?.terms;
+}
+
+function attempt(differentiation: Differentiation, pieces: readonly Piece[]): Derivative | undefined {
   try {
-    return new Differentiation(graph, dimension, workLimit).of(pieces);
+    return differentiation.of(pieces);
   } catch (error) {
     if (error instanceof TooMuchWork) return undefined;
     throw error;
   }
 }
 
+function isRearrangement({ operation }: Node): boolean {
+  return operation === "gather" || operation === "scatter" || operation === "join";
+}
+
 class Differentiation {
   private readonly graph: Graph;
-  private readonly dimension: number;
+  /** Where the extra unknowns begin. Absent if there may be none. */
+  private readonly dimension: number | undefined;
   private readonly one: Node;
   private readonly terms: Term[] = [];
   private readonly differentials = new Map<Node, Differential>();
@@ -48,34 +69,87 @@ class Differentiation {
   private extraUnknowns = 0;
   /** The work is past its limit when the graph has more nodes than this. Other work lowers it. */
   private allowance: number;
+  private entries = 0;
+  private readonly folding: Folding;
+  /** Entries that are yet to be followed down to columns. */
+  private readonly pending: Reach[] = [];
+  /** How many entries have been folded through each node. */
+  private readonly folded = new Map<Node, number>();
+  private widths?: Float64Array;
+  private shared = new Set<Node>();
 
-  constructor(graph: Graph, dimension: number, workLimit: number) {
+  constructor(graph: Graph, dimension: number | undefined, workLimit: number) {
     this.graph = graph;
     this.dimension = dimension;
     this.one = graph.number(1);
     this.allowance = graph.nodes.length + workLimit;
+    this.folding = new Folding(graph, (entries) => this.spend(entries));
   }
 
   of(pieces: readonly Piece[]): Derivative {
-    const shared = new Set(sharedScalars(pieces, this.graph.nodes.length));
-    for (const node of shared) this.sweepShared(node);
+    this.shared = new Set(sharedScalars(pieces, this.graph.nodes.length));
+    for (const node of this.shared) this.sweepShared(node);
 
-    for (const { start, node } of pieces) {
-      for (const [input, coefficient] of this.differentialOf(node)) {
-        const inline = input.operation === "product" && input.length === node.length && !shared.has(input);
-        if (inline) this.addMatrixTerms(start, coefficient, input);
-        else this.addDiagonalTerm(start, 1, node.length, input, coefficient);
-      }
-    }
+    for (const { start, node } of pieces) this.addRows(start, node, this.one);
+    this.followPending();
     // An equation may bring in further unknowns. A map's iterator reaches those too.
-    for (const [node, row] of this.unknowns) this.addEquation(node, row);
+    for (const [node, row] of this.unknowns) {
+      this.addEquation(node, row);
+      this.followPending();
+    }
     return { extraUnknowns: this.extraUnknowns, terms: this.terms };
+  }
+
+  /** The rows from `row` on gain factor · d node. */
+  private addRows(row: number, node: Node, factor: Node): void {
+    for (const [input, slope] of this.differentialOf(node)) {
+      const coefficient = this.chained(factor, slope);
+      const isWhole = input.length === node.length && !this.shared.has(input) && this.dimension !== undefined;
+      if (input.operation === "product" && isWhole) this.addMatrixTerms(row, coefficient, input);
+      else this.addDiagonalTerm(row, 1, node.length, input, coefficient);
+    }
+  }
+
+  /** A factor of 0 may mark what an `if` did not choose, whose slope may be NaN. */
+  private chained(factor: Node, slope: Node): Node {
+    return this.graph.binary(factor.operation !== "number" && slope.varies ? "gate" : "multiply", factor, slope);
+  }
+
+  /** Whether to write a node out for this many more entries, rather than make it an unknown. */
+  private folds(node: Node, count: number): boolean {
+    if (this.dimension === undefined) return node.operation !== "point";
+    if (!isRearrangement(node) || this.unknowns.has(node)) return false;
+    this.widths ??= widthsOf(this.graph.nodes);
+    const total = (this.folded.get(node) ?? 0) + count;
+    this.folded.set(node, total);
+    return total <= FILL * node.length || this.widths[node.id] <= FILL;
+  }
+
+  private fold(reach: Reach): void {
+    for (const next of this.folding.through(reach)) if (next.places.length > 0) this.pending.push(next);
+  }
+
+  private followPending(): void {
+    for (let reach = this.pending.pop(); reach; reach = this.pending.pop()) {
+      const { node, rows, places } = reach;
+      if (places.length === node.length && isRun(places) && isRun(rows)) this.addRows(rows[0], node, reach.coefficient);
+      else for (const [input, slope] of this.differentialOf(node)) this.addEntries(reach, input, slope);
+    }
+  }
+
+  /** The part of a reach that goes through one input of its node. */
+  private addEntries({ rows, places: outer, coefficient: factor }: Reach, input: Node, slope: Node): void {
+    this.spend(rows.length);
+    const coefficient = this.chained(factor, this.folding.at(slope, outer));
+    const places = input.length === 1 ? new Int32Array(rows.length) : outer;
+    if (this.folds(input, rows.length)) this.fold({ node: input, rows, places, coefficient });
+    else this.terms.push({ kind: "entries", row: 0, column: this.columnOf(input), rows, columns: places, coefficient });
   }
 
   /** Sweeps a shared scalar once for all its rows. If it has many inputs, it stands in for them from now on. */
   private sweepShared(node: Node): void {
     const differential = this.differentialOf(node);
-    if (differential.size < MANY) return;
+    if (differential.size < MANY || this.dimension === undefined) return;
     this.definitions.set(node, differential);
     this.differentials.set(node, new Map([[node, this.one]]));
   }
@@ -83,6 +157,10 @@ class Differentiation {
   private addEquation(node: Node, row: number): void {
     if (node.operation === "product") {
       this.addMatrixTerms(row, this.one, node);
+      return;
+    }
+    if (isRearrangement(node)) {
+      this.fold({ node, rows: ramp(node.length, row), places: ramp(node.length), coefficient: this.one });
       return;
     }
     // A sum is its operand with every element on the one row, and a shared scalar is a sum of one element.
@@ -95,13 +173,29 @@ class Differentiation {
   private addDiagonalTerm(row: number, rowStep: 0 | 1, count: number, input: Node, coefficient: Node): void {
     this.spend();
     const columnStep = input.length === 1 ? 0 : 1;
+    if (this.folds(input, count)) {
+      this.spend(count);
+      this.fold({ node: input, rows: ramp(count, row, rowStep), places: ramp(count, 0, columnStep), coefficient });
+      return;
+    }
     this.terms.push({ kind: "diagonal", row, rowStep, column: this.columnOf(input), columnStep, count, coefficient });
   }
 
   /** left · d(A v) = Σ diag(left) A diag(right) d input, over the inputs of v. */
-  private addMatrixTerms(row: number, left: Node, { matrix, transposed, operands }: Product): void {
-    for (const [input, right] of this.differentialOf(operands[0])) {
+  private addMatrixTerms(row: number, left: Node, node: NodeOf<"product">): void {
+    const { matrix, transposed, length } = node;
+    for (const [input, right] of this.differentialOf(node.operands[0])) {
       this.spend();
+      if (isRearrangement(input) && matrix.data.length > 0 && matrix.data.length <= LARGEST_FOLDED_MATRIX) {
+        const [reach] = this.folding.through({
+          node,
+          rows: ramp(length, row),
+          places: ramp(length),
+          coefficient: left,
+        });
+        this.addEntries(reach, input, right);
+        continue;
+      }
       const columnStep = input.length === 1 ? 0 : 1;
       this.terms.push({
         kind: "matrix",
@@ -120,7 +214,7 @@ class Differentiation {
     if (input.operation === "point") return input.start;
     let column = this.unknowns.get(input);
     if (column === undefined) {
-      column = this.dimension + this.extraUnknowns;
+      column = (this.dimension ?? 0) + this.extraUnknowns;
       this.unknowns.set(input, column);
       this.extraUnknowns += input.length;
     }
@@ -134,19 +228,23 @@ class Differentiation {
 
     const differential = new Map<Node, Node>();
     const adjoints = new Map([[root, this.one]]);
+    const gated = new Set<Node>();
     for (const node of this.sweepOrder(root)) {
       this.spend();
       const adjoint = adjoints.get(node);
       if (!adjoint) continue;
       const known = this.differentials.get(node);
+      const isGated = gated.has(node);
       if (known) {
         for (const [input, coefficient] of known) {
           this.spend();
-          this.accumulate(differential, input, this.graph.binary("multiply", adjoint, coefficient));
+          this.accumulate(differential, input, this.graph.binary(isGated ? "gate" : "multiply", adjoint, coefficient));
         }
       } else if (isElementwise(node)) {
         for (const [side, operand] of node.operands.entries()) {
-          if (operand.varies) this.accumulate(adjoints, operand, pullBack(this.graph, node, side, adjoint));
+          if (!operand.varies) continue;
+          this.accumulate(adjoints, operand, pullBack(this.graph, node, side, adjoint, isGated));
+          if (isGated || node.operation === "gate") gated.add(operand);
         }
       } else {
         this.accumulate(differential, node, adjoint);
@@ -172,7 +270,8 @@ class Differentiation {
     totals.set(key, total ? this.graph.binary("add", total, part) : part);
   }
 
-  private spend(): void {
-    if (--this.allowance < this.graph.nodes.length) throw new TooMuchWork();
+  private spend(entries = 0): void {
+    this.entries += entries;
+    if (--this.allowance < this.graph.nodes.length || this.entries > ENTRY_LIMIT) throw new TooMuchWork();
   }
 }

@@ -2,6 +2,8 @@
 // is kept: x·1 is x, but x·0 and x − x stay as they are.
 import type { CheckedMatrix } from "../problem/checked.js";
 import { BINARY, UNARY } from "./arithmetic.js";
+import { Watch } from "./deadline.js";
+import { areEqual, hashOf, isRun, picked, ramp } from "./indices.js";
 import type { BinaryOperation, Node, UnaryOperation } from "./node.js";
 
 /** Up to this exponent a power is a few multiplications: far cheaper than `pow`, and a few roundings less exact. */
@@ -21,7 +23,9 @@ export function isNumber(node: Node, value: number): boolean {
 }
 
 /** The caller sees to it that lengths agree. */
-export class Graph {
+export class Graph extends Watch {
+  /** Each tree of `min` or `max` that takes the extreme of every row of a matrix, and that matrix, row after row. */
+  readonly extremes = new Map<Node, Node>();
   private readonly made: Node[] = [];
   private readonly byKey = new Map<number | string, Node>();
   private readonly byContent = new Map<number | string | Float64Array, Node>();
@@ -119,38 +123,71 @@ export class Graph {
   /** Entry k is a[indices[k]]. The indices are kept, not copied. */
   gather(a: Node, indices: Int32Array): Node {
     const { length } = indices;
-    if (length === 1 && a.length === 1) return a;
-    if (a.operation === "gather")
-      return this.gather(
-        a.operands[0],
-        indices.map((i) => a.indices[i]),
-      );
-    if (length > 0 && indices.every((index, k) => index === indices[0] + k)) {
+    if (a.operation === "gather") return this.gather(a.operands[0], picked(a.indices, indices));
+    if (isRun(indices)) {
       if (length === a.length) return a;
       if (a.operation === "point") return this.point(a.start + indices[0], length);
     }
-    const key = `gather ${a.id} ${indices.reduce((hash, index) => (Math.imul(hash, 31) + index) | 0, length)}`;
-    const known = this.byKey.get(key);
-    const isSame =
-      known?.operation === "gather" &&
-      known.length === length &&
-      known.indices.every((index, k) => index === indices[k]);
-    if (isSame) return known;
-    const { varies } = a;
-    return this.keep(this.byKey, key, {
-      id: this.made.length,
-      length,
-      varies,
-      operands: [a],
-      operation: "gather",
-      indices,
+    return this.indexed("gather", a, indices, length);
+  }
+
+  /** A vector of `length` zeros, to whose entry indices[k] is added a[k]. A scalar spreads. */
+  scatter(a: Node, indices: Int32Array, length: number): Node {
+    const full = this.spread(a, indices.length);
+    if (length === 1) return this.sum(full);
+    return length === indices.length && isRun(indices) ? full : this.indexed("scatter", full, indices, length);
+  }
+
+  /** The parts one after another. */
+  join(parts: readonly Node[]): Node {
+    if (parts.length === 1) return parts[0];
+    const key = `join ${parts.map(({ id }) => id)}`;
+    let length = 0;
+    const starts = parts.map((part) => {
+      length += part.length;
+      return length - part.length;
     });
+    const varies = parts.some((part) => part.varies);
+    return (
+      this.byKey.get(key) ??
+      this.keep(this.byKey, key, { id: this.made.length, length, varies, operands: parts, operation: "join", starts })
+    );
+  }
+
+  /** A scalar as a vector. Any other node has that length already. */
+  spread(a: Node, length: number): Node {
+    return a.length === length ? a : this.gather(a, new Int32Array(length));
+  }
+
+  /** The `length` entries from `start` on. */
+  slice(a: Node, start: number, length: number): Node {
+    return length === a.length ? a : this.gather(a, ramp(length, start));
+  }
+
+  /** The same operation on other operands, which have the same lengths. */
+  rebuilt(node: Node, operands: readonly Node[]): Node {
+    if (operands.every((operand, k) => operand === node.operands[k])) return node;
+    const [a, b] = operands;
+    if (node.operation === "sum") return this.sum(a);
+    if (node.operation === "product") return this.product(node.matrix, a, node.transposed);
+    if (node.operation === "gather") return this.gather(a, node.indices);
+    if (node.operation === "scatter") return this.scatter(a, node.indices, node.length);
+    if (node.operation === "join") return this.join(operands);
+    return b ? this.binary(node.operation as BinaryOperation, a, b) : this.unary(node.operation as UnaryOperation, a);
   }
 
   /** a where the condition, a comparison, is 1, and b where it is 0. What is not chosen may be NaN. */
   choose(condition: Node, a: Node, b: Node): Node {
     const otherwise = this.binary("subtract", this.number(1), condition);
     return this.binary("add", this.binary("gate", condition, a), this.binary("gate", otherwise, b));
+  }
+
+  private indexed(operation: "gather" | "scatter", a: Node, indices: Int32Array, length: number): Node {
+    const key = `${operation} ${a.id} ${length} ${hashOf(indices)}`;
+    const known = this.byKey.get(key);
+    if (known?.operation === operation && areEqual(known.indices, indices)) return known;
+    const { varies } = a;
+    return this.keep(this.byKey, key, { id: this.made.length, length, varies, operands: [a], operation, indices });
   }
 
   private simplified(operation: BinaryOperation, a: Node, b: Node): Node | undefined {
@@ -192,6 +229,7 @@ export class Graph {
   }
 
   private keep<Key>(table: Map<Key, Node>, key: Key, node: Node): Node {
+    this.tick("indices" in node ? node.indices.length : 0);
     this.made.push(node);
     table.set(key, node);
     return node;

@@ -23,7 +23,20 @@ export type Node = {
   | { readonly operation: "product"; readonly matrix: CheckedMatrix; readonly transposed: boolean }
   /** Entry k is entry indices[k] of the operand. */
   | { readonly operation: "gather"; readonly indices: Int32Array }
+  /** Entry k of the operand is added to entry indices[k]. */
+  | { readonly operation: "scatter"; readonly indices: Int32Array }
+  /** The operands one after another, each from its place in `starts` on. */
+  | { readonly operation: "join"; readonly starts: readonly number[] }
 );
+
+export type NodeOf<Operation extends Node["operation"]> = Extract<Node, { operation: Operation }>;
+
+/** The roots and all that they are made of, in order of evaluation. Only nodes that pass `admits` are entered. */
+export function partsOf(roots: readonly Node[], admits: (node: Node) => boolean = () => true): Node[] {
+  const reached = new Set(roots.filter(admits));
+  for (const node of reached) for (const operand of node.operands) if (admits(operand)) reached.add(operand);
+  return [...reached].sort((a, b) => a.id - b.id);
+}
 
 /** A map is a sum of pieces, each of which adds its node's values to the coordinates from `start` on. */
 export interface Piece {

@@ -1,14 +1,45 @@
 // The names of a formula: the point, its coordinates, the parameters and the `where` entries.
-import type { CheckedFormula } from "../problem/checked.js";
+import type { CheckedFormula, CheckedParameter } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
 import { quoted } from "../problem/messages.js";
 import { nearestName } from "../problem/nearest.js";
+import type { Shape } from "../problem/shape.js";
+import { isFunctionName } from "./arrays/operations.js";
+import { arrayOf, SCALAR, type Value, vectorOf } from "./arrays/value.js";
 import type { Graph } from "./graph.js";
-import { isFunctionName, type Value } from "./operations.js";
+
+export interface Scope {
+  /** Undefined for an unknown name, and for a `where` entry that has not been given its value yet. */
+  get(name: string): Value | undefined;
+  set(name: string, value: Value): void;
+  /** What to tell a user who wrote a name that is not defined. */
+  explainUnknown(name: string): string;
+}
+
+export function unknownName(name: string, known: Iterable<string>): string {
+  const unknown = `unknown name ${quoted(name)}`;
+  if (isFunctionName(name)) return `${unknown}; the function is called with brackets, as ${name}(…)`;
+  const nearest = nearestName(name, known);
+  const detail = `${unknown}, expected a variable, a parameter or a name from "where"`;
+  return nearest === undefined ? detail : `${detail}; did you mean ${quoted(nearest)}?`;
+}
+
+export function parameterValue(graph: Graph, name: string, parameter: CheckedParameter, shape?: Shape): Value {
+  if (parameter instanceof Float64Array) {
+    return arrayOf(graph.data(parameter), shape ?? (parameter.length === 1 ? SCALAR : [{ size: parameter.length }]));
+  }
+  const factors = [{ name, matrix: parameter, transposed: false }];
+  return {
+    kind: "matrix",
+    shape: shape ?? [{ size: parameter.rows }, { size: parameter.columns }],
+    scale: graph.number(1),
+    factors,
+  };
+}
 
 const DEFAULT_NAME = /^x[1-9]\d*$/;
 
-export class Scope {
+export class PointScope implements Scope {
   private readonly graph: Graph;
   private readonly formula: CheckedFormula;
   private readonly dimension: number;
@@ -44,7 +75,6 @@ export class Scope {
     }
   }
 
-  /** Undefined for an unknown name, and for a `where` entry that has not been given its value yet. */
   get(name: string): Value | undefined {
     let value = this.values.get(name);
     if (value) return value;
@@ -57,18 +87,14 @@ export class Scope {
     this.values.set(name, value);
   }
 
-  /** What to tell a user who wrote a name that is not defined. */
   explainUnknown(name: string): string {
-    const unknown = `unknown name ${quoted(name)}`;
-    if (isFunctionName(name)) return `${unknown}; the function is called with brackets, as ${name}(…)`;
     if (!this.coordinates && /^x\d+$/.test(name)) {
-      return `${unknown}; ${this.dimension === 1 ? "the one variable is x1" : `the variables are x1 … x${this.dimension}`}`;
+      const known = this.dimension === 1 ? "the one variable is x1" : `the variables are x1 … x${this.dimension}`;
+      return `unknown name ${quoted(name)}; ${known}`;
     }
     const { parameters, where } = this.formula;
     const variables = this.coordinates?.keys() ?? this.defaultNameLike(name);
-    const nearest = nearestName(name, [...parameters.keys(), ...where.keys(), ...variables, "x"]);
-    const detail = `${unknown}, expected a variable, a parameter or a name from "where"`;
-    return nearest === undefined ? detail : `${detail}; did you mean ${quoted(nearest)}?`;
+    return unknownName(name, [...parameters.keys(), ...where.keys(), ...variables, "x"]);
   }
 
   /** The default name with the same digits, such as x2 for X2 or x_2. */
@@ -80,11 +106,10 @@ export class Scope {
   private inputNamed(name: string): Value | undefined {
     const { graph } = this;
     const parameter = this.formula.parameters.get(name);
-    if (parameter instanceof Float64Array) return graph.data(parameter);
-    if (parameter) return { operation: "matrix", name, matrix: parameter, factor: graph.number(1) };
+    if (parameter) return parameterValue(graph, name, parameter);
     const coordinate = this.coordinateOf(name);
-    if (coordinate !== undefined) return graph.point(coordinate, 1);
-    return name === "x" ? graph.point(0, this.dimension) : undefined;
+    if (coordinate !== undefined) return arrayOf(graph.point(coordinate, 1), SCALAR);
+    return name === "x" ? vectorOf(graph.point(0, this.dimension)) : undefined;
   }
 
   private coordinateOf(name: string): number | undefined {
@@ -100,6 +125,6 @@ export class Scope {
   }
 }
 
-function definedTwice(path: string, name: string, role: string): ProblemError {
+export function definedTwice(path: string, name: string, role: string): ProblemError {
   return new ProblemError(path, `${quoted(name)} is defined twice: it is already ${role}; expected a name of its own`);
 }

@@ -1,190 +1,230 @@
 // Text to steps in postfix order. A flat list, unlike a tree, is walked without recursion however long a sum is.
 //
+//   test    = sum [ ("<" | "<=" | ">" | ">=" | "==" | "!=") sum ]
 //   sum     = product { ("+" | "-") product }
 //   product = signed { ("*" | "/" | "@") signed }
-//   signed  = ("+" | "-") signed | atom [ ("^" | "**") signed ]
-//   atom    = number | name | name "(" [ sum { "," sum } ] ")" | "(" sum ")"
-import { ProblemError } from "../problem/error.js";
+//   signed  = ("+" | "-") signed | atom { "[" index { "," index } "]" | ".T" } [ ("^" | "**") signed ]
+//   atom    = number | label | name | name "(" [ argument { "," argument } ] ")" | "(" test ")" | "[" test { "," test } "]"
+//   index   = test | [ sum ] ":" [ sum ] [ ":" [ sum ] ]
+//   argument = [ "axis" "=" ] test
 import { quoted } from "../problem/messages.js";
+import { columnOf, faultAt, type Source, Tokens } from "./tokens.js";
 
-/** Brackets, calls, signs and exponents inside one another. Each level takes four frames of the parser's stack. */
+/** Brackets, calls, signs and exponents inside one another. Each level takes some six frames of the parser's stack. */
 export const NESTING_LIMIT = 256;
 
-/** One text of a formula, with its place in the problem. */
-export interface Source {
-  readonly text: string;
-  readonly path: string;
-}
+// biome-ignore format: one short list
+const KINDS = ["number", "name", "label", "negate", "operator", "comparison", "call", "axis", "list", "index", "slice", "blank", "transpose"] as const;
 
-/** A step takes its operands from a stack of values and leaves its result there. */
+/** A step takes its operands from a stack of values and leaves its result there. A `blank` is an open end of a slice. */
 export interface Step {
-  readonly kind: "number" | "name" | "negate" | "operator" | "call";
-  /** The token as written, but `^` for `**`. */
+  readonly kind: (typeof KINDS)[number];
+  /** The token as written. */
   readonly token: string;
+  readonly source: Source;
   readonly offset: number;
   readonly operandCount: number;
 }
 
-/** Columns count characters from 1. */
-export function faultAt({ text, path }: Source, offset: number, detail: string): ProblemError {
-  return new ProblemError(path, `column ${columnOf(text, offset)}: ${detail}`);
-}
+const CODES = new Map(KINDS.map((kind, code) => [kind, code]));
+const COMPARISONS = new Set(["<", "<=", ">", ">=", "==", "!="]);
+const WORDS = 4;
 
-function columnOf(text: string, offset: number): number {
-  return [...text.slice(0, offset)].length + 1;
-}
+/** The steps of one text, packed into words: as objects, millions of them would fill the heap. */
+export class Steps {
+  count = 0;
+  private words = new Int32Array(4 * WORDS);
 
-export function parseSteps(source: Source): Step[] {
-  return new Parser(source).whole();
-}
+  constructor(readonly source: Source) {}
 
-const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
-const NAME = /[\p{L}_][\p{L}\p{M}\p{Nd}_\u2080-\u2089]*/uy; // The range is the subscript digits.
-const SPACE = /\s+/y;
-
-class Parser {
-  private readonly source: Source;
-  private readonly steps: Step[] = [];
-  private depth = 0;
-  // The token not yet taken, which spans the text from `offset` to `end`.
-  private kind: "number" | "name" | "symbol" | "end" = "end";
-  private token = "";
-  private offset = 0;
-  private end = 0;
-
-  constructor(source: Source) {
-    this.source = source;
+  add(kind: Step["kind"], offset: number, end: number, operandCount: number): void {
+    const at = WORDS * this.count++;
+    if (at === this.words.length) {
+      const full = this.words;
+      this.words = new Int32Array(4 * at);
+      this.words.set(full);
+    }
+    this.words[at] = CODES.get(kind) as number;
+    this.words[at + 1] = offset;
+    this.words[at + 2] = end;
+    this.words[at + 3] = operandCount;
   }
 
-  whole(): Step[] {
+  at(index: number): Step {
+    const { words, source } = this;
+    const at = WORDS * index;
+    const offset = words[at + 1];
+    return {
+      kind: KINDS[words[at]],
+      token: source.text.slice(offset, words[at + 2]),
+      source,
+      offset,
+      operandCount: words[at + 3],
+    };
+  }
+}
+
+/** `tick` is called for each operand, and may throw to stop. */
+export function parseSteps(source: Source, tick: () => void): Steps {
+  return new Parser(source, tick).whole();
+}
+
+class Parser extends Tokens {
+  private readonly steps: Steps;
+  private depth = 0;
+
+  constructor(
+    source: Source,
+    private readonly tick: () => void,
+  ) {
+    super(source);
+    this.steps = new Steps(source);
+  }
+
+  whole(): Steps {
     this.advance();
-    this.sum();
+    this.test();
     if (this.kind !== "end") throw this.unexpected("an operator (+ - * / @ ^) or the end");
     return this.steps;
+  }
+
+  private test(): void {
+    this.sum();
+    if (!COMPARISONS.has(this.token)) return;
+    const { offset, end } = this;
+    this.advance();
+    this.sum();
+    this.steps.add("comparison", offset, end, 2);
+    if (COMPARISONS.has(this.token)) throw this.unexpected("one comparison at a time: write a < b < c as two");
   }
 
   private sum(): void {
     this.product();
     while (this.at("+") || this.at("-")) {
-      const step = this.take("operator", 2);
+      const { offset, end } = this;
+      this.advance();
       this.product();
-      this.steps.push(step);
+      this.steps.add("operator", offset, end, 2);
     }
   }
 
   private product(): void {
     this.signed();
     while (this.at("*") || this.at("/") || this.at("@")) {
-      const step = this.take("operator", 2);
+      const { offset, end } = this;
+      this.advance();
       this.signed();
-      this.steps.push(step);
+      this.steps.add("operator", offset, end, 2);
     }
   }
 
   /** Every cycle of the grammar passes through here, so this is where depth is counted. */
   private signed(): void {
+    this.tick();
     if (this.depth++ > NESTING_LIMIT) {
       const detail = `found nesting more than ${NESTING_LIMIT} deep, expected less; name inner parts in "where"`;
-      throw faultAt(this.source, this.offset, detail);
+      throw faultAt(this, detail);
     }
     if (this.at("+") || this.at("-")) {
-      const step = this.take("negate", 1);
+      const { offset, end, token } = this;
+      this.advance();
       this.signed();
-      if (step.token === "-") this.steps.push(step);
+      if (token === "-") this.steps.add("negate", offset, end, 1);
     } else {
       this.atom();
-      if (this.at("^")) {
-        const step = this.take("operator", 2);
+      while (this.at("[") || this.at(".T")) {
+        if (this.at("[")) this.bracketed("index", 1);
+        else this.take("transpose", 1);
+      }
+      if (this.at("^") || this.at("**")) {
+        const { offset, end } = this;
+        this.advance();
         this.signed();
-        this.steps.push(step);
+        this.steps.add("operator", offset, end, 2);
       }
     }
     this.depth--;
   }
 
   private atom(): void {
-    if (this.kind === "number") {
-      this.steps.push(this.take("number", 0));
-    } else if (this.kind === "name") {
-      const name = this.take("name", 0);
-      this.steps.push(this.at("(") ? { ...name, kind: "call", operandCount: this.argumentList() } : name);
-    } else if (this.at("(")) {
-      const opening = this.offset;
+    const { kind, offset, end } = this;
+    if (kind === "number" || kind === "label") {
+      this.take(kind, 0);
+    } else if (kind === "name") {
       this.advance();
-      this.sum();
-      this.close(opening);
+      if (this.at("(")) this.steps.add("call", offset, end, this.items("call", ")"));
+      else this.steps.add("name", offset, end, 0);
+    } else if (this.at("(")) {
+      this.advance();
+      this.test();
+      this.close(offset, ")");
+    } else if (this.at("[")) {
+      this.bracketed("list", 0);
     } else {
       throw this.unexpected('a number, a name or "("');
     }
   }
 
-  private argumentList(): number {
+  private bracketed(kind: "index" | "list", operandsBefore: number): void {
+    const { offset, end } = this;
+    this.steps.add(kind, offset, end, operandsBefore + this.items(kind, "]"));
+  }
+
+  /** From an opening bracket past its closing one. Returns the number of items. */
+  private items(within: "call" | "index" | "list", closing: string): number {
     const opening = this.offset;
     let count = 0;
     do {
       this.advance();
-      if (count === 0 && this.at(")")) break;
-      this.sum();
+      if (count === 0 && within === "call" && this.at(closing)) break;
+      if (within === "index") this.index();
+      else if (within === "call" && this.at("axis") && this.isBeforeAssignment()) this.axis();
+      else this.test();
       count++;
     } while (this.at(","));
-    this.close(opening);
+    this.close(opening, closing);
     return count;
   }
 
-  private close(opening: number): void {
-    if (!this.at(")")) {
-      throw this.unexpected(`an operator, or ")" to close the "(" at column ${columnOf(this.source.text, opening)}`);
+  private axis(): void {
+    const { offset, end } = this;
+    this.advance();
+    this.advance();
+    this.sum();
+    this.steps.add("axis", offset, end, 1);
+  }
+
+  private index(): void {
+    const { offset } = this;
+    if (this.at(":")) this.steps.add("blank", offset, offset, 0);
+    else this.test();
+    if (!this.at(":")) return;
+    for (let part = 0; part < 2; part++) {
+      const hasColon = this.at(":");
+      if (hasColon) this.advance();
+      if (hasColon && !this.at(":") && !this.at(",") && !this.at("]")) this.sum();
+      else this.steps.add("blank", offset, offset, 0);
+    }
+    this.steps.add("slice", offset, offset, 3);
+  }
+
+  private close(opening: number, closing: string): void {
+    if (!this.at(closing)) {
+      const { text } = this.source;
+      throw this.unexpected(
+        `an operator, or "${closing}" to close the "${text[opening]}" at column ${columnOf(text, opening)}`,
+      );
     }
     this.advance();
   }
 
-  private unexpected(expected: string): ProblemError {
+  private unexpected(expected: string): Error {
     const found = this.kind === "end" ? "the end" : quoted(this.token);
-    return faultAt(this.source, this.offset, `found ${found}, expected ${expected}`);
+    return faultAt(this, `found ${found}, expected ${expected}${this.at("=") ? '; equality is written "=="' : ""}`);
   }
 
-  private at(symbol: string): boolean {
-    return this.token === symbol;
-  }
-
-  private take(kind: Step["kind"], operandCount: number): Step {
-    const step = { kind, token: this.token, offset: this.offset, operandCount };
+  private take(kind: Step["kind"], operandCount: number): void {
+    this.steps.add(kind, this.offset, this.end, operandCount);
     this.advance();
-    return step;
-  }
-
-  /** Reads the next token. Any character that starts no number or name is a symbol, for the grammar to refuse. */
-  private advance(): void {
-    const { text } = this.source;
-    while (text[this.end] === " ") this.end++;
-    this.offset = this.end;
-    const first = text.charAt(this.offset);
-    if (first === "") {
-      this.kind = "end";
-      this.token = "";
-    } else if ("+-*/@^(),".includes(first)) {
-      const doubleStar = first === "*" && text[this.offset + 1] === "*";
-      this.kind = "symbol";
-      this.token = doubleStar ? "^" : first;
-      this.end += doubleStar ? 2 : 1;
-    } else if (this.matches(NAME)) {
-      this.kind = "name";
-    } else if (this.matches(NUMBER)) {
-      this.kind = "number";
-    } else if (this.matches(SPACE)) {
-      this.advance();
-    } else {
-      this.kind = "symbol";
-      this.token = String.fromCodePoint(text.codePointAt(this.offset) as number);
-      this.end += this.token.length;
-    }
-  }
-
-  private matches(pattern: RegExp): boolean {
-    pattern.lastIndex = this.offset;
-    if (!pattern.test(this.source.text)) return false;
-    this.end = pattern.lastIndex;
-    this.token = this.source.text.slice(this.offset, this.end);
-    return true;
   }
 }

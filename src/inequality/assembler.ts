@@ -1,7 +1,9 @@
 // From a graph to the kernel's instructions. A register is reused as soon as its last reader has run.
-import type { Node } from "../formula/node.js";
+import type { Node, NodeOf } from "../formula/node.js";
 import { InstructionField, Opcode, Operand } from "../kernel/instructions.js";
 import type { Address } from "../kernel/kernel.js";
+import type { CheckedMatrix } from "../problem/checked.js";
+import { toCsr } from "../problem/csr.js";
 import { COST, productCost } from "./costs.js";
 import type { Layout } from "./layout.js";
 
@@ -36,6 +38,14 @@ export function output(start: number): number {
   return 8 * start + Operand.inOutput;
 }
 
+/** A scatter is the product with a sparse matrix of ones. */
+function matrixOf({ indices, length }: NodeOf<"scatter">): CheckedMatrix {
+  const entries = toCsr(length, (visit) => {
+    for (let k = 0; k < indices.length; k++) visit(indices[k], k, 1);
+  });
+  return { rows: length, columns: indices.length, ...entries };
+}
+
 export class Assembler {
   private readonly setup = new Listing();
   private readonly body = new Listing();
@@ -67,7 +77,7 @@ export class Assembler {
 
   /** Writes a node's value to `target`, or adds it to what is there. */
   store(node: Node, target: number, adds: boolean): void {
-    const isFresh = node.id >= this.emitted && node.varies && node.operands.length > 0;
+    const isFresh = node.id >= this.emitted && node.varies && node.operands.length > 0 && node.operation !== "join";
     const operand = this.operandOf(node);
     const { words } = this.body;
     if (adds) this.add(Opcode.add, node.length, target, target, operand);
@@ -120,27 +130,33 @@ export class Assembler {
     const listing = node.varies ? this.body : this.setup;
     const [first, second = first] = node.operands;
     let target: Address;
-    if (node.operation === "product") {
-      // A product or a gather cannot work in place, so its target is chosen while its operand is still busy.
+    let cost = (TRANSCENDENTAL.has(node.operation) ? COST.transcendental : COST.entry) * node.length;
+    if (node.operation === "product" || node.operation === "scatter") {
+      // What moves entries cannot work in place, so its target is chosen while its operands are still busy.
       target = this.register(listing, node.length);
       this.read(first, node.varies);
-      const opcode = node.transposed ? Opcode.transposedProduct : Opcode.product;
-      listing.add(opcode, node.length, target, this.operands[first.id], layout.matrix(node.matrix));
+      const matrix = node.operation === "product" ? node.matrix : matrixOf(node);
+      const opcode = node.operation === "product" && node.transposed ? Opcode.transposedProduct : Opcode.product;
+      listing.add(opcode, node.length, target, this.operands[first.id], layout.matrix(matrix));
+      cost = productCost(matrix);
     } else if (node.operation === "gather") {
       target = this.register(listing, node.length);
       this.read(first, node.varies);
       listing.add(Opcode.gather, node.length, target, this.operands[first.id], layout.arena.store(node.indices));
+    } else if (node.operation === "join") {
+      target = this.register(listing, node.length);
+      for (const [k, part] of node.operands.entries()) {
+        this.read(part, node.varies);
+        listing.add(Opcode.copy, part.length, target + 8 * node.starts[k], this.operands[part.id], 0);
+      }
+      cost += COST.instruction * node.operands.length;
     } else {
       for (const operand of node.operands) this.read(operand, node.varies);
       target = this.register(listing, node.length);
       const length = node.operation === "sum" ? first.length : node.length;
       listing.add(Opcode[node.operation], length, target, this.spread(first, length), this.spread(second, length));
     }
-    if (node.varies) {
-      const perEntry = TRANSCENDENTAL.has(node.operation) ? COST.transcendental : COST.entry;
-      this.cost +=
-        COST.instruction + (node.operation === "product" ? productCost(node.matrix) : perEntry * node.length);
-    }
+    if (node.varies) this.cost += COST.instruction + cost;
     return target;
   }
 

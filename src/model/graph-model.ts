@@ -17,7 +17,7 @@ export interface Unknowns {
   readonly upper?: Node;
   /** The value of each entry that is fixed, and NaN for each that is free. */
   readonly fixed?: Float64Array;
-  /** In place of the bounds. */
+  /** In place of the bounds. For coordinates of the equations it is a product of boxes. */
   readonly set?: CheckedSet;
 }
 
@@ -33,9 +33,13 @@ export interface Constraint extends Named {
   readonly upper: number;
   /** The index of the player that it binds alone. Without one, all face the same price. */
   readonly player?: number;
+  /** For a `ProblemError`. */
+  readonly path?: string;
 }
 
 export interface Player {
+  /** What messages call its objective. */
+  readonly name?: string;
   readonly controls: readonly Span[];
   /** A scalar. Its `abs`, `min`, `max` and `norm` are kinks, as are those of a constraint. */
   readonly objective: Node;

@@ -1,4 +1,5 @@
 // A piece of a batch as it travels to a worker and back, and what a worker does with it.
+import type { Model } from "../model/types.js";
 import { ProblemError } from "../problem/error.js";
 import type { Options } from "../problem/options.js";
 import type { BatchResult } from "../problem/result.js";
@@ -6,17 +7,29 @@ import type { Problem } from "../problem/types.js";
 import { solveBatch } from "../solver/batch.js";
 
 /** The arrays of a result that hold the same number of values for each instance. */
-export const NUMBER_FIELDS = ["x", "value", "residual", "iterations", "multipliers", "selection"] as const;
+const NUMBER_FIELDS = ["x", "value", "residual", "iterations", "multipliers", "selection", "objective"] as const;
+
+type Numbers = Pick<BatchResult, (typeof NUMBER_FIELDS)[number] | "named" | "prices">;
+
+/** Those arrays and a model's outputs, each under its path. */
+export function arraysOf(numbers: Numbers): Map<string, Float64Array> {
+  const arrays = new Map<string, Float64Array>();
+  for (const field of NUMBER_FIELDS) if (numbers[field]) arrays.set(field, numbers[field]);
+  for (const group of ["named", "prices"] as const) {
+    for (const [name, values] of Object.entries(numbers[group] ?? {})) arrays.set(`${group}.${name}`, values);
+  }
+  return arrays;
+}
 
 /** A small batch, in plain data. */
 export interface Chunk {
-  readonly problem: Problem;
+  readonly problem: Problem | Model;
   readonly changes: Record<string, Float64Array>;
   readonly options: Omit<Options, "onIteration" | "signal">;
 }
 
 /** A chunk's results. Only the unsolved carry a status, so a solved instance costs the receiver no object. */
-export interface Solutions extends Pick<BatchResult, (typeof NUMBER_FIELDS)[number]> {
+export interface Solutions extends Numbers {
   readonly unsolved: (BatchResult["unsolved"][number] & { status: BatchResult["status"][number] })[];
 }
 

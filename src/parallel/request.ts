@@ -1,4 +1,7 @@
 // From the arguments of a parallel `solveBatch` to a checked private copy that can leave this thread.
+
+import { checkData, checkInput } from "../model/input.js";
+import type { Model } from "../model/types.js";
 import { planChanges } from "../problem/changes/changes.js";
 import { ProblemError } from "../problem/error.js";
 import { unexpected } from "../problem/messages.js";
@@ -7,8 +10,8 @@ import type { BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { isRecord } from "../problem/validation/fields.js";
 import { isPattern, refuseFunctions } from "../problem/validation/portable.js";
-import { checkProblem } from "../problem/validation/validate.js";
 import { emptyBatch, solveBatch } from "../solver/batch.js";
+import { arraysFor, shownOf } from "../solver/models/outputs.js";
 import type { Chunk } from "./chunk.js";
 import type { ParallelOptions } from "./types.js";
 
@@ -45,17 +48,25 @@ function checkParallelOptions(input: unknown): Pick<Request, "options" | "signal
 }
 
 /** Throws what `solveBatch` would, before any worker is involved. `action` ends "cannot be …". */
-export function checkRequest(problem: Problem, changes: unknown, options: unknown, action: string): Request {
-  const checked = checkProblem(problem);
-  refuseFunctions(checked, action);
+export function checkRequest(problem: Problem | Model, changes: unknown, options: unknown, action: string): Request {
+  const checked = checkInput(problem);
+  const { model } = checked;
+  if (model) checkData(problem, action);
+  else refuseFunctions(checked, action);
   const { count, columns } = planChanges(checked, changes);
   const settings = checkParallelOptions(options);
   // A batch of no instances finds the faults that only setting up can, such as those of a formula.
-  solveBatch(problem, { [columns[0].target.path]: [] }, settings.options);
+  const none = solveBatch(
+    problem,
+    Object.fromEntries(columns.map(({ target }) => [target.path, []])),
+    settings.options,
+  );
+  const { status, residual, iterations, ...vectors } = emptyBatch(checked, count);
+  const arrays = model ? arraysFor(model, shownOf(model, settings.options.outputs ?? []), count) : vectors;
   return {
     ...settings,
-    problem: plainCopy(problem) as Problem,
-    changes: Object.fromEntries(columns.map(({ target, values }) => [target.path, values.slice()])),
-    result: emptyBatch(checked, count),
+    problem: plainCopy(problem) as Problem | Model,
+    changes: Object.fromEntries(columns.map(({ target, values, given = values }) => [target.path, given.slice()])),
+    result: { ...none, ...arrays, count, status, residual, iterations },
   };
 }

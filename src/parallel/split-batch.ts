@@ -1,7 +1,7 @@
 // One call of a parallel `solveBatch`: it hands out chunks, merges their answers in any order, and settles once.
 import { ProblemError } from "../problem/error.js";
 import type { BatchResult } from "../problem/result.js";
-import { type Answer, type Chunk, NUMBER_FIELDS, solveChunk } from "./chunk.js";
+import { type Answer, arraysOf, type Chunk, solveChunk } from "./chunk.js";
 import type { Request } from "./request.js";
 
 /** The instances from `first` up to, and not including, `end`. */
@@ -30,9 +30,9 @@ export class SplitBatch {
     private readonly onSettled: (batch: SplitBatch) => void,
   ) {
     const { changes, result } = request;
-    const arrays = [...Object.values(changes), ...NUMBER_FIELDS.map((field) => result[field])];
+    const arrays = [...Object.values(changes), ...arraysOf(result).values()];
     this.count = result.count;
-    this.instanceBytes = arrays.reduce((sum, array) => sum + (array?.byteLength ?? 0), 0) / (this.count || 1);
+    this.instanceBytes = arrays.reduce((sum, array) => sum + array.byteLength, 0) / (this.count || 1);
     this.promise = new Promise((resolve, reject) => {
       this.resolve = resolve;
       this.reject = reject;
@@ -122,11 +122,12 @@ export class SplitBatch {
   private merge({ first, end }: Range, answer: Answer): void {
     if ("detail" in answer) throw new ProblemError(answer.path, answer.detail);
     const { result } = this.request;
-    for (const field of NUMBER_FIELDS) {
-      const width = (result[field]?.length ?? 0) / this.count;
-      const values = answer[field] ?? [];
+    const answered = arraysOf(answer);
+    for (const [field, array] of arraysOf(result)) {
+      const width = array.length / this.count;
+      const values = answered.get(field) ?? [];
       if (values.length !== (end - first) * width) throw new Error(`A worker's ${field} has the wrong length.`);
-      result[field]?.set(values, first * width);
+      array.set(values, first * width);
     }
     for (const { status, ...entry } of answer.unsolved) {
       if (entry.index >= end - first) throw new Error("A worker answered for an instance that it was not given.");

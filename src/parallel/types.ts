@@ -1,4 +1,5 @@
 // What the pool and the queue have in common, as their users see it.
+import type { Model } from "../model/types.js";
 import type { Options } from "../problem/options.js";
 import type { BatchChanges, BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
@@ -14,7 +15,7 @@ export interface ParallelOptions extends Omit<Options, "onIteration" | "signal">
 /** Solves batches away from the caller's thread. */
 export interface ParallelSolver {
   /** As the main entry's `solveBatch`, bit for bit. The inputs are copied at once, and calls may overlap. */
-  solveBatch(problem: Problem, changes: BatchChanges, options?: ParallelOptions): Promise<BatchResult>;
+  solveBatch(problem: Problem | Model, changes: BatchChanges, options?: ParallelOptions): Promise<BatchResult>;
   /** Aborts the batches that are still running, and frees everything. It may be called again. */
   close(): Promise<void>;
 }

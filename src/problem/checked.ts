@@ -2,6 +2,7 @@
 // vector a Float64Array, and every missing bound an infinity.
 import type { Graph } from "../formula/graph.js";
 import type { Node, Piece } from "../formula/node.js";
+import type { CompiledModel } from "../model/compiled.js";
 
 /** Dense, row after row, when `indptr` is absent. A sparse pattern stays as given: unsorted, with its repeats. */
 export interface CheckedMatrix {
@@ -44,9 +45,11 @@ export interface CheckedFormula {
   readonly expressions: readonly string[];
   readonly parameters: ReadonlyMap<string, CheckedParameter>;
   readonly where: ReadonlyMap<string, string>;
+  /** Once it is parsed: the parameters that serve as indices, and so cannot be changed. */
+  indices?: ReadonlySet<Float64Array>;
 }
 
-/** A map that a model or a file has written as a graph. The pieces cover the coordinates in order. */
+/** A map that a model or a file has written as a graph. Its pieces cover the coordinates in order, and others add to those covered. */
 export interface CheckedGraph {
   readonly type: "graph";
   readonly graph: Graph;
@@ -108,6 +111,8 @@ export interface CheckedProblem {
   readonly confinement?: { readonly lower: Float64Array; readonly upper: Float64Array };
   /** What messages call a coordinate of x, its entry of F, and a row of the constraints. */
   readonly names?: Readonly<Record<"variable" | "condition" | "row", (index: number) => string>>;
+  /** Only the public entries read this, to take changes and give results in a model's own terms. */
+  readonly model?: CompiledModel;
 }
 
 /** The operator itself, or the base to which a family or a subdifferential adds. */

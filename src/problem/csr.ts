@@ -1,5 +1,22 @@
+import type { CheckedMatrix } from "./checked.js";
+
 /** Shows every entry of a matrix to `visit`, in the same order at each call. */
 export type EachEntry = (visit: (row: number, column: number, value: number) => void) => void;
+
+/** Shows each stored entry of a matrix, or of its transpose, with its index in `data`. */
+export function eachStored(
+  { rows, columns, indices, indptr }: CheckedMatrix,
+  transposed: boolean,
+  visit: (row: number, column: number, entry: number) => void,
+): void {
+  for (let i = 0, entry = 0; i < rows; i++) {
+    for (const end = indptr ? indptr[i + 1] : entry + columns; entry < end; entry++) {
+      const j = indices ? indices[entry] : entry - i * columns;
+      if (transposed) visit(j, i, entry);
+      else visit(i, j, entry);
+    }
+  }
+}
 
 /** The entries as CSR, by a counting sort on their rows. Within a row they keep their order, and their repeats. */
 export function toCsr(

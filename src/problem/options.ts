@@ -54,6 +54,8 @@ export interface Options {
   onIteration?: (report: IterationReport) => unknown;
   /** No timer runs during a synchronous solve, so only a callback can fire it there. */
   signal?: AbortSignal;
+  /** The variables, `where` entries and constraints of a model to return by name. If absent: all, but none in a batch. */
+  outputs?: readonly string[];
 }
 
 export type CheckedOptions = Readonly<
@@ -91,6 +93,7 @@ const OPTIONS_SHAPE = v.object({
   mu: v.optional(positive),
   onIteration: v.optional(v.function("a function")),
   signal: v.optional(signal),
+  outputs: v.optional(v.array(v.string("a name"), "an array of names")),
 });
 
 /** The options with their defaults. `sigma`, `gamma` and `mu` stay undefined unless given: the method chooses. */

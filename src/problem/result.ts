@@ -1,4 +1,5 @@
 // What a solve or a batch is given beside its problem, and what it returns.
+import type { ModelArray } from "../model/types.js";
 import type { Bounds, Matrix, Vector } from "./types.js";
 
 /** How a solve ended. "infeasible" and "no-solution" are said only with a checked certificate. */
@@ -35,6 +36,12 @@ export interface Result {
   iterations: number;
   /** Of F. A bare product with its matrix counts as one, a factorisation as none. */
   evaluations: number;
+  /** A model's variables and `where` entries, each as a number, an array or an array of rows. */
+  named?: Record<string, number | number[] | number[][]>;
+  /** The multiplier of each constraint of a model, in its shape: at least 0 for <= and >=, and for == signed as for <=. */
+  prices?: Record<string, number | number[] | number[][]>;
+  /** The value of a model's `minimize` or `maximize`. */
+  objective?: number;
 }
 
 /** The results of `count` instances. Each array holds the instances' values one after another. */
@@ -50,12 +57,16 @@ export interface BatchResult {
   iterations: Float64Array;
   multipliers?: Float64Array;
   selection?: Float64Array;
+  /** For a model: what the option `outputs` lists, and the value of its `minimize` or `maximize`. */
+  named?: Record<string, Float64Array>;
+  prices?: Record<string, Float64Array>;
+  objective?: Float64Array;
   /** Every instance that is not "solved", in order. */
   unsolved: { index: number; message: string; certificate?: Float64Array }[];
 }
 
 /** New values by path, such as `{ "operator.offset": q, "set.sets[1].total": 2 }`. `null` lifts a bound. */
-export type Changes = Record<string, number | null | Vector | Bounds | Matrix | undefined>;
+export type Changes = Record<string, ModelArray<number | null> | Vector | Bounds | Matrix | undefined>;
 
 /** For each path, the values of all the instances, one after another. */
 export type BatchChanges = Record<string, Vector | Bounds | undefined>;

@@ -1,13 +1,15 @@
+import { checkInput } from "../model/input.js";
+import type { Model, ModelBatchResult } from "../model/types.js";
 import { type Column, planChanges } from "../problem/changes/changes.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
 import { checkOptions, type Options } from "../problem/options.js";
 import type { BatchChanges, BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
-import { checkProblem } from "../problem/validation/validate.js";
 import { pivotBatch } from "./lean-batch.js";
 import { statusOf } from "./messages.js";
-import { Solver, vectorsFor } from "./solver.js";
+import { ModelSolver, solverFor } from "./models/model-solver.js";
+import { type Solver, vectorsFor } from "./solver.js";
 
 /** Room for the results of `count` instances, each of which is "solved" until it is found otherwise. */
 export function emptyBatch(problem: CheckedProblem, count: number): BatchResult {
@@ -74,11 +76,13 @@ function solveInstance(solver: Solver, columns: readonly Column[], index: number
  * Solves one problem for many values of its numbers. `changes` gives, for each path, the instances' values one after
  * another. Limits apply to each instance, and its result depends on nothing but its own values.
  */
-export function solveBatch(problem: Problem, changes: BatchChanges, options?: Options): BatchResult {
-  const checked = checkProblem(problem);
-  const plan = planChanges(checked, changes);
-  const solver = new Solver(checked, checkOptions(options));
+export function solveBatch(model: Model, changes: BatchChanges, options?: Options): ModelBatchResult;
+export function solveBatch(problem: Problem | Model, changes: BatchChanges, options?: Options): BatchResult;
+export function solveBatch(problem: Problem | Model, changes: BatchChanges, options?: Options): BatchResult {
+  const checked = checkInput(problem);
+  const solver = solverFor(checked, checkOptions(options), true);
   try {
+    const plan = planChanges(checked, changes);
     const result = emptyBatch(checked, plan.count);
     const { pivoting } = solver;
     const isLean = pivoting !== undefined && allowsLeanPath(solver);
@@ -87,7 +91,7 @@ export function solveBatch(problem: Problem, changes: BatchChanges, options?: Op
       if (!(isLean && result.residual[index] <= solver.options.tolerance))
         solveInstance(solver, plan.columns, index, result);
     }
-    return result;
+    return solver instanceof ModelSolver ? solver.presentBatch(plan, result) : result;
   } finally {
     solver.arena.release();
   }

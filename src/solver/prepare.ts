@@ -1,17 +1,19 @@
 import type { Arena } from "../kernel/arena.js";
+import { checkInput } from "../model/input.js";
+import type { Model, ModelResult, Variable } from "../model/types.js";
 import { planSingleChange } from "../problem/changes/changes.js";
 import type { Target } from "../problem/changes/targets.js";
 import { ProblemError } from "../problem/error.js";
 import { checkOptions, type Options } from "../problem/options.js";
 import type { Changes, Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
-import { checkProblem } from "../problem/validation/validate.js";
-import { Solver } from "./solver.js";
+import { solverFor } from "./models/model-solver.js";
+import type { Solver } from "./solver.js";
 
 /** A problem that is validated and laid out once, and solved many times. */
-export interface PreparedSolver {
+export interface PreparedSolver<Answer extends Result = Result> {
   /** Solves the prepared problem with only these changes. */
-  solve(changes?: Changes): Result;
+  solve(changes?: Changes): Answer;
   /** Frees its memory. Calling it again does nothing. */
   dispose(): void;
 }
@@ -19,9 +21,15 @@ export interface PreparedSolver {
 /** A solver that is dropped without `dispose` gives its memory back when it is collected. */
 const abandoned = new FinalizationRegistry<Arena>((arena) => arena.release());
 
+/** Validates and compiles a model once. Orderings and factors are kept from one solve to the next. */
+export function prepare<const Variables extends Record<string, Variable>, Where extends string = never>(
+  model: Model<Variables, Where>,
+  options?: Options,
+): PreparedSolver<ModelResult<Variables, Where>>;
 /** Validates and copies a problem once. Orderings and factors are kept from one solve to the next. */
-export function prepare(problem: Problem, options?: Options): PreparedSolver {
-  let solver: Solver | undefined = new Solver(checkProblem(problem), checkOptions(options));
+export function prepare(problem: Problem | Model, options?: Options): PreparedSolver;
+export function prepare(problem: Problem | Model, options?: Options): PreparedSolver {
+  let solver: Solver | undefined = solverFor(checkInput(problem), checkOptions(options));
   let isBusy = false;
   const targets = new Map<string, Target>();
   const originals = new Map<Target, Float64Array>();

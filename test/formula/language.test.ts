@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { LENGTH_LIMIT } from "../../src/formula/formula.js";
+import { LENGTH_LIMIT } from "../../src/formula/reader.js";
 import { NESTING_LIMIT } from "../../src/formula/syntax.js";
 import { ProblemError } from "../../src/problem/error.js";
 import { type Definitions, evaluate, parse } from "../support/graph-evaluator.js";
@@ -77,8 +77,8 @@ describe("errors", () => {
     ["2 * (x + 1", /column 11: found the end, .* "\(" at column 5/],
     ["x + 1)", /column 6: found "\)"/],
     ["2x", /column 2: found "x", expected an operator/],
-    ["𝑥 # 1", /column 3: found "#"/],
-    ["x[0]", /column 2: found "\["/],
+    ["𝑥 $ 1", /column 3: found "\$"/],
+    ["x[1]", /column 2: found the index 1, expected one from 0 to 0/],
     ["max(x,)", /column 7: found "\)"/],
     ["1e999", /column 1: .* finite/],
     ["x + taxx", /column 5: unknown name "taxx".*did you mean "tax"/],
@@ -86,16 +86,15 @@ describe("errors", () => {
     ["x01", /unknown name "x01"/],
     ["exp + 1", /called with brackets/],
     ["1 + sqr(x)", /column 5: unknown function "sqr".*did you mean "sqrt"/],
-    ["max(x)", /found 1 argument for "max", expected 2/],
+    ["dot(x)", /found 1 argument for "dot", expected 2/],
     ["sum()", /found 0 arguments for "sum", expected 1/],
     ["sum(u + v)", /column 7: found a vector of length 2 and a vector of length 3/],
-    ["dot(x, v)", /a scalar and a vector of length 3 for "dot"/],
-    ["M @ u", /column 3: found the 2 × 3 matrix "M" and .* expected a vector of length 3/],
+    ["dot(x1, v)", /a scalar and a vector of length 3 for "dot"/],
+    ["M @ u", /column 3: found a 2 × 3 matrix and .* expected a vector of length 3/],
     ["v @ M", /expected a vector of length 2/],
-    ["M @ M", /a vector on one side/],
-    ["u * M @ v", /a matrix only beside "@"/],
-    ["sum(M)", /matrix "M" in "sum"/],
-    ["M", /matrix "M", expected a scalar or a vector/],
+    ["M @ M", /expected 3 rows on the right/],
+    ["u * M @ v", /column 3: .* shapes that broadcast/],
+    ["M", /2 × 3 matrix, expected a scalar or a vector/],
   ])("refuses %j", (text, message) => {
     const error = errorOf([text]);
     expect(error.path).toBe("operator.expressions[0]");

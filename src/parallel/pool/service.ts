@@ -1,6 +1,6 @@
 // What a worker thread offers, in Node and in a page alike.
 import { transfer } from "comlink";
-import { type Answer, type Chunk, NUMBER_FIELDS, solveChunk } from "../chunk.js";
+import { type Answer, arraysOf, type Chunk, solveChunk } from "../chunk.js";
 
 /** An answer, and the time that the worker spent on it. */
 export interface Reply {
@@ -12,6 +12,6 @@ export interface Reply {
 export function serveChunk(chunk: Chunk): Reply {
   const start = performance.now();
   const answer = solveChunk(chunk);
-  const buffers = "detail" in answer ? [] : NUMBER_FIELDS.flatMap((field) => answer[field]?.buffer ?? []);
+  const buffers = "detail" in answer ? [] : Array.from(arraysOf(answer).values(), ({ buffer }) => buffer);
   return transfer({ answer, elapsedMs: performance.now() - start }, buffers);
 }

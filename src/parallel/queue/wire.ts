@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { ProblemError } from "../../problem/error.js";
 import { unexpected } from "../../problem/messages.js";
-import { readFields } from "../../problem/validation/fields.js";
+import { isRecord, readFields } from "../../problem/validation/fields.js";
 import type { Answer, Chunk } from "../chunk.js";
 import type { Reply } from "../pool/service.js";
 
@@ -18,7 +18,7 @@ export interface JobData {
   readonly problem: string;
   readonly changes: Record<string, string>;
   /** null stands for Infinity. */
-  readonly options: Record<string, string | number | null>;
+  readonly options: Record<string, string | number | null | readonly string[]>;
 }
 
 const toBase64 = (values: Float64Array): string =>
@@ -61,7 +61,11 @@ const JOB_SHAPE = v.object({
   client: v.string(),
   problem: v.string("the text of a problem"),
   changes: v.record(v.string(), v.string("numbers in base64"), "an object"),
-  options: v.record(v.string(), v.nullable(v.union([v.string(), v.number()], "a name or a number")), "an object"),
+  options: v.record(
+    v.string(),
+    v.nullable(v.union([v.string(), v.number(), v.array(v.string())], "a name, a number or names")),
+    "an object",
+  ),
 });
 
 /** The chunk of a job, or a ProblemError. This checks the form; `solveChunk` checks the contents. */
@@ -94,6 +98,12 @@ const NUMBERS = v.pipe(
   v.transform((text) => fromBase64(text, "reply")),
 );
 
+/** Not `v.record`, which drops a name such as "constructor". */
+const OUTPUTS = v.pipe(
+  v.custom<Record<string, unknown>>(isRecord),
+  v.transform((outputs) => mapValues(outputs, (text) => v.parse(NUMBERS, text))),
+);
+
 const UNSOLVED = v.object({
   index: v.pipe(v.number(), v.integer(), v.minValue(0)),
   status: v.string(),
@@ -113,6 +123,9 @@ const REPLY_SHAPE = v.object({
       iterations: NUMBERS,
       multipliers: v.optional(NUMBERS),
       selection: v.optional(NUMBERS),
+      objective: v.optional(NUMBERS),
+      named: v.optional(OUTPUTS),
+      prices: v.optional(OUTPUTS),
       unsolved: v.array(UNSOLVED),
     }),
   ]),

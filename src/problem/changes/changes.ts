@@ -12,6 +12,8 @@ export interface Column {
   readonly target: Target;
   /** `target.length` values for each instance. It may be the user's own array: never write to it or transfer it. */
   readonly values: Float64Array;
+  /** In a batch, the values as they were given, before any broadcast. */
+  readonly given?: Float64Array;
 }
 
 export interface ChangePlan {
@@ -36,6 +38,16 @@ function toValues(list: ArrayLike<unknown>, target: Target): Float64Array {
   return values;
 }
 
+function widened(given: Float64Array, { path, length, narrow }: Target): Float64Array {
+  const { length: width, places } = narrow as NonNullable<typeof narrow>;
+  if (given.length % width !== 0) {
+    throw new ProblemError(path, `found ${counted(given.length, "value")}, expected ${width} for each instance`);
+  }
+  const values = new Float64Array((given.length / width) * length);
+  for (let k = 0; k < values.length; k++) values[k] = given[Math.floor(k / length) * width + places[k % length]];
+  return values;
+}
+
 /** Puts wholes before their rows and elements, and refuses two paths to the very same numbers. */
 function inWritingOrder(columns: Column[]): Column[] {
   if (columns.length < 2) return columns;
@@ -55,10 +67,10 @@ function inWritingOrder(columns: Column[]): Column[] {
 /** A column for each of a block's n numbers must not cost n checks of all n. */
 function checkingBlocksOnce(columns: Column[]): Column[] {
   const checked = new Set<Target["block"]>();
-  return columns.map(({ target, values }) => {
+  return columns.map(({ target, ...values }) => {
     const isRepeat = target.checksBlock && checked.has(target.block);
     if (target.checksBlock) checked.add(target.block);
-    return { target: isRepeat ? { ...target, check() {} } : target, values };
+    return { target: isRepeat ? { ...target, check() {} } : target, ...values };
   });
 }
 
@@ -66,14 +78,17 @@ function countInstances(columns: Column[]): number {
   // A sparse matrix with no entries takes no values, and so says nothing of the count.
   const first = columns.find(({ target }) => target.length > 0) ?? columns[0];
   const count = first.values.length / (first.target.length || 1);
-  for (const { target, values } of columns) {
-    const found = `found ${counted(values.length, "value")}`;
+  for (const { target, values, given = values } of columns) {
+    const found = `found ${counted(given.length, "value")}`;
     if (values.length > 0 && values.length % target.length !== 0) {
       throw new ProblemError(target.path, `${found}, expected ${target.length} for each instance`);
     }
     if (values.length !== count * target.length) {
       const reason = `${first.target.path} has ${counted(count, "instance")}`;
-      throw new ProblemError(target.path, `${found}, expected ${count * target.length}, since ${reason}`);
+      throw new ProblemError(
+        target.path,
+        `${found}, expected ${count * (target.narrow ?? target).length}, since ${reason}`,
+      );
     }
   }
   return count;
@@ -87,7 +102,8 @@ export function planChanges(problem: CheckedProblem, changes: unknown): ChangePl
     if (input === undefined) continue;
     const target = resolveTarget(problem, path);
     if (!isList(input)) throw unexpected(path, input, "an array of the instances' values, one after another");
-    columns.push({ target, values: toValues(input, target) });
+    const given = toValues(input, target);
+    columns.push({ target, values: target.narrow ? widened(given, target) : given, given });
   }
   if (columns.length === 0) throw new ProblemError("changes", `found no change, expected ${EXPECTED_CHANGES}`);
   return { count: countInstances(columns), columns: checkingBlocksOnce(inWritingOrder(columns)) };
@@ -125,7 +141,7 @@ export function planSingleChange(problem: CheckedProblem, changes: unknown, cach
     if (input === undefined) continue;
     const target = cache?.get(path) ?? resolveTarget(problem, path);
     cache?.set(path, target);
-    columns.push({ target, values: singleValues(input, target) });
+    columns.push({ target, values: singleValues(target.normalised?.(input) ?? input, target) });
   }
   return inWritingOrder(columns);
 }

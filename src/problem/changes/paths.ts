@@ -20,7 +20,7 @@ const SET_FIELDS: Record<CheckedSet["type"], readonly string[]> = {
 };
 
 /** A path, and how much of it has been followed. */
-class Cursor {
+export class Cursor {
   private position = 0;
   constructor(readonly path: string) {}
 
@@ -43,6 +43,18 @@ class Cursor {
 
   private get rest(): string {
     return this.path.slice(this.position);
+  }
+
+  takeRest(): string {
+    const { rest } = this;
+    this.position = this.path.length;
+    return rest;
+  }
+
+  /** Refuses a path that goes on past its target. */
+  finish(target: Target): Target {
+    if (this.atEnd) return target;
+    throw this.refuse(describe(this.rest), "the end of the path");
   }
 
   /** Takes the next name, which must be one of `known`. */
@@ -78,7 +90,7 @@ function inStore(cursor: Cursor, store: Store): Target {
   return inRange(cursor, store, 0, store.array.length, 0);
 }
 
-function inVector(cursor: Cursor, vector: Float64Array): Target {
+export function inVector(cursor: Cursor, vector: Float64Array): Target {
   const path = cursor.followed;
   return inStore(
     cursor,
@@ -86,7 +98,7 @@ function inVector(cursor: Cursor, vector: Float64Array): Target {
   );
 }
 
-function inMatrix(cursor: Cursor, matrix: CheckedMatrix): Target {
+export function inMatrix(cursor: Cursor, matrix: CheckedMatrix): Target {
   const { rows, columns, data, indptr } = matrix;
   const path = cursor.followed;
   const store = finiteStore(data, (k) =>
@@ -101,7 +113,7 @@ function inMatrix(cursor: Cursor, matrix: CheckedMatrix): Target {
   return inRange(cursor, store, cursor.index(rows) * columns, columns, 1);
 }
 
-function inSet(cursor: Cursor, set: CheckedSet, mustBeBounded: boolean): Target {
+export function inSet(cursor: Cursor, set: CheckedSet, mustBeBounded: boolean): Target {
   const path = cursor.followed;
   const field = cursor.field(SET_FIELDS[set.type]);
   if (set.type === "product") return inSet(cursor, set.sets[cursor.index(set.sets.length)], mustBeBounded);
@@ -129,6 +141,10 @@ function inParameter(cursor: Cursor, parameter: Float64Array | CheckedMatrix): T
   );
 }
 
+export function refuseIndexChange(path: string): ProblemError {
+  return new ProblemError(path, "found a parameter that serves as an index, expected another: an index is a constant");
+}
+
 function inOperator(cursor: Cursor, operator: CheckedOperator): Target {
   switch (operator.type) {
     case "affine":
@@ -137,7 +153,9 @@ function inOperator(cursor: Cursor, operator: CheckedOperator): Target {
     case "formula": {
       cursor.field(["parameters"]);
       const name = cursor.field(operator.parameters);
-      return inParameter(cursor, operator.parameters.get(name) as Float64Array | CheckedMatrix);
+      const target = inParameter(cursor, operator.parameters.get(name) as Float64Array | CheckedMatrix);
+      if (operator.indices?.has(target.array as Float64Array)) throw refuseIndexChange(cursor.path);
+      return target;
     }
     case "family":
     case "subdifferential": {
@@ -170,8 +188,7 @@ function inProblem(cursor: Cursor, { operator, set, constraints, start }: Checke
 
 /** The place that `path` names. Fields left at their default have one too; a dimension or a pattern has none. */
 export function resolveTarget(problem: CheckedProblem, path: string): Target {
+  if (problem.model?.targetOf) return problem.model.targetOf(path);
   const cursor = new Cursor(path);
-  const target = inProblem(cursor, problem);
-  if (!cursor.atEnd) throw cursor.refuse(describe(path.slice(cursor.followed.length)), "the end of the path");
-  return target;
+  return cursor.finish(inProblem(cursor, problem));
 }

@@ -16,9 +16,13 @@ export interface Target {
   readonly block?: Block;
   /** The matrix, if the target is the whole of one. */
   readonly matrix?: CheckedMatrix;
+  /** Brings what one solve is given, such as rows or a number that is to broadcast, into a form that any target takes. */
+  readonly normalised?: (input: unknown) => unknown;
+  /** For a model's array that was broadcast: a batch gives `length` values an instance, and entry k is the places[k]th. */
+  readonly narrow?: { readonly length: number; readonly places: Int32Array };
   /** What null stands for: in a bound the infinity of that side, elsewhere NaN. */
   readonly nullValue: number;
-  /** 0 for a whole, 1 for a row, 2 for an element. Of two that overlap, the more specific is written last. */
+  /** Below 1 for a whole, 1 for a row, 2 for an element. Of two that overlap, the more specific is written last. */
   readonly specificity: number;
   /** Copies the present values to the start of `into`. */
   read(into: Float64Array): void;

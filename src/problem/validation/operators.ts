@@ -12,7 +12,7 @@ import { checkVector, EXPECTED_FINITE, isList, lengthOf, vectorOrZeros } from ".
 
 type BaseFields = v.InferOutput<(typeof BASE_SHAPES)[keyof typeof BASE_SHAPES]>;
 
-function readText(input: unknown, path: string): string {
+export function readText(input: unknown, path: string): string {
   if (typeof input !== "string") throw unexpected(path, input, "a formula as a string");
   return input;
 }
@@ -23,7 +23,7 @@ function readExpressions(input: unknown, path: string): string[] {
 }
 
 /** A Map, so that `__proto__` and `constructor` are names like any other. */
-function readNamed<T>(input: unknown, path: string, read: (value: unknown, path: string) => T): Map<string, T> {
+export function readNamed<T>(input: unknown, path: string, read: (value: unknown, path: string) => T): Map<string, T> {
   const named = new Map<string, T>();
   if (input === undefined) return named;
   if (!isRecord(input)) throw unexpected(path, input, "an object of names and their values");
@@ -33,7 +33,7 @@ function readNamed<T>(input: unknown, path: string, read: (value: unknown, path:
   return named;
 }
 
-function readParameter(input: unknown, path: string): CheckedParameter {
+export function readParameter(input: unknown, path: string): CheckedParameter {
   if (typeof input === "number") {
     if (!Number.isFinite(input)) throw unexpected(path, input, EXPECTED_FINITE);
     return Float64Array.of(input);
@@ -54,12 +54,11 @@ function claimedEntries(input: unknown): number {
   return list.length * (isList(list[0]) ? list[0].length : 1);
 }
 
-function readParameters(input: unknown, path: string): Map<string, CheckedParameter> {
+export function refuseVastParameters(input: unknown, path: string): void {
   const entries = isRecord(input) ? Object.values(input).reduce<number>((sum, p) => sum + claimedEntries(p), 0) : 0;
   if (entries > MAX_MATRIX_ENTRIES) {
     throw new ProblemError(path, `found ${entries} numbers in all, expected at most ${MAX_MATRIX_ENTRIES}`);
   }
-  return readNamed(input, path, readParameter);
 }
 
 function readBase(fields: BaseFields, n: number, path: string): CheckedBase {
@@ -70,10 +69,11 @@ function readBase(fields: BaseFields, n: number, path: string): CheckedBase {
       return { type: "affine", matrix, offset: checkVector(fields.offset, n, `${path}.offset`) };
     }
     case "formula":
+      refuseVastParameters(fields.parameters, `${path}.parameters`);
       return {
         type: "formula",
         expressions: readExpressions(fields.expressions, `${path}.expressions`),
-        parameters: readParameters(fields.parameters, `${path}.parameters`),
+        parameters: readNamed(fields.parameters, `${path}.parameters`, readParameter),
         where: readNamed(fields.where, `${path}.where`, readText),
       };
     case "custom":

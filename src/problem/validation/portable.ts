@@ -17,21 +17,26 @@ function findCustom(set: CheckedSet): string | undefined {
   return undefined;
 }
 
+function refusal(path: string, found: string, action: string, remedy: string): ProblemError {
+  return new ProblemError(
+    path,
+    `found ${found}, which holds functions and cannot be ${action}; expected plain data: ${remedy}`,
+  );
+}
+
+export function refuseCustomSet(set: CheckedSet, path: string, action: string): void {
+  const rest = findCustom(set);
+  if (rest === undefined) return;
+  throw refusal(path + rest, "a custom set", action, 'use the built-in sets and constraints, with a "formula" for F');
+}
+
 /** Refuses a problem with a `custom` or `oracle` part. `action` ends "cannot be …", such as "sent to a worker". */
 export function refuseFunctions({ operator, set }: CheckedProblem, action: string): void {
-  const refuse = (path: string, found: string, remedy: string) =>
-    new ProblemError(
-      path,
-      `found ${found}, which holds functions and cannot be ${action}; expected plain data: ${remedy}`,
-    );
   const inner = baseOf(operator);
   const path = inner === operator ? "operator" : "operator.base";
-  if (inner.type === "custom") throw refuse(path, "a custom operator", 'write it as a "formula"');
+  if (inner.type === "custom") throw refusal(path, "a custom operator", action, 'write it as a "formula"');
   if (inner.type === "oracle") {
-    throw refuse(path, "an oracle", 'write it as a "family" or a "subdifferential" whose base is a "formula"');
+    throw refusal(path, "an oracle", action, 'write it as a "family" or a "subdifferential" whose base is a "formula"');
   }
-  const rest = findCustom(set);
-  if (rest !== undefined) {
-    throw refuse(`set${rest}`, "a custom set", 'use the built-in sets and constraints, with a "formula" for F');
-  }
+  refuseCustomSet(set, "set", action);
 }

@@ -5,7 +5,7 @@ import { MAX_VARIABLES } from "../limits.js";
 export const FORMAT_VERSION = 1;
 
 /** A field that is read by code of its own: bulk numbers, for speed, and nested parts, for their limits. */
-const part = (name: string) => ({ ...v.unknown(), part: name });
+export const part = (name: string) => ({ ...v.unknown(), part: name });
 
 const vector = part("vector");
 const bounds = part("bounds");

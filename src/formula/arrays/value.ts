@@ -1,0 +1,113 @@
+// The values of the language: arrays of up to two axes, each held row after row in one node.
+import type { CheckedMatrix } from "../../problem/checked.js";
+import { MAX_ARRAY_ENTRIES, MAX_FORMULA_INDICES } from "../../problem/limits.js";
+import { type Axis, describeShape, type Shape, sizeOf } from "../../problem/shape.js";
+import { Constants } from "../constants.js";
+import type { Graph } from "../graph.js";
+import { tabulated } from "../indices.js";
+import type { Node } from "../node.js";
+import type { Step } from "../syntax.js";
+import { faultAt, type Place } from "../tokens.js";
+
+export interface ArrayValue {
+  readonly kind: "array";
+  readonly shape: Shape;
+  readonly node: Node;
+  /** Set if it is a comparison's zeros and ones. */
+  readonly isTruth?: boolean;
+}
+
+/** A matrix parameter, or its transpose. */
+export interface Factor {
+  readonly name: string;
+  readonly matrix: CheckedMatrix;
+  readonly transposed: boolean;
+}
+
+/** A scalar times a product of matrix parameters. It is not formed if it only goes on to `@`, as in `-A.T @ A @ v`. */
+export interface MatrixValue {
+  readonly kind: "matrix";
+  readonly shape: Shape;
+  readonly scale: Node;
+  readonly factors: readonly Factor[];
+}
+
+export type Value = ArrayValue | MatrixValue;
+
+export const SCALAR: Shape = [];
+
+export function arrayOf(node: Node, shape: Shape): ArrayValue {
+  return { kind: "array", shape, node };
+}
+
+export function vectorOf(node: Node): ArrayValue {
+  return arrayOf(node, [{ size: node.length }]);
+}
+
+export function mismatch(a: Value, b: Value, step: Step, expected: string): Error {
+  const found = `${describeShape(a.shape)} and ${describeShape(b.shape)}`;
+  return faultAt(step, `found ${found} for "${step.token}", expected ${expected}`);
+}
+
+/** Of two axes that meet in a broadcast, the one that the result has; none if they do not fit. */
+function widerOf(a: Axis | undefined, b: Axis | undefined): Axis | undefined {
+  if (!a || !b) return a ?? b;
+  if (a.size === b.size) return a.labels ? a : b;
+  return a.size === 1 ? b : b.size === 1 ? a : undefined;
+}
+
+/** NumPy's rule: the last axes meet, and an axis of size 1 spreads. */
+export function broadcastShape(a: Shape, b: Shape): Shape | undefined {
+  if (a === b || b.length === 0) return a;
+  if (a.length === 0) return b;
+  const axes = (a.length > 1 || b.length > 1 ? [-2, -1] : [-1]).map((k) => widerOf(a.at(k), b.at(k)));
+  return axes.includes(undefined) ? undefined : (axes as Axis[]);
+}
+
+/** The graph of one formula or model, with its account of memory. */
+export class Workspace {
+  readonly constants = new Constants();
+  /** Constants whose present values have gone into the graph's structure, as indices. */
+  readonly indices: Node[] = [];
+  private spent = 0;
+
+  constructor(readonly graph: Graph) {}
+
+  /** Refuses an array that is too large to hold, before anything is made for it. */
+  allow(count: number, place: Place, remedy = ""): void {
+    if (count <= MAX_ARRAY_ENTRIES) return;
+    throw faultAt(place, `found an array of ${count} entries, expected at most ${MAX_ARRAY_ENTRIES}${remedy}`);
+  }
+
+  /** A list of indices that the graph is to keep. */
+  tabulate(count: number, place: Place, indexAt: (k: number) => number): Int32Array {
+    this.allow(count, place);
+    this.spent += count;
+    if (this.spent > MAX_FORMULA_INDICES) {
+      const found = `found ${this.spent} entries indexed, broadcast or reduced so far`;
+      throw faultAt(place, `${found}, expected at most ${MAX_FORMULA_INDICES}; name repeated parts in "where"`);
+    }
+    this.graph.tick(count);
+    return tabulated(count, indexAt);
+  }
+
+  /** A value's node, broadcast to a shape. A scalar stays one, since it spreads by itself. */
+  stretched({ node, shape }: ArrayValue, to: Shape, place: Place): Node {
+    if (node.length === 1 || node.length === sizeOf(to)) return node;
+    const columns = to[1].size;
+    const isRow = shape[shape.length - 1].size === columns;
+    const indices = this.tabulate(sizeOf(to), place, isRow ? (k) => k % columns : (k) => Math.floor(k / columns));
+    return this.graph.gather(node, indices);
+  }
+
+  transposed(value: ArrayValue, place: Place): ArrayValue {
+    if (value.shape.length < 2) return value;
+    const [rows, columns] = value.shape;
+    const indices = this.tabulate(
+      value.node.length,
+      place,
+      (k) => (k % rows.size) * columns.size + Math.floor(k / rows.size),
+    );
+    return { ...value, shape: [columns, rows], node: this.graph.gather(value.node, indices) };
+  }
+}

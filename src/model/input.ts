@@ -1,0 +1,34 @@
+// Wherever a problem is taken, a model is too.
+import { Graph } from "../formula/graph.js";
+import type { CheckedProblem } from "../problem/checked.js";
+import { refuseCustomSet, refuseFunctions } from "../problem/validation/portable.js";
+import { checkProblem } from "../problem/validation/validate.js";
+import { compileGraphModel } from "./compile/compile.js";
+import { modelTarget } from "./paths.js";
+import { translate } from "./translate.js";
+import { type CheckedModel, checkModel, isModel } from "./validation/validate.js";
+
+/** Throws `OutOfTime` past the deadline. */
+export function compileModel(model: CheckedModel, deadline = Infinity): CheckedProblem {
+  const graph = new Graph();
+  graph.deadline = deadline;
+  const translation = translate(graph, model);
+  const problem = compileGraphModel(translation.nodes);
+  const targetOf = (path: string) => modelTarget(model, translation, problem.set, path);
+  return { ...problem, model: { ...problem.model, outputs: translation.outputs, targetOf } };
+}
+
+/** A problem or a model, as a checked problem. */
+export function checkInput(input: unknown): CheckedProblem {
+  return isModel(input) ? compileModel(checkModel(input)) : checkProblem(input);
+}
+
+/** Checks the data, but reads no formula. With an `action`, such as "saved", it also refuses what holds functions. */
+export function checkData(input: unknown, action?: string): void {
+  if (isModel(input)) {
+    for (const { name, set } of checkModel(input).variables.values()) {
+      if (set && action) refuseCustomSet(set, `variables.${name}.set`, action);
+    }
+  } else if (action) refuseFunctions(checkProblem(input), action);
+  else checkProblem(input);
+}

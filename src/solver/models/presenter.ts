@@ -1,0 +1,124 @@
+// From the answers of a compiled problem to those of its model.
+import type { Node } from "../../formula/node.js";
+import type { Layout } from "../../inequality/layout.js";
+import type { Region } from "../../kernel/arena.js";
+import type { CompiledModel } from "../../model/compiled.js";
+import type { CheckedProblem } from "../../problem/checked.js";
+import { listed } from "../../problem/messages.js";
+import type { Result } from "../../problem/result.js";
+import { largestSize } from "../entries.js";
+import { Meter } from "./meter.js";
+import type { ModelArrays, Shown } from "./outputs.js";
+
+/** A share of a direction below this is rounding, as in the check of a certificate. */
+const VANISHING = 1e-8;
+
+/** The answers of the compiled problem, one instance after another. */
+export type Lifted = Pick<Result, "x" | "value" | "multipliers">;
+
+/** Copies the first `length` values of one instance to another. */
+function copyInstance(
+  from: Float64Array,
+  width: number,
+  index: number,
+  into: Float64Array,
+  at: number,
+  length: number,
+): void {
+  for (let i = 0, first = index * width; i < length; i++) into[at + i] = from[first + i];
+}
+
+export class Presenter {
+  /** The compiled problem's x, and then the multipliers of its rows. */
+  readonly point: Region;
+  /** Whether an instance's results need its parameters. */
+  readonly measures: boolean;
+  private readonly size: number;
+  private readonly meter: Meter;
+  /** Each node of the meter, and the array that it fills. The pieces of the model's value follow. */
+  private readonly readings: { node: Node; arrayIn(arrays: ModelArrays): Float64Array | undefined }[];
+  private readonly hasPlainMultipliers: boolean;
+
+  constructor(
+    { set, constraints }: CheckedProblem,
+    private readonly model: CompiledModel,
+    layout: Layout,
+    readonly shown: readonly Shown[],
+  ) {
+    const { multipliers, source, value = [] } = model;
+    this.size = set.dimension;
+    this.point = layout.arena.region(this.size + (constraints?.matrix.rows ?? 0));
+    this.readings = shown.map(({ group, name, node }) => ({ node, arrayIn: (arrays) => arrays[group][name] }));
+    if (source.objective) this.readings.push({ node: source.objective, arrayIn: ({ objective }) => objective });
+    const y = multipliers?.operation === "point" && multipliers.start === this.size;
+    this.hasPlainMultipliers = !multipliers || (y && this.size + multipliers.length === this.point.length);
+    this.measures = this.readings.length > 0 || !this.hasPlainMultipliers || value.length > 0;
+    if (multipliers) this.readings.push({ node: multipliers, arrayIn: (arrays) => arrays.multipliers });
+    this.meter = new Meter(
+      layout,
+      source.graph,
+      [...this.readings, ...value].map(({ node }) => node),
+    );
+  }
+
+  load({ x, multipliers }: Lifted, index: number): void {
+    const { size, point } = this;
+    const rows = point.length - size;
+    copyInstance(x, size, index, point.values, 0, size);
+    if (multipliers) copyInstance(multipliers, rows, index, point.values, size, rows);
+  }
+
+  /** Writes an instance into `arrays`. If it `measures`, the problem must have that instance's numbers. */
+  present(lifted: Lifted, index: number, arrays: ModelArrays, at: number): void {
+    const { meter, readings, size } = this;
+    const { dimension, value } = this.model;
+    if (arrays.x !== lifted.x) {
+      copyInstance(lifted.x, size, index, arrays.x, at * dimension, dimension);
+      copyInstance(lifted.value, size, index, arrays.value, at * dimension, dimension);
+    }
+    if (!this.measures && arrays.multipliers === lifted.multipliers) return;
+    this.load(lifted, index);
+    meter.refresh();
+    meter.measure(this.point.address);
+    for (let k = 0; k < readings.length; k++) meter.copy(k, readings[k].arrayIn(arrays) as Float64Array, at);
+    if (!value) return;
+    arrays.value.fill(0, at * dimension, (at + 1) * dimension);
+    for (const [k, { start }] of value.entries()) {
+      const piece = meter.values(readings.length + k);
+      for (let i = 0; i < piece.length; i++) arrays.value[at * dimension + start + i] += piece[i];
+    }
+  }
+
+  /**
+   * A proof in the model's terms: one number for each entry of its constraints, or a direction of its own x. A direction
+   * that moves multipliers alone shows that their constraints conflict.
+   */
+  proofOf<Ending extends Pick<Result, "message" | "certificate"> & { status: string }>(ending: Ending): Ending {
+    const { status, certificate } = ending;
+    if (!certificate) return ending;
+    const { dimension, multipliers } = this.model;
+    const direction = certificate.slice(0, dimension);
+    if (status === "no-solution" && (!multipliers || largestSize(direction) > VANISHING)) {
+      return { ...ending, certificate: normalised(direction) };
+    }
+    this.point.values.fill(0).set(certificate, status === "infeasible" ? this.size : 0);
+    this.meter.measure(this.point.address);
+    const weights = normalised(this.meter.values(this.readings.length - 1).slice());
+    return { ...ending, status: "infeasible", message: this.conflictOf(weights), certificate: weights };
+  }
+
+  private conflictOf(weights: Float64Array): string {
+    const names: string[] = [];
+    let first = 0;
+    for (const { node, nameOf } of this.model.source.constraints) {
+      for (let i = 0; i < node.length; i++) if (Math.abs(weights[first + i]) > VANISHING) names.push(nameOf(i));
+      first += node.length;
+    }
+    return `No point within the bounds meets all the constraints. These conflict, with the weights in \`certificate\`: ${listed(names)}. Relax one of them, or widen the bounds.`;
+  }
+}
+
+function normalised(values: Float64Array): Float64Array {
+  const largest = largestSize(values) || 1;
+  return values.map((value) => value / largest);
+}
