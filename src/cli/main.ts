@@ -33,6 +33,10 @@ function exitCodeAfter(error: unknown): number {
     console.error(`varineq: ${printable(error.message)}`);
     return EXIT_BAD_INPUT;
   }
+  if (error instanceof RangeError && /allocation failed/i.test(error.message)) {
+    console.error("varineq: the system has no more memory to give. Free some, or raise the limit on it (ulimit -v)");
+    return EXIT_BAD_INPUT;
+  }
   console.error("varineq: internal error:", error);
   return EXIT_INTERNAL;
 }

@@ -1,10 +1,13 @@
 // Reads a problem file and the files that it links.
+import { isAscii } from "node:buffer";
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { decodeText } from "../formats/decode.js";
+import { copyCost, jsonCost } from "../formats/heap-cost.js";
 import { parseJson } from "../formats/json.js";
 import { followLinks, type Link, type Reading } from "../formats/links.js";
 import { MAX_FILE_SIZE } from "../formats/text.js";
+import { HeapRoom } from "../parallel/heap-room.js";
 import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/types.js";
 import { refuseNewerVersion } from "../problem/validation/validate.js";
@@ -19,15 +22,19 @@ export interface ProblemFile {
   readonly linkedFiles: readonly string[];
   /** A line on what was read from each of them. */
   readonly readings: readonly string[];
+  /** What is left of the heap beside the problem and one solver of it. */
+  readonly room: HeapRoom;
   /** Turns a ProblemError about this problem into an InputError that names the file; returns others unchanged. */
   blame(error: unknown): unknown;
 }
+
+export const MANY_PARTS = "a great many blocks, names, parameters or expressions";
 
 const tooLarge = (name: string) =>
   new InputError(`${name}: found more than ${MAX_FILE_SIZE / 2 ** 20} MiB, expected at most that`);
 
 /** In chunks, since a pipe has no size to ask for. */
-async function readStream(file: string, name: string): Promise<Uint8Array> {
+async function readStream(file: string, name: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of file === "-" ? process.stdin : createReadStream(file)) {
@@ -36,6 +43,24 @@ async function readStream(file: string, name: string): Promise<Uint8Array> {
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
+}
+
+/** Node keeps a long Latin-1 string outside its heap. Any other may take two bytes a character, and is copied once. */
+function textOf(bytes: Buffer, room: HeapRoom): { text: string; heapBytes: number } {
+  const body = bytes.subarray(bytes.toString("latin1", 0, 3) === "\xEF\xBB\xBF" ? 3 : 0);
+  if (isAscii(body) && !body.includes(0)) return { text: body.toString("latin1"), heapBytes: 0 };
+  room.reserve(4 * bytes.length, `${bytes.length} bytes of text that is not all ASCII`);
+  const text = decodeText(bytes);
+  return { text, heapBytes: 2 * text.length };
+}
+
+function parseWithin(bytes: Buffer, room: HeapRoom): unknown {
+  const { text, heapBytes } = textOf(bytes, room);
+  const { peak, kept } = jsonCost(text);
+  const what = `${text.length} characters of JSON`;
+  room.reserve(heapBytes + peak, what);
+  room.hold(kept, what);
+  return parseJson(text);
 }
 
 /** A link written on Windows may part its folders with backslashes. */
@@ -50,13 +75,14 @@ function locate(link: Link, folder: string): string {
   return isAbsolute(file) ? file : join(folder, file);
 }
 
-function readLinked(link: Link, file: string): Reading {
+function readLinked(link: Link, file: string, room: HeapRoom): Reading {
   const name = `${file} (linked at ${link.path})`;
   try {
     const stats = statSync(file);
     if (!stats.isFile()) throw new InputError(`${name}: found a folder or a device, expected a file`);
     if (stats.size > MAX_FILE_SIZE) throw tooLarge(name);
-    const reading = link.read(decodeText(readFileSync(file)));
+    const { text, heapBytes } = textOf(readFileSync(file), room);
+    const reading = link.read(text, (bytes, what) => room.reserve(heapBytes + bytes, what));
     for (const warning of reading.warnings) console.error(`varineq: ${printable(`${name}: ${warning}`)}`);
     return reading;
   } catch (error) {
@@ -69,23 +95,25 @@ export async function readProblemFile(file: string): Promise<ProblemFile> {
   const name = file === "-" ? "standard input" : file;
   const linked = new Map<string, string>();
   const readings: string[] = [];
+  const room = new HeapRoom();
   const blame = (error: unknown) => {
     if (error instanceof ProblemError && error.path === "options.backend") return blameFlag(error);
     const source = error instanceof ProblemError ? linked.get(error.path.replace(/(\[\d+])+$/, "")) : undefined;
     return blameFile(error, source ? `${name}, with ${source}` : name);
   };
   try {
-    const problem = parseJson(decodeText(await readStream(file, name)));
+    const problem = parseWithin(await readStream(file, name), room);
     refuseNewerVersion(problem);
+    room.hold(copyCost(problem), MANY_PARTS);
     followLinks(problem, (link) => {
       const source = locate(link, dirname(file));
       linked.set(link.path, source);
-      const { value, shape, passedOver } = readLinked(link, source);
+      const { value, shape, passedOver } = readLinked(link, source, room);
       const skipped = passedOver.length > 0 ? `; passed over ${passedOver.join(", ")}` : "";
       readings.push(`${link.path}: ${shape} from ${source}${skipped}`);
       return value;
     });
-    return { problem: problem as Problem, linkedFiles: [...linked.values()], readings, blame };
+    return { problem: problem as Problem, linkedFiles: [...linked.values()], readings, room, blame };
   } catch (error) {
     throw blame(error);
   }

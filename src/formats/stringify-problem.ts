@@ -11,6 +11,7 @@ import { MAX_FILE_SIZE } from "./text.js";
 
 /** An object or an array of parts stays on one line up to this many characters. */
 const LINE_WIDTH = 80;
+const RUN_LENGTH = 2 ** 12;
 
 /** After validation an infinity can only be a missing bound. −0 keeps its sign, so that no bit changes. */
 function writeScalar(value: unknown): string {
@@ -23,6 +24,8 @@ function writeScalar(value: unknown): string {
 class Writer {
   private size = 0;
 
+  constructor(private readonly onGrowth?: (characters: number) => void) {}
+
   write(value: unknown, key: string, indent: string): string {
     if (typeof value !== "object" || value === null) return this.counted(writeScalar(value));
     const inner = `${indent}  `;
@@ -33,9 +36,19 @@ class Writer {
       );
       return this.enclose("{ ", items, " }", indent);
     }
+    if (typeof value[0] === "number" || value[0] === null) return this.vector(value);
     const items = Array.from(value, (item) => this.write(item, "", inner));
-    const isVector = typeof value[0] === "number" || value[0] === null;
-    return isVector ? `[${items.join(", ")}]` : this.enclose("[", items, "]", indent);
+    return this.enclose("[", items, "]", indent);
+  }
+
+  /** In runs, since a string for each number would take several times the memory of the text. */
+  private vector(values: ArrayLike<unknown>): string {
+    const runs: string[] = [];
+    for (let at = 0; at < values.length; at += RUN_LENGTH) {
+      const length = Math.min(RUN_LENGTH, values.length - at);
+      runs.push(this.counted(Array.from({ length }, (_, k) => writeScalar(values[at + k])).join(", ")));
+    }
+    return `[${runs.join(", ")}]`;
   }
 
   private enclose(open: string, items: string[], close: string, indent: string): string {
@@ -53,6 +66,7 @@ class Writer {
   /** Stops before a text is built that could not be read back. */
   private count(characters: number): void {
     this.size += characters;
+    this.onGrowth?.(this.size);
     if (this.size <= MAX_FILE_SIZE) return;
     throw new ProblemError("problem", `found over ${MAX_FILE_SIZE} characters to write, expected at most that many`);
   }
@@ -60,11 +74,16 @@ class Writer {
 
 /** The problem as JSON that `parseProblem` reads back to the same numbers, bit for bit. Infinite bounds become null. */
 export function stringifyProblem(problem: Problem | Model): string {
+  return writeProblem(problem);
+}
+
+/** `onGrowth` is told the text's length so far, and may throw. */
+export function writeProblem(problem: Problem | Model, onGrowth?: (characters: number) => void): string {
   checkData(problem, "saved");
   const fields = Object.keys((isModel(problem) ? MODEL_SHAPE : PROBLEM_SHAPE).entries);
   const ordered = {
     ...Object.fromEntries(fields.map((field) => [field, Reflect.get(problem, field)])),
     version: FORMAT_VERSION,
   };
-  return `${new Writer().write(ordered, "", "")}\n`;
+  return `${new Writer(onGrowth).write(ordered, "", "")}\n`;
 }

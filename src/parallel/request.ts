@@ -23,8 +23,9 @@ export interface Request extends Chunk, Pick<ParallelOptions, "signal" | "onProg
 /** A copy of checked data. `structuredClone` would refuse a framework's proxy, and copy all of a view's buffer. */
 function plainCopy(value: unknown, key = ""): unknown {
   if (typeof value !== "object" || value === null) return value;
-  if (value instanceof Float64Array) return value.slice();
-  if (Array.isArray(value)) return value.map((item) => plainCopy(item));
+  if (value instanceof Float64Array || value instanceof Int32Array) return value.slice();
+  // A slice keeps numbers unboxed, in a third of the memory.
+  if (Array.isArray(value)) return typeof value[0] === "number" ? value.slice() : value.map((item) => plainCopy(item));
   if (isPattern(key, value) || ArrayBuffer.isView(value)) return Array.from(value as ArrayLike<number>);
   return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, plainCopy(field, name)]));
 }

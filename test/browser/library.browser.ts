@@ -1,6 +1,7 @@
 // The installed package in a page that Vite built with no settings.
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { build } from "vite";
 import { describe, expect, inject, test } from "vitest";
 import { runTool } from "../package/commands.js";
 import { useSite } from "./site.js";
@@ -42,6 +43,31 @@ describe("the main entry, on the page's own thread", () => {
       return { status, x: [...x] };
     });
     expect(result).toEqual({ status: "solved", x: near([0.6, -0.8]) });
+  });
+});
+
+describe("a page that does not declare UTF-8", () => {
+  test("loads the library as a classic script, and reads names beyond ASCII", async () => {
+    const root = join(inject("packed").app, "site");
+    const lib = { entry: "classic.js", name: "varineq", formats: ["iife"] };
+    const [{ output }] = await build({ root, configFile: false, logLevel: "silent", build: { lib, write: false } });
+    const page = await open();
+    const html = '<!doctype html><link rel="icon" href="data:,"><script src="classic.js"></script>';
+    // Bytes, and types with no charset, so that the browser falls back on its own.
+    await page.route("**/old.html", (route) => route.fulfill({ contentType: "text/html", body: Buffer.from(html) }));
+    const body = Buffer.from(output[0].code);
+    await page.route("**/classic.js", (route) => route.fulfill({ contentType: "text/javascript", body }));
+    await page.goto(`${page.url()}old.html`);
+    const text = JSON.stringify({
+      variables: ["p₁"],
+      operator: { type: "formula", expressions: ["p₁ - 3"] },
+      set: { type: "reals", dimension: 1 },
+    });
+    const seen = await page.evaluate(
+      (text) => [document.characterSet, ...varineq.solve(varineq.parseProblem(text)).x],
+      text,
+    );
+    expect(seen).toEqual(["windows-1252", ...near([3])]);
   });
 });
 

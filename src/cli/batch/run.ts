@@ -1,7 +1,9 @@
 // One run of a batch: opens its files and its solver, streams the rows through, and closes them however it ends.
 import { setTimeout as delay } from "node:timers/promises";
+import { copyCost } from "../../formats/heap-cost.js";
 import { ResultTable } from "../../formats/instances/results.js";
 import { type Instances, InstanceTable } from "../../formats/instances/table.js";
+import type { Reserve } from "../../formats/text.js";
 import type { CheckedProblem } from "../../problem/checked.js";
 import type { BatchResult } from "../../problem/result.js";
 import { checkProblem } from "../../problem/validation/validate.js";
@@ -9,7 +11,7 @@ import { prepare } from "../../solver/prepare.js";
 import { blameFlag, optionsOf, type SolverFlags } from "../flags.js";
 import { blameFile, EXIT_SOLVED, EXIT_UNSOLVED, InputError } from "../input-error.js";
 import { printable } from "../layout.js";
-import { type ProblemFile, readProblemFile } from "../problem-file.js";
+import { MANY_PARTS, type ProblemFile, readProblemFile } from "../problem-file.js";
 import { TableInput } from "./input.js";
 import { tidyingOnInterrupt } from "./interrupts.js";
 import { type Output, openOutput } from "./output.js";
@@ -28,6 +30,8 @@ export interface BatchFlags extends SolverFlags {
 const DECIMAL_MARKS = { point: ".", comma: "," } as const;
 /** How long an interrupt waits for the queue to take its jobs back. */
 const WITHDRAW_MS = 1000;
+/** The copies of the problem, beside the one for the table, that a pool or a queue has at once. */
+const PARALLEL_COPIES = 4;
 
 interface Run extends ChunkSolver {
   readonly flags: BatchFlags;
@@ -47,8 +51,11 @@ function blameOutput(error: NodeJS.ErrnoException, output: Output): never {
 }
 
 /** Preparing finds what validation does not, such as a fault in a formula, before any row is read or sent. */
-function checkSource({ problem, blame }: ProblemFile, options: SolverFlags): CheckedProblem {
+function checkSource({ problem, room, blame }: ProblemFile, options: SolverFlags, isParallel: boolean): CheckedProblem {
   try {
+    if (isParallel)
+      room.hold(PARALLEL_COPIES * room.inUse, "a large problem, of which --workers and --queue need copies");
+    else room.hold(copyCost(problem), MANY_PARTS);
     prepare(problem, options).dispose();
     return checkProblem(problem);
   } catch (error) {
@@ -68,7 +75,8 @@ async function streamRows(run: Run): Promise<void> {
   };
 
   const mark = flags.decimal && DECIMAL_MARKS[flags.decimal];
-  const table = await InstanceTable.open(input.text(), checked, mark).catch(blameInput);
+  const reserve: Reserve = (bytes, what) => source.room.reserve(Math.min(run.mostInFlight, 2) * bytes, what);
+  const table = await InstanceTable.open(input.text(), checked, mark, reserve).catch(blameInput);
   const { idPlace, values } = table.columns;
   const warn = () => progress.say(table.warnings.splice(0).map((warning) => `${input.name}: ${warning}`));
   // The header waits for the first rows, so that a run that fails at once writes nothing.
@@ -115,7 +123,7 @@ export async function runBatch(problemFile: string, tableFile: string, flags: Ba
   if (problemFile === "-" && tableFile === "-")
     throw new InputError("found - for both files, expected at most one of them on standard input");
   const source = await readProblemFile(problemFile);
-  const checked = checkSource(source, options);
+  const checked = checkSource(source, options, flags.workers !== undefined || flags.queue !== undefined);
   const input = new TableInput(tableFile, flags.encoding);
   const progress = new Progress(input.name, process.stderr);
   // The results matter more than a message that nobody reads any longer.

@@ -3,6 +3,7 @@ import type { CheckedProblem } from "../../problem/checked.js";
 import { counted, describe, listed } from "../../problem/messages.js";
 import { type DecimalMark, isNoBound, isNumeral } from "../numerals.js";
 import { isComment, RecordSplitter, type TableRecord, withoutPadding } from "../records.js";
+import type { Reserve } from "../text.js";
 import { ColumnSums, isTotalLabel, totalsWarning } from "../totals.js";
 import { CellNumbers } from "./cell-numbers.js";
 import { ColumnNames, type Columns } from "./columns.js";
@@ -13,6 +14,8 @@ import { Remarks, SAMPLE_ROWS } from "./remarks.js";
 export const DECIMAL_LOOKAHEAD = 2 ** 20;
 /** A chunk ends after this many characters, so that long ids cannot make it large. */
 const CHUNK_CHARACTERS = 2 ** 23;
+/** What a column takes of the heap, here and in the solver. */
+const COLUMN_BYTES = 2000;
 /** A table with a subtotal for each of many groups needs no warning for each. */
 const MOST_TOTALS = 5;
 const AS_INSTANCE = "took it for an instance";
@@ -69,7 +72,12 @@ export class InstanceTable {
   }
 
   /** Reads the header. This and `read` throw a ProblemError, whose path is a line, for a fault of the whole table. */
-  static async open(text: AsyncIterable<string>, problem: CheckedProblem, mark?: DecimalMark): Promise<InstanceTable> {
+  static async open(
+    text: AsyncIterable<string>,
+    problem: CheckedProblem,
+    mark?: DecimalMark,
+    reserve?: Reserve,
+  ): Promise<InstanceTable> {
     const pieces = text[Symbol.asyncIterator]();
     const names = new ColumnNames(problem);
     const finder = new HeaderFinder(names);
@@ -77,6 +85,7 @@ export class InstanceTable {
       const { done = false, value } = await pieces.next();
       const header = finder.write(done ? "" : value, done);
       if (!header) continue;
+      reserve?.(COLUMN_BYTES * header.headings.length, counted(header.headings.length, "column"));
       const table = new InstanceTable(pieces, header, names.resolve(header.headings, header.line), mark);
       table.take(finder.text.slice(header.end), done);
       await table.judgeRemarks();

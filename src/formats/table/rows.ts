@@ -8,7 +8,7 @@ const MAX_TABLE_CELLS = 2 ** 23;
 /** A text of up to this many characters keeps its rows from pass to pass: time against memory. */
 const PIECE_LENGTH = 2 ** 18;
 /** What a cell takes of the heap, beside its characters, while its row is at hand. */
-const CELL_BYTES = 48;
+const CELL_BYTES = 60;
 
 export interface Row {
   readonly line: number;
@@ -48,9 +48,9 @@ export class Rows {
     this.delimiter = detectDelimiter(text);
     this.isDeclared = declaredDelimiter(text) !== undefined;
     const widest = measure(text, this.delimiter);
-    // The header, the first two rows and the row of the pass under way may all be at hand.
+    // A title, a header and the first two rows may all be at hand, beside the row of the pass under way.
     const lines = Math.min(4, text.split(/\r\n?|\n/, 4).filter(Boolean).length);
-    reserve?.(CELL_BYTES * widest * lines, `a row of ${widest} cells`);
+    reserve?.(CELL_BYTES * widest * (lines + 1), `a row of ${widest} cells`);
     // A line that spans many pieces would be copied again with each.
     this.pieceLength = Math.max(PIECE_LENGTH, widest > PIECE_LENGTH ? text.length / lines : 0);
     if (text.length <= PIECE_LENGTH) this.kept = [...this.cut()];

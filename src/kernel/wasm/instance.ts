@@ -7,7 +7,7 @@ let compiled: WebAssembly.Module | undefined;
 
 /** A ProblemError, since another option mends it, and since that reaches the caller of a pool or a queue whole. */
 function unavailable(found: string, needs: string, cause: unknown): ProblemError {
-  const detail = `varineq ${found} here. It needs ${needs}. Or give the option backend: "reference", which is slower`;
+  const detail = `${found} here. It needs ${needs}. Or give the option backend: "reference", which is slower`;
   return Object.assign(new ProblemError("options.backend", detail), { cause });
 }
 
@@ -19,7 +19,7 @@ function compile(): WebAssembly.Module {
     return new WebAssembly.Module(binary);
   } catch (cause) {
     const needs = "WebAssembly with SIMD, and under a content security policy 'wasm-unsafe-eval'";
-    throw unavailable("cannot compile its kernel", needs, cause);
+    throw unavailable("cannot compile the kernel", needs, cause);
   }
 }
 

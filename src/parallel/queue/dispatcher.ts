@@ -1,5 +1,6 @@
 // Turns the running batches into a bounded number of jobs, oldest batch first, and sends a lost job again.
-import { stringifyProblem } from "../../formats/stringify-problem.js";
+import { writeProblem } from "../../formats/stringify-problem.js";
+import { HeapRoom } from "../heap-room.js";
 import { Pace } from "../pace.js";
 import type { Request } from "../request.js";
 import { type Range, SplitBatch } from "../split-batch.js";
@@ -8,7 +9,7 @@ import { ASSUMED_THREADS } from "./census.js";
 import { ignore } from "./connect.js";
 import { QueueError } from "./error.js";
 import { Link } from "./link.js";
-import { encodeJob, type JobReply } from "./wire.js";
+import { encodeJob, type JobReply, TEXT_COPIES, TOO_LARGE } from "./wire.js";
 
 /** Longer jobs spend less on Redis; shorter ones report progress sooner, and lose less with a worker. */
 const JOB_MS = 250;
@@ -66,9 +67,12 @@ export class Dispatcher {
 
   /** Starts a batch. */
   run(request: Request): SplitBatch["promise"] {
-    const problem = stringifyProblem(request.problem);
+    const room = new HeapRoom();
+    const reserve = (characters: number) => room.reserve(MIN_JOBS * TEXT_COPIES * characters, TOO_LARGE);
+    const problem = writeProblem(request.problem, reserve);
     const kind = JSON.stringify([Object.keys(request.changes), request.options]);
     const batch = new SplitBatch(request, (settled) => this.forget(settled));
+    room.reserve(TEXT_COPIES * batch.instanceBytes, TOO_LARGE);
     // A long table comes as many calls with one problem, and need not be timed afresh for each.
     if (this.lastWork?.problem !== problem || this.lastWork.kind !== kind) {
       this.lastWork = { problem, kind, pace: new Pace(JOB_MS, batch.instanceBytes) };

@@ -1,13 +1,19 @@
 // Jobs and replies as JSON. Arrays go as their bytes in base64, since JSON has no infinity, NaN or typed array.
 import * as v from "valibot";
+import { jsonCost } from "../../formats/heap-cost.js";
 import { ProblemError } from "../../problem/error.js";
 import { unexpected } from "../../problem/messages.js";
 import { isRecord, readFields } from "../../problem/validation/fields.js";
-import type { Answer, Chunk } from "../chunk.js";
+import { type Answer, arraysOf, type Chunk } from "../chunk.js";
+import { HeapRoom } from "../heap-room.js";
 import type { Reply } from "../pool/service.js";
 
 /** Raised whenever a job or a reply changes its form. */
 const JOB_FORMAT = 1;
+
+/** The bytes of heap for each byte that passes through Redis, as it is encoded, wrapped and parsed. */
+export const TEXT_COPIES = 4;
+export const TOO_LARGE = "a problem that is large for a queue, which sends it and its answers as text";
 
 /** A chunk in Redis. */
 export interface JobData {
@@ -76,6 +82,7 @@ export function decodeJob(data: { format?: unknown }): Chunk {
   const job = readFields(JOB_SHAPE, data, "job");
   const changes = mapValues(job.changes, (text, path) => fromBase64(text, `job.changes.${path}`));
   const options = mapValues(job.options, (value) => value ?? Infinity);
+  new HeapRoom().reserve(TEXT_COPIES * job.problem.length + jsonCost(job.problem).peak, `${TOO_LARGE}, at a worker`);
   try {
     return { problem: JSON.parse(job.problem), changes, options };
   } catch {
@@ -86,6 +93,13 @@ export function decodeJob(data: { format?: unknown }): Chunk {
 /** A reply with the id of its job. */
 export interface JobReply extends Reply {
   readonly id: string;
+}
+
+/** Throws a ProblemError if this worker has no room to write the answer out. */
+export function checkRoomFor(answer: Answer): void {
+  const arrays = "detail" in answer ? [] : [...arraysOf(answer).values()];
+  const bytes = arrays.reduce((sum, { byteLength }) => sum + byteLength, 0);
+  new HeapRoom().reserve(TEXT_COPIES * bytes, `${TOO_LARGE}, at a worker`);
 }
 
 /** The text of a reply. */

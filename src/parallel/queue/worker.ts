@@ -11,7 +11,7 @@ import { Crew } from "./crew.js";
 import { QueueError } from "./error.js";
 import { KEY_SECONDS, repliesKey, wantedKey, workerName } from "./keys.js";
 import { openServer } from "./server.js";
-import { decodeJob, encodeReply, senderOf } from "./wire.js";
+import { checkRoomFor, decodeJob, encodeReply, senderOf } from "./wire.js";
 
 /** What `startWorker` takes. */
 export interface WorkerOptions {
@@ -67,6 +67,7 @@ async function serve(redis: Redis, crew: Crew, { id = "", data }: Job, stop: Abo
     let answer: Answer;
     try {
       answer = await crew.solve(decodeJob(data), stop.signal);
+      checkRoomFor(answer);
     } catch (error) {
       if (stop.signal.aborted) return;
       answer = refusalOf(error);
