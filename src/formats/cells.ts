@@ -18,11 +18,15 @@ export function isLabel(cell: string): boolean {
 
 export const isMissing = (cell: string): boolean => NOT_A_NUMBER.test(cell) || MISSING.test(cell);
 
-/** A number, bare or as in 5%, $1,200, (3.5) or 12 tons. "2024 prices" is none. */
-export function isQuantity(cell: string): boolean {
-  if (isNoBound(cell) || isNumeral(cell) || isNumeral(cell.replace(DRESSING, ""))) return true;
+/** A number and a word, as in 12 tons. "2024 prices" is none. */
+export function isMeasure(cell: string): boolean {
   const [, amount] = /^(\S+) [\p{L}/]+$/u.exec(cell) ?? [];
   return amount !== undefined && isNumeral(amount) && !isYear(amount);
+}
+
+/** A number, bare or as in 5%, $1,200, (3.5) or 12 tons. */
+export function isQuantity(cell: string): boolean {
+  return isNoBound(cell) || isNumeral(cell) || isNumeral(cell.replace(DRESSING, "")) || isMeasure(cell);
 }
 
 /** Whether a cell stands where a number was meant to, and so must never be passed over. */

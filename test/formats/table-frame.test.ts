@@ -7,7 +7,7 @@ import { refusal } from "../support/refusal.js";
 /** A space and a slash stand for the end of a line. */
 const read = (text: string, use = {}) => parseNumberTable(text.replaceAll(" /", "\n"), use);
 
-const BAD = ["#DIV/0!", "#WERT!", "", "NaN", "<NA>", "5%", '"$1,200"', "(3.5)", "12 tons", "USD 7", "TBD", "-", "none"];
+const BAD = ["#DIV/0!", "#WERT!", "", "NaN", "<NA>", "5%", '"$1,200"', "(3.5)", "12 kg", "USD 7", "TBD", "-", "none"];
 
 test.each(BAD)("a first value of %j is refused with its line", (cell) => {
   const tables = [
@@ -59,6 +59,9 @@ test.each([
   ["cost /10 / /20", [10, 20], /^line 3: .*may be a missing value/],
   ["cost / /20", [20], /^line 2: .*may be a missing value/],
   ["firm,cost /north,see below /south,20", [20], /^line 2: passed over a second row of words/],
+  ["bond,5 year /north,10", [10], /^line 1: took "5 year" for a heading/],
+  ["firm,cost /Europe /north,10", [10], /^line 2: passed over/],
+  ["cost /about 12 /20", [20], /^line 2: passed over/],
   ["id,cost /7,10 /8,20", [7, 10, 8, 20], /^line 1: found a column headed "id"/],
   ["firm,a,b,Total /north,1,2,3", [1, 2, 3], /^line 1: found a column headed "Total"/],
 ])("%j is read, with a warning", (text, data, warning) => {

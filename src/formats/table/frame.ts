@@ -1,6 +1,6 @@
 // What surrounds the numbers of a table: a title, a header, empty columns on the left, and a column of labels.
 import { describe } from "../../problem/messages.js";
-import { isLabel, isYear, standsForNumber } from "../cells.js";
+import { isLabel, isMeasure, isYear, standsForNumber } from "../cells.js";
 import { isNoBound, isNumeral } from "../numerals.js";
 import { lineError } from "../text.js";
 import type { Row, Rows } from "./rows.js";
@@ -28,6 +28,8 @@ export const AS_HEADER = 'if it is a header, put "header": true in the link';
 const AS_COMMENT = 'start it with "# "';
 
 const isWord = (cell: string): boolean => isLabel(cell) && !standsForNumber(cell);
+/** As in "about 12". */
+const mentionsNumber = (cell: string): boolean => cell.split(" ").some((word) => isNumeral(word) && !isYear(word));
 
 /** Column numbers as pandas writes them, or years. */
 export function looksLikeHeader(cells: readonly string[]): boolean {
@@ -88,17 +90,21 @@ function refuseIfData(row: Row, frame: Frame, use: FrameUse, isLast: boolean): v
   const refuse = (place: number, remedy: string): Error => valueError(line, values[place] ?? "", place, use, remedy);
   const asTitle = `if it is a title, ${AS_COMMENT}`;
   if (use.header === false) throw refuse(0, `"header" is false, so ${asTitle}`);
+  const warn = (text: string): unknown => frame.warnings.length === 0 && frame.warnings.push(`line ${line}: ${text}`);
+  const place = values.findIndex(standsForNumber);
+  const isEmpty = values.length === 0 && isPadded && frame.hasLabels;
   if (frame.header) {
     const isNamedRow = frame.hasLabels && Boolean(cells[frame.margin - 1]);
-    const isData =
-      values.some(standsForNumber) || !(isNamedRow && (isLast || values.length === 0) ? values : cells).some(isLabel);
-    if (isData) throw refuse(Math.max(0, values.findIndex(standsForNumber)), "");
-    if (isNamedRow && frame.warnings.length === 0)
-      frame.warnings.push(`line ${line}: passed over a second row of words; if it is data, give it numbers`);
+    const hasWords = (isNamedRow && isLast && values.length > 0 ? values : cells).some(isLabel);
+    if (place >= 0 || isEmpty || !hasWords) throw refuse(Math.max(0, place), `if the line is no data, ${AS_COMMENT}`);
+    if (isNamedRow || values.some(mentionsNumber))
+      warn("passed over a second row of words; if it is data, give it numbers");
   } else if (!use.header && !values.some(isWord)) {
-    const place = values.findIndex(standsForNumber);
-    if (place >= 0 || !cells.some(isLabel)) throw refuse(Math.max(0, place), AS_HEADER);
-    if (values.length === 0 && isPadded && isLast && frame.hasLabels) throw refuse(0, asTitle);
+    // Such as "5 year" and "10 year".
+    if (place >= 0 && values.every((cell) => isMeasure(cell) && isLabel(cell))) {
+      warn(`took ${describe(values[0])} for a heading; if it is data, take its unit away, or else set "header": true`);
+    } else if (place >= 0 || !cells.some(isLabel)) throw refuse(Math.max(0, place), AS_HEADER);
+    if (isEmpty && isLast) throw refuse(0, asTitle);
   }
 }
 
