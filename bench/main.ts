@@ -3,7 +3,17 @@ import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 
-const SECTIONS: readonly string[] = ["kernels", "solves", "methods", "scale", "formula", "peers", "pool", "command"];
+const SECTIONS: readonly string[] = [
+  "kernels",
+  "solves",
+  "methods",
+  "scale",
+  "formula",
+  "peers",
+  "pool",
+  "command",
+  "ampl",
+];
 
 const asked: string[] = process.argv.slice(2);
 const unknown = asked.find((name) => !SECTIONS.includes(name));

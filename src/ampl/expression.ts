@@ -13,8 +13,12 @@ export interface Part {
 
 export type Expression = number | Part;
 
-/** An operation takes some 100 bytes of the heap, and Node ends the process when that is full. */
-const MOST_PARTS = 2 ** 24;
+/** Is told of more bytes of the heap before they are needed, and may throw: Node ends a process whose heap is full. */
+export type Hold = (bytes: number) => void;
+
+/** What a word of an expression takes of the heap while it is read and grouped, and how many are announced at a time. */
+const WORD_BYTES = 150;
+const WORDS_A_HOLD = 2 ** 12;
 const NO_OPERANDS: readonly Expression[] = [];
 
 /** An operator that still waits for operands. */
@@ -28,11 +32,13 @@ export class ExpressionReader {
   /** Each at the index of its id, which is an order of evaluation. */
   readonly parts: Part[];
   private readonly defined: (Expression | undefined)[];
+  private words = 0;
 
   constructor(
     private readonly scanner: Scanner,
     private readonly variables: number,
     definedVariables: number,
+    private readonly hold: Hold,
   ) {
     this.parts = Array.from({ length: variables }, (_, id) => ({ id, operator: undefined, operands: NO_OPERANDS }));
     this.defined = new Array(definedVariables).fill(undefined);
@@ -44,6 +50,7 @@ export class ExpressionReader {
     for (;;) {
       this.scanner.advance();
       const letter = this.scanner.letter("an expression");
+      this.announce();
       if (letter === "o") {
         stack.push(this.readOperator());
         continue;
@@ -73,6 +80,7 @@ export class ExpressionReader {
     const terms: Expression[] = [];
     for (let k = 0; k < count; k++) {
       scanner.advance();
+      this.announce();
       const variable = this.readVariable();
       terms.push(this.apply(OPERATORS.multiply, [readFinite(scanner, "a coefficient"), variable]));
     }
@@ -80,11 +88,13 @@ export class ExpressionReader {
     defined[index] = count === 0 ? rest : this.apply(OPERATORS.sum, [...terms, rest]);
   }
 
+  private announce(): void {
+    if (this.words++ % WORDS_A_HOLD === 0) this.hold(WORDS_A_HOLD * WORD_BYTES);
+  }
+
   private apply(operator: Operator, operands: readonly Expression[]): Part {
     const part = { id: this.parts.length, operator, operands };
-    if (this.parts.push(part) > MOST_PARTS) {
-      throw this.scanner.fault(`found more than ${MOST_PARTS} variables and operations, expected at most that`);
-    }
+    this.parts.push(part);
     return part;
   }
 
@@ -131,6 +141,7 @@ export class ExpressionReader {
   private readPieces(): Pending {
     const numbers = Array.from({ length: 2 * this.readLength("slopes") - 1 }, () => {
       this.scanner.advance();
+      this.announce();
       return this.readNumber(this.scanner.letter("a slope or a breakpoint"), "a slope or a breakpoint");
     });
     const finish = (argument: Expression): Expression => {

@@ -32,8 +32,16 @@ export interface NlFile {
 }
 
 export interface Names {
-  variable(column: number): string;
-  row(row: number): string;
+  readonly variable: (column: number) => string;
+  readonly row: (row: number) => string;
+}
+
+/** What is not listed gets AMPL's generic name, which counts from 1. */
+export function namesOf(variables: readonly string[] = [], rows: readonly string[] = []): Names {
+  return {
+    variable: (column) => variables[column] ?? `_svar[${column + 1}]`,
+    row: (row) => rows[row] ?? `_scon[${row + 1}]`,
+  };
 }
 
 /** `values` has the value of every part, the variables first. */

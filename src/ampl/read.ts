@@ -1,12 +1,14 @@
 // Reads a .nl file, the format of David Gay's AMPL Solver Library: a header, then segments in any order.
 import { counted, quoted } from "../problem/messages.js";
-import { type Expression, ExpressionReader } from "./expression.js";
+import { type Expression, ExpressionReader, type Hold } from "./expression.js";
 import { type Limits, type NlFile, UNPAIRED } from "./file.js";
 import { type Header, readHeader } from "./header.js";
 import { readCount, readFinite, readIndex, type Scanner } from "./scanner.js";
 
 /** Modellers write a bound this large to mean none, and solvers take it so. */
 const NO_BOUND = 1e20;
+/** What each takes of the heap until its problem is set up. */
+const HEAP_BYTES = { variable: 300, row: 600, coefficient: 60 };
 const NONE: readonly number[] = [];
 
 /** A row or an objective, whose two parts come in separate segments. */
@@ -35,9 +37,11 @@ class SegmentReader {
   constructor(
     private readonly header: Header,
     private readonly scanner: Scanner,
+    private readonly hold: Hold,
   ) {
     const { variables, rows, objectives } = header;
-    this.expressions = new ExpressionReader(scanner, variables, header.definedVariables);
+    hold(HEAP_BYTES.variable * (variables + header.definedVariables) + HEAP_BYTES.row * (rows + objectives));
+    this.expressions = new ExpressionReader(scanner, variables, header.definedVariables, hold);
     this.variables = { ...unlimited(variables), start: new Float64Array(variables) };
     this.rows = {
       ...unlimited(rows),
@@ -106,6 +110,7 @@ class SegmentReader {
     const draft = this.draftOf(kind);
     if (draft.columns !== NONE) throw this.repeated(`linear part for this ${kind}`);
     const count = readCount(scanner, "coefficients");
+    this.hold(HEAP_BYTES.coefficient * count);
     const [columns, coefficients] = [new Array<number>(count), new Array<number>(count)];
     for (let k = 0; k < count; k++) {
       scanner.advance();
@@ -200,7 +205,7 @@ class SegmentReader {
 }
 
 /** A fault is a `ProblemError` whose path is its line, or in a binary file its byte. */
-export function readNl(bytes: Uint8Array): NlFile {
+export function readNl(bytes: Uint8Array, hold: Hold = () => {}): NlFile {
   const { header, scanner } = readHeader(bytes);
-  return new SegmentReader(header, scanner).read();
+  return new SegmentReader(header, scanner, hold).read();
 }

@@ -3,12 +3,11 @@ import type { Command } from "commander";
 import { solve } from "../index.js";
 import { METHODS, type Method } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
-import type { Problem } from "../problem/types.js";
-import { addSolverFlags, optionsOf, type SolverFlags, withFlagNames } from "./flags.js";
+import { addSolverFlags, blameFlag, optionsOf, type SolverFlags, withFlagNames } from "./flags.js";
 import { EXIT_SOLVED, EXIT_UNSOLVED } from "./input-error.js";
 import { formatMilliseconds, formatResidual, formatTable, printable } from "./layout.js";
 import { jsonPieces, print } from "./print.js";
-import { type ProblemFile, readProblemFile } from "./problem-file.js";
+import { isNlFile, type ProblemFile, readProblemFile } from "./problem-file.js";
 
 const EXAMPLES = `
 Examples:
@@ -18,20 +17,23 @@ Examples:
 /** A solve shorter than this is run again, since its first time is mostly the loading and compiling of code. */
 const REPEAT_BELOW_MS = 200;
 
-interface Trial extends Pick<Result, "status" | "iterations" | "evaluations" | "residual" | "message"> {
+type Outcome = Pick<Result, "status" | "iterations" | "evaluations" | "residual" | "message">;
+type SolveWith = (options: SolverFlags) => Outcome;
+
+interface Trial extends Outcome {
   method: Method;
   milliseconds: number;
 }
 
-function timedSolve(problem: Problem, options: SolverFlags): [Result, number] {
+function timedSolve(solveWith: SolveWith, options: SolverFlags): [Outcome, number] {
   const started = performance.now();
-  return [solve(problem, options), performance.now() - started];
+  return [solveWith(options), performance.now() - started];
 }
 
-function tryMethod(problem: Problem, method: Method, flags: SolverFlags): Trial {
+function tryMethod(solveWith: SolveWith, method: Method, flags: SolverFlags): Trial {
   const options = { ...flags, method };
-  const first = timedSolve(problem, options);
-  const [result, milliseconds] = first[1] < REPEAT_BELOW_MS ? timedSolve(problem, options) : first;
+  const first = timedSolve(solveWith, options);
+  const [result, milliseconds] = first[1] < REPEAT_BELOW_MS ? timedSolve(solveWith, options) : first;
   const { status, iterations, evaluations, residual, message } = result;
   return { method, status, iterations, evaluations, milliseconds, residual, message };
 }
@@ -47,14 +49,14 @@ function cellsOf({ method, status, iterations, evaluations, milliseconds, residu
   ];
 }
 
-function formatComparison({ problem, readings }: ProblemFile, trials: Trial[]): string {
+function formatComparison(source: ProblemFile | undefined, trials: Trial[]): string {
   const headings = ["method", "status", "iterations", "evaluations", "time", "residual"];
   const notes = trials
     .filter(({ status }) => status !== "solved")
     .map(({ method, message }) => printable(`${method}: ${withFlagNames(message)}`));
   const parts = [
-    printable(problem.name ?? ""),
-    readings.map(printable).join("\n"),
+    printable(source?.problem.name ?? ""),
+    source?.readings.map(printable).join("\n"),
     formatTable([headings, ...trials.map(cellsOf)], 2),
     notes.join("\n"),
   ];
@@ -63,15 +65,17 @@ function formatComparison({ problem, readings }: ProblemFile, trials: Trial[]): 
 
 async function run(file: string, flags: SolverFlags & { json?: boolean }): Promise<void> {
   const options = optionsOf(flags);
-  const source = await readProblemFile(file);
-  const { problem, blame } = source;
+  const source = isNlFile(file) ? undefined : await readProblemFile(file);
+  const solveWith: SolveWith = source
+    ? (chosen) => solve(source.problem, chosen)
+    : (await (await import("./nl/file.js")).openNl(file)).solve;
   try {
-    const trials = METHODS.map((method) => tryMethod(problem, method, options));
+    const trials = METHODS.map((method) => tryMethod(solveWith, method, options));
     const allSolved = trials.every(({ status }) => status === "solved");
     process.exitCode = allSolved ? EXIT_SOLVED : EXIT_UNSOLVED;
     await print(flags.json ? jsonPieces(trials) : [formatComparison(source, trials)]);
   } catch (error) {
-    throw blame(error);
+    throw source ? source.blame(error) : blameFlag(error);
   }
 }
 
@@ -79,7 +83,7 @@ export function addCompareCommand(program: Command): void {
   const command = program
     .command("compare")
     .description("run every method on a problem file: iterations, evaluations, time and residual")
-    .argument("<problem.json>", "the problem file, or - for standard input")
+    .argument("<problem.json>", "the problem file, a .nl file, or - for standard input")
     .option("--json", "print the rows as JSON")
     .addHelpText("after", EXAMPLES)
     .action(run);

@@ -19,6 +19,7 @@ Examples:
   varineq solve market.json --json --tolerance 1e-10
   varineq compare market.json
   varineq batch market.json scenarios.csv --output results.csv
+  varineq model -AMPL tolerance=1e-10    (as a solver for Pyomo, JuMP and AMPL: model.nl to model.sol)
 
 A problem file is JSON, such as:
   { "operator": { "type": "affine", "matrix": [[2, 1], [-1, 2]], "offset": [-1, 0] },
@@ -61,7 +62,11 @@ addBatchCommand(program);
 addWorkerCommand(program);
 
 try {
-  await program.parseAsync();
+  // Modelling systems spell these two in their own way.
+  const words = process.argv.slice(2);
+  if (words[0] === "-v") console.log(`varineq ${version}`);
+  else if (words.includes("-AMPL")) await (await import("./nl/driver.js")).runDriver(words, version);
+  else await program.parseAsync();
 } catch (error) {
   process.exitCode = exitCodeAfter(error);
 }

@@ -30,11 +30,13 @@ export interface ProblemFile {
 
 export const MANY_PARTS = "a great many blocks, names, parameters or expressions";
 
+export const isNlFile = (file: string): boolean => /\.nl$/i.test(file);
+
 const tooLarge = (name: string) =>
   new InputError(`${name}: found more than ${MAX_FILE_SIZE / 2 ** 20} MiB, expected at most that`);
 
 /** In chunks, since a pipe has no size to ask for. */
-async function readStream(file: string, name: string): Promise<Buffer> {
+export async function readStream(file: string, name: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of file === "-" ? process.stdin : createReadStream(file)) {
@@ -93,6 +95,7 @@ function readLinked(link: Link, file: string, room: HeapRoom): Reading {
 /** `file` may be "-" for standard input; its links are then relative to the working folder. */
 export async function readProblemFile(file: string): Promise<ProblemFile> {
   const name = file === "-" ? "standard input" : file;
+  if (isNlFile(file)) throw new InputError(`${name}: found a .nl file, expected JSON: only solve and compare take one`);
   const linked = new Map<string, string>();
   const readings: string[] = [];
   const room = new HeapRoom();

@@ -8,7 +8,7 @@ import type { ProblemFile } from "./problem-file.js";
 const MOST_ROWS = 200;
 
 /** A table with a row for each entry, of those vectors that the result has. */
-function vectorTable(
+export function vectorTable(
   title: string,
   nameOf: (i: number) => string,
   vectors: Record<string, Float64Array | undefined>,
@@ -24,6 +24,24 @@ function vectorTable(
   return [count > MOST_ROWS ? `${table}\n… and ${count - MOST_ROWS} more; --json gives them all` : table];
 }
 
+/** The table that opens a report, and the solver's message. */
+export function summaryOf(
+  result: Pick<Result, "status" | "message" | "residual" | "iterations" | "evaluations"> & { objective?: number },
+  method: string,
+  milliseconds: number,
+): string[] {
+  const summary = [
+    ["status", result.status],
+    ...(result.objective === undefined ? [] : [["objective", formatNumber(result.objective)]]),
+    ["method", method],
+    ["residual", formatResidual(result.residual)],
+    ["iterations", String(result.iterations)],
+    ["evaluations", String(result.evaluations)],
+    ["time", formatMilliseconds(milliseconds)],
+  ];
+  return [formatTable(summary, 2), printable(withFlagNames(result.message))];
+}
+
 export function formatReport(
   { problem, readings }: ProblemFile,
   result: Result,
@@ -31,19 +49,10 @@ export function formatReport(
   milliseconds: number,
 ): string {
   const { status, x, value, selection, multipliers, certificate } = result;
-  const summary = [
-    ["status", status],
-    ["method", method],
-    ["residual", formatResidual(result.residual)],
-    ["iterations", String(result.iterations)],
-    ["evaluations", String(result.evaluations)],
-    ["time", formatMilliseconds(milliseconds)],
-  ];
   return [
     ...(problem.name ? [printable(problem.name)] : []),
     ...(readings.length > 0 ? [readings.map(printable).join("\n")] : []),
-    formatTable(summary, 2),
-    printable(withFlagNames(result.message)),
+    ...summaryOf(result, method, milliseconds),
     ...vectorTable("variable", (i) => problem.variables?.[i] ?? `x${i + 1}`, {
       [status === "solved" ? "x" : "best x"]: x,
       "F(x)": value,

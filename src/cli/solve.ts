@@ -5,7 +5,7 @@ import { checkOptions } from "../problem/options.js";
 import { addMethodFlag, addSolverFlags, optionsOf, type SolverFlags } from "./flags.js";
 import { EXIT_SOLVED, EXIT_UNSOLVED } from "./input-error.js";
 import { jsonPieces, print } from "./print.js";
-import { readProblemFile } from "./problem-file.js";
+import { isNlFile, readProblemFile } from "./problem-file.js";
 import { formatReport } from "./report.js";
 
 const EXAMPLES = `
@@ -16,6 +16,7 @@ Examples:
 
 async function run(file: string, flags: SolverFlags & { json?: boolean }): Promise<void> {
   const options = optionsOf(flags);
+  if (isNlFile(file)) return (await import("./nl/report.js")).reportNl(file, options, flags.json);
   const source = await readProblemFile(file);
   const { problem, blame } = source;
   try {
@@ -36,7 +37,7 @@ export function addSolveCommand(program: Command): void {
   const command = program
     .command("solve")
     .description("solve a problem file and report the answer by variable name")
-    .argument("<problem.json>", "the problem file, or - for standard input")
+    .argument("<problem.json>", "the problem file, a .nl file, or - for standard input")
     .option("--json", "print the result as JSON")
     .addHelpText("after", EXAMPLES)
     .action(run);

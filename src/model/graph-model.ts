@@ -27,10 +27,11 @@ export interface Named {
   readonly nameOf: (entry: number) => string;
 }
 
-/** lower ≤ node ≤ upper in each entry. A bound that is absent is infinite. */
+/** lower ≤ node ≤ upper in each entry. A bound is infinite if absent, and is a node if it is finite and differs by entry. */
 export interface Constraint extends Named {
-  readonly lower: number;
-  readonly upper: number;
+  readonly lower: number | Node;
+  /** For an equation it is the same number or node as `lower`. */
+  readonly upper: number | Node;
   /** The index of the player that it binds alone. Without one, all face the same price. */
   readonly player?: number;
   /** For a `ProblemError`. */

@@ -1,4 +1,6 @@
 // Sums, products, norms, extremes and running sums, of all entries or along an axis.
+import type { Graph } from "../graph.js";
+import { tabulated } from "../indices.js";
 import type { Node } from "../node.js";
 import { faultAt, type Place } from "../tokens.js";
 import { type ArrayValue, arrayOf, SCALAR, vectorOf, type Workspace } from "./value.js";
@@ -8,8 +10,13 @@ export type Reduction = "sum" | "prod" | "norm" | "min" | "max" | "cumsum";
 const NEUTRAL = { multiply: 1, min: Infinity, max: -Infinity };
 
 /** Combines the entries of each of `rows` rows, in a tree of pairs. */
-function combined(space: Workspace, operation: keyof typeof NEUTRAL, matrix: Node, rows: number, place: Place): Node {
-  const { graph } = space;
+export function combined(
+  graph: Graph,
+  operation: keyof typeof NEUTRAL,
+  matrix: Node,
+  rows: number,
+  tabulate = tabulated,
+): Node {
   let node = matrix;
   while (node.length > rows) {
     const { length } = node;
@@ -17,7 +24,7 @@ function combined(space: Workspace, operation: keyof typeof NEUTRAL, matrix: Nod
     const half = Math.ceil(width / 2);
     const padded = width % 2 ? graph.join([node, graph.number(NEUTRAL[operation])]) : node;
     const [left, right] = [0, half].map((first) =>
-      space.tabulate(rows * half, place, (k) => {
+      tabulate(rows * half, (k) => {
         const column = first + (k % half);
         return column < width ? Math.floor(k / half) * width + column : length;
       }),
@@ -87,8 +94,9 @@ export function reduced(
     return arrayOf(name === "sum" ? total : graph.unary("sqrt", total), shape);
   }
   const byRows = isDown ? space.transposed(value, place) : value;
+  const tabulate: typeof tabulated = (count, indexAt) => space.tabulate(count, place, indexAt);
   if (name !== "cumsum")
-    return arrayOf(combined(space, name === "prod" ? "multiply" : name, byRows.node, lines, place), shape);
+    return arrayOf(combined(graph, name === "prod" ? "multiply" : name, byRows.node, lines, tabulate), shape);
   const sums = running(space, byRows.node, lines, place);
   if (isWhole && value.shape.length !== 1) return vectorOf(sums);
   return isDown ? space.transposed(arrayOf(sums, byRows.shape), place) : arrayOf(sums, value.shape);

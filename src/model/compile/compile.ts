@@ -15,7 +15,7 @@ import { type Pairing, pairEquations } from "./equations.js";
 import { Coordinates, Facts } from "./facts.js";
 import { rewritten } from "./kinks.js";
 import { covering, Ledger, Names, productOf } from "./ledger.js";
-import { rowsOf, rowTermsOf } from "./rows.js";
+import { boundNode, rowsOf, rowTermsOf } from "./rows.js";
 import { selectionRule } from "./selections.js";
 
 /** An affine constraint with more entries than this, and than it takes to evaluate it, is cheaper with a multiplier. */
@@ -198,13 +198,13 @@ class Compilation {
       return { node, weight: graph.unary("negate", ledger.add({ length, set }, nameOf, node)) };
     }
     const zero = graph.number(0);
-    const side = (bound: number, sign: { lower?: Node; upper?: Node }): Node => {
-      const slack = bound === 0 ? graph.unary("negate", node) : graph.binary("subtract", graph.number(bound), node);
+    const side = (bound: number | Node, sign: { lower?: Node; upper?: Node }): Node => {
+      const slack = bound === 0 ? graph.unary("negate", node) : graph.binary("subtract", boundNode(graph, bound), node);
       return ledger.add({ length, start: this.guesses.get(requirement), ...sign }, nameOf, slack);
     };
     const parts = lower === upper ? [side(upper, {})] : [];
-    if (lower < upper && upper < Infinity) parts.push(side(upper, { lower: zero }));
-    if (lower < upper && lower > -Infinity) parts.push(side(lower, { upper: zero }));
+    if (lower !== upper && upper !== Infinity) parts.push(side(upper, { lower: zero }));
+    if (lower !== upper && lower !== -Infinity) parts.push(side(lower, { upper: zero }));
     const weight =
       parts.length > 1 ? graph.binary("add", parts[0], parts[1]) : (parts[0] ?? graph.spread(zero, length));
     this.multipliers.set(requirement, weight);

@@ -13,8 +13,8 @@ import { grouped } from "./selections.js";
 export interface Requirement {
   readonly node: Node;
   readonly nameOf: NameOf;
-  readonly lower: number;
-  readonly upper: number;
+  readonly lower: number | Node;
+  readonly upper: number | Node;
   readonly cones?: Int32Array;
   readonly path?: string;
 }

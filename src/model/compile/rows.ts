@@ -13,6 +13,10 @@ import type { Ledger } from "./ledger.js";
 /** A matrix is dense from this share of its entries on, where the dense product is the faster. */
 const DENSE_SHARE = 0.5;
 
+export function boundNode(graph: Graph, bound: number | Node): Node {
+  return typeof bound === "number" ? graph.number(bound) : bound;
+}
+
 /** The values of affine nodes at the origin; undefined for one that is 0 there by its form. */
 function offsetsOf(graph: Graph, roots: readonly Node[]): (Node | undefined)[] {
   const offsets = new Map<Node, Node | undefined>();
@@ -124,8 +128,9 @@ export function rowsOf(
   const [lower, upper] = (["lower", "upper"] as const).map((side) => {
     const parts = requirements.map((requirement, k) => {
       const [bound, offset] = [requirement[side], offsets[k]];
-      if (!offset || !Number.isFinite(bound)) return graph.spread(graph.number(bound), requirement.node.length);
-      return bound === 0 ? graph.unary("negate", offset) : graph.binary("subtract", graph.number(bound), offset);
+      if (!offset || bound === Infinity || bound === -Infinity)
+        return graph.spread(boundNode(graph, bound), requirement.node.length);
+      return bound === 0 ? graph.unary("negate", offset) : graph.binary("subtract", boundNode(graph, bound), offset);
     });
     return ledger.arrayOf(graph.join(parts));
   });

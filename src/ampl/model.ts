@@ -1,0 +1,102 @@
+// A .nl file as a model of graph nodes. Rows of one shape make one node, so the model has its own order of both.
+import { Graph } from "../formula/graph.js";
+import type { Piece } from "../formula/node.js";
+import type { Constraint, GraphModel, Named } from "../model/graph-model.js";
+import type { Limits, Names, NlFile } from "./file.js";
+import { type FileRow, type Roles, rolesOf } from "./roles.js";
+import { Vectoriser } from "./vectorise.js";
+
+export interface NlModel {
+  readonly file: NlFile;
+  readonly names: Names;
+  readonly roles: Roles;
+  readonly model: GraphModel;
+  /** The file's variable at each coordinate of x, and its row at each multiplier. */
+  readonly columns: readonly number[];
+  readonly constraintRows: readonly number[];
+  /** A multiplier times this is AMPL's dual: the rate of the optimum in the row's bound. */
+  readonly dualSign: 1 | -1;
+}
+
+function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => number): Item[][] {
+  const groups = new Map<number, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+/** The same for rows that have the same sides, or are both equations. */
+function sidesOf({ lower, upper }: Limits, row: number): number {
+  return lower[row] === upper[row] ? 0 : Number(lower[row] > -Infinity) + 2 * Number(upper[row] < Infinity);
+}
+
+function limitsOf(graph: Graph, rows: Limits, group: readonly FileRow[]): Pick<Constraint, "lower" | "upper"> {
+  const [lower, upper] = [rows.lower, rows.upper].map((all) => {
+    const bounds = Float64Array.from(group, ({ index }) => all[index]);
+    return bounds.every((bound) => bound === bounds[0]) ? bounds[0] : graph.data(bounds);
+  });
+  return { lower, upper: sidesOf(rows, group[0].index) === 0 ? lower : upper };
+}
+
+export function modelOf(file: NlFile, names: Names): NlModel {
+  const roles = rolesOf(file, names);
+  const { rows } = file;
+  const { survey, objective } = roles;
+  const byShape = <Item extends FileRow>(items: readonly Item[]): Item[][] =>
+    groupsOf(items, ({ body }) => survey.sumShape(body.expression));
+
+  const conditionGroups = byShape(roles.conditions);
+  const columns = [...conditionGroups.flat().map(({ column }) => column), ...roles.free];
+  const coordinates = new Int32Array(roles.fixed.length);
+  for (const [coordinate, column] of columns.entries()) coordinates[column] = coordinate;
+  const graph = new Graph();
+  const vectoriser = new Vectoriser(graph, survey, roles.fixed, coordinates, columns.length);
+  const named = (group: readonly FileRow[]): Named => ({
+    node: vectoriser.vector(group),
+    nameOf: (entry) => names.row(group[entry].index),
+  });
+
+  const conditions: Piece[] = [];
+  for (const group of conditionGroups)
+    conditions.push({ start: coordinates[group[0].column], node: vectoriser.vector(group) });
+  const constraintGroups = byShape(
+    roles.constraints.map((index) => ({ index, body: rows.bodies[index], factor: 1, offset: 0 })),
+  ).flatMap((group) => groupsOf(group, ({ index }) => sidesOf(rows, index)));
+  const constraints = constraintGroups.map(
+    (group): Constraint => ({ ...named(group), ...limitsOf(graph, rows, group) }),
+  );
+  const constraintRows = constraintGroups.flat().map(({ index }) => index);
+  const dualSign = objective?.maximizes ? 1 : -1;
+  const { length } = columns;
+  const inOrder = (values: Float64Array) => graph.data(Float64Array.from(columns, (column) => values[column]));
+  const side = (bounds: Float64Array) =>
+    columns.some((column) => Number.isFinite(bounds[column])) ? inOrder(bounds) : undefined;
+  const unknowns = {
+    length,
+    start: inOrder(file.variables.start),
+    lower: side(roles.bounds.lower),
+    upper: side(roles.bounds.upper),
+  };
+  const model: GraphModel = {
+    graph,
+    // The solver needs an unknown, even where the file has fixed all of its own.
+    unknowns: [length > 0 ? unknowns : { length: 1, fixed: new Float64Array(1) }],
+    nameOf: (coordinate) => names.variable(columns[coordinate] ?? 0),
+    conditions,
+    equations: byShape(roles.equations).map(named),
+    players: objective
+      ? [
+          {
+            controls: [{ start: 0, length }],
+            objective: vectoriser.vector([{ body: objective.body, factor: 1, offset: 0 }]),
+            maximizes: objective.maximizes,
+          },
+        ]
+      : [],
+    constraints,
+    startMultipliers: Float64Array.from(constraintRows, (row) => dualSign * rows.startDuals[row]),
+  };
+  return { file, names, roles, model, columns, constraintRows, dualSign };
+}

@@ -1,0 +1,93 @@
+// Solves the model of a .nl file, and gives the result for every variable and row, in the file's order.
+
+import { compileGraphModel } from "../model/compile/compile.js";
+import { listed } from "../problem/messages.js";
+import { checkOptions, type Options } from "../problem/options.js";
+import type { Result, Status } from "../problem/result.js";
+import { solveChecked } from "../solver/solve.js";
+import { evaluateParts } from "./expression.js";
+import { valueOfBody } from "./file.js";
+import type { NlModel } from "./model.js";
+
+export interface NlResult
+  extends Pick<Result, "status" | "message" | "residual" | "iterations" | "evaluations" | "x" | "certificate"> {
+  /** The value of each row's body. */
+  readonly rows: Float64Array;
+  /** The rate of the optimum in each row's bound. Without an objective it is 0. */
+  readonly duals: Float64Array;
+  readonly objective?: number;
+}
+
+/** An entry of a certificate below this is rounding. Its largest has size 1. */
+const NEGLIGIBLE = 1e-6;
+
+/** AMPL's `solve_result_num`. */
+const RESULT_CODES: Readonly<Record<Status, number>> = {
+  solved: 0,
+  infeasible: 200,
+  "no-solution": 300,
+  "iteration-limit": 400,
+  "time-limit": 400,
+  aborted: 400,
+  diverged: 500,
+  stalled: 500,
+  "not-finite": 500,
+};
+
+/** Only an objective can be unbounded. Conditions that nothing meets are infeasible. */
+export function resultCode({ roles }: NlModel, status: Status): number {
+  return RESULT_CODES[status === "no-solution" && !roles.objective ? "infeasible" : status];
+}
+
+/** `values` at their `places` in a copy of `rest`. */
+function placed(values: Float64Array | undefined, places: readonly number[], rest: Float64Array): Float64Array {
+  const all = rest.slice();
+  if (values) for (const [k, place] of places.entries()) all[place] = values[k];
+  return all;
+}
+
+/** What a certificate says, by name. */
+function proofMessage({ names, roles }: NlModel, status: Status, certificate: Float64Array): string {
+  const nameOf = status === "infeasible" ? names.row : names.variable;
+  const involved = listed([...certificate.keys()].filter((i) => Math.abs(certificate[i]) > NEGLIGIBLE).map(nameOf));
+  if (status === "infeasible") {
+    return `Infeasible: no point within the variables' bounds meets ${involved}. Relax a constraint or a bound.`;
+  }
+  return roles.objective
+    ? `Unbounded: the objective improves without end along a direction that moves ${involved}. Add a bound there.`
+    : `There is no solution: the conditions push without end along a direction that moves ${involved}. Check their signs, or add a bound there.`;
+}
+
+export function solveNl(nl: NlModel, options: Options): NlResult {
+  const result = solveChecked(compileGraphModel(nl.model), checkOptions(options));
+  const { file, roles, columns, constraintRows, dualSign } = nl;
+  const { status, residual, iterations, evaluations } = result;
+  const x = placed(result.x, columns, roles.fixed);
+  const values = evaluateParts(file.parts, x);
+  for (const { column, row, coefficient } of roles.auxiliaries) {
+    const rest = valueOfBody(file.rows.bodies[row], values);
+    x[column] = values[column] = (file.rows.lower[row] - rest) / coefficient;
+  }
+  const rows = Float64Array.from(file.rows.bodies, (body) => valueOfBody(body, values));
+  const noRows = new Float64Array(rows.length);
+  const certificate =
+    result.certificate &&
+    (status === "infeasible"
+      ? placed(result.certificate, constraintRows, noRows)
+      : placed(result.certificate, columns, new Float64Array(x.length)));
+  const [objective, ...others] = file.objectives;
+  const message = certificate ? proofMessage(nl, status, certificate) : result.message;
+  return {
+    status,
+    message: others.length > 0 ? `${message} Of ${others.length + 1} objectives, the first was used.` : message,
+    x,
+    rows,
+    // Adding 0 turns −0 into 0.
+    duals: placed(result.multipliers, constraintRows, noRows).map((y) => dualSign * y + 0),
+    objective: objective && valueOfBody(objective.body, values),
+    certificate,
+    residual,
+    iterations,
+    evaluations,
+  };
+}
