@@ -1,12 +1,15 @@
 // The present values of nodes that do not depend on the point, for what must be known before anything is laid out.
 import { eachStored } from "../problem/csr.js";
 import { BINARY, UNARY } from "./arithmetic.js";
-import { type Node, partsOf } from "./node.js";
+import { tick } from "./deadline.js";
+import type { Node } from "./node.js";
+import { partsOf } from "./order.js";
 
 const ELEMENTWISE: Partial<Record<string, (a: number, b: number) => number>> = { ...UNARY, ...BINARY };
 
 function computed(node: Node, operands: readonly Float64Array[]): Float64Array {
   if (node.operation === "data") return node.values;
+  tick(node.length);
   const out = new Float64Array(node.length);
   const [a, b = a] = operands;
   const apply = ELEMENTWISE[node.operation];

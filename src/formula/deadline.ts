@@ -1,4 +1,5 @@
-// A time limit on work that has no natural place to stop, such as reading or differentiating a long formula.
+// A time limit on work that has no natural place to stop, such as reading, differentiating or evaluating a long formula.
+// All of it is synchronous, so the one limit in force need not be handed down.
 
 export class OutOfTime extends Error {}
 
@@ -6,16 +7,29 @@ export class OutOfTime extends Error {}
 const ENTRIES_A_UNIT = 64;
 const UNITS_A_LOOK = 2048;
 
-export class Watch {
-  /** On the clock of `performance.now`. */
-  deadline = Infinity;
-  private work = 0;
+let deadline = Infinity;
+let units = 0;
 
-  /** Counts one step of work, on so many entries. Throws `OutOfTime` past the deadline. */
-  tick(entries = 0): void {
-    this.work += 1 + entries / ENTRIES_A_UNIT;
-    if (this.work < UNITS_A_LOOK) return;
-    this.work = 0;
-    if (this.deadline < Infinity && performance.now() >= this.deadline) throw new OutOfTime();
+/** Does work that throws `OutOfTime` soon after `time`, on the clock of `performance.now`. */
+export function until<Value>(time: number, work: () => Value): Value {
+  const outer = deadline;
+  deadline = time;
+  units = 0;
+  try {
+    return work();
+  } finally {
+    deadline = outer;
   }
+}
+
+export function lookAtClock(): void {
+  if (deadline < Infinity && performance.now() >= deadline) throw new OutOfTime();
+}
+
+/** Counts one step of work, on so many entries. */
+export function tick(entries = 0): void {
+  units += 1 + Math.floor(entries / ENTRIES_A_UNIT);
+  if (units < UNITS_A_LOOK) return;
+  units = 0;
+  lookAtClock();
 }

@@ -4,10 +4,12 @@
 // sweep finds it for all rows at once. The sums and products become extra unknowns, each with an equation of its own.
 // Indexing, broadcasting and joining fold into the rows and columns, unless that would fill the Jacobian.
 import { isElementwise, pullBack } from "./adjoint.js";
+import { tick } from "./deadline.js";
 import { Folding, type Reach, widthsOf } from "./folding.js";
-import type { Graph } from "./graph.js";
+import { type Graph, TooManyNodes } from "./graph.js";
 import { isRun, ramp } from "./indices.js";
 import type { Derivative, Node, NodeOf, Piece, Term } from "./node.js";
+import { downFrom } from "./order.js";
 import { MANY, sharedScalars } from "./sharing.js";
 
 /** Nodes swept, nodes made and terms, together. It bounds the time and memory spent before the first iteration. */
@@ -46,7 +48,7 @@ function attempt(differentiation: Differentiation, pieces: readonly Piece[]): De
   try {
     return differentiation.of(pieces);
   } catch (error) {
-    if (error instanceof TooMuchWork) return undefined;
+    if (error instanceof TooMuchWork || error instanceof TooManyNodes) return undefined;
     throw error;
   }
 }
@@ -233,8 +235,9 @@ class Differentiation {
       this.spend();
       const adjoint = adjoints.get(node);
       if (!adjoint) continue;
+      adjoints.delete(node);
       const known = this.differentials.get(node);
-      const isGated = gated.has(node);
+      const isGated = gated.delete(node);
       if (known) {
         for (const [input, coefficient] of known) {
           this.spend();
@@ -256,12 +259,8 @@ class Differentiation {
 
   /** The varying nodes from the root down to its inputs and to parts already swept, each before its operands. */
   private sweepOrder(root: Node): Node[] {
-    const reached = new Set(root.varies && root.length > 0 ? [root] : []);
-    for (const node of reached) {
-      if (!isElementwise(node) || this.differentials.has(node)) continue;
-      for (const operand of node.operands) if (operand.varies) reached.add(operand);
-    }
-    return [...reached].sort((a, b) => b.id - a.id);
+    const opens = (node: Node): boolean => isElementwise(node) && !this.differentials.has(node);
+    return downFrom([root], ({ varies, length }) => varies && length > 0, opens);
   }
 
   private accumulate(totals: Map<Node, Node>, key: Node, part: Node | undefined): void {
@@ -271,6 +270,7 @@ class Differentiation {
   }
 
   private spend(entries = 0): void {
+    tick(entries);
     this.entries += entries;
     if (--this.allowance < this.graph.nodes.length || this.entries > ENTRY_LIMIT) throw new TooMuchWork();
   }

@@ -2,7 +2,8 @@
 import { pullBack } from "./adjoint.js";
 import type { Graph } from "./graph.js";
 import { joined } from "./indices.js";
-import { type Node, type Piece, partsOf } from "./node.js";
+import type { Node, Piece } from "./node.js";
+import { downFrom } from "./order.js";
 
 /** ⟨weight, node⟩, with the weight held fixed. A weight of length 1 spreads. */
 export interface Seed {
@@ -69,10 +70,10 @@ export function gradient(graph: Graph, seeds: readonly Seed[], matters: (node: N
   }
 
   for (const { node, weight } of seeds) credit(node, weight);
-  for (const node of partsOf(
+  for (const node of downFrom(
     seeds.map((seed) => seed.node),
     matters,
-  ).reverse()) {
+  )) {
     const account = accounts.get(node);
     if (!account) continue;
     ({ isGated } = account);

@@ -1,32 +1,42 @@
 // Builds nodes, so that equal parts are one node. It simplifies only where every value, NaN included, and every length
 // is kept: x·1 is x, but x·0 and x − x stay as they are.
 import type { CheckedMatrix } from "../problem/checked.js";
+import { ProblemError } from "../problem/error.js";
 import { BINARY, UNARY } from "./arithmetic.js";
-import { Watch } from "./deadline.js";
+import { tick } from "./deadline.js";
 import { areEqual, hashOf, isRun, picked, ramp } from "./indices.js";
 import type { BinaryOperation, Node, UnaryOperation } from "./node.js";
+import { FEW_NODES, NodeTable, nodeLimit } from "./node-table.js";
 
 /** Up to this exponent a power is a few multiplications: far cheaper than `pow`, and a few roundings less exact. */
 const LARGEST_EXPANDED_POWER = 8;
 
-const KINDS = [...Object.keys(UNARY), ...Object.keys(BINARY), "sum", "point", "product", "transposedProduct"];
-const CODES = new Map(KINDS.map((kind, code) => [kind, code]));
+const KINDS = { point: 0, product: 1, transposedProduct: 2 };
 const NO_OPERANDS: readonly Node[] = [];
 
 /** One number for a kind of node and two indices, by Szudzik's pairing. It is exact while both are below 2²⁴. */
-function keyOf(kind: string, i: number, j: number): number {
-  return (i >= j ? i * i + i + j : j * j + i) * KINDS.length + (CODES.get(kind) as number);
+function keyOf(kind: keyof typeof KINDS, i: number, j: number): number {
+  return (i >= j ? i * i + i + j : j * j + i) * 3 + KINDS[kind];
 }
 
 export function isNumber(node: Node, value: number): boolean {
   return node.operation === "number" && Object.is(node.value, value);
 }
 
+export class TooManyNodes extends ProblemError {
+  constructor(limit: number) {
+    const remedy = "write it with vectors, or give Node a larger heap with --max-old-space-size";
+    super("problem", `found formulas of over ${limit} operations, expected no more than the memory holds; ${remedy}`);
+  }
+}
+
 /** The caller sees to it that lengths agree. */
-export class Graph extends Watch {
+export class Graph {
   /** Each tree of `min` or `max` that takes the extreme of every row of a matrix, and that matrix, row after row. */
   readonly extremes = new Map<Node, Node>();
   private readonly made: Node[] = [];
+  private limit = FEW_NODES;
+  private readonly byOperands = new NodeTable();
   private readonly byKey = new Map<number | string, Node>();
   private readonly byContent = new Map<number | string | Float64Array, Node>();
   private matrixIndices?: Map<CheckedMatrix, number>;
@@ -83,7 +93,7 @@ export class Graph extends Watch {
   unary(operation: UnaryOperation, a: Node): Node {
     if (a.operation === "number") return this.number(UNARY[operation](a.value));
     if (operation === "negate" && a.operation === "negate") return a.operands[0];
-    return this.operation(operation, keyOf(operation, a.id, 0), a.length, [a]);
+    return this.operation(operation, a.length, [a]);
   }
 
   binary(operation: BinaryOperation, a: Node, b: Node): Node {
@@ -91,13 +101,11 @@ export class Graph extends Watch {
       const simpler = this.simplified(operation, a, b);
       if (simpler) return simpler;
     }
-    const swap = (operation === "add" || operation === "multiply") && a.id > b.id;
-    const key = swap ? keyOf(operation, b.id, a.id) : keyOf(operation, a.id, b.id);
-    return this.operation(operation, key, a.length === 1 ? b.length : a.length, [a, b]);
+    return this.operation(operation, a.length === 1 ? b.length : a.length, [a, b]);
   }
 
   sum(a: Node): Node {
-    return a.length === 1 ? a : this.operation("sum", keyOf("sum", a.id, 0), 1, [a]);
+    return a.length === 1 ? a : this.operation("sum", 1, [a]);
   }
 
   /** A a, or Aᵀa. The operand has the full length: a scalar does not spread here. */
@@ -183,6 +191,7 @@ export class Graph extends Watch {
   }
 
   private indexed(operation: "gather" | "scatter", a: Node, indices: Int32Array, length: number): Node {
+    tick(indices.length);
     const key = `${operation} ${a.id} ${length} ${hashOf(indices)}`;
     const known = this.byKey.get(key);
     if (known?.operation === operation && areEqual(known.indices, indices)) return known;
@@ -218,20 +227,28 @@ export class Graph extends Watch {
 
   private operation(
     operation: UnaryOperation | BinaryOperation | "sum",
-    key: number,
     length: number,
     operands: readonly Node[],
   ): Node {
-    const varies = operands[0].varies || operands[operands.length - 1].varies;
-    return (
-      this.byKey.get(key) ?? this.keep(this.byKey, key, { id: this.made.length, length, varies, operands, operation })
-    );
+    const a = operands[0];
+    const b = operands[operands.length - 1];
+    const known = this.byOperands.find(operation, a, b, operation === "add" || operation === "multiply");
+    if (known) return known;
+    const node = this.numbered({ id: this.made.length, length, varies: a.varies || b.varies, operands, operation });
+    this.byOperands.add(node);
+    return node;
   }
 
   private keep<Key>(table: Map<Key, Node>, key: Key, node: Node): Node {
-    this.tick("indices" in node ? node.indices.length : 0);
+    table.set(key, this.numbered(node));
+    return node;
+  }
+
+  private numbered(node: Node): Node {
+    tick();
+    if (node.id >= this.limit) this.limit = nodeLimit();
+    if (node.id >= this.limit) throw new TooManyNodes(this.limit);
     this.made.push(node);
-    table.set(key, node);
     return node;
   }
 }

@@ -31,13 +31,6 @@ export type Node = {
 
 export type NodeOf<Operation extends Node["operation"]> = Extract<Node, { operation: Operation }>;
 
-/** The roots and all that they are made of, in order of evaluation. Only nodes that pass `admits` are entered. */
-export function partsOf(roots: readonly Node[], admits: (node: Node) => boolean = () => true): Node[] {
-  const reached = new Set(roots.filter(admits));
-  for (const node of reached) for (const operand of node.operands) if (admits(operand)) reached.add(operand);
-  return [...reached].sort((a, b) => a.id - b.id);
-}
-
 /** A map is a sum of pieces, each of which adds its node's values to the coordinates from `start` on. */
 export interface Piece {
   readonly start: number;

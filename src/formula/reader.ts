@@ -12,11 +12,12 @@ import {
   elementwise,
 } from "./arrays/operations.js";
 import { type ArrayValue, arrayOf, SCALAR, type Value, type Workspace } from "./arrays/value.js";
+import { tick } from "./deadline.js";
 import type { Scope } from "./scope.js";
 import { parseSteps, type Step, type Steps } from "./syntax.js";
 import { faultAt, type Source } from "./tokens.js";
 
-/** Characters in all the texts of a formula. A character makes about one node at most, and a graph holds 2²⁴. */
+/** Characters in all the texts of a formula. It bounds the time and the memory of reading them. */
 export const LENGTH_LIMIT = 4_000_000;
 
 /** A text whose steps are being carried out. */
@@ -34,7 +35,6 @@ export class Reader {
   /** A `where` entry that was begun and has no value yet is among the readings: to meet it again is a circle. */
   private readonly begun = new Set<string>();
   private characters = 0;
-  private readonly tick = (): void => this.space.graph.tick();
 
   /** Reads every `where` entry. `path` is that of the object that holds them. */
   constructor(
@@ -88,7 +88,7 @@ export class Reader {
       const found = `found ${this.characters} characters in the formula so far`;
       throw new ProblemError(source.path, `${found}, expected at most ${LENGTH_LIMIT}; put numbers in "parameters"`);
     }
-    const steps = parseSteps(source, this.tick);
+    const steps = parseSteps(source);
     this.readings.push({ name, steps, next: 0 });
     return steps;
   }
@@ -98,7 +98,7 @@ export class Reader {
     while (readings.length > 0) {
       const reading = readings[readings.length - 1];
       if (reading.next < reading.steps.count) {
-        this.tick();
+        tick();
         const item = this.carryOut(reading.steps.at(reading.next++));
         if (item) stack.push(item);
       } else {

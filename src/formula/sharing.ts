@@ -1,5 +1,6 @@
 // Finds the scalars that many rows of a Jacobian have in common.
 import { isElementwise } from "./adjoint.js";
+import { tick } from "./deadline.js";
 import type { Node, Piece } from "./node.js";
 
 /**
@@ -24,6 +25,7 @@ export function sharedScalars(pieces: readonly Piece[], nodeCount: number): Node
     consumers[root.id]++;
     const pending = [root];
     for (let node = pending.pop(); node; node = pending.pop()) {
+      tick();
       // All below a node with many rows has many too. To stop there keeps the whole search linear.
       if (!node.varies || lastRoot[node.id] === index || rows[node.id] >= MANY) continue;
       const isNew = lastRoot[node.id] < 0;

@@ -8,6 +8,7 @@
 //   index   = test | [ sum ] ":" [ sum ] [ ":" [ sum ] ]
 //   argument = [ "axis" "=" ] test
 import { quoted } from "../problem/messages.js";
+import { tick } from "./deadline.js";
 import { columnOf, faultAt, type Source, Tokens } from "./tokens.js";
 
 /** Brackets, calls, signs and exponents inside one another. Each level takes some six frames of the parser's stack. */
@@ -64,19 +65,15 @@ export class Steps {
   }
 }
 
-/** `tick` is called for each operand, and may throw to stop. */
-export function parseSteps(source: Source, tick: () => void): Steps {
-  return new Parser(source, tick).whole();
+export function parseSteps(source: Source): Steps {
+  return new Parser(source).whole();
 }
 
 class Parser extends Tokens {
   private readonly steps: Steps;
   private depth = 0;
 
-  constructor(
-    source: Source,
-    private readonly tick: () => void,
-  ) {
+  constructor(source: Source) {
     super(source);
     this.steps = new Steps(source);
   }
@@ -120,7 +117,7 @@ class Parser extends Tokens {
 
   /** Every cycle of the grammar passes through here, so this is where depth is counted. */
   private signed(): void {
-    this.tick();
+    tick();
     if (this.depth++ > NESTING_LIMIT) {
       const detail = `found nesting more than ${NESTING_LIMIT} deep, expected less; name inner parts in "where"`;
       throw faultAt(this, detail);

@@ -1,4 +1,5 @@
 // From a graph to the kernel's instructions. A register is reused as soon as its last reader has run.
+import { lookAtClock, tick } from "../formula/deadline.js";
 import type { Node, NodeOf } from "../formula/node.js";
 import { InstructionField, Opcode, Operand } from "../kernel/instructions.js";
 import type { Address } from "../kernel/kernel.js";
@@ -23,13 +24,31 @@ export interface Assembly {
 const WORDS = InstructionField.bytes / 4;
 const TRANSCENDENTAL = new Set<Node["operation"]>(["power", "exp", "log", "sin", "cos", "tanh", "tan", "atan", "erf"]);
 
+/** A long program looks at the clock after each stretch of this estimated cost: some 2 ms. */
+const COST_A_LOOK = 2e6;
+
 /** The instructions of one program, and its idle registers by length. */
 class Listing {
-  readonly words: number[] = [];
+  /** Outside the JavaScript heap, which millions of instructions would fill. */
+  words = new Uint32Array(3 * WORDS);
+  count = 0;
+  cost = 0;
+  costAtLook = 0;
   readonly idle = new Map<number, Address[]>();
 
   add(opcode: Opcode, length: number, target: number, left: number, right: number): void {
-    this.words.push(opcode, length, target, left, right);
+    const at = WORDS * this.count++;
+    if (at === this.words.length) {
+      const full = this.words;
+      this.words = new Uint32Array(4 * at);
+      this.words.set(full);
+    }
+    const { words } = this;
+    words[at] = opcode;
+    words[at + 1] = length;
+    words[at + 2] = target;
+    words[at + 3] = left;
+    words[at + 4] = right;
   }
 }
 
@@ -53,7 +72,8 @@ export class Assembler {
   private readonly readers: number[];
   private readonly operands: number[];
   private emitted = 0;
-  private cost = 0;
+  /** The handle of the callback that looks at the clock. */
+  private clock?: number;
 
   /** Each of `roots` is to be passed to `store`, `derive` or `keep` as often as it is listed. */
   constructor(
@@ -72,16 +92,16 @@ export class Assembler {
   /** An instruction that belongs to no node. */
   add(opcode: Opcode, length: number, target: number, left: number, right = 0): void {
     this.body.add(opcode, length, target, left, right);
-    this.cost += COST.instruction + length * (opcode === Opcode.callback ? COST.callbackEntry : COST.entry);
+    this.body.cost += COST.instruction + length * (opcode === Opcode.callback ? COST.callbackEntry : COST.entry);
   }
 
   /** Writes a node's value to `target`, or adds it to what is there. */
   store(node: Node, target: number, adds: boolean): void {
     const isFresh = node.id >= this.emitted && node.varies && node.operands.length > 0 && node.operation !== "join";
     const operand = this.operandOf(node);
-    const { words } = this.body;
+    const { words, count } = this.body;
     if (adds) this.add(Opcode.add, node.length, target, target, operand);
-    else if (isFresh && this.readers[node.id] === 1) words[words.length - WORDS + InstructionField.target / 4] = target;
+    else if (isFresh && this.readers[node.id] === 1) words[WORDS * (count - 1) + InstructionField.target / 4] = target;
     else this.add(Opcode.copy, node.length, target, operand);
     this.read(node, true);
   }
@@ -101,12 +121,10 @@ export class Assembler {
   }
 
   finish(): Assembly {
-    const [setup, body] = [this.setup, this.body].map(({ words }) => {
-      const address = this.layout.arena.reserve(4 * words.length);
-      this.layout.arena.heap.words.set(words, address / 4);
-      return { address, count: words.length / WORDS };
+    const [setup, body] = [this.setup, this.body].map(({ words, count }) => {
+      return { address: this.layout.arena.store(words.subarray(0, WORDS * count)), count };
     });
-    return { setup, body, cost: this.cost };
+    return { setup, body, cost: this.body.cost };
   }
 
   /** Emits every needed node up to this one. Ids are an order of evaluation. */
@@ -119,6 +137,7 @@ export class Assembler {
 
   private emit(node: Node): number {
     const { layout } = this;
+    tick("indices" in node ? node.indices.length : 0);
     if (node.operation === "point") return 8 * node.start + Operand.inPoint;
     if (node.operation === "data") return layout.vector(node.values);
     if (node.operation === "number") {
@@ -128,9 +147,15 @@ export class Assembler {
     }
 
     const listing = node.varies ? this.body : this.setup;
+    if (listing.cost > listing.costAtLook + COST_A_LOOK) {
+      listing.costAtLook = listing.cost;
+      this.clock ??= layout.arena.register(lookAtClock);
+      listing.add(Opcode.callback, 0, 0, 0, this.clock);
+    }
     const [first, second = first] = node.operands;
     let target: Address;
-    let cost = (TRANSCENDENTAL.has(node.operation) ? COST.transcendental : COST.entry) * node.length;
+    let cost =
+      (TRANSCENDENTAL.has(node.operation) ? COST.transcendental : COST.entry) * Math.max(node.length, first.length);
     if (node.operation === "product" || node.operation === "scatter") {
       // What moves entries cannot work in place, so its target is chosen while its operands are still busy.
       target = this.register(listing, node.length);
@@ -156,7 +181,7 @@ export class Assembler {
       const length = node.operation === "sum" ? first.length : node.length;
       listing.add(Opcode[node.operation], length, target, this.spread(first, length), this.spread(second, length));
     }
-    if (node.varies) this.cost += COST.instruction + cost;
+    listing.cost += COST.instruction + cost;
     return target;
   }
 

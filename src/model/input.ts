@@ -8,10 +8,8 @@ import { modelTarget } from "./paths.js";
 import { translate } from "./translate.js";
 import { type CheckedModel, checkModel, isModel } from "./validation/validate.js";
 
-/** Throws `OutOfTime` past the deadline. */
-export function compileModel(model: CheckedModel, deadline = Infinity): CheckedProblem {
+export function compileModel(model: CheckedModel): CheckedProblem {
   const graph = new Graph();
-  graph.deadline = deadline;
   const translation = translate(graph, model);
   const problem = compileGraphModel(translation.nodes);
   const targetOf = (path: string) => modelTarget(model, translation, problem.set, path);

@@ -5,13 +5,18 @@ import { Arena } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
 import { blocksOf, type CheckedSet } from "../problem/checked.js";
 import { unexpected } from "../problem/messages.js";
+import type { Backend } from "../problem/options.js";
 import type { ConvexSet, Vector } from "../problem/types.js";
 import { checkSet } from "../problem/validation/sets.js";
 import { checkVector } from "../problem/validation/vectors.js";
 
 /** Lays a set out, lets `compute` leave a vector at an address, and returns a copy of that. */
-function computeOn(set: CheckedSet, compute: (arena: Arena, set: Address) => Address): Float64Array {
-  const arena = new Arena("wasm");
+function computeOn(
+  set: CheckedSet,
+  compute: (arena: Arena, set: Address) => Address,
+  backend: Backend = "wasm",
+): Float64Array {
+  const arena = new Arena(backend);
   try {
     const first = compute(arena, new Layout(arena).set(blocksOf(set))) / 8;
     return arena.heap.numbers.slice(first, first + set.dimension);
@@ -20,15 +25,22 @@ function computeOn(set: CheckedSet, compute: (arena: Arena, set: Address) => Add
   }
 }
 
+export function projected(checked: CheckedSet, values: Float64Array, backend?: Backend): Float64Array {
+  return computeOn(
+    checked,
+    (arena, record) => {
+      const address = arena.store(values);
+      arena.kernel.project(record, address);
+      return address;
+    },
+    backend,
+  );
+}
+
 /** P(point): the point of the set that is nearest to `point`. */
 export function project(set: ConvexSet, point: Vector): Float64Array {
   const checked = checkSet(set, "set");
-  const values = checkVector(point, checked.dimension, "point");
-  return computeOn(checked, (arena, record) => {
-    const address = arena.store(values);
-    arena.kernel.project(record, address);
-    return address;
-  });
+  return projected(checked, checkVector(point, checked.dimension, "point"));
 }
 
 /** The natural residual r_μ = x − P(x − mu · value). It is 0 exactly where x solves the inequality with that value. */

@@ -13,6 +13,7 @@ import { Iteration } from "./iteration.js";
 import { type Ending, messageOf, statusOf } from "./messages.js";
 import { searchForProof } from "./proof-search.js";
 import type { Proof } from "./proofs/certificates.js";
+import { deadlineOf, runInTime } from "./time-limit.js";
 
 /** The vectors of a result, or of many results one after another. */
 export type Vectors = Pick<Result, "x" | "value" | "selection" | "multipliers">;
@@ -32,6 +33,8 @@ export class Solver {
   readonly vi: Inequality;
   readonly iteration: Iteration;
   readonly pivoting?: Pivoting;
+  /** If set, runs end then, rather than `timeoutMs` after they begin. */
+  deadline?: number;
 
   /** The solver owns `problem`, and writes changes into it. */
   constructor(
@@ -59,8 +62,10 @@ export class Solver {
   }
 
   run(): Ending | ProblemError {
-    const { timeoutMs } = this.options;
-    return this.iteration.run(timeoutMs < Infinity ? performance.now() + timeoutMs : Infinity);
+    const { iteration } = this;
+    const deadline = this.deadline ?? deadlineOf(this.options);
+    if (deadline === Infinity) return iteration.run(deadline);
+    return runInTime(this.vi, iteration.trajectory, deadline, () => iteration.run(deadline));
   }
 
   get residual(): number {

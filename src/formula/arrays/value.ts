@@ -3,6 +3,7 @@ import type { CheckedMatrix } from "../../problem/checked.js";
 import { MAX_ARRAY_ENTRIES, MAX_FORMULA_INDICES } from "../../problem/limits.js";
 import { type Axis, describeShape, type Shape, sizeOf } from "../../problem/shape.js";
 import { Constants } from "../constants.js";
+import { tick } from "../deadline.js";
 import type { Graph } from "../graph.js";
 import { tabulated } from "../indices.js";
 import type { Node } from "../node.js";
@@ -87,7 +88,7 @@ export class Workspace {
       const found = `found ${this.spent} entries indexed, broadcast or reduced so far`;
       throw faultAt(place, `${found}, expected at most ${MAX_FORMULA_INDICES}; name repeated parts in "where"`);
     }
-    this.graph.tick(count);
+    tick(count);
     return tabulated(count, indexAt);
   }
 

@@ -1,7 +1,8 @@
 // Monotonicity and convexity by the rules of composition, as in disciplined convex programming (Grant, Boyd and Ye 2006).
 import type { Constants } from "../../formula/constants.js";
 import type { Graph } from "../../formula/graph.js";
-import { type Node, partsOf } from "../../formula/node.js";
+import type { Node } from "../../formula/node.js";
+import { downFrom } from "../../formula/order.js";
 import type { Facts } from "./facts.js";
 import { isSquare, kinkAt } from "./kinks.js";
 
@@ -36,7 +37,7 @@ export class Curvature {
   /** For direction · root, and each node below it that `admits` lets in. */
   influences(root: Node, direction: number, admits: (node: Node) => boolean): Map<Node, Influence> {
     const found = new Map<Node, Influence>(admits(root) ? [[root, { direction, isLinear: true }]] : []);
-    for (const node of partsOf([root], admits).reverse()) {
+    for (const node of downFrom([root], admits)) {
       const above = found.get(node);
       if (!above) continue;
       const composition = this.compositionOf(node);

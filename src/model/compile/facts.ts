@@ -1,7 +1,9 @@
 // What the structure of a graph says of each node, whatever its numbers.
+import { tick } from "../../formula/deadline.js";
 import type { Graph } from "../../formula/graph.js";
 import { placeIn } from "../../formula/indices.js";
-import { type Node, partsOf } from "../../formula/node.js";
+import type { Node } from "../../formula/node.js";
+import { partsOf } from "../../formula/order.js";
 import type { Span } from "../graph-model.js";
 import { kinkAt } from "./kinks.js";
 
@@ -81,6 +83,7 @@ export class Facts {
   }
 
   private learn(node: Node): void {
+    tick();
     let [start, end] = node.operation === "point" ? [node.start, node.start + node.length] : [2 ** 30, 0];
     let isKinked = kinkAt(this.graph, node) !== undefined;
     let greatest = node.varies ? 1 : 0;

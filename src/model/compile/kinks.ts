@@ -1,7 +1,8 @@
 // The nodes at which an objective or a constraint has a kink.
 import type { Graph } from "../../formula/graph.js";
 import { tabulated } from "../../formula/indices.js";
-import { type Node, partsOf } from "../../formula/node.js";
+import type { Node } from "../../formula/node.js";
+import { partsOf } from "../../formula/order.js";
 
 /** `pair` is the elementwise `min` or `max`. `extreme` and `norm` reduce groups of their one argument's entries. */
 export interface Kink {

@@ -2,7 +2,8 @@
 import { writtenOut } from "../../formula/derivative.js";
 import type { Graph } from "../../formula/graph.js";
 import { joined, ramp } from "../../formula/indices.js";
-import { type Node, partsOf, type Term } from "../../formula/node.js";
+import type { Node, Term } from "../../formula/node.js";
+import { partsOf } from "../../formula/order.js";
 import type { CheckedConstraints, CheckedMatrix } from "../../problem/checked.js";
 import { toCsr } from "../../problem/csr.js";
 import { ProblemError } from "../../problem/error.js";
@@ -37,7 +38,10 @@ function offsetsOf(graph: Graph, roots: readonly Node[]): (Node | undefined)[] {
   return roots.map(offsetOf);
 }
 
-function entriesOf(graph: Graph, terms: readonly Term[]): { rows: Int32Array; columns: Int32Array; values: Node } {
+export function entriesOf(
+  graph: Graph,
+  terms: readonly Term[],
+): { rows: Int32Array; columns: Int32Array; values: Node } {
   const lists = terms.flatMap((term) => {
     if (term.kind === "matrix") return [];
     const isDiagonal = term.kind === "diagonal";
@@ -105,7 +109,7 @@ function refuseNotFinite({ matrix, lower, upper }: CheckedConstraints, requireme
 }
 
 /** The Jacobian of the requirements, one below another; undefined if it is too much to write out. */
-export function rowTermsOf(graph: Graph, requirements: readonly Requirement[]): readonly Term[] | undefined {
+export function rowTermsOf(graph: Graph, requirements: readonly { node: Node }[]): readonly Term[] | undefined {
   let rows = 0;
   const pieces = requirements.map(({ node }) => {
     rows += node.length;

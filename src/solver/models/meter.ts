@@ -36,6 +36,12 @@ export class Meter {
     this.layout.arena.heap.copyOut(this.addresses[k], into, index * length, length);
   }
 
+  /** Adds the values of node `k` to `into`, from `at` on. */
+  add(k: number, into: Float64Array, at: number): void {
+    const { numbers } = this.layout.arena.heap;
+    for (let i = 0, first = this.addresses[k] / 8; i < this.nodes[k].length; i++) into[at + i] += numbers[first + i];
+  }
+
   /** A view, which lasts until the next allocation. */
   values(k: number): Float64Array {
     const first = this.addresses[k] / 8;

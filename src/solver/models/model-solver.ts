@@ -2,14 +2,19 @@
 import { compileGraphModel } from "../../model/compile/compile.js";
 import type { CompiledModel } from "../../model/compiled.js";
 import type { ChangePlan } from "../../problem/changes/changes.js";
+import type { Target } from "../../problem/changes/targets.js";
 import type { CheckedProblem } from "../../problem/checked.js";
 import { unexpected } from "../../problem/messages.js";
 import type { CheckedOptions } from "../../problem/options.js";
 import type { BatchResult, Result } from "../../problem/result.js";
+import { Descent } from "../descent/descent.js";
 import { Solver } from "../solver.js";
-import { Meter } from "./meter.js";
+import { deadlineOf, inTime } from "../time-limit.js";
+import { Assumptions } from "./assumptions.js";
 import { arraysFor, groupsOf, type ModelArrays, nested, type Shown, shownOf } from "./outputs.js";
-import { type Lifted, Presenter } from "./presenter.js";
+import { Presenter } from "./presenter.js";
+
+const LEAST_OUTPUT_MS = 100;
 
 /** How an instance ended. */
 type Ending = Omit<Result, keyof ModelArrays>;
@@ -32,7 +37,8 @@ function showingOwnPoint(options: CheckedOptions, { dimension }: CompiledModel):
 
 export class ModelSolver extends Solver {
   private readonly presenter: Presenter;
-  private readonly assumptions?: Meter;
+  private readonly assumptions: Assumptions;
+  private readonly descent?: Descent;
 
   constructor(
     problem: CheckedProblem,
@@ -43,12 +49,21 @@ export class ModelSolver extends Solver {
     super(problem, showingOwnPoint(options, model));
     try {
       const { layout } = this.vi;
+      const { graph, players, objective } = model.source;
       this.presenter = new Presenter(problem, model, layout, shown);
-      if (model.assumptions.length > 0) this.assumptions = new Meter(layout, model.source.graph, model.assumptions);
+      this.assumptions = new Assumptions(layout, graph, model.assumptions);
+      const player =
+        players.length === 1 ? players[0] : players.findLast((candidate) => candidate.objective === objective);
+      this.descent = player && new Descent(this, model, player, (result) => this.presenter.multipliersOf(result));
     } catch (error) {
       this.arena.release();
       throw error;
     }
+  }
+
+  override write(target: Target, values: Float64Array, from: number): void {
+    super.write(target, values, from);
+    this.descent?.notice(target);
   }
 
   override solve(): Result {
@@ -60,51 +75,61 @@ export class ModelSolver extends Solver {
     return { status, message, ...vectors, ...rest, ...groups, ...(objective && { objective: objective[0] }) };
   }
 
-  /** The results of a batch of the compiled problem, whose arrays it may take over. */
+  /** The results of a batch of the compiled problem, whose arrays it takes over. */
   presentBatch({ columns, count }: ChangePlan, lifted: BatchResult): BatchResult {
-    const { presenter } = this;
-    const arrays = arraysFor(this.model, presenter.shown, count, {
-      ...lifted,
-      multipliers: presenter.measures ? undefined : lifted.multipliers,
-    });
-    const needsNumbers = presenter.measures || this.assumptions !== undefined;
+    const { presenter, assumptions } = this;
+    const reused = { ...lifted, multipliers: presenter.measures ? undefined : lifted.multipliers };
+    const arrays = arraysFor(this.model, presenter.shown, count, reused);
+    const targets = columns.map(({ target }) => target);
+    const mayTurn = targets.some(({ array }) => array && assumptions.arrays.has(array));
+    const mayDescend = this.descent?.isConvexDespite(targets) === false;
     const { status, residual, iterations } = lifted;
     const unsolved: BatchResult["unsolved"] = [];
-    for (let index = 0, next = 0; index < count; index++) {
+    const isDone =
+      !presenter.measures && !mayTurn && !mayDescend && arrays.x === lifted.x && lifted.unsolved.length === 0;
+    for (let index = 0, next = 0; index < count && !isDone; index++) {
       const entry = lifted.unsolved[next]?.index === index ? lifted.unsolved[next++] : undefined;
       if (entry && status[index] === "invalid") {
         fillWithNaN(arrays, index, count);
         unsolved.push(entry);
         continue;
       }
-      if (needsNumbers) for (const { target, values } of columns) this.write(target, values, index * target.length);
-      let ending: (Pick<Ending, "message" | "certificate"> & { status: BatchResult["status"][number] }) | undefined;
-      if (this.holdsAssumptions()) {
-        presenter.present(lifted, index, arrays, index);
-        ending = entry && presenter.proofOf({ ...entry, status: status[index] });
-      } else {
-        const again = this.solveInto(arrays, index);
-        [ending, residual[index], iterations[index]] = [again, again.residual, again.iterations];
+      if (presenter.measures || mayTurn || mayDescend) {
+        for (const { target, values } of columns) this.write(target, values, index * target.length);
       }
-      if (!ending) continue;
+      const hasTurned = mayTurn && !assumptions.hold();
+      if (!entry && !hasTurned && !mayDescend) {
+        presenter.present(lifted, index, arrays, index);
+        continue;
+      }
+      const ending = hasTurned
+        ? this.solveAfresh(arrays, index)
+        : this.finish(instanceOf(lifted, index, entry), deadlineOf(this.options), arrays, index);
       const { message, certificate } = ending;
-      status[index] = ending.status;
+      [status[index], residual[index], iterations[index]] = [ending.status, ending.residual, ending.iterations];
       if (ending.status !== "solved") unsolved.push({ index, message, ...(certificate && { certificate }) });
     }
     return { count, status, ...arrays, residual, iterations, unsolved };
   }
 
-  private holdsAssumptions(): boolean {
-    const { assumptions } = this;
-    assumptions?.refresh();
-    return !assumptions || this.model.assumptions.every((_, k) => assumptions.values(k).every((value) => value >= 0));
+  private solveInto(arrays: ModelArrays, index: number): Ending {
+    if (!this.assumptions.hold()) return this.solveAfresh(arrays, index);
+    const deadline = this.deadline ?? deadlineOf(this.options);
+    return this.finish(super.solve(), deadline, arrays, index);
   }
 
-  private solveInto(arrays: ModelArrays, index: number): Ending {
-    if (!this.holdsAssumptions()) return this.solveAfresh(arrays, index);
-    const { x, value, multipliers, ...ending } = super.solve();
-    const lifted: Lifted = { x, value, multipliers };
-    this.presenter.present(lifted, 0, arrays, index);
+  /** From a result of the compiled problem to an instance of the model's. */
+  private finish(first: Result, deadline: number, arrays: ModelArrays, index: number): Ending {
+    const { x, value, multipliers, ...ending } = this.descent?.settled(first, deadline) ?? first;
+    const present = (): true => {
+      this.presenter.present({ x, value, multipliers }, 0, arrays, index);
+      return true;
+    };
+    // Outputs are taken after any deadline, in as much time again. If even that is too short, they are NaN.
+    if (!inTime(deadlineOf({ timeoutMs: Math.max(this.options.timeoutMs, LEAST_OUTPUT_MS) }), present)) {
+      const { x: _, value: __, ...measured } = arrays;
+      fillWithNaN(measured, index, arrays.x.length / this.model.dimension);
+    }
     return this.presenter.proofOf(ending);
   }
 
@@ -115,6 +140,7 @@ export class ModelSolver extends Solver {
     const shown = this.presenter.shown.map((output) => ({ ...output, node: output.nodeOf(multipliers) }));
     const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.options, shown);
     try {
+      solver.deadline = this.deadline;
       return solver.solveInto(arrays, index);
     } finally {
       solver.arena.release();
@@ -122,7 +148,28 @@ export class ModelSolver extends Solver {
   }
 }
 
-function fillWithNaN({ named, prices, ...vectors }: ModelArrays, index: number, count: number): void {
+/** One instance of a batch, as a result. */
+function instanceOf(batch: BatchResult, index: number, entry: BatchResult["unsolved"][number] | undefined): Result {
+  const own = (array: Float64Array): Float64Array =>
+    array.slice((index * array.length) / batch.count, ((index + 1) * array.length) / batch.count);
+  return {
+    status: batch.status[index] as Result["status"],
+    message: entry?.message ?? "",
+    x: own(batch.x),
+    value: own(batch.value),
+    multipliers: batch.multipliers && own(batch.multipliers),
+    certificate: entry?.certificate,
+    residual: batch.residual[index],
+    iterations: batch.iterations[index],
+    evaluations: 0,
+  };
+}
+
+function fillWithNaN(
+  { named, prices, ...vectors }: Omit<ModelArrays, "x" | "value">,
+  index: number,
+  count: number,
+): void {
   for (const array of [vectors, named, prices].flatMap(Object.values) as Float64Array[]) {
     array.fill(NaN, (index * array.length) / count, ((index + 1) * array.length) / count);
   }

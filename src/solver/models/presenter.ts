@@ -30,19 +30,19 @@ function copyInstance(
 
 export class Presenter {
   /** The compiled problem's x, and then the multipliers of its rows. */
-  readonly point: Region;
+  private readonly point: Region;
   /** Whether an instance's results need its parameters. */
   readonly measures: boolean;
   private readonly size: number;
   private readonly meter: Meter;
   /** Each node of the meter, and the array that it fills. The pieces of the model's value follow. */
   private readonly readings: { node: Node; arrayIn(arrays: ModelArrays): Float64Array | undefined }[];
-  private readonly hasPlainMultipliers: boolean;
+  private multiplierMeter?: Meter;
 
   constructor(
     { set, constraints }: CheckedProblem,
     private readonly model: CompiledModel,
-    layout: Layout,
+    private readonly layout: Layout,
     readonly shown: readonly Shown[],
   ) {
     const { multipliers, source, value = [] } = model;
@@ -51,8 +51,8 @@ export class Presenter {
     this.readings = shown.map(({ group, name, node }) => ({ node, arrayIn: (arrays) => arrays[group][name] }));
     if (source.objective) this.readings.push({ node: source.objective, arrayIn: ({ objective }) => objective });
     const y = multipliers?.operation === "point" && multipliers.start === this.size;
-    this.hasPlainMultipliers = !multipliers || (y && this.size + multipliers.length === this.point.length);
-    this.measures = this.readings.length > 0 || !this.hasPlainMultipliers || value.length > 0;
+    const hasPlainMultipliers = !multipliers || (y && this.size + multipliers.length === this.point.length);
+    this.measures = this.readings.length > 0 || !hasPlainMultipliers || value.length > 0;
     if (multipliers) this.readings.push({ node: multipliers, arrayIn: (arrays) => arrays.multipliers });
     this.meter = new Meter(
       layout,
@@ -61,7 +61,7 @@ export class Presenter {
     );
   }
 
-  load({ x, multipliers }: Lifted, index: number): void {
+  private load({ x, multipliers }: Lifted, index: number): void {
     const { size, point } = this;
     const rows = point.length - size;
     copyInstance(x, size, index, point.values, 0, size);
@@ -76,6 +76,7 @@ export class Presenter {
       copyInstance(lifted.x, size, index, arrays.x, at * dimension, dimension);
       copyInstance(lifted.value, size, index, arrays.value, at * dimension, dimension);
     }
+    if (readings.length === 0 && !value) return;
     if (!this.measures && arrays.multipliers === lifted.multipliers) return;
     this.load(lifted, index);
     meter.refresh();
@@ -83,10 +84,22 @@ export class Presenter {
     for (let k = 0; k < readings.length; k++) meter.copy(k, readings[k].arrayIn(arrays) as Float64Array, at);
     if (!value) return;
     arrays.value.fill(0, at * dimension, (at + 1) * dimension);
-    for (const [k, { start }] of value.entries()) {
-      const piece = meter.values(readings.length + k);
-      for (let i = 0; i < piece.length; i++) arrays.value[at * dimension + start + i] += piece[i];
-    }
+    for (let k = 0; k < value.length; k++)
+      meter.add(readings.length + k, arrays.value, at * dimension + value[k].start);
+  }
+
+  /** Those of the model's constraints. */
+  multipliersOf(lifted: Lifted): Float64Array {
+    if (!this.model.multipliers) return new Float64Array(0);
+    this.load(lifted, 0);
+    return this.multipliersAtPoint();
+  }
+
+  private multipliersAtPoint(): Float64Array {
+    this.multiplierMeter ??= new Meter(this.layout, this.model.source.graph, [this.model.multipliers as Node]);
+    this.multiplierMeter.refresh();
+    this.multiplierMeter.measure(this.point.address);
+    return this.multiplierMeter.values(0).slice();
   }
 
   /**
@@ -98,12 +111,11 @@ export class Presenter {
     if (!certificate) return ending;
     const { dimension, multipliers } = this.model;
     const direction = certificate.slice(0, dimension);
-    if (status === "no-solution" && (!multipliers || largestSize(direction) > VANISHING)) {
+    if (!multipliers || (status === "no-solution" && largestSize(direction) > VANISHING)) {
       return { ...ending, certificate: normalised(direction) };
     }
     this.point.values.fill(0).set(certificate, status === "infeasible" ? this.size : 0);
-    this.meter.measure(this.point.address);
-    const weights = normalised(this.meter.values(this.readings.length - 1).slice());
+    const weights = normalised(this.multipliersAtPoint());
     return { ...ending, status: "infeasible", message: this.conflictOf(weights), certificate: weights };
   }
 
