@@ -48,7 +48,9 @@ export function modelOf(file: NlFile, names: Names): NlModel {
     groupsOf(items, ({ body }) => survey.sumShape(body.expression));
 
   const conditionGroups = byShape(roles.conditions);
-  const columns = [...conditionGroups.flat().map(({ column }) => column), ...roles.free];
+  // The k-th equation stays beside the k-th variable. That means nothing, but a file often has its diagonal there.
+  const equationGroups = byShape(roles.equations.map((row, k) => ({ ...row, column: roles.free[k] })));
+  const columns = objective ? roles.free : [...conditionGroups, ...equationGroups].flat().map(({ column }) => column);
   const coordinates = new Int32Array(roles.fixed.length);
   for (const [coordinate, column] of columns.entries()) coordinates[column] = coordinate;
   const graph = new Graph();
@@ -85,7 +87,7 @@ export function modelOf(file: NlFile, names: Names): NlModel {
     unknowns: [length > 0 ? unknowns : { length: 1, fixed: new Float64Array(1) }],
     nameOf: (coordinate) => names.variable(columns[coordinate] ?? 0),
     conditions,
-    equations: byShape(roles.equations).map(named),
+    equations: equationGroups.map(named),
     players: objective
       ? [
           {

@@ -9,8 +9,8 @@ import { evaluateParts } from "./expression.js";
 import { valueOfBody } from "./file.js";
 import type { NlModel } from "./model.js";
 
-export interface NlResult
-  extends Pick<Result, "status" | "message" | "residual" | "iterations" | "evaluations" | "x" | "certificate"> {
+/** `x` and `value` have an entry for each variable of the file, and `multipliers` one for each row. */
+export interface NlResult extends Result {
   /** The value of each row's body. */
   readonly rows: Float64Array;
   /** The rate of the optimum in each row's bound. Without an objective it is 0. */
@@ -69,21 +69,24 @@ export function solveNl(nl: NlModel, options: Options): NlResult {
     x[column] = values[column] = (file.rows.lower[row] - rest) / coefficient;
   }
   const rows = Float64Array.from(file.rows.bodies, (body) => valueOfBody(body, values));
-  const noRows = new Float64Array(rows.length);
+  const [noColumns, noRows] = [new Float64Array(x.length), new Float64Array(rows.length)];
+  const multipliers = placed(result.multipliers, constraintRows, noRows);
   const certificate =
     result.certificate &&
     (status === "infeasible"
       ? placed(result.certificate, constraintRows, noRows)
-      : placed(result.certificate, columns, new Float64Array(x.length)));
+      : placed(result.certificate, columns, noColumns));
   const [objective, ...others] = file.objectives;
   const message = certificate ? proofMessage(nl, status, certificate) : result.message;
   return {
     status,
     message: others.length > 0 ? `${message} Of ${others.length + 1} objectives, the first was used.` : message,
     x,
+    value: placed(result.value, columns, noColumns),
+    multipliers,
     rows,
     // Adding 0 turns −0 into 0.
-    duals: placed(result.multipliers, constraintRows, noRows).map((y) => dualSign * y + 0),
+    duals: multipliers.map((y) => dualSign * y + 0),
     objective: objective && valueOfBody(objective.body, values),
     certificate,
     residual,
