@@ -1,8 +1,9 @@
 // The kernel. src/kernel/kernel.ts says what each function does.
+
+export * from "../src/kernel/algorithms/index";
 export { projectOntoCut } from "./cut";
 export { factorDense, solveDense } from "./linalg/dense-lu";
 export { product, transposedProduct } from "./linalg/product";
-export { factorSparse, solveSparse } from "./linalg/sparse-lu";
 export { combine, distance, dot, largest, multiply } from "./linalg/vector";
 export { linesearch } from "./linesearch";
 export { pivot } from "./pivoting";

@@ -186,7 +186,7 @@ function solveInstance(record: usize, instance: usize, tolerance: f64, slack: f6
   const moves = !(inline.always(residualOf(end, lower, upper, rest, offset, basic)) <= tolerance);
   if (word(record, PivotingField.matrix + 4)) store<u32>(record + PivotingField.storedPivots, 0);
   const firstFree = v128.any_true(unbounded) ? nextFree(lower, upper, 0, end) : end;
-  if (moves && !pivotToSolution(record, matrix, lower, upper, firstFree, slack)) return NaN;
+  if (moves && !pivotToSolution(record, matrix, lower, upper, firstFree, slack)) return Infinity;
 
   const x = word(record, PivotingField.points) + instance * end;
   const value = word(record, PivotingField.values) + instance * end;

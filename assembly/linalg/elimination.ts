@@ -3,7 +3,8 @@
 //
 // Inner loops test at their end. V8 moves a computation into the first block that needs it, which for a loop that may
 // be skipped is the body: the factors would be worked out again at every turn.
-import { addProduct } from "../memory";
+import { MAX_PLACES } from "../../src/kernel/records";
+import { addProduct, laneMax } from "../memory";
 
 /** Copies the column of a square matrix that begins at `top`, and pads it. */
 export function gatherColumn(size: usize, top: usize, stride: usize, out: usize): void {
@@ -61,5 +62,119 @@ export function eliminateColumn(count: usize, places: usize, eliminations: usize
       v128.store(column + at, f64x2.sub(v128.load(column + at, 16), f64x2.mul(factor, v128.load(first + at, 16))), 16);
       at += 32;
     } while (at < stride);
+  }
+}
+
+/** out ← Σ factors[k] · rows[k], four rows in each pass. */
+export function combineRows(count: usize, factors: usize, rows: usize, stride: usize, out: usize): void {
+  if (stride === 0) return;
+  for (let at: usize = 0; at < stride; at += 16) v128.store(out + at, f64x2.splat(0));
+  let first = rows;
+  let factor = factors;
+  for (const end = factors + ((count & ~3) << 3); factor < end; factor += 32, first += stride << 2) {
+    const a = v128.load64_splat(factor);
+    const b = v128.load64_splat(factor, 8);
+    const c = v128.load64_splat(factor, 16);
+    const d = v128.load64_splat(factor, 24);
+    let at: usize = 0;
+    do {
+      const left = inline.always(sumOfFour(first + at, stride, a, b, c, d, 0));
+      const right = inline.always(sumOfFour(first + at, stride, a, b, c, d, 16));
+      v128.store(out + at, f64x2.add(v128.load(out + at), left));
+      v128.store(out + at, f64x2.add(v128.load(out + at, 16), right), 16);
+      at += 32;
+    } while (at < stride);
+  }
+  for (const end = factors + (count << 3); factor < end; factor += 8, first += stride) {
+    const a = v128.load64_splat(factor);
+    let at: usize = 0;
+    do {
+      v128.store(out + at, addProduct(v128.load(out + at), a, v128.load(first + at)));
+      v128.store(out + at, addProduct(v128.load(out + at, 16), a, v128.load(first + at, 16)), 16);
+      at += 32;
+    } while (at < stride);
+  }
+}
+
+/** Four rows at a time, so that each column of the result is written in whole pairs. */
+export function transpose(rows: usize, columns: usize, matrix: usize, stride: usize, out: usize): void {
+  const width = columns << 3;
+  let row: usize = 0;
+  for (; row + 4 <= rows && columns > 1; row += 4) {
+    for (let next: usize = 0; next < columns; next += 2) {
+      // The last pair of an odd width overlaps the one before it.
+      const column = min(next, columns - 2);
+      const source = matrix + row * width + (column << 3);
+      const target = out + column * stride + (row << 3);
+      const a = v128.load(source);
+      const b = v128.load(source + width);
+      const c = v128.load(source + 2 * width);
+      const d = v128.load(source + 3 * width);
+      v128.store(target, v128.shuffle<f64>(a, b, 0, 2));
+      v128.store(target, v128.shuffle<f64>(c, d, 0, 2), 16);
+      v128.store(target + stride, v128.shuffle<f64>(a, b, 1, 3));
+      v128.store(target + stride, v128.shuffle<f64>(c, d, 1, 3), 16);
+    }
+  }
+  for (; row < rows; row++) {
+    for (let column: usize = 0; column < columns; column++) {
+      store<f64>(out + column * stride + (row << 3), load<f64>(matrix + row * width + (column << 3)));
+    }
+  }
+}
+
+/** One pair of `moveAndFindWorst`. Its places go into the low bits: a maximum then finds size and place at once. */
+function movePair(basic: usize, stride: usize, amounts: v128, column: usize, places: v128, keptBits: v128): v128 {
+  const moved = addProduct(v128.load(basic), amounts, v128.load(column));
+  v128.store(basic, moved);
+  const excess = f64x2.pmax(
+    f64x2.sub(v128.load(basic + stride), moved),
+    f64x2.sub(moved, v128.load(basic + 2 * stride)),
+  );
+  return v128.or(v128.and(f64x2.mul(excess, v128.load(basic + 3 * stride)), keptBits), places);
+}
+
+export function moveAndFindWorst(basic: usize, stride: usize, amount: f64, column: usize): i32 {
+  const amounts = f64x2.splat(-amount);
+  const keptBits = i64x2.splat(-i64(MAX_PLACES));
+  const two = i64x2.splat(2);
+  let places = i64x2(0, 1);
+  let even = f64x2.splat(0);
+  let odd = even;
+  let at: usize = 0;
+  do {
+    even = f64x2.pmax(even, inline.always(movePair(basic + at, stride, amounts, column + at, places, keptBits)));
+    places = i64x2.add(places, two);
+    odd = f64x2.pmax(
+      odd,
+      inline.always(movePair(basic + at + 16, stride, amounts, column + at + 16, places, keptBits)),
+    );
+    places = i64x2.add(places, two);
+    at += 32;
+  } while (at < stride);
+  return i32(reinterpret<i64>(laneMax(f64x2.pmax(even, odd)))) & (MAX_PLACES - 1);
+}
+
+export function sumSquares(count: usize, rows: usize, stride: usize, out: usize): void {
+  for (let at: usize = 0; at < stride; at += 32) {
+    let left = f64x2.splat(0);
+    let right = left;
+    for (let row = rows + at, end = row + count * stride; row < end; row += stride) {
+      left = addProduct(left, v128.load(row), v128.load(row));
+      right = addProduct(right, v128.load(row, 16), v128.load(row, 16));
+    }
+    v128.store(out + at, left);
+    v128.store(out + at, right, 16);
+  }
+}
+
+export function widenBounds(length: usize, lower: usize, upper: usize, slack: f64, share: f64, out: usize): void {
+  const slacks = f64x2.splat(slack);
+  const shares = f64x2.splat(share);
+  for (let at: usize = 0, end = length << 3; at < end; at += 16) {
+    const low = v128.load(lower + at);
+    const high = v128.load(upper + at);
+    v128.store(out + at, f64x2.sub(low, addProduct(slacks, shares, f64x2.abs(low))));
+    v128.store(out + end + at, f64x2.add(high, addProduct(slacks, shares, f64x2.abs(high))));
   }
 }

@@ -99,3 +99,50 @@ export function clear(length: usize, vector: usize): void {
   const end = length << 3;
   for (let at: usize = 0; at < end; at += 16) writePair(vector, at, end, f64x2.splat(0));
 }
+
+export function copy(length: usize, vector: usize, out: usize): void {
+  const end = length << 3;
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) v128.store(out + at, v128.load(vector + at));
+  if (at < end) store<f64>(out + at, load<f64>(vector + at));
+}
+
+/** As in `largest`, the greatest of the high words tells whether all are finite. */
+export function copyFinite(length: usize, vector: usize, out: usize): bool {
+  const end = length << 3;
+  let bits = f64x2.splat(0);
+  let at: usize = 0;
+  for (; at + 32 <= end; at += 32) {
+    const first = v128.load(vector + at);
+    const second = v128.load(vector + at, 16);
+    v128.store(out + at, first);
+    v128.store(out + at, second, 16);
+    bits = i32x4.max_u(bits, i32x4.max_u(i32x4.add(first, first), i32x4.add(second, second)));
+  }
+  for (; at < end; at += 8) {
+    const last = v128.load64_zero(vector + at);
+    v128.store64_lane(out + at, last, 0);
+    bits = i32x4.max_u(bits, i32x4.add(last, last));
+  }
+  return max(u32(i32x4.extract_lane(bits, 1)), u32(i32x4.extract_lane(bits, 3))) < 0xffe00000;
+}
+
+export function addScaled(length: usize, factor: f64, vector: usize, out: usize): void {
+  const end = length << 3;
+  const factors = f64x2.splat(factor);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) v128.store(out + at, addProduct(v128.load(out + at), factors, v128.load(vector + at)));
+  if (at < end) store<f64>(out + at, load<f64>(out + at) + factor * load<f64>(vector + at));
+}
+
+export function fill(length: usize, value: f64, out: usize): void {
+  const end = length << 3;
+  for (let at: usize = 0; at < end; at += 16) writePair(out, at, end, f64x2.splat(value));
+}
+
+export function divide(length: usize, left: usize, right: usize, out: usize): void {
+  const end = length << 3;
+  for (let at: usize = 0; at < end; at += 16) {
+    writePair(out, at, end, f64x2.div(readPair(left, at, end), readPair(right, at, end)));
+  }
+}

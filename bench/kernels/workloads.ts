@@ -142,8 +142,7 @@ export function linesearch(size: number): Workload {
     layOut: (arena) => {
       const vi = new Inequality(checkProblem({ operator: affine(matrix, offset), set, start }), arena);
       const iterate = vi.iterate();
-      vi.begin(iterate.point, Infinity);
-      vi.evaluate(iterate);
+      vi.begin(iterate, Infinity);
       let step = NaN;
       return {
         run: () => {

@@ -89,6 +89,11 @@ export class Assembler {
     }
   }
 
+  /** The instructions of the body so far. */
+  get length(): number {
+    return this.body.count;
+  }
+
   /** An instruction that belongs to no node. */
   add(opcode: Opcode, length: number, target: number, left: number, right = 0): void {
     this.body.add(opcode, length, target, left, right);

@@ -21,6 +21,8 @@ export const COST = {
   newton: 1500,
   newtonUnknown: 100,
   newtonEntry: 6,
+  /** The steps that a solve by Newton is expected to take. */
+  newtonSteps: 8,
   /** Preparing for Newton: once, and for each entry or unknown of a sparse system. */
   newtonSetup: 20_000,
   analysisEntry: 100,

@@ -1,15 +1,21 @@
 // A lifted problem in a kernel's memory: all that a method sees of it.
+
+import { Lifted } from "../kernel/algorithms/lifted.js";
 import type { Arena, Region } from "../kernel/arena.js";
 import type { Heap } from "../kernel/heap.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
 import { InequalityField, type Test } from "../kernel/records.js";
+import { Shared } from "../kernel/shared.js";
+import type { Target } from "../problem/changes/targets.js";
 import type { CheckedProblem } from "../problem/checked.js";
-import type { Assembly } from "./assembler.js";
+import type { Program } from "./assembler.js";
 import { COST } from "./costs.js";
 import { Layout } from "./layout.js";
+import { liftedFields } from "./lifted-record.js";
 import { type Lifting, lift } from "./lifting.js";
 import { assembleOperator } from "./operator-program.js";
 import { layOutSetValued } from "./set-valued.js";
+import { Structure } from "./structure.js";
 
 /** A point of the lifted set, the map's value there, and the contract's residual. */
 export interface Iterate {
@@ -18,11 +24,19 @@ export interface Iterate {
   residual: number;
 }
 
+function withResidual(iterate: Iterate, residual: number): boolean {
+  iterate.residual = Number.isNaN(residual) ? Infinity : residual;
+  return !Number.isNaN(residual);
+}
+
 export class Inequality {
   readonly kernel: Kernel;
   readonly heap: Heap;
   readonly layout: Layout;
   readonly lifting: Lifting;
+  readonly structure: Structure;
+  /** What the kernel's algorithms are given. */
+  readonly shared: Shared<Lifted>;
   readonly size: number;
   /** What the last linesearch accepted: y, v and r. */
   readonly trialPoint: Region;
@@ -36,11 +50,6 @@ export class Inequality {
   readonly stepCost: number;
   private readonly record: Address;
   private readonly set: Address;
-  /** The sets of (x, t) and of s, and a family's `over`. */
-  private readonly primalSet: Address;
-  private readonly levelSet: Address;
-  private readonly over: Address;
-  private readonly program: Assembly;
   private isScaled = true;
 
   constructor(
@@ -50,16 +59,16 @@ export class Inequality {
     this.kernel = arena.kernel;
     this.heap = arena.heap;
     this.lifting = lift(problem);
-    const { size, rows, blocks } = this.lifting;
+    this.structure = new Structure(problem, this.lifting);
+    const { size, blocks } = this.lifting;
     const layout = new Layout(arena);
     this.layout = layout;
     this.size = size;
 
-    this.set = layout.set(blocks);
-    this.primalSet = rows > 0 ? layout.set(blocks.slice(0, -2)) : this.set;
-    this.levelSet = rows > 0 ? layout.set(blocks.slice(-1)) : 0;
-    this.program = assembleOperator(layout, this.lifting, problem);
-    this.evaluationCost = this.program.cost;
+    const fields = liftedFields(layout, problem, this.lifting);
+    this.set = fields.set as Address;
+    const { setup, body, cost } = assembleOperator(layout, this.lifting, problem);
+    this.evaluationCost = cost;
     this.stepCost = 2 * this.evaluationCost + COST.step + COST.stepEntry * size + COST.stepBlock * blocks.length;
     this.trialPoint = this.vector();
     this.trialValue = this.valueVector();
@@ -69,14 +78,19 @@ export class Inequality {
 
     this.record = arena.reserve(InequalityField.bytes);
     this.setField(InequalityField.set, this.set);
-    this.setField(InequalityField.program, this.program.body.address);
-    this.setField(InequalityField.instructionCount, this.program.body.count);
     this.setField(InequalityField.metric, this.metric.address);
     this.setField(InequalityField.inverseMetric, this.inverseMetric.address);
     this.setField(InequalityField.trialPoint, this.trialPoint.address);
     this.setField(InequalityField.trialValue, this.trialValue.address);
     this.setField(InequalityField.gap, this.gap.address);
-    this.over = layOutSetValued(layout, problem.operator, this.lifting, this.record, this.trialValue.address);
+    const over = layOutSetValued(layout, problem.operator, this.lifting, this.record, this.trialValue.address);
+    this.shared = new Shared(arena, Lifted, { ...fields, over, tally: this.record, gap: this.gap.address });
+    this.use(setup, body);
+  }
+
+  /** It grows whenever a number changes that a matrix depends on. */
+  get revision(): number {
+    return this.shared.get("revision");
   }
 
   get evaluations(): number {
@@ -113,9 +127,21 @@ export class Inequality {
     return { point: this.vector(), value: this.valueVector(), residual: Infinity };
   }
 
-  /** Takes up the problem's present numbers, and puts its projected start into `point`. */
-  begin(point: Region, deadline: number): void {
-    const { kernel, heap, layout, problem, lifting } = this;
+  /** Copies a changed part of the checked problem into the kernel's memory. */
+  update(target: Target): void {
+    this.layout.update(target);
+    if (this.structure.changesMatrices(target)) this.shared.set({ revision: this.revision + 1 });
+  }
+
+  /** Takes another program of the same map in place of its own. */
+  adopt(setup: Program, body: Program): void {
+    this.use(setup, body);
+    this.kernel.takeUpNumbers(this.shared.handle);
+  }
+
+  /** Takes up the problem's present numbers, and evaluates its start. False if F is not finite there. */
+  begin(start: Iterate, deadline: number): boolean {
+    const { kernel, heap, layout, shared } = this;
     this.evaluations = 0;
     heap.setNumber(this.record + InequalityField.deadline, deadline);
     if (this.isScaled) {
@@ -123,26 +149,31 @@ export class Inequality {
       this.inverseMetric.values.fill(1);
       this.isScaled = false;
     }
-    if (problem.operator.type === "family") {
-      const pick = this.pickAddress();
-      heap.numbers.set(problem.operator.pick, pick / 8);
-      kernel.project(this.over, pick);
-    }
-    kernel.run(this.program.setup.address, this.program.setup.count, 0, 0);
-    for (const { array } of problem.derived ?? []) heap.copyOut(layout.vector(array), array);
-
-    if (this.size > lifting.dimension) point.values.fill(0);
-    point.values.set(problem.start);
-    kernel.project(this.primalSet, point.address);
-    if (!problem.constraints) return;
-    const levels = point.address + 8 * (this.size - lifting.rows);
-    kernel.product(layout.matrix(problem.constraints.matrix), point.address, levels);
-    kernel.project(this.levelSet, levels);
+    kernel.takeUpNumbers(shared.handle);
+    for (const { array } of this.problem.derived ?? []) heap.copyOut(layout.vector(array), array);
+    return withResidual(start, kernel.begin(shared.handle, start.point.address, start.value.address));
   }
 
-  /** Where a family's projected pick is. */
-  pickAddress(): Address {
-    return this.layout.vector(this.lifting.pick as Float64Array);
+  /** Where each vector of a result is in an iterate, and its length. */
+  partsOf({ point, value }: Iterate): ["x" | "value" | "selection" | "multipliers", Address, number][] {
+    const { dimension, selections, rows, pick, ownValueStart } = this.lifting;
+    const parts: ReturnType<Inequality["partsOf"]> = [
+      ["x", point.address, dimension],
+      ["value", value.address + 8 * ownValueStart, dimension],
+    ];
+    if (pick) parts.push(["selection", this.layout.vector(pick), pick.length]);
+    if (selections > 0) parts.push(["selection", point.address + 8 * dimension, selections]);
+    if (rows > 0) parts.push(["multipliers", point.address + 8 * (dimension + selections), rows]);
+    return parts;
+  }
+
+  /** The first `dimension` entries of the map at 0. */
+  valueAtZero(): Float64Array {
+    const { shared, heap } = this;
+    const [point, value] = [shared.get("sparePoint"), shared.get("spareValue")];
+    heap.numbers.fill(0, point / 8, point / 8 + this.size);
+    this.kernel.run(shared.get("body"), shared.get("bodyCount"), point, value);
+    return heap.numbers.slice(value / 8, value / 8 + this.lifting.dimension);
   }
 
   /** D ← scale² */
@@ -198,35 +229,26 @@ export class Inequality {
 
   /** Fills in the value and the residual of a point of the set. False if either is not finite. It overwrites `gap`. */
   evaluate(iterate: Iterate): boolean {
-    iterate.residual = Infinity;
-    if (Number.isNaN(this.largest(iterate.point))) return false;
-    this.kernel.run(this.program.body.address, this.program.body.count, iterate.point.address, iterate.value.address);
-    this.evaluations++;
-    if (Number.isNaN(this.largest(iterate.value))) return false;
-    const residual = this.residualOf(iterate);
-    if (Number.isNaN(residual)) return false;
-    iterate.residual = residual;
-    return true;
+    return withResidual(
+      iterate,
+      this.kernel.evaluate(this.shared.handle, iterate.point.address, iterate.value.address),
+    );
   }
 
-  /** The contract's residual. Its parts for x and t are left in `gap`. */
+  /** The contract's residual. Its parts are left in `gap`. */
   residualOf({ point, value }: Iterate): number {
-    const { kernel, gap } = this;
-    const { rows } = this.lifting;
-    let squares = kernel.residual(this.primalSet, point.address, value.address, 1, gap.address);
-    if (rows > 0) {
-      // A x − clamp(A x + y, lower, upper) is the residual r₋₁ of the point A x and the value y.
-      const y = 8 * (this.size - 2 * rows);
-      squares += kernel.residual(
-        this.levelSet,
-        value.address + 8 * this.lifting.levelsStart,
-        point.address + y,
-        -1,
-        gap.address + y,
-      );
-    }
-    // Squares vanish below 1e-162.
-    return squares === 0 ? kernel.largest(this.size - rows, gap.address) : Math.sqrt(squares);
+    return this.kernel.residualOf(this.shared.handle, point.address, value.address);
+  }
+
+  /** The final check: the iterate's residual, or what it may be without the luck of rounding. */
+  check({ point, value, residual }: Iterate): number {
+    return this.kernel.check(this.shared.handle, point.address, value.address, residual);
+  }
+
+  private use(setup: Program, body: Program): void {
+    this.setField(InequalityField.program, body.address);
+    this.setField(InequalityField.instructionCount, body.count);
+    this.shared.set({ setup: setup.address, setupCount: setup.count, body: body.address, bodyCount: body.count });
   }
 
   private valueVector(): Region {

@@ -75,6 +75,14 @@ export class Layout {
     else for (let i = offset; i < offset + length; i++) numbers[address / 8 + i] = array[i];
   }
 
+  /** Where the numbers of a target are laid out. */
+  addressesOf({ array, offset, block, path }: Target): Address[] {
+    if (array) return [this.vector(array) + 8 * offset];
+    return this.recordsOf(block as Block).map(
+      (record) => record + (path.endsWith(".max") ? BlockField.second : BlockField.first),
+    );
+  }
+
   private recordsOf(block: Block): Address[] {
     let records = this.records.get(block);
     if (!records) {

@@ -1,5 +1,5 @@
 // The program that evaluates a lifted map.
-import type { Piece } from "../formula/node.js";
+import type { Node, Piece } from "../formula/node.js";
 import { Opcode, Operand } from "../kernel/instructions.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { Assembler, type Assembly, output } from "./assembler.js";
@@ -7,11 +7,21 @@ import { registerFunction } from "./callbacks.js";
 import type { Layout } from "./layout.js";
 import type { Lifting } from "./lifting.js";
 
-export function assembleOperator(layout: Layout, lifting: Lifting, { derived = [] }: CheckedProblem): Assembly {
-  const { graph, dimension, callback, operatorPieces, constraintPieces, levels } = lifting;
-  const roots = [...operatorPieces, ...constraintPieces, ...derived].map(({ node }) => node);
-  if (levels) roots.push(levels);
-  const assembler = new Assembler(layout, graph.nodes, roots);
+export function operatorRoots(
+  { operatorPieces, constraintPieces, levels }: Lifting,
+  { derived = [] }: CheckedProblem,
+): Node[] {
+  return [...operatorPieces, ...constraintPieces, ...derived].map(({ node }) => node).concat(levels ?? []);
+}
+
+/** The assembler has the `operatorRoots` among its own. */
+export function emitOperator(
+  assembler: Assembler,
+  layout: Layout,
+  lifting: Lifting,
+  { derived = [] }: CheckedProblem,
+): void {
+  const { dimension, callback, operatorPieces, constraintPieces, levels } = lifting;
   // The first piece to reach a coordinate writes it, and later ones add to it.
   let written = 0;
   function store({ start, node }: Piece): void {
@@ -36,5 +46,10 @@ export function assembleOperator(layout: Layout, lifting: Lifting, { derived = [
   }
   constraintPieces.forEach(store);
   for (const { array, node } of derived) assembler.derive(node, layout.vector(array));
+}
+
+export function assembleOperator(layout: Layout, lifting: Lifting, problem: CheckedProblem): Assembly {
+  const assembler = new Assembler(layout, lifting.graph.nodes, operatorRoots(lifting, problem));
+  emitOperator(assembler, layout, lifting, problem);
   return assembler.finish();
 }

@@ -55,10 +55,11 @@ export class Arena {
   readonly heap: Heap;
   private readonly spans: Span[] = [];
   private readonly callbacks: number[] = [];
+  private readonly parts: Arena[] = [];
   private next: Address = 0;
   private end: Address = 0;
 
-  constructor(private readonly backend: Backend) {
+  constructor(readonly backend: Backend) {
     machines[backend] ??= createMachine(backend);
     ({ kernel: this.kernel, heap: this.heap } = machines[backend]);
   }
@@ -83,6 +84,24 @@ export class Arena {
     return new Region(this.heap, this.reserve(8 * length), length);
   }
 
+  /** A vector of this length for each name. */
+  vectors<Name extends string>(length: number, ...names: Name[]): Record<Name, Address> {
+    const addresses = {} as Record<Name, Address>;
+    for (const name of names) addresses[name] = this.reserve(8 * length);
+    return addresses;
+  }
+
+  /** The same for lists of words. */
+  lists<Name extends string>(length: number, ...names: Name[]): Record<Name, Address> {
+    return this.vectors(length / 2, ...names);
+  }
+
+  /** An arena that can be released and used again by itself, and goes with this one. */
+  part(): Arena {
+    this.parts.push(new Arena(this.backend));
+    return this.parts[this.parts.length - 1];
+  }
+
   /** Reserves a copy. */
   store(values: Float64Array | Int32Array | Uint32Array): Address {
     const address = this.reserve(values.byteLength);
@@ -99,6 +118,7 @@ export class Arena {
 
   release(): void {
     const { heap, backend } = this;
+    for (const part of this.parts.splice(0)) part.release();
     for (const span of this.spans.splice(0)) heap.free(span);
     for (const handle of this.callbacks.splice(0)) heap.callbacks.delete(handle);
     this.next = this.end = 0;

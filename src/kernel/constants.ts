@@ -2,6 +2,10 @@
 
 /** The distance from 1 to the next double. */
 export const EPSILON = 2.220446049250313e-16;
+export const UNIT_ROUNDOFF = EPSILON / 2;
+
+/** A sum or a norm of such values may overflow, and then only the projection onto a box is to be trusted. */
+export const NEAR_OVERFLOW = 1e300;
 
 /** A linesearch gives up once ‖r‖² is this small: F would need a slope of 1e40 to ask for less. */
 export const SMALLEST_GAP_SQUARED = 1e-80;

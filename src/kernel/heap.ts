@@ -66,6 +66,11 @@ export class Heap {
     this.numbers[address >>> 3] = value;
   }
 
+  /** A view, which lasts until the next allocation. */
+  integers(address: Address, length: number): Int32Array {
+    return new Int32Array(this.words.buffer, address, length);
+  }
+
   copyOut(address: Address, into: Float64Array, at = 0, length = into.length): void {
     const { numbers } = this;
     const from = address / 8;

@@ -1,13 +1,16 @@
+import type * as algorithms from "./algorithms/index.js";
 import type { Test } from "./records.js";
 
 /** A byte offset into a kernel's memory. */
 export type Address = number;
 
+type Algorithms = typeof algorithms;
+
 /**
  * The numeric work, on addresses and counts. A vector is a run of doubles aligned to 8 bytes; records.ts lays out the
  * rest. Nothing here allocates or checks its arguments.
  */
-export interface Kernel {
+export interface Kernel extends Algorithms {
   dot(length: number, left: Address, right: Address): number;
   /** ‖left − right‖ */
   distance(length: number, left: Address, right: Address): number;
@@ -55,9 +58,6 @@ export interface Kernel {
   /** LU in place, swapping row k with row swaps[k]. Rows are `size + OVERHANG` apart. False if out of time. */
   factorDense(size: number, matrix: Address, swaps: Address, deadline: number): boolean;
   solveDense(size: number, matrix: Address, swaps: Address, vector: Address): void;
-  /** LU in a fixed order. False if out of time. */
-  factorSparse(record: Address, deadline: number): boolean;
-  solveSparse(record: Address, vector: Address): void;
 }
 
 /** A user's function, as a kernel sees it. It may grow the memory. */

@@ -111,7 +111,7 @@ export enum PivotingField {
   lower = 24,
   upper = 32,
   start = 40,
-  /** Results, an instance after another. A residual is NaN if the pivoting failed. */
+  /** Results, an instance after another. A residual is Infinity if the pivoting failed, and NaN for bad numbers. */
   points = 48,
   values = 52,
   residuals = 56,
@@ -143,26 +143,8 @@ export const WORK_VECTORS = 5;
 /** Pivoting keeps a place in the low bits of a double, so a problem has at most this many variables. */
 export const MAX_PIVOTING_SIZE = 1024;
 
-/** A multifrontal LU factorisation. `Analysis` in src/sparse explains the first six fields. */
-export enum SparseField {
-  frontCount = 0,
-  pivotStart = 4,
-  boundaryStart = 8,
-  boundary = 12,
-  inParent = 16,
-  childCount = 20,
-  /** The entries, front by front: where a front's begin, and each one's place in it, as row · stride + column. */
-  entryStart = 24,
-  entryPlace = 28,
-  entries = 32,
-  /** For each front, its pivot rows whole, then the pivot columns of its other rows. */
-  factors = 36,
-  front = 40,
-  /** The updates that wait for their parent, and the fronts that they came from. */
-  stack = 44,
-  waiting = 48,
-  bytes = 56,
-}
+/** Likewise, a polyhedron has at most this many variables and rows together. */
+export const MAX_PLACES = 8192;
 
 /** A dense LU works in tiles of 4 × 4, which may overhang: its matrix has this many more rows and columns, of zeros. */
 export const OVERHANG = 3;

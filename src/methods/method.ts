@@ -1,16 +1,28 @@
 import type { Inequality } from "../inequality/inequality.js";
+import type { Run } from "../inequality/run.js";
 import type { Trajectory } from "../inequality/trajectory.js";
 import { SearchFailure } from "../kernel/records.js";
 import type { CheckedOptions } from "../problem/options.js";
 
-/** "moved" means that the trajectory's `next` is evaluated and ready to become current. */
-export type Outcome = "moved" | "stalled" | "not-finite";
+/** What may be a certificate: a weight for each row, or a direction in a C that is known not to be empty. */
+export interface Witness {
+  readonly status: "infeasible" | "no-solution";
+  readonly vector: Float64Array;
+}
+
+/**
+ * "moved" means that the trajectory's `next` is evaluated and ready to become current. After a witness, or the end of
+ * one of its stages, a method can go on. A stage ends exactly if only rounding can be wrong with its last point.
+ */
+export type Outcome = "moved" | "stalled" | "not-finite" | "ended" | "ended-exactly" | Witness;
 
 /** A method is a state and a step. The solver owns the loop, and stopping. */
 export interface Stepper {
   /** Forgets the last solve. The trajectory stands at the start. */
   reset(): void;
   step(): Outcome;
+  /** Solves what it can of a chunk of a batch inside the kernel. */
+  run?(run: Run): void;
 }
 
 export type Method = (vi: Inequality, trajectory: Trajectory, options: CheckedOptions) => Stepper;

@@ -109,6 +109,8 @@ export interface CheckedProblem {
   readonly derived?: readonly { readonly array: Float64Array; readonly node: Node }[];
   /** Bounds on x that take no part in its conditions. An answer lies within them, but they exert no force. */
   readonly confinement?: { readonly lower: Float64Array; readonly upper: Float64Array };
+  /** Whether F is the gradient of one objective, with its constraints and kinks lifted. */
+  readonly isGradient?: boolean;
   /** What messages call a coordinate of x, its entry of F, and a row of the constraints. */
   readonly names?: Readonly<Record<"variable" | "condition" | "row", (index: number) => string>>;
   /** Only the public entries read this, to take changes and give results in a model's own terms. */

@@ -85,4 +85,6 @@ export interface Problem {
   constraints?: { matrix: Matrix; lower?: Bounds; upper?: Bounds };
   /** Where to begin. It is projected onto the set first. */
   start?: Vector;
+  /** A guess at the multipliers, one for each row of the constraints. A wrong guess costs only time. */
+  startMultipliers?: Vector;
 }

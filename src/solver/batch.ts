@@ -1,12 +1,12 @@
+import { Run } from "../inequality/run.js";
 import { checkInput } from "../model/input.js";
 import type { Model, ModelBatchResult } from "../model/types.js";
-import { type Column, planChanges } from "../problem/changes/changes.js";
+import { type ChangePlan, type Column, planChanges } from "../problem/changes/changes.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
 import { checkOptions, type Options } from "../problem/options.js";
 import type { BatchChanges, BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
-import { pivotBatch } from "./lean-batch.js";
 import { statusOf } from "./messages.js";
 import { ModelSolver, solverFor } from "./models/model-solver.js";
 import { type Solver, vectorsFor } from "./solver.js";
@@ -23,16 +23,19 @@ export function emptyBatch(problem: CheckedProblem, count: number): BatchResult 
   };
 }
 
-/** The lean path reads no clock, so a time limit must be above its worst case: this many milliseconds times n³. */
-const LEAN_WORST_MS = 1e-5;
-/** Nor does it allow for squares that underflow. */
-const LEAN_LEAST_TOLERANCE = 1e-150;
-
-/** Whether the outer loop would do nothing but take the lean path's one step. */
-function allowsLeanPath({ vi, options }: Solver): boolean {
-  const { onIteration, signal, maxIterations, timeoutMs, tolerance } = options;
-  const isRoomy = maxIterations > 0 && timeoutMs > LEAN_WORST_MS * vi.size ** 3 && tolerance > LEAN_LEAST_TOLERANCE;
-  return isRoomy && !onIteration && !signal?.aborted;
+/** Gives `auto` the instances a chunk at a time. Those whose residual is then not within the tolerance are still to solve. */
+function solveInKernel({ vi, iteration: { stepper }, options }: Solver, plan: ChangePlan, result: BatchResult): void {
+  // Otherwise the outer loop has more to do than to take the steps.
+  if (!stepper.run || options.onIteration || options.signal?.aborted || options.maxIterations === 0) {
+    result.residual.fill(NaN);
+    return;
+  }
+  const run = new Run(vi, plan, options, result);
+  for (let first = 0; first < plan.count; first += run.capacity) {
+    run.open(first);
+    stepper.run(run);
+    run.copyOut();
+  }
 }
 
 /** Writes an instance's values. Returns what is wrong with them, if anything. */
@@ -84,12 +87,9 @@ export function solveBatch(problem: Problem | Model, changes: BatchChanges, opti
   try {
     const plan = planChanges(checked, changes);
     const result = emptyBatch(checked, plan.count);
-    const { pivoting } = solver;
-    const isLean = pivoting !== undefined && allowsLeanPath(solver);
-    if (isLean) pivotBatch(solver, pivoting, plan, result);
+    solveInKernel(solver, plan, result);
     for (let index = 0; index < plan.count; index++) {
-      if (!(isLean && result.residual[index] <= solver.options.tolerance))
-        solveInstance(solver, plan.columns, index, result);
+      if (!(result.residual[index] <= solver.options.tolerance)) solveInstance(solver, plan.columns, index, result);
     }
     return solver instanceof ModelSolver ? solver.presentBatch(plan, result) : result;
   } finally {

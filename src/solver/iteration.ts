@@ -3,15 +3,15 @@
 import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { Trajectory } from "../inequality/trajectory.js";
 import { isPast } from "../kernel/clock.js";
-import { METHOD_BY_NAME } from "../methods/index.js";
 import type { Stepper } from "../methods/method.js";
 import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
-import { Cancellation } from "./cancellation.js";
 import type { Ending } from "./messages.js";
+import { METHOD_BY_NAME } from "./methods.js";
 import type { Proof } from "./proofs/certificates.js";
 import { DriftWatch } from "./proofs/drift.js";
-import { RoundingFloor } from "./rounding.js";
+import { Prover, type SolveAuxiliary } from "./proofs/prover.js";
+import { isAtRounding } from "./rounding.js";
 
 /** Iterates have diverged once they are this many times the size of the start, of its residual, and of 1. */
 const DIVERGENCE = 1e40;
@@ -19,9 +19,6 @@ const DIVERGENCE = 1e40;
 /** A solve has stalled after this many steps of a few roundings each, with no better residual between them. */
 const MAX_IDLE_STEPS = 200;
 const IDLE_STEP = 16 * Number.EPSILON;
-
-/** A residual below this share of the size of its point is checked for rounding before it counts as the best. */
-const NEAR_ROUNDING = 1e-14;
 
 /** The direct search for a proof is made once the best residual has not halved in this many iterations. */
 const SEARCH_PATIENCE = 150;
@@ -44,27 +41,27 @@ export class Iteration {
   /** Of the last run. */
   count = 0;
   certificate?: Float64Array;
-  private readonly floor: RoundingFloor;
-  private readonly cancellation: Cancellation;
+  private readonly prover: Prover;
   private readonly watch: DriftWatch;
   /** The copy of x that `onIteration` is shown. */
   private shown?: Float64Array;
   /** Whether rounding alone has kept an iterate from being an answer. */
   private metRounding = false;
   private hasSearched = false;
-  private firstResidual = 0;
+  /** The count at which a stage last ended. */
+  private endedAt = 0;
 
   constructor(
     private readonly vi: Inequality,
     private readonly options: CheckedOptions,
-    /** A costly search for a proof, made at most once a run. */
-    private readonly search?: () => Proof | undefined,
+    /** Without it, there is no direct search for a proof. */
+    solveAuxiliary?: SolveAuxiliary,
   ) {
     this.trajectory = new Trajectory(vi);
     this.stepper = METHOD_BY_NAME[options.method](vi, this.trajectory, options);
-    this.floor = new RoundingFloor(vi);
-    this.cancellation = new Cancellation(vi, options.tolerance);
-    this.watch = new DriftWatch(vi, options.tolerance);
+    this.prover = new Prover(vi, options.tolerance, solveAuxiliary);
+    this.watch = new DriftWatch(vi, this.prover);
+    vi.shared.set({ tolerance: options.tolerance, seeksInterior: options.method === "auto" });
   }
 
   /**
@@ -74,15 +71,13 @@ export class Iteration {
   run(deadline: number): Ending | ProblemError {
     const { vi, trajectory, options } = this;
     const start = trajectory.next;
-    this.count = 0;
+    this.count = this.endedAt = 0;
     this.certificate = undefined;
     this.metRounding = this.hasSearched = false;
-    vi.begin(start.point, deadline);
+    const isDefined = vi.begin(start, deadline);
     const size = vi.largest(start.point);
     if (Number.isNaN(size)) return startError(vi, start);
-    const isDefined = vi.evaluate(start);
-    this.firstResidual = start.residual;
-    this.check(start, size);
+    this.check(start);
     trajectory.advance(true);
     if (!isDefined) return "not-finite-at-start";
 
@@ -98,9 +93,9 @@ export class Iteration {
   }
 
   private searchOnce(): Proof | undefined {
-    if (this.hasSearched) return undefined;
+    if (this.hasSearched || this.options.method !== "auto") return undefined;
     this.hasSearched = true;
-    return this.search?.();
+    return this.prover.search();
   }
 
   private accept({ status, certificate }: Proof): Ending {
@@ -123,10 +118,10 @@ export class Iteration {
       if (isPast(vi.deadline)) return "time-limit";
       if (idleSteps >= MAX_IDLE_STEPS) return "stalled";
 
-      const outcome = this.stepper.step();
+      const outcome = this.step();
       if (outcome !== "moved") return outcome;
       const size = vi.largest(next.point);
-      if (next.residual < trajectory.best.residual) this.check(next, size);
+      if (next.residual < trajectory.best.residual) this.check(next);
       if (next.residual > options.tolerance) {
         let proof = this.watch.look(this.count, current, next, size);
         if (this.count === halvedAt + SEARCH_PATIENCE) proof ??= this.searchOnce();
@@ -146,12 +141,33 @@ export class Iteration {
     }
   }
 
-  /** The final check. The residual is the contract's already, taken at this very point; here rounding has its say. */
-  private check(iterate: Iterate, size: number): void {
+  /** Steps past the ends of stages, unless one of them settles the matter. */
+  private step(): "moved" | Ending {
+    const { vi, trajectory, prover } = this;
+    for (;;) {
+      const outcome = this.stepper.step();
+      if (typeof outcome === "object") {
+        const proof = prover.of(outcome);
+        if (proof) return this.accept(proof);
+      } else if (outcome !== "ended" && outcome !== "ended-exactly") return outcome;
+      if (isPast(vi.deadline)) return "time-limit";
+      if (this.endedAt === this.count || !vi.structure.isAffine) continue;
+      this.endedAt = this.count;
+      const { current, best } = trajectory;
+      const exact = [best, current].find((iterate) =>
+        isAtRounding(vi, prover.affineProblem(), iterate, this.options.tolerance, outcome === "ended-exactly"),
+      );
+      if (!exact) continue;
+      trajectory.best = exact;
+      exact.residual = vi.check(exact);
+      return "rounding";
+    }
+  }
+
+  private check(iterate: Iterate): void {
     const { residual } = iterate;
     const { tolerance } = this.options;
-    if (residual > Math.max(tolerance, NEAR_ROUNDING * size)) return;
-    iterate.residual = Math.max(residual, this.floor.at(iterate), this.cancellation.at(iterate, this.firstResidual));
+    if (residual < Infinity) iterate.residual = this.vi.check(iterate);
     this.metRounding ||= residual <= tolerance && iterate.residual > tolerance;
   }
 

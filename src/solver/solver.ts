@@ -2,17 +2,14 @@
 
 import { Inequality } from "../inequality/inequality.js";
 import { Arena } from "../kernel/arena.js";
-import { Auto } from "../methods/auto/auto.js";
-import type { Pivoting } from "../methods/auto/pivoting.js";
 import type { Target } from "../problem/changes/targets.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
+import { solveAuxiliary } from "./auxiliary-solve.js";
 import { Iteration } from "./iteration.js";
 import { type Ending, messageOf, statusOf } from "./messages.js";
-import { searchForProof } from "./proof-search.js";
-import type { Proof } from "./proofs/certificates.js";
 import { deadlineOf, runInTime } from "./time-limit.js";
 
 /** The vectors of a result, or of many results one after another. */
@@ -32,7 +29,6 @@ export class Solver {
   readonly arena: Arena;
   readonly vi: Inequality;
   readonly iteration: Iteration;
-  readonly pivoting?: Pivoting;
   /** If set, runs end then, rather than `timeoutMs` after they begin. */
   deadline?: number;
 
@@ -44,21 +40,17 @@ export class Solver {
     this.arena = new Arena(options.backend);
     try {
       this.vi = new Inequality(problem, this.arena);
-      const search = (): Proof | undefined => searchForProof(this.vi, options);
-      this.iteration = new Iteration(this.vi, options, options.method === "auto" ? search : undefined);
+      this.iteration = new Iteration(this.vi, options, solveAuxiliary);
     } catch (error) {
       this.arena.release();
       throw error;
     }
-    const { stepper } = this.iteration;
-    this.pivoting = stepper instanceof Auto ? stepper.pivoting : undefined;
   }
 
   /** Gives a target the values from `values[from]` on. The caller checks them. */
   write(target: Target, values: Float64Array, from: number): void {
     target.write(values, from);
-    this.vi.layout.update(target);
-    if (this.pivoting && target.array === this.pivoting.matrix) this.pivoting.forgetMatrix();
+    this.vi.update(target);
   }
 
   run(): Ending | ProblemError {
@@ -73,24 +65,14 @@ export class Solver {
   }
 
   message(ending: Ending): string {
-    return messageOf(ending, this.residual, this.problem, this.options);
+    return messageOf(ending, this.vi, this.iteration.trajectory.best, this.options);
   }
 
   /** Copies the last run's vectors out, as instance `index` of `into`. */
   copyVectors(into: Vectors, index: number): void {
-    const { vi } = this;
-    const { heap } = vi;
-    const { dimension, selections, rows, pick } = vi.lifting;
-    const { point, value } = this.iteration.trajectory.best;
-    heap.copyOut(point.address, into.x, index * dimension, dimension);
-    heap.copyOut(value.address + 8 * vi.lifting.ownValueStart, into.value, index * dimension, dimension);
-    if (into.selection) {
-      const length = pick?.length ?? selections;
-      const selection = pick ? vi.pickAddress() : point.address + 8 * dimension;
-      heap.copyOut(selection, into.selection, index * length, length);
+    for (const [name, address, length] of this.vi.partsOf(this.iteration.trajectory.best)) {
+      this.vi.heap.copyOut(address, into[name] as Float64Array, index * length, length);
     }
-    if (into.multipliers)
-      heap.copyOut(point.address + 8 * (dimension + selections), into.multipliers, index * rows, rows);
   }
 
   solve(): Result {

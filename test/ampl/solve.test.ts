@@ -38,7 +38,7 @@ describe("the graph", () => {
     ["o38 v0", Math.tan, 0.7],
     ["o40 v0", Math.sinh, -1.5],
     ["o42 v0", Math.log10, 3],
-    ["o45 v0", Math.cosh, 1.5],
+    ["o45 o0 n3 v0", (a) => Math.cosh(3 + a), 1],
     ["o47 v0", Math.atanh, -0.6],
     ["o48 v0 n-2", (a) => Math.atan2(a, -2), 1.5],
     ["o48 n-2 v0", (a) => Math.atan2(-2, a), -1],

@@ -1,9 +1,13 @@
 import { describe, expect, it } from "vitest";
+import { Trajectory } from "../../src/inequality/trajectory.js";
+import { factorSparse, slotOf, solveSparse } from "../../src/kernel/algorithms/sparse/factors.js";
 import { OVERHANG } from "../../src/kernel/records.js";
-import { SparseFactorisation } from "../../src/newton/sparse-factorisation.js";
-import { Triplets } from "../../src/newton/triplets.js";
-import { BACKENDS, type Backend } from "../../src/problem/options.js";
+import { toCsr } from "../../src/problem/csr.js";
+import { BACKENDS, type Backend, checkOptions } from "../../src/problem/options.js";
 import { type Analysis, analyse } from "../../src/sparse/analysis.js";
+import { layOutFactors } from "../../src/sparse/factors.js";
+import { InteriorPointStage } from "../../src/stages/interior-point.js";
+import { Context } from "../../src/stages/stage.js";
 import { expectClose, filled, largest, range, times } from "../support/arithmetic.js";
 import { guarded } from "../support/guarded-arena.js";
 import { Seeded } from "../support/seeded.js";
@@ -74,41 +78,62 @@ const PATTERNS: Record<string, (random: Seeded) => [number, Edge[]]> = {
   ],
 };
 
-describe.each(BACKENDS)("the sparse LU on %s", (backend) => {
+describe.each(["LU", "LDLᵀ"])("the sparse %s", (kind) => {
+  /** A matrix with a dominant diagonal. In an LU, some entries have no mirror image. */
+  function entriesOf(name: string, random: Seeded) {
+    const [n, edges] = PATTERNS[name](new Seeded(1));
+    const entries = edges.flatMap(([i, j], k) => {
+      const entry = random.normal();
+      const mirror = [j, i, kind === "LU" ? random.normal() : entry];
+      return kind === "LU" && k % 3 === 0 ? [[i, j, entry]] : [[i, j, entry], mirror];
+    });
+    const diagonal = filled(n, 1);
+    for (const [i, j, entry] of entries) for (const end of [i, j]) diagonal[end] += Math.abs(entry);
+    return { n, entries: [...entries, ...diagonal.map((entry, i) => [i, i, entry])] };
+  }
+
   it.each(Object.keys(PATTERNS))("solves with %s, and again with other values", (name) => {
     const random = new Seeded(1);
-    const [n, edges] = PATTERNS[name](random);
-    // Some entries have no mirror image, so the pattern is not symmetric.
-    const places = edges.flatMap(([i, j]): Edge[] =>
-      random.uniform() < 0.3
-        ? [[i, j]]
-        : [
-            [i, j],
-            [j, i],
-          ],
-    );
-    const matrix = new Triplets(n, places.length);
-    matrix.rows.set(places.map(([i]) => i));
-    matrix.columns.set(places.map(([, j]) => j));
-    const limits = { work: Infinity, entries: Infinity, expired: () => false };
-    guarded(backend, (arena) => {
-      const { vi } = arena.vi({
-        operator: { type: "affine", matrix: [[1]], offset: [0] },
-        set: { type: "reals", dimension: 1 },
-      });
-      const lu = new SparseFactorisation(vi, matrix, analyse(n, matrix.rows, matrix.columns, limits) as Analysis);
+    const { n, entries: pattern } = entriesOf(name, random);
+    const [rows, columns] = [0, 1].map((side) => Int32Array.from(pattern, (entry) => entry[side]));
+    const analysis = analyse(n, rows, columns, { work: Infinity, entries: Infinity, expired: () => false }) as Analysis;
+    guarded("reference", (arena) => {
+      const factors = layOutFactors(arena, analysis, kind !== "LU").handle;
       for (const round of range(2)) {
-        matrix.values.set(random.vector(places.length));
-        const units = Float64Array.from(range(n), () => random.uniform(0.5, 1));
-        const diagonal = new Float64Array(n).fill(1);
-        for (const [k, [i]] of places.entries()) diagonal[i] += Math.abs(matrix.values[k]);
-        const x = random.vector(n);
-        const right = diagonal.map((entry, i) => entry * x[i]);
-        for (const [k, [i, j]] of places.entries()) right[i] += units[i] * matrix.values[k] * units[j] * x[j];
-        expect(lu.factor(units, diagonal)).toBe(true);
-        lu.solve(right);
-        expectClose(right, x, 1e-12, `round ${round}`);
+        const [x, right] = [random.vector(n), filled(n)];
+        arena.heap.numbers.fill(0, factors.upper / 8, factors.upper / 8 + factors.length);
+        for (const [i, j, entry] of entriesOf(name, random).entries) {
+          right[i] += entry * x[j];
+          if (slotOf(factors, i, j) >= 0) arena.heap.numbers[factors.upper / 8 + slotOf(factors, i, j)] += entry;
+        }
+        const vector = arena.vector(right);
+        expect(factorSparse(factors, Infinity)).toBe(true);
+        solveSparse(factors, vector, vector);
+        expectClose(arena.read(vector, n), x, 1e-12, `round ${round}`);
       }
     });
+  });
+
+  it.each(Object.keys(PATTERNS))("gives the interior point's steps alike on both backends, with %s", (name) => {
+    const random = new Seeded(2);
+    const { n, entries } = entriesOf(name, random);
+    const csr = toCsr(n, (visit) => {
+      for (const [i, j, entry] of entries) visit(i, j, entry);
+    });
+    const offset = random.vector(n);
+    const [fast, plain] = BACKENDS.map((backend) =>
+      guarded(backend, (arena) => {
+        const { vi } = arena.vi({
+          operator: { type: "affine", matrix: { shape: [n, n], ...csr }, offset },
+          set: { type: "orthant", dimension: n },
+        });
+        const context = new Context(vi, new Trajectory(vi), checkOptions({ backend }));
+        const stage = new InteriorPointStage(context);
+        expect(stage.begin(Infinity)).toBeLessThan(Infinity);
+        expect([stage.step(), stage.step()]).toEqual(["moved", "moved"]);
+        return [...context.work.point.values];
+      }),
+    );
+    expectClose(fast, plain, 1e-10);
   });
 });

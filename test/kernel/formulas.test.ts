@@ -1,9 +1,10 @@
 import { describe, expect, it } from "vitest";
 import type { Problem } from "../../src/index.js";
-import { Jacobian } from "../../src/newton/jacobian.js";
-import { Triplets } from "../../src/newton/triplets.js";
-import { BACKENDS } from "../../src/problem/options.js";
-import { expectClose, filled, largest, minus, plus, range, scaled, sparse } from "../support/arithmetic.js";
+import { Trajectory } from "../../src/inequality/trajectory.js";
+import { BACKENDS, checkOptions } from "../../src/problem/options.js";
+import { Linearisation } from "../../src/stages/newton/linearisation.js";
+import { Context } from "../../src/stages/stage.js";
+import { expectClose, largest, minus, plus, range, scaled, sparse, times } from "../support/arithmetic.js";
 import { evaluate, parse } from "../support/graph-evaluator.js";
 import { type GuardedArena, guarded } from "../support/guarded-arena.js";
 import { plant, problemOf } from "../support/planted.js";
@@ -54,13 +55,13 @@ function randomFormula(seed: number) {
   return { random, n, problem, parsed: parse(expressions, n, { parameters, where }) };
 }
 
-/** J d from the assembled triplets against a central difference of the lifted map, at two points in turn. */
+/** J d from Newton's dense Jacobian against a central difference of the lifted map, at two points in turn. */
 function expectJacobian(arena: GuardedArena, problem: Problem, random: Seeded, label: string): void {
-  const { vi, start: iterate } = arena.vi(problem);
+  const { vi } = arena.vi(problem);
   const { size } = vi;
-  const jacobian = Jacobian.of(vi) as Jacobian;
-  const triplets = new Triplets(jacobian.size, jacobian.entries);
-  jacobian.writePattern(triplets);
+  const context = new Context(vi, new Trajectory(vi), checkOptions({}));
+  const iterate = context.work;
+  const { newton, jacobian } = (Linearisation.of(context) as Linearisation).built;
   const valueAt = (point: number[]) => {
     iterate.point.values.set(point);
     vi.evaluate(iterate);
@@ -70,15 +71,9 @@ function expectJacobian(arena: GuardedArena, problem: Problem, random: Seeded, l
     const [x, d] = random.matrix(2, size);
     const expected = scaled(1 / 2e-6, minus(valueAt(plus(x, d, 1e-6)), valueAt(plus(x, d, -1e-6))));
     valueAt(x);
-    jacobian.writeValues(iterate, triplets, isFirst);
-    // The extra unknowns have no cycle, so each product settles at least one more of them.
-    const input = Float64Array.from([...d, ...filled(jacobian.size - size)]);
-    const out = new Float64Array(jacobian.size);
-    for (let pass = size; pass <= jacobian.size; pass++) {
-      triplets.multiply(input, out);
-      input.set(out.subarray(size), size);
-    }
-    expectClose(out.subarray(0, size), expected, 1e-5 * (1 + largest(expected)), label);
+    vi.kernel.linearise(newton.handle, isFirst);
+    const rows = range(size).map((i) => arena.read(jacobian.get("dense") + 8 * i * size, size));
+    expectClose(times(rows, d), expected, 1e-5 * (1 + largest(expected)), label);
   }
 }
 

@@ -1,7 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { Pivoting } from "../../src/methods/auto/pivoting.js";
-import { BACKENDS, type Backend } from "../../src/problem/options.js";
-import { expectClose, filled, identity, minus, norm, plus, range, times } from "../support/arithmetic.js";
+import { Run } from "../../src/inequality/run.js";
+import { Trajectory } from "../../src/inequality/trajectory.js";
+import { planChanges } from "../../src/problem/changes/changes.js";
+import { BACKENDS, type Backend, checkOptions } from "../../src/problem/options.js";
+import { emptyBatch } from "../../src/solver/batch.js";
+import { BoxPivoting } from "../../src/stages/box-pivoting.js";
+import { Context } from "../../src/stages/stage.js";
+import { expectClose, identity, minus, norm, plus, range, times } from "../support/arithmetic.js";
 import { guarded } from "../support/guarded-arena.js";
 import { FLAVOURS, type Plain, plant, problemOf } from "../support/planted.js";
 import { Seeded } from "../support/seeded.js";
@@ -10,23 +15,21 @@ import { slowProject } from "../support/slow-sets.js";
 const SIZES = [...range(18).map((i) => i + 1), 31, 32, 33, 66];
 
 /** One call of the kernel, with an instance for each offset. */
-function pivot(backend: Backend, plain: Plain, offsets = [plain.offset], toleratedRounding = Infinity) {
+function pivot(backend: Backend, plain: Plain, offsets = [plain.offset]) {
   const n = plain.offset.length;
   return guarded(backend, (arena) => {
-    const { vi, start } = arena.vi(problemOf(plain));
-    const pivoting = Pivoting.of(vi) as Pivoting;
-    const [points, values, residuals, moves] = [n, n, 1, 1].map((width) =>
-      arena.vector(filled(width * offsets.length)),
-    );
-    pivoting.aimAtProblem(start.point.address);
-    pivoting.aim("offset", arena.vector(offsets.flat()), 8 * n);
-    pivoting.tolerateRounding(toleratedRounding);
-    pivoting.run(offsets.length, 1e-8, points, values, residuals, moves);
+    const { vi } = arena.vi(problemOf(plain));
+    const options = checkOptions({ backend });
+    const result = emptyBatch(vi.problem, offsets.length);
+    const run = new Run(vi, planChanges(vi.problem, { "operator.offset": offsets.flat() }), options, result);
+    run.open(0);
+    expect(new BoxPivoting(new Context(vi, new Trajectory(vi), options)).run(run)).toBe(true);
+    run.copyOut();
     return offsets.map((_, k) => ({
-      x: arena.read(points + 8 * n * k, n),
-      value: arena.read(values + 8 * n * k, n),
-      residual: arena.read(residuals + 8 * k, 1)[0],
-      moves: arena.read(moves + 8 * k, 1)[0],
+      x: [...result.x.subarray(n * k, n * k + n)],
+      value: [...result.value.subarray(n * k, n * k + n)],
+      residual: result.residual[k],
+      moves: result.iterations[k],
     }));
   });
 }
@@ -44,11 +47,11 @@ describe.each(BACKENDS)("pivoting on %s", (backend) => {
     }
   });
 
-  it.each(FLAVOURS)("reports the true residual or NaN on a %s problem", (flavour) => {
+  it.each(FLAVOURS)("reports the true residual or none on a %s problem", (flavour) => {
     for (const n of SIZES) {
       const plain = plant(new Seeded(n), "box", n, { flavour });
       const [{ x, value, residual }] = pivot(backend, plain);
-      if (Number.isNaN(residual)) continue;
+      if (!Number.isFinite(residual)) continue;
       expect(slowProject(plain.set, x)).toEqual(x);
       expectClose(
         [residual],
@@ -66,7 +69,7 @@ describe.each(BACKENDS)("pivoting on %s", (backend) => {
       const offsets = [0, 0, 0.01, NaN, 0.1, 3, Infinity, 0].map((size) => plus(plain.offset, random.vector(n), size));
       for (const [k, together] of pivot(backend, plain, offsets).entries()) {
         if (offsets[k].every(Number.isFinite)) expect(together).toEqual(pivot(backend, plain, [offsets[k]])[0]);
-        else expect(together.residual).toBeNaN();
+        else expect(Number.isFinite(together.residual)).toBe(false);
       }
     }
   });
@@ -84,12 +87,12 @@ describe.each(BACKENDS)("pivoting on %s", (backend) => {
   it("gives no residual where the rounding of M x could exceed what is tolerated", () => {
     const plain: Plain = { set: { type: "orthant", dimension: 3 }, matrix: identity(3), offset: [-1, -1, -1] };
     const offsets = [plain.offset, [-1, -1, -1e12], plain.offset];
-    expect(pivot(backend, plain, offsets, 1e-8).map(({ residual }) => residual)).toEqual([0, NaN, 0]);
+    expect(pivot(backend, plain, offsets).map(({ residual }) => residual)).toEqual([0, NaN, 0]);
   });
 
   it("gives up at a zero pivot", () => {
-    expect(
-      pivot(backend, { set: { type: "orthant", dimension: 1 }, matrix: [[0]], offset: [-1] })[0].residual,
-    ).toBeNaN();
+    expect(pivot(backend, { set: { type: "orthant", dimension: 1 }, matrix: [[0]], offset: [-1] })[0].residual).toBe(
+      Infinity,
+    );
   });
 });

@@ -5,9 +5,9 @@ import { gzipSync } from "node:zlib";
 import { expect, inject, test } from "vitest";
 import { runTool } from "./commands.js";
 
-const MAX_GZIPPED_BYTES = 100_000;
+const MAX_GZIPPED_BYTES = 130_000;
 
-test("it is one script of at most 100 kB gzipped, with no Node module", async () => {
+test("it is one script of at most 130 kB gzipped, with no Node module", async () => {
   const site = join(inject("packed").app, "bundle");
   mkdirSync(site);
   writeFileSync(join(site, "index.html"), '<script type="module" src="./main.js"></script>');

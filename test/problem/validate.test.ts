@@ -44,6 +44,7 @@ describe("a valid problem", () => {
     });
     offset[0] = 9;
     expect(checked).toEqual({
+      startMultipliers: f64(0, 0),
       operator: {
         type: "subdifferential",
         base: { type: "affine", matrix: { rows: 2, columns: 2, data: f64(1, 0, 0, 1) }, offset: f64(1, 2) },

@@ -59,7 +59,7 @@ describe.each(["wasm", "reference"] as const)("on %s", (backend) => {
     ],
     [
       "a formula's constant is swallowed",
-      { operator: v.formula(["x1 - 1 - x2", "x2 - 1 - x1"]), set: v.reals(2), start: [1e17, 1e17] },
+      { operator: v.formula(["abs(x1) - 1 - x2", "x2 - 1 - abs(x1)"]), set: v.reals(2), start: [1e17, 1e17] },
     ],
     [
       "no step is short enough",

@@ -1,27 +1,48 @@
 import { describe, expect, it } from "vitest";
 import type { ConvexSet } from "../../src/index.js";
-import { rightAngleUnits } from "../../src/newton/smoothing/cone.js";
-import { bordersOf, smooth } from "../../src/newton/smoothing/smooth.js";
-import { Smoothed } from "../../src/newton/smoothing/state.js";
-import { blocksOf } from "../../src/problem/checked.js";
-import { checkSet } from "../../src/problem/validation/sets.js";
+import { blockAt } from "../../src/kernel/algorithms/blocks.js";
+import { rightAngleUnits } from "../../src/kernel/algorithms/newton/smoothing/cone.js";
+import { bordersOf, smooth } from "../../src/kernel/algorithms/newton/smoothing/smooth.js";
+import { layOutSmoothed } from "../../src/stages/newton/linearisation.js";
 import { dot, expectClose, largest, minus, type Numbers, plus, range, scaled } from "../support/arithmetic.js";
+import { guarded } from "../support/guarded-arena.js";
 import { DATA_KINDS, randomSet } from "../support/random-sets.js";
 import { Seeded } from "../support/seeded.js";
 import { distanceTo, slowProject } from "../support/slow-sets.js";
 
 const STEP = 1e-6;
 
-function smoothed(set: ConvexSet, z: Numbers, width: number, unit: number): Smoothed {
-  const [block] = blocksOf(checkSet(set, "set"));
-  const out = new Smoothed(new Float64Array(z.length).fill(unit), bordersOf(block));
-  if (block.type === "secondOrderCone") rightAngleUnits(out.scale, 0, block);
-  smooth(out, [block], Float64Array.from(z), width);
-  return out;
+function smoothed(set: ConvexSet, z: Numbers, width: number, unit: number) {
+  return guarded("reference", (arena) => {
+    const [n, record] = [z.length, arena.set(set)];
+    const out = layOutSmoothed(arena, n, 2).handle;
+    out.parts = layOutSmoothed(arena, 2 * n, 1).handle;
+    arena.heap.numbers.fill(unit, out.scale / 8, out.scale / 8 + n);
+    if (set.type === "secondOrderCone") rightAngleUnits(out.scale, blockAt(record, 0));
+    smooth(out, record, arena.vector(z), width);
+    const [scale, point, normal, slope, push, ...borders] = [
+      out.scale,
+      out.point,
+      out.normal,
+      out.slope,
+      out.push,
+      out.border,
+      out.secondBorder,
+    ].map((address) => arena.read(address, n));
+    return {
+      scale,
+      point,
+      normal,
+      slope,
+      push,
+      borders,
+      weights: arena.read(out.weights, bordersOf(blockAt(record, 0))),
+    };
+  });
 }
 
 /** P′d in scaled units. The borders are orthonormal, so the stated form inverts to S (I − Σ b bᵀ w / (1 + w)) S. */
-function derivative({ slope, borders, weights }: Smoothed, d: Numbers): number[] {
+function derivative({ slope, borders, weights }: ReturnType<typeof smoothed>, d: Numbers): number[] {
   const roots = Array.from(slope, Math.sqrt);
   const inner = roots.map((root, i) => root * d[i]);
   const bent = [...weights].reduce(

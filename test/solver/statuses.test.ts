@@ -19,7 +19,8 @@ const scalar = (F: (x: number) => number, start = 0, set: ConvexSet = line): Pro
   set,
   start: [start],
 });
-const slow = plant(new Seeded(1), "simplex", 12, { flavour: "skew", rows: 2 });
+/** No direct stage serves a custom set, so every method takes many steps. */
+const slow = plant(new Seeded(1), "custom", 6, { flavour: "skew", rows: 2 });
 
 describe.each(BACKENDS.flatMap((backend) => METHODS.map((method) => ({ backend, method }))))(
   "$method on $backend",

@@ -41,8 +41,7 @@ export class GuardedArena extends Arena {
   vi(problem: Problem) {
     const vi = new Inequality(checkProblem(problem), this);
     const start = vi.iterate();
-    vi.begin(start.point, Infinity);
-    vi.evaluate(start);
+    vi.begin(start, Infinity);
     return { vi, start };
   }
 

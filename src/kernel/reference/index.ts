@@ -1,10 +1,12 @@
 // The kernel in plain TypeScript: the readable statement of what assembly/ computes. It works on the same records.
 // Its loops index the heap by element, so an address is shifted right by 3 (by 2 for words) on its way in.
+
+import * as algorithms from "../algorithms/index.js";
 import { type Heap, PAGE_BYTES, type Storage } from "../heap.js";
 import type { Kernel } from "../kernel.js";
+import { useHeap } from "./algebra.js";
 import { factorDense, solveDense } from "./linalg/dense-lu.js";
 import { product, transposedProduct } from "./linalg/product.js";
-import { factorSparse, solveSparse } from "./linalg/sparse-lu.js";
 import { combine, distance, dot, largest, multiply } from "./linalg/vector.js";
 import { linesearch } from "./linesearch.js";
 import { pivot } from "./pivoting.js";
@@ -25,6 +27,7 @@ export class PlainStorage implements Storage {
 }
 
 export function createReferenceKernel(heap: Heap): Kernel {
+  useHeap(heap);
   return {
     dot: dot.bind(undefined, heap),
     distance: distance.bind(undefined, heap),
@@ -42,7 +45,6 @@ export function createReferenceKernel(heap: Heap): Kernel {
     pivot: pivot.bind(undefined, heap),
     factorDense: factorDense.bind(undefined, heap),
     solveDense: solveDense.bind(undefined, heap),
-    factorSparse: factorSparse.bind(undefined, heap),
-    solveSparse: solveSparse.bind(undefined, heap),
+    ...algorithms,
   };
 }

@@ -147,7 +147,6 @@ function solveInstance(heap: Heap, record: Address, instance: number, tolerance:
     if (!(numbers[lower + i] <= numbers[upper + i] && Number.isFinite(numbers[x + i] - numbers[start + i]))) return NaN;
   }
   const atStart = check(heap, record, instance, 8 * x, 8 * value);
-  heap.setNumber(heap.word(record + PivotingField.iterations) + 8 * instance, atStart > tolerance ? 1 : 0);
   if (!(atStart > tolerance)) return atStart;
 
   for (let i = 0; i < n; i++) {
@@ -165,7 +164,8 @@ function solveInstance(heap: Heap, record: Address, instance: number, tolerance:
   }
   if (heap.word(record + PivotingField.matrix + 4)) heap.setWord(record + PivotingField.storedPivots, 0);
   const matrix = inputOf(heap, record, PivotingField.matrix, instance);
-  if (!pivotToSolution(heap, record, matrix, lower, upper, tolerance / (4 * n))) return NaN;
+  if (!pivotToSolution(heap, record, matrix, lower, upper, tolerance / (4 * n))) return Infinity;
+  heap.setNumber(heap.word(record + PivotingField.iterations) + 8 * instance, 1);
   for (let i = 0; i < n; i++) {
     const rest = numbers[basic + Work.rest * n + i];
     const solved = numbers[basic + i] / numbers[basic + Work.unit * n + i] + 0;

@@ -101,6 +101,7 @@ class Compilation {
         upper: ledger.arrayOf(ledger.column(confined, "upper")),
       },
       derived: ledger.derived,
+      isGradient: model.objective !== undefined && given.length === 0,
       names: {
         variable: ledger.names.of,
         condition: (index) => pairing.nameOf(index) ?? ledger.names.of(index),

@@ -177,11 +177,12 @@ function inConstraints(cursor: Cursor, constraints: CheckedConstraints): Target 
   return inStore(cursor, { array: constraints[field], nullValue: nullValueOf(field), check });
 }
 
-function inProblem(cursor: Cursor, { operator, set, constraints, start }: CheckedProblem): Target {
-  const field = cursor.field(["operator", "set", "constraints", "start"]);
+function inProblem(cursor: Cursor, { operator, set, constraints, start, startMultipliers }: CheckedProblem): Target {
+  const field = cursor.field(["operator", "set", "constraints", "start", "startMultipliers"]);
   if (field === "operator") return inOperator(cursor, operator);
   if (field === "set") return inSet(cursor, set, false);
   if (field === "start") return inVector(cursor, start);
+  if (constraints && startMultipliers && field === "startMultipliers") return inVector(cursor, startMultipliers);
   if (constraints) return inConstraints(cursor, constraints);
   throw new ProblemError(cursor.path, "found a problem with no constraints, expected the path of a part that it has");
 }

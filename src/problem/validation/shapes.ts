@@ -88,4 +88,5 @@ export const PROBLEM_SHAPE = v.object({
   set,
   constraints: v.optional(part("constraints")),
   start: v.optional(vector),
+  startMultipliers: v.optional(vector),
 });

@@ -52,7 +52,7 @@ export function checkProblem(input: unknown): CheckedProblem {
   const fields = readFields(PROBLEM_SHAPE, input, "");
   const set = checkSet(fields.set, "set");
   const n = set.dimension;
-  return {
+  const problem = {
     name: fields.name,
     variables: fields.variables === undefined ? undefined : checkVariables(fields.variables, n),
     operator: checkOperator(fields.operator, n, "operator"),
@@ -60,4 +60,6 @@ export function checkProblem(input: unknown): CheckedProblem {
     constraints: fields.constraints === undefined ? undefined : checkConstraints(fields.constraints, n),
     start: vectorOrZeros(fields.start, n, "start"),
   };
+  const rows = problem.constraints?.matrix.rows ?? 0;
+  return { ...problem, startMultipliers: vectorOrZeros(fields.startMultipliers, rows, "startMultipliers") };
 }

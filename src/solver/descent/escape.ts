@@ -212,7 +212,8 @@ export class EscapeSearch {
       let gain = levels[0] - there[0];
       let rounding = Math.abs(levels[0]);
       for (let k = 0; k < y.length; k++) {
-        gain += y[k] * (levels[k + 1] - there[k + 1]);
+        // Further out, the room that a step gains from a constraint is not traded back for the objective.
+        if (step < small) gain += y[k] * (levels[k + 1] - there[k + 1]);
         rounding += Math.abs(y[k]) * size;
         // A tangent leaves a curved constraint by the square of the step, which the descent mends while it is small.
         const excess =

@@ -2,7 +2,7 @@
 import { Constants } from "../../formula/constants.js";
 import { tick } from "../../formula/deadline.js";
 import type { Piece } from "../../formula/node.js";
-import type { Inequality } from "../../inequality/inequality.js";
+import type { Inequality, Iterate } from "../../inequality/inequality.js";
 import type { Region } from "../../kernel/arena.js";
 import type { Crease, Landscape } from "../../model/compile/landscape.js";
 import { boundNode, entriesOf, rowTermsOf } from "../../model/compile/rows.js";
@@ -21,7 +21,7 @@ export class Survey {
   private readonly dimension: number;
   /** x, y and v; and room for a point of the compiled problem. */
   private readonly point: Region;
-  private readonly lifted: Region;
+  private readonly lifted: Iterate;
   private readonly levelMeter: Meter;
   private readonly slopeMeter: Meter;
   private readonly curvatureMeter: Meter;
@@ -48,7 +48,7 @@ export class Survey {
     ({ creases: this.creases, hasRidges: this.hasRidges } = landscape.creases());
     ({ slope: this.slopePieces, curvature: this.curvaturePieces } = landscape.derivatives());
     this.point = vi.arena.region(2 * this.dimension + count);
-    this.lifted = vi.vector();
+    this.lifted = vi.iterate();
     const levels = graph.join([
       landscape.objective,
       ...constraints.map(({ node }) => node),
@@ -69,14 +69,14 @@ export class Survey {
   refresh(deadline: number): Float64Array {
     this.vi.begin(this.lifted, deadline);
     for (const meter of [this.levelMeter, this.slopeMeter, this.curvatureMeter]) meter.refresh();
-    return this.lifted.values.slice(0, this.dimension);
+    return this.lifted.point.values.slice(0, this.dimension);
   }
 
   /** In place, onto the variables' own bounds and sets. */
   project(x: Float64Array): Float64Array {
-    this.lifted.values.set(x);
-    this.vi.project(this.lifted);
-    this.vi.heap.copyOut(this.lifted.address, x);
+    this.lifted.point.values.set(x);
+    this.vi.project(this.lifted.point);
+    this.vi.heap.copyOut(this.lifted.point.address, x);
     return x;
   }
 

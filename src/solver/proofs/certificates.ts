@@ -4,7 +4,6 @@
 // column in small units is not taken for 0. Beyond that, only a few roundings of a larger sum or entry are forgiven.
 
 import type { Inequality } from "../../inequality/inequality.js";
-import { norm } from "../../inequality/norm.js";
 import { isPast } from "../../kernel/clock.js";
 import {
   baseOf,
@@ -15,6 +14,7 @@ import {
   type CheckedSet,
 } from "../../problem/checked.js";
 import { largestSize, productWithSizes, withoutRepeats } from "../entries.js";
+import { norm } from "./norm.js";
 import { recede, staysWithin, support, VANISHING } from "./support.js";
 
 export interface Proof {
@@ -130,9 +130,13 @@ export function findInfeasibility(
   return undefined;
 }
 
-/** Looks for a certificate near `drift`, which has an entry for each variable and is overwritten. */
-export function findNoSolution(vi: Inequality, drift: Float64Array, tolerance: number): Proof | undefined {
-  const { problem } = vi;
+/** Looks for a certificate near `drift`, which has an entry for each variable and is overwritten. `problem` is in affine form. */
+export function findNoSolution(
+  vi: Inequality,
+  problem: CheckedProblem,
+  drift: Float64Array,
+  tolerance: number,
+): Proof | undefined {
   if (baseOf(problem.operator).type !== "affine") return undefined;
   const blocks = blocksOf(problem.set);
   const isFar = largestSize(drift) > FAR;

@@ -2,8 +2,8 @@
 
 import type { Inequality, Iterate } from "../../inequality/inequality.js";
 import type { Region } from "../../kernel/arena.js";
-import { baseOf } from "../../problem/checked.js";
-import { findInfeasibility, findNoSolution, type Proof } from "./certificates.js";
+import type { Proof } from "./certificates.js";
+import type { Prover } from "./prover.js";
 
 /** A look is due each time the iterates have grown by this factor, so a solve has few of them. */
 const GROWTH = 1.5;
@@ -26,9 +26,9 @@ export class DriftWatch {
 
   constructor(
     private readonly vi: Inequality,
-    private readonly tolerance: number,
+    private readonly prover: Prover,
   ) {
-    this.isActive = vi.lifting.rows > 0 || baseOf(vi.problem.operator).type === "affine";
+    this.isActive = vi.lifting.rows > 0 || vi.structure.isAffine;
   }
 
   reset(): void {
@@ -55,11 +55,11 @@ export class DriftWatch {
   }
 
   private along(from: Region, to: Region): Proof | undefined {
-    const { vi, tolerance } = this;
+    const { vi, prover } = this;
     const { dimension, selections, rows } = vi.lifting;
     const origin = from.values;
     const drift = to.values.map((entry, i) => entry - origin[i]);
     const multipliers = drift.subarray(dimension + selections, dimension + selections + rows);
-    return findInfeasibility(vi, multipliers, tolerance) ?? findNoSolution(vi, drift.subarray(0, dimension), tolerance);
+    return prover.infeasibility(multipliers) ?? prover.noSolution(drift.subarray(0, dimension));
   }
 }

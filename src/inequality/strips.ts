@@ -1,0 +1,46 @@
+// The order in which a Jacobian's entries add up to a matrix with no extra unknowns.
+
+/** The entries of each row, with each extra unknown's row before every row that refers to it. */
+export function entriesInOrder(dimension: number, size: number, rows: Int32Array, columns: Int32Array): Int32Array {
+  const start = new Int32Array(size + 1);
+  for (const row of rows) start[row + 1]++;
+  for (let i = 0; i < size; i++) start[i + 1] += start[i];
+  const next = start.slice();
+  const byRow = new Int32Array(rows.length);
+  for (let k = 0; k < rows.length; k++) byRow[next[rows[k]]++] = k;
+  if (size === dimension) return byRow;
+
+  // A depth-first walk. A row is listed once `next` has passed all of its entries.
+  const ordered = new Int32Array(rows.length);
+  const isMet = new Uint8Array(size);
+  next.set(start);
+  for (let root = 0, listed = 0; root < dimension; root++) {
+    for (const path = [root]; path.length > 0; ) {
+      const row = path[path.length - 1];
+      if (next[row] === start[row + 1]) {
+        for (let k = start[row]; k < start[row + 1]; k++) ordered[listed++] = byRow[k];
+        path.pop();
+        continue;
+      }
+      const column = columns[byRow[next[row]++]];
+      if (column >= dimension && !isMet[column]) path.push(column);
+      isMet[column] = 1;
+    }
+    if (root === dimension - 1) return ordered.subarray(0, listed);
+  }
+  return ordered;
+}
+
+/** The strips of src/kernel/algorithms/jacobian.ts: entries that lie side by side in the list and in a row make one. */
+export function stripsOf(dimension: number, size: number, rows: Int32Array, columns: Int32Array): Int32Array {
+  const strips: number[] = [];
+  let previous = -2;
+  for (const k of entriesInOrder(dimension, size, rows, columns)) {
+    const isOwn = columns[k] < dimension;
+    const follows = isOwn && k === previous + 1 && rows[k] === rows[previous] && columns[k] === columns[previous] + 1;
+    if (follows) strips[strips.length - 1]++;
+    else strips.push(rows[k], columns[k], k, Number(isOwn));
+    previous = k;
+  }
+  return Int32Array.from(strips);
+}

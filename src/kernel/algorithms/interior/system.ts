@@ -1,0 +1,123 @@
+// The interior-point method's linear system, K plus a diagonal.
+import { add, addScaled, at, clear, dot, intAt, product, put, putInt } from "../../algebra.js";
+import { countEvaluation, deadlineOf } from "../lifted.js";
+import { factorSparse, slotOf, solveSparse } from "../sparse/factors.js";
+import { type InteriorPoint, Role } from "./state.js";
+
+/** Refinement stops at this error, relative to the right side, or when a round no longer halves it. */
+const ACCURACY = 1e-6;
+const MAX_REFINEMENTS = 8;
+
+/** An inequality has a pivot of its own, g/z, and gets only this share of δ. Long chains of them need it that small. */
+const INEQUALITY_SHARE = 1e-6;
+
+/** The pivot of an unknown that is left out. It is so large that the unknown stays where it is. */
+const RIGID = 1e100;
+
+export function placeProgram(m: InteriorPoint): void {
+  const p = m.program;
+  const count = intAt(p.indptr, p.size);
+  for (let k = 0; k < count; k++) putInt(m.slots, k, slotOf(m.factors, intAt(p.rows, k), intAt(p.indices, k)));
+  for (let i = 0; i < p.size; i++) putInt(m.slots, count + i, slotOf(m.factors, i, i));
+}
+
+/** Takes K (x, y), and from it what each gap misses. */
+export function measure(m: InteriorPoint): void {
+  const p = m.program;
+  product(p.matrix, m.unknowns, m.products);
+  countEvaluation(p.vi);
+  for (let k = 0, count = m.boundCount; k < count; k++) {
+    const i = intAt(m.owners, k);
+    const level = at(i < p.firstRow ? m.unknowns : m.products, i);
+    put(m.misses, k, at(m.signs, k) * level - at(m.bounds, k) - at(m.gaps, k));
+  }
+}
+
+/** False if time ran out. */
+export function factor(m: InteriorPoint): boolean {
+  const p = m.program;
+  const f = m.factors;
+  const diagonal = m.diagonal;
+  const slots = m.slots;
+  const matrix = f.upper;
+  const count = intAt(p.indptr, p.size);
+  clear(p.size, diagonal);
+  for (let k = 0; k < m.boundCount; k++) {
+    const isRow = intAt(m.owners, k) >= p.firstRow;
+    const inverse = 1 / (at(m.gaps, k) + (isRow ? INEQUALITY_SHARE * m.delta * at(m.duals, k) : 0.0));
+    put(m.inverses, k, inverse);
+    add(diagonal, intAt(m.owners, k), at(m.duals, k) * inverse);
+  }
+  clear(f.length, matrix);
+  for (let k = 0, data = p.data; k < count; k++) if (intAt(slots, k) >= 0) add(matrix, intAt(slots, k), at(data, k));
+  for (let i = 0; i < p.size; i++) {
+    const role = intAt(m.roles, i);
+    let entry = 0.0;
+    if (role === Role.variable) entry = at(diagonal, i) + m.rho;
+    else if (role === Role.inequality) entry = -1 / at(diagonal, i);
+    else if (role === Role.equation) entry = -m.delta;
+    else if (role === Role.absent) entry = i < p.firstRow ? RIGID : -RIGID;
+    put(diagonal, i, entry);
+    add(matrix, intAt(slots, count + i), entry);
+    if (f.leastPivots !== 0) put(f.leastPivots, intAt(f.rowPosition, i), entry);
+  }
+  return factorSparse(f, deadlineOf(p.vi));
+}
+
+/** step ← (K + diagonal)⁻¹ right, with iterative refinement. */
+function solve(m: InteriorPoint): void {
+  const p = m.program;
+  const remainder = m.remainder;
+  const initial = dot(p.size, m.right, m.right);
+  solveSparse(m.factors, m.right, m.step);
+  m.error = Infinity;
+  for (let round = 0; ; round++) {
+    product(p.matrix, m.step, remainder);
+    for (let i = 0, size = p.size; i < size; i++)
+      put(remainder, i, at(m.right, i) - at(remainder, i) - at(m.diagonal, i) * at(m.step, i));
+    const previous = m.error;
+    m.error = initial > 0 ? Math.sqrt(dot(p.size, remainder, remainder) / initial) : 0;
+    if (m.error > previous) {
+      addScaled(p.size, -1, m.correction, m.step);
+      m.error = previous;
+      return;
+    }
+    if (!(m.error > ACCURACY && m.error < previous / 2) || round === MAX_REFINEMENTS) return;
+    solveSparse(m.factors, remainder, m.correction);
+    addScaled(p.size, 1, m.correction, m.step);
+  }
+}
+
+/** Newton's step toward g·z = `targets`. */
+export function findSteps(m: InteriorPoint): void {
+  const p = m.program;
+  const right = m.right;
+  const count = m.boundCount;
+  // For each unknown, Σ sign·z after the step that the duals would take if its level stood still.
+  const pulls = m.remainder;
+  clear(p.size, pulls);
+  for (let k = 0; k < count; k++) {
+    const dual = at(m.duals, k);
+    const step = (at(m.targets, k) - dual * (at(m.gaps, k) + at(m.misses, k))) * at(m.inverses, k);
+    put(m.dualSteps, k, step);
+    add(pulls, intAt(m.owners, k), at(m.signs, k) * (dual + step));
+  }
+  for (let i = 0; i < p.size; i++) {
+    const role = intAt(m.roles, i);
+    if (role <= Role.extra) put(right, i, at(pulls, i) - at(m.products, i) - at(p.offset, i));
+    else if (role === Role.equation) put(right, i, at(p.lower, i) - at(m.products, i));
+    else put(right, i, role === Role.absent ? 0.0 : -at(m.diagonal, i) * (at(pulls, i) + at(m.unknowns, i)));
+  }
+  solve(m);
+  for (let k = 0; k < count; k++) {
+    const i = intAt(m.owners, k);
+    const isRow = i >= p.firstRow;
+    const rise = at(m.signs, k) * (isRow ? at(right, i) - at(m.diagonal, i) * at(m.step, i) : at(m.step, i));
+    const dualStep = at(m.dualSteps, k) - at(m.duals, k) * at(m.inverses, k) * rise;
+    put(m.dualSteps, k, dualStep);
+    // The smaller of the two is taken from g·z, where it has all its digits.
+    if (at(m.gaps, k) < at(m.duals, k))
+      put(m.gapSteps, k, (at(m.targets, k) - at(m.gaps, k) * (at(m.duals, k) + dualStep)) / at(m.duals, k));
+    else put(m.gapSteps, k, rise + at(m.misses, k) + (isRow ? INEQUALITY_SHARE * m.delta * dualStep : 0.0));
+  }
+}

@@ -1,0 +1,112 @@
+// The entries of a Jacobian, from the terms of its graph: as a list, and as a dense matrix.
+import { type Address, add, addScaled, at, callBack, clear, type Int, intAt, put, run, word } from "../algebra.js";
+import { MatrixField } from "../records.js";
+
+/** A term is these words. A coefficient's step is 0 if it spreads. */
+export enum TermWord {
+  count,
+  varies,
+  byRow,
+  rowStep,
+  /** 0 for a term that is only its first coefficient. */
+  matrix,
+  byColumn,
+  columnStep,
+  words,
+}
+
+export class Jacobian {
+  /** The unknowns, and their number together with a formula's extra ones. */
+  dimension: Int = 0;
+  size: Int = 0;
+  /** The entries. Those that meet are summed. */
+  count: Int = 0;
+  rows: Address = 0;
+  columns: Address = 0;
+  values: Address = 0;
+  terms: Address = 0;
+  termCount: Int = 0;
+  /** The programs of the coefficients. One that varies reads what the map's own program has left. */
+  setup: Address = 0;
+  setupCount: Int = 0;
+  slopes: Address = 0;
+  slopeCount: Int = 0;
+  /** If not 0, it writes the entries that follow the terms'. */
+  callback: Int = 0;
+  /** `size` rows of `dimension`. */
+  dense: Address = 0;
+  /** Four words each: a row, a column, an entry, and how many follow side by side, or 0 for an extra unknown. */
+  strips: Address = 0;
+  stripCount: Int = 0;
+}
+
+/** An entry that is not finite, such as the slope of √x at 0, counts as 0. A linesearch makes up for it. */
+function finiteOrZero(value: number): number {
+  return Math.abs(value) < Infinity ? value : 0;
+}
+
+function writeMatrixTerm(term: Address, out: Address): void {
+  const matrix = intAt(term, TermWord.matrix);
+  const columns = word(matrix, MatrixField.columns);
+  const data = word(matrix, MatrixField.data);
+  const indices = word(matrix, MatrixField.indices);
+  const indptr = word(matrix, MatrixField.indptr);
+  const byColumn = intAt(term, TermWord.byColumn);
+  const step = intAt(term, TermWord.columnStep);
+  for (let i = 0, k = 0, rows = word(matrix, MatrixField.rows); i < rows; i++) {
+    const factor = at(intAt(term, TermWord.byRow), i * intAt(term, TermWord.rowStep));
+    if (indptr === 0) {
+      for (let j = 0; j < columns; j++, k++) put(out, k, finiteOrZero(factor * at(data, k) * at(byColumn, j * step)));
+    } else {
+      for (const end = intAt(indptr, i + 1); k < end; k++) {
+        put(out, k, finiteOrZero(factor * at(data, k) * at(byColumn, intAt(indices, k) * step)));
+      }
+    }
+  }
+}
+
+function writeTerms(jacobian: Jacobian, varying: Int): Address {
+  let out = jacobian.values;
+  for (let k = 0; k < jacobian.termCount; k++) {
+    const term = jacobian.terms + 4 * k * TermWord.words;
+    const count = intAt(term, TermWord.count);
+    if (intAt(term, TermWord.varies) === varying) {
+      const coefficient = intAt(term, TermWord.byRow);
+      const step = intAt(term, TermWord.rowStep);
+      if (intAt(term, TermWord.matrix) !== 0) writeMatrixTerm(term, out);
+      else for (let i = 0; i < count; i++) put(out, i, finiteOrZero(at(coefficient, i * step)));
+    }
+    out += 8 * count;
+  }
+  return out;
+}
+
+/** Once for a problem's numbers. */
+export function writeConstantEntries(jacobian: Jacobian): void {
+  run(jacobian.setup, jacobian.setupCount, 0, 0);
+  writeTerms(jacobian, 0);
+}
+
+/** At the point that was evaluated last. */
+export function writeVaryingEntries(jacobian: Jacobian, point: Address): void {
+  run(jacobian.slopes, jacobian.slopeCount, point, 0);
+  const rest = writeTerms(jacobian, 1);
+  if (jacobian.callback !== 0) callBack(jacobian.callback, point, 0, rest);
+}
+
+/** The strips come in an order in which an extra unknown's row is whole before another takes a multiple of it. */
+export function writeDense(jacobian: Jacobian): void {
+  const n = jacobian.dimension;
+  const dense = jacobian.dense;
+  const values = jacobian.values;
+  clear(jacobian.size * n, dense);
+  for (let left = jacobian.stripCount, strip = jacobian.strips; left > 0; left--, strip += 16) {
+    const row = dense + 8 * n * intAt(strip, 0);
+    const column = intAt(strip, 1);
+    const entry = values + 8 * intAt(strip, 2);
+    const length = intAt(strip, 3);
+    if (length === 1) add(row, column, at(entry, 0));
+    else if (length > 1) addScaled(length, 1, entry, row + 8 * column);
+    else addScaled(n, at(entry, 0), dense + 8 * n * column, row);
+  }
+}

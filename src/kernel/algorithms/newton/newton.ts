@@ -1,0 +1,346 @@
+// Newton's method on Robinson's normal map, G(z) = F(x) − (x − z) with x = P(z). Every x that it tries is in the set.
+//
+// With the projection itself it is sharp: an active-set method, and on a square system plain damped Newton. With the
+// projection smoothed to a width w, it follows the central path G = 0 as w falls. A step may be a proximal one, for
+// F + ρ(x − xₖ), so that a singular Jacobian does no harm.
+import {
+  type Address,
+  at,
+  combine,
+  copy,
+  dot,
+  type Flag,
+  greater,
+  type Int,
+  largest,
+  lesser,
+  project,
+  put,
+  unset,
+} from "../../algebra.js";
+import { blockAt, blockCount, clamp, isBox, lengthOf, lowerOf, upperOf } from "../blocks.js";
+import { writeConstantEntries, writeDense, writeVaryingEntries } from "../jacobian.js";
+import { countEvaluation, evaluate } from "../lifted.js";
+import { confine } from "../start.js";
+import { factorDenseSystem, solveDenseSystem } from "./dense-system.js";
+import { scaleAlike, scaleRows, squareCones } from "./scaling.js";
+import { smooth } from "./smoothing/smooth.js";
+import { factorSparseSystem, solveSparseSystem, writeBorders } from "./sparse-system.js";
+import { type System, writeUnits } from "./system.js";
+
+/** ρ at first, and the factor by which it falls at each step. It slows the steps where F hardly changes. */
+const FIRST_REGULARISATION = 1e-6;
+const DECAY = 0.2;
+const LEAST_REGULARISATION = 1e-13;
+/** Where no step passes it is raised by this factor, until it dwarfs the scaled Jacobian. */
+const STIFFENING = 100.0;
+const GREATEST_REGULARISATION = 10.0;
+/** An LU without pivoting loses digits as 1/ρ. After a solve with this error ρ rises, and its floor up to a limit. */
+const TOLERATED_ERROR = 1e-5;
+const HIGHEST_FLOOR = 1e-9;
+
+/** The first w is the scaled residual, but at least this share of a typical √(x·s). */
+const SPREAD_SHARE = 0.1;
+/** The path's neighbourhood, as ‖G‖ / (w√n). A wider one lets w fall sooner, at the risk of short steps later. */
+const NEIGHBOURHOOD = 0.2;
+/** The factor by which a step aims to cut w. It is squared after a full step, and relaxed after a short one. */
+const FIRST_CUT = 0.2;
+const BOLDEST_CUT = 0.02;
+const MILDEST_CUT = 0.3;
+/** A step this short outside the neighbourhood says that w fell too soon. It then rises, by at most this factor. */
+const CRAWL = 0.05;
+const WIDENING = 10.0;
+
+const BACKTRACK = 0.6;
+const SHORTEST_STEP = 1e-3;
+const SUFFICIENT_DECREASE = 1e-3;
+/** A step goes at most this share of the way to a bound that only confines. */
+const TO_CONFINEMENT = 0.99;
+
+/** The steps that may pass without halving the merit. */
+const SHARP_PATIENCE = 3;
+const PLAIN_PATIENCE = 8;
+const SMOOTH_PATIENCE = 30;
+/** An iterate that has grown this much is lost. */
+const LOST_GROWTH = 1e20;
+
+export enum Stepped {
+  failed,
+  moved,
+  /** The sparse order does not suit the system as it stands. With a new one, the step can be tried again. */
+  needsOrder,
+}
+
+export class Newton {
+  system: System = unset<System>();
+  /** Plain Newton has no ρ and no w, and gives each row its own unit. */
+  isPlain: Flag = false;
+  /** Whether the Jacobian is the same everywhere. */
+  isAffine: Flag = false;
+  /** Whether F is the gradient of an objective, so that a step along which it curves downward leads to no minimum. */
+  isGradient: Flag = false;
+  /** The multiple of the usual width with which to smooth. */
+  smoothing: number = NaN;
+  /** The last point tried, which after a step is the iterate. */
+  point: Address = 0;
+  value: Address = 0;
+  residual: number = NaN;
+  /** z, and the iterate that belongs to it. */
+  z: Address = 0;
+  centre: Address = 0;
+  centreValue: Address = 0;
+  trial: Address = 0;
+  direction: Address = 0;
+  force: Address = 0;
+  width: number = NaN;
+  cut: number = NaN;
+  regularisation: number = NaN;
+  leastRegularisation: number = NaN;
+  /** The merit one step ago, and when it last halved, and the steps since. */
+  lastMerit: number = NaN;
+  milestone: number = NaN;
+  idleSteps: Int = 0;
+  sizeLimit: number = NaN;
+  /** Whether the iterate is the smoothed projection of z, and whether the Jacobian is that of the iterate. */
+  isInPlace: Flag = false;
+  isLinearised: Flag = false;
+  /** Whether the sparse order was chosen for this very system, and whether it holds only while the same bounds do. */
+  isOrdered: Flag = false;
+  isMatched: Flag = false;
+}
+
+/** Takes the Jacobian at the point, which was evaluated last. */
+export function linearise(n: Newton, isFirst: boolean): void {
+  const s = n.system;
+  n.isLinearised = true;
+  if (!isFirst && n.isAffine) return;
+  if (isFirst) writeConstantEntries(s.jacobian);
+  if (!n.isAffine) {
+    writeVaryingEntries(s.jacobian, n.point);
+    countEvaluation(s.vi);
+  }
+  if (s.isDense) writeDense(s.jacobian);
+  s.isFactored = false;
+}
+
+/** A variable that is strictly inside its interval starts with no normal. Returns whether P(z) is then the point. */
+function keepInside(n: Newton): boolean {
+  const set = n.system.vi.set;
+  let isInPlace = true;
+  for (let index = 0, i = 0; index < blockCount(set); index++) {
+    const block = blockAt(set, index);
+    for (let k = 0; k < lengthOf(block); k++, i++) {
+      const x = at(n.point, i);
+      if (!isBox(block)) isInPlace = false;
+      else if (x !== clamp(at(n.z, i), lowerOf(block, k), upperOf(block, k))) put(n.z, i, x);
+    }
+  }
+  return isInPlace;
+}
+
+/** Begins at the point, which has been linearised. */
+export function beginNewton(n: Newton): void {
+  const s = n.system;
+  const smoothed = s.smoothed;
+  const size = s.vi.size;
+  if (n.isPlain) scaleRows(s, n.point, n.value);
+  else scaleAlike(s);
+  squareCones(s);
+
+  // z is x, pushed out along the normal that a projected step from x meets.
+  for (let i = 0; i < size; i++)
+    put(n.z, i, at(n.point, i) - at(smoothed.scale, i) * at(s.rowScale, i) * at(n.value, i));
+  smooth(smoothed, s.vi.set, n.z, 0);
+  let residual = 0.0;
+  let squares = 0.0;
+  for (let i = 0; i < size; i++) {
+    const x = at(n.point, i);
+    const unit = at(smoothed.scale, i);
+    put(n.z, i, x - unit * at(smoothed.normal, i));
+    if (n.isPlain) continue;
+    residual = greater(residual, Math.abs(x - at(smoothed.point, i)) / unit);
+    squares += (x / unit) * (x / unit);
+  }
+  const spread = Math.sqrt(Math.sqrt(squares * dot(size, smoothed.normal, smoothed.normal)) / size);
+  n.width = n.isPlain ? 0 : n.smoothing * greater(residual, SPREAD_SHARE * spread);
+  n.isInPlace = !!n.isPlain && keepInside(n);
+  if (n.isInPlace) smooth(smoothed, s.vi.set, n.z, 0);
+  n.cut = FIRST_CUT;
+  n.regularisation = n.isPlain ? 0 : FIRST_REGULARISATION;
+  n.leastRegularisation = n.isPlain ? 0 : LEAST_REGULARISATION;
+  n.milestone = Infinity;
+  n.lastMerit = 0;
+  n.idleSteps = 0;
+  n.sizeLimit = LOST_GROWTH * greater(largest(size, n.point), 1);
+  n.isOrdered = false;
+  s.isFactored = false;
+}
+
+/** Evaluates the smoothed projection of z. */
+function visit(n: Newton, z: Address, width: number): boolean {
+  const vi = n.system.vi;
+  smooth(n.system.smoothed, vi.set, z, width);
+  copy(vi.size, n.system.smoothed.point, n.point);
+  if (width > 0 || n.system.smoothed.weights !== 0) project(vi.set, n.point);
+  confine(vi, n.point);
+  n.residual = evaluate(vi, n.point, n.value);
+  n.isLinearised = false;
+  return n.residual < Infinity;
+}
+
+/** ‖G + ρ(x − xₖ)‖ in scaled units, for the iterate of the last smoothing. It leaves −G in `force`. */
+function misfit(n: Newton, point: Address, value: Address, regularisation: number): number {
+  const s = n.system;
+  let squares = 0.0;
+  for (let i = 0, size = s.vi.size; i < size; i++) {
+    let force = at(s.smoothed.normal, i) - at(s.rowScale, i) * at(value, i);
+    put(n.force, i, force);
+    if (regularisation > 0) force -= (regularisation * (at(point, i) - at(n.centre, i))) / at(s.smoothed.scale, i);
+    squares += force * force;
+  }
+  return Math.sqrt(squares);
+}
+
+/** Writes the system for the last smoothing. Returns whether its diagonal has changed. */
+export function writeSystem(n: Newton): boolean {
+  const s = n.system;
+  const isNew = writeUnits(s, n.regularisation);
+  if (!s.isDense) writeBorders(s, n.regularisation);
+  if (isNew || s.smoothed.weights !== 0) s.isFactored = false;
+  return isNew;
+}
+
+/** Newton's direction for G = 0 at the width `target`: Δz = Δx − Δs, where Δs = G + (J + ρ)Δx. */
+function findDirection(n: Newton, target: number): Stepped {
+  const s = n.system;
+  const size = s.vi.size;
+  if (writeSystem(n) && n.isMatched && !n.isOrdered) return Stepped.needsOrder;
+  if (!s.isFactored) s.isFactored = s.isDense ? factorDenseSystem(s) : factorSparseSystem(s);
+  if (!s.isFactored) return Stepped.failed;
+
+  misfit(n, n.centre, n.centreValue, 0);
+  copy(size, n.force, n.direction);
+  if (n.width > 0) combine(size, 1, n.force, (target / n.width) * (target / n.width) - 1, s.smoothed.push, n.force);
+  if (s.isDense) solveDenseSystem(s, n.force);
+  else solveSparseSystem(s, n.force);
+  for (let i = 0; i < size; i++) {
+    const normalPart = at(n.direction, i) - at(s.rowScale, i) * at(s.response, i);
+    // Where nothing holds x, Δs is 0, and would only bring rounding in.
+    const isFree = n.isPlain && at(s.roots, i) === 1 && s.smoothed.weights === 0;
+    put(
+      n.direction,
+      i,
+      isFree ? at(s.move, i) : (1 - n.regularisation) * at(s.move, i) + at(s.smoothed.scale, i) * normalPart,
+    );
+  }
+  return n.isPlain && !(s.error <= TOLERATED_ERROR) && !n.isOrdered ? Stepped.needsOrder : Stepped.moved;
+}
+
+/** Raises ρ if the step meets negative curvature (Chiang and Zavala 2016), and tells whether it did. */
+function addCurvature(n: Newton): boolean {
+  const s = n.system;
+  let weight = 0.0;
+  for (let i = 0; i < s.vi.size; i++)
+    weight += (at(s.move, i) * at(s.move, i)) / (at(s.rowScale, i) * at(s.smoothed.scale, i));
+  const needed = -dot(s.vi.size, s.move, s.response) / weight;
+  if (!(needed > n.regularisation + LEAST_REGULARISATION)) return false;
+  n.regularisation = 2 * needed;
+  return true;
+}
+
+function reachOf(n: Newton): number {
+  return NEIGHBOURHOOD * Math.sqrt(n.system.vi.size);
+}
+
+function keepConfined(n: Newton): void {
+  const vi = n.system.vi;
+  for (let i = 0; i < vi.dimension; i++) {
+    const x = at(n.centre, i);
+    const low = x + TO_CONFINEMENT * (at(vi.confinedLower, i) - x);
+    put(n.trial, i, clamp(at(n.trial, i), low, x + TO_CONFINEMENT * (at(vi.confinedUpper, i) - x)));
+  }
+}
+
+/** Backtracks on the merit ‖G‖ + reach · w, and moves z and w. Returns the share of the step that it took, or 0. */
+function search(n: Newton, target: number, merit: number): number {
+  const vi = n.system.vi;
+  // A full active-set step on an affine map often raises the merit on its way to the answer.
+  const isTrusted = n.width === 0 && n.isAffine;
+  for (let length = 1.0; length > SHORTEST_STEP; length *= BACKTRACK) {
+    const width = n.width > 0 ? Math.sqrt((1 - length) * n.width * n.width + length * target * target) : 0.0;
+    combine(vi.size, 1, n.z, length, n.direction, n.trial);
+    if (vi.confinedLower !== 0) keepConfined(n);
+    if (!visit(n, n.trial, width)) continue;
+    const trialMerit = misfit(n, n.point, n.value, n.regularisation) + reachOf(n) * width;
+    if (isTrusted || trialMerit <= (1 - SUFFICIENT_DECREASE * length) * merit || n.residual <= vi.tolerance) {
+      copy(vi.size, n.trial, n.z);
+      n.width = width;
+      return length;
+    }
+  }
+  return 0;
+}
+
+/** Sets the next step's cut, ρ and w by how this one went. */
+function adapt(n: Newton, length: number): void {
+  const tolerance = n.system.vi.tolerance;
+  n.regularisation = greater(DECAY * n.regularisation, n.leastRegularisation);
+  if (length === 1) n.cut = greater(n.cut * n.cut, BOLDEST_CUT);
+  else if (length < 0.5) n.cut = lesser(Math.sqrt(n.cut), MILDEST_CUT);
+  if (n.width === 0) return;
+
+  if (n.residual <= tolerance) {
+    // End on P(z) itself if that is an answer too, so that a variable at its bound is exactly there.
+    if (visit(n, n.z, 0) && n.residual <= tolerance) n.width = 0;
+    else visit(n, n.z, n.width);
+  } else if (length < CRAWL) {
+    const fitting = misfit(n, n.point, n.value, 0) / reachOf(n);
+    n.isInPlace = fitting <= n.width;
+    if (!n.isInPlace) n.width = lesser(fitting, WIDENING * n.width);
+  }
+}
+
+export function stepNewton(n: Newton): Stepped {
+  const s = n.system;
+  const size = s.vi.size;
+  if (!n.isInPlace) {
+    n.isInPlace = true;
+    return visit(n, n.z, n.width) ? Stepped.moved : Stepped.failed;
+  }
+  if (!n.isLinearised) linearise(n, false);
+  copy(size, n.point, n.centre);
+  copy(size, n.value, n.centreValue);
+  const distance = misfit(n, n.point, n.value, 0);
+  const merit = distance + reachOf(n) * n.width;
+  if (merit < n.milestone / 2) {
+    n.milestone = merit;
+    n.idleSteps = 0;
+  }
+  if (n.idleSteps >= (n.width > 0 ? SMOOTH_PATIENCE : n.isPlain && !n.isAffine ? PLAIN_PATIENCE : SHARP_PATIENCE))
+    return Stepped.failed;
+
+  const target = lesser(n.width, n.cut * greater(n.width, distance / reachOf(n)));
+  while (n.regularisation < GREATEST_REGULARISATION) {
+    const found = findDirection(n, target);
+    if (found !== Stepped.moved) return found;
+    if (!n.isPlain && !(s.error <= TOLERATED_ERROR) && n.regularisation < FIRST_REGULARISATION) {
+      n.regularisation *= 10;
+      n.leastRegularisation = lesser(n.regularisation, HIGHEST_FLOOR);
+      continue;
+    }
+    if (n.isGradient && n.isPlain && addCurvature(n)) continue;
+    // Plain Newton may rise for a step, as it must to pass a corner of the set or to follow a curved valley.
+    const length = search(n, target, n.isPlain ? greater(merit, n.lastMerit) : merit);
+    if (length > 0) {
+      adapt(n, length);
+      n.lastMerit = merit;
+      n.idleSteps++;
+      n.isOrdered = false;
+      return largest(size, n.point) < n.sizeLimit ? Stepped.moved : Stepped.failed;
+    }
+    if (n.width === 0) break;
+    n.regularisation *= STIFFENING;
+    smooth(s.smoothed, s.vi.set, n.z, n.width);
+  }
+  return Stepped.failed;
+}

@@ -1,0 +1,133 @@
+// Units for the unknowns and for F, in which the largest entries of the Jacobian are near 1.
+import { type Address, at, clear, copy, fill, greater, type Int, intAt, largest, lesser, put } from "../../algebra.js";
+import { BlockKind } from "../../records.js";
+import { blockAt, blockCount, isBox, kindOf, lengthOf } from "../blocks.js";
+import { rightAngleUnits } from "./smoothing/cone.js";
+import type { System } from "./system.js";
+
+/** Each pass halves the logarithm of the imbalance. */
+const MAX_PASSES = 8;
+/** Rows whose largest entries are all within this factor of 1 are balanced enough. */
+const BALANCE = 2.0;
+/** A row that nearly vanishes at one point says little about its unit, which is at most this. */
+const GREATEST_UNIT = 1e8;
+/** Nor does a row count as flatter than this share of its value. */
+const FLATTEST_ROW = 1e-2;
+/** How deep to follow a formula's extra unknowns that depend on one another. */
+const MAX_DEPTH = 4;
+
+function measureDense(s: System, withColumns: boolean): void {
+  const size = s.vi.size;
+  const sizes = s.diagonal;
+  const units = s.smoothed.scale;
+  for (let i = 0; i < size; i++) {
+    const row = s.jacobian.dense + 8 * i * size;
+    const unit = at(s.rowScale, i);
+    let greatest = 0.0;
+    for (let j = 0; j < size; j++) {
+      const entry = unit * Math.abs(at(row, j)) * at(units, j);
+      greatest = greater(greatest, entry);
+      if (withColumns) put(sizes, j, greater(at(sizes, j), entry));
+    }
+    put(sizes, i, greater(at(sizes, i), greatest));
+  }
+}
+
+function measureSparse(s: System, withColumns: boolean): void {
+  const size = s.vi.size;
+  const jacobian = s.jacobian;
+  const sizes = s.diagonal;
+  // For an extra unknown, the largest product of entries along a path to it from x, and from it to F.
+  const reach = s.right;
+  const influence = s.left;
+  clear(s.size, reach);
+  clear(s.size, influence);
+  copy(size, s.smoothed.scale, reach);
+  copy(size, s.rowScale, influence);
+  for (let depth = 0; depth < MAX_DEPTH && jacobian.size > size; depth++) {
+    for (let k = 0; k < jacobian.count; k++) {
+      const row = intAt(jacobian.rows, k);
+      const column = intAt(jacobian.columns, k);
+      const entry = Math.abs(at(jacobian.values, k));
+      if (row >= size) put(reach, row, greater(at(reach, row), entry * at(reach, column)));
+      if (column >= size) put(influence, column, greater(at(influence, column), entry * at(influence, row)));
+    }
+  }
+  for (let k = 0; k < jacobian.count; k++) {
+    const row = intAt(jacobian.rows, k);
+    const column = intAt(jacobian.columns, k);
+    const entry = at(influence, row) * Math.abs(at(jacobian.values, k)) * at(reach, column);
+    put(sizes, row, greater(at(sizes, row), entry));
+    if (withColumns) put(sizes, column, greater(at(sizes, column), entry));
+  }
+}
+
+/** The largest scaled entry of each row, or of each row and column, goes into the system's diagonal. */
+function measure(s: System, withColumns: boolean): void {
+  clear(s.size, s.diagonal);
+  if (s.isDense) measureDense(s, withColumns);
+  else measureSparse(s, withColumns);
+}
+
+/** One number for a block that is not a box keeps its projection, and its conditions, what they were. */
+function shareWithinBlocks(set: Address, sizes: Address): void {
+  for (let index = 0, own = sizes; index < blockCount(set); index++) {
+    const block = blockAt(set, index);
+    if (!isBox(block)) fill(lengthOf(block), largest(lengthOf(block), own), own);
+    own += 8 * lengthOf(block);
+  }
+}
+
+/** Rows and columns share their units (Ruiz 2001), which keeps a monotone map monotone. */
+export function scaleAlike(s: System): void {
+  const vi = s.vi;
+  const units = s.smoothed.scale;
+  const levels: Int = vi.size - vi.rows;
+  // The levels s are in the units of A x, which are the inverse of their multipliers'. They get no say.
+  fill(levels, 1, units);
+  clear(vi.rows, units + 8 * levels);
+  for (let pass = 0, imbalance: number = Infinity; pass < MAX_PASSES && imbalance > BALANCE; pass++) {
+    copy(vi.size, units, s.rowScale);
+    measure(s, true);
+    shareWithinBlocks(vi.set, s.diagonal);
+    imbalance = 1;
+    for (let i = 0; i < levels; i++) {
+      const size = at(s.diagonal, i);
+      if (!(size > 0 && size < Infinity)) continue;
+      imbalance = greater(imbalance, greater(size, 1 / size));
+      put(units, i, lesser(at(units, i) / Math.sqrt(size), GREATEST_UNIT));
+    }
+  }
+  for (let i = levels; i < vi.size; i++) put(units, i, 1 / at(units, i - vi.rows));
+  copy(vi.size, units, s.rowScale);
+}
+
+/** An unknown's unit is its size, and each row has a unit of its own, so that the sign and unit it came in do not matter. */
+export function scaleRows(s: System, point: Address, value: Address): void {
+  const vi = s.vi;
+  const units = s.smoothed.scale;
+  for (let i = 0; i < vi.size; i++) put(units, i, greater(Math.abs(at(point, i)), 1));
+  shareWithinBlocks(vi.set, units);
+  fill(vi.size, 1, s.rowScale);
+  measure(s, false);
+  for (let i = 0; i < vi.size; i++)
+    put(s.diagonal, i, greater(at(s.diagonal, i), FLATTEST_ROW * Math.abs(at(value, i))));
+  shareWithinBlocks(vi.set, s.diagonal);
+  for (let i = 0; i < vi.size; i++) {
+    const unit = 1 / at(s.diagonal, i);
+    put(s.rowScale, i, unit > 0 && unit < Infinity ? unit : 1.0);
+  }
+}
+
+/** Gives each cone the units that its smoothing needs. */
+export function squareCones(s: System): void {
+  const set = s.vi.set;
+  for (let index = 0, first = 0; index < blockCount(set); index++) {
+    const block = blockAt(set, index);
+    if (kindOf(block) === BlockKind.secondOrderCone) {
+      rightAngleUnits(s.smoothed.scale + first, block);
+      rightAngleUnits(s.rowScale + first, block);
+    }
+    first += 8 * lengthOf(block);
+  }
+}

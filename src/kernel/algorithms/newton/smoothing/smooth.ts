@@ -1,0 +1,56 @@
+// The smoothed projection onto a product of blocks. Newton's method has no use for a custom set.
+import { type Address, at, type Int, put } from "../../../algebra.js";
+import { BlockKind } from "../../../records.js";
+import {
+  blockAt,
+  blockCount,
+  greatestLevelOf,
+  isBox,
+  kindOf,
+  lengthOf,
+  lowerOf,
+  scalarOf,
+  upperOf,
+} from "../../blocks.js";
+import { smoothBall } from "./ball.js";
+import { smoothCone } from "./cone.js";
+import { smoothCoordinate } from "./interval.js";
+import { smoothL1Ball } from "./l1-ball.js";
+import { smoothSlab } from "./section.js";
+import type { Smoothed } from "./smoothed.js";
+
+export function bordersOf(block: Address): Int {
+  return isBox(block) ? 0 : kindOf(block) === BlockKind.secondOrderCone ? 2 : 1;
+}
+
+/** Returns the weight of the one border. */
+function smoothBordered(out: Smoothed, z: Address, start: Int, width: number, block: Address): number {
+  const kind = kindOf(block);
+  if (kind === BlockKind.ball) return smoothBall(out, z, start, width, block);
+  if (kind === BlockKind.l1Ball) return smoothL1Ball(out, z, start, width, block);
+  const isPoint = kind === BlockKind.simplex && scalarOf(block) === 0;
+  return smoothSlab(
+    out,
+    z,
+    start,
+    lengthOf(block),
+    isPoint ? 0.0 : width,
+    block,
+    scalarOf(block),
+    greatestLevelOf(block),
+  );
+}
+
+export function smooth(out: Smoothed, set: Address, z: Address, width: number): void {
+  for (let index = 0, start = 0, border = 0; index < blockCount(set); index++) {
+    const block = blockAt(set, index);
+    const length = lengthOf(block);
+    if (isBox(block)) {
+      for (let k = 0; k < length; k++)
+        smoothCoordinate(out, start + k, at(z, start + k), lowerOf(block, k), upperOf(block, k), width);
+    } else if (kindOf(block) === BlockKind.secondOrderCone) smoothCone(out, z, start, width, block, border);
+    else put(out.weights, border, smoothBordered(out, z, start, width, block));
+    start += length;
+    border += bordersOf(block);
+  }
+}

@@ -1,0 +1,310 @@
+// The dual active-set method of Goldfarb and Idnani (1983), for an M with positive pivots that need not be symmetric.
+//
+// With Â the bounds and the rows together, the position is v = Â M⁻¹(−q − Âᵀy). From y = 0, the method takes the place
+// that is furthest outside its interval and raises its multiplier until it holds, dropping each active place whose
+// multiplier reaches 0 on the way. A column of Â M⁻¹Âᵀ is worked out only when its place comes up.
+//
+// Both M⁻¹ and the inverse of the basis are products of Gauss-Jordan eliminations. No row is normalised: a place holds
+// its level or its multiplier times a unit, the pivot that brought that in.
+import {
+  type Address,
+  add,
+  at,
+  clear,
+  combineRows,
+  copy,
+  divide,
+  eliminateColumn,
+  type Flag,
+  fill,
+  gatherColumn,
+  type Int,
+  intAt,
+  isPast,
+  moveAndFindWorst,
+  multiply,
+  put,
+  putInt,
+  scale,
+  sumSquares,
+  unset,
+  widenBounds,
+} from "../../algebra.js";
+import { EPSILON, SINGULAR_PIVOT } from "../../constants.js";
+import { deadlineOf } from "../lifted.js";
+import { columnStride, measure, Pivoted, type Polyhedron, publish } from "./polyhedron.js";
+
+/** A level may miss its interval by this share of the tolerance, and by this share of its bound. */
+const SLACK = 1e-3;
+const RELATIVE_SLACK = 16 * EPSILON;
+
+/** A point that misses the tolerance is refined this often. */
+const REFINEMENTS = 3;
+
+export class ActiveSet {
+  polyhedron: Polyhedron = unset<Polyhedron>();
+  /** M's eliminations, their places, and the inverses of their pivots. */
+  factors: Address = 0;
+  factorPlaces: Address = 0;
+  inversePivots: Address = 0;
+  isFactored: Flag = false;
+  revision: Int = 0;
+  /** By place: the inverse of its normal's length, and its column if that is kept and `known` has this revision. */
+  inverseNorms: Address = 0;
+  responses: Address = 0;
+  known: Address = 0;
+  /** The basis's eliminations, and their places. */
+  eliminations: Address = 0;
+  eliminated: Address = 0;
+  count: Int = 0;
+  capacity: Int = 0;
+  /** By place, one after another: what it holds, the two limits of that, its weight, and its unit. */
+  basic: Address = 0;
+  /** The active places, and for each 1 at its upper bound or −1 at its lower. */
+  active: Address = 0;
+  sides: Address = 0;
+  activeCount: Int = 0;
+  column: Address = 0;
+}
+
+function unitsOf(a: ActiveSet): Address {
+  return a.basic + 32 * a.polyhedron.places;
+}
+
+function factor(a: ActiveSet): boolean {
+  const p = a.polyhedron;
+  const stride = 8 * p.firstRow;
+  for (let j = 0; j < p.size; j++) {
+    const column = a.factors + j * stride;
+    const diagonal = at(p.matrix, j * p.size + j);
+    gatherColumn(p.size, p.matrix + 8 * j, stride, column);
+    eliminateColumn(j, a.factorPlaces, a.factors, stride, column);
+    const pivot = at(column, j);
+    if (!(diagonal > 0 && pivot > SINGULAR_PIVOT * diagonal)) return false;
+    scale(p.firstRow, 1 / pivot, column, column);
+    put(column, j, 0);
+    put(a.inversePivots, j, 1 / pivot);
+  }
+  return true;
+}
+
+function measureNormals(a: ActiveSet): void {
+  const p = a.polyhedron;
+  const norms = a.inverseNorms + 8 * p.firstRow;
+  for (let j = 0; j < p.size; j++) put(a.inverseNorms, j, 1);
+  sumSquares(p.size, p.columns, columnStride(p), norms);
+  for (let i = 0; i < p.rows; i++) put(norms, i, at(norms, i) > 0 ? 1 / Math.sqrt(at(norms, i)) : 1.0);
+}
+
+/** column ← Â M⁻¹f, for the f in its first part. */
+function respond(a: ActiveSet, column: Address): void {
+  const p = a.polyhedron;
+  eliminateColumn(p.size, a.factorPlaces, a.factors, 8 * p.firstRow, column);
+  multiply(p.firstRow, column, a.inversePivots, column);
+  combineRows(p.size, column, p.columns, columnStride(p), column + 8 * p.firstRow);
+}
+
+/** Puts the column of a place's multiplier into `column`. */
+function fetchColumn(a: ActiveSet, place: Int): void {
+  const p = a.polyhedron;
+  const column = a.column;
+  const kept = a.responses + 8 * place * p.places;
+  if (a.responses !== 0 && intAt(a.known, place) === a.revision) {
+    copy(p.places, kept, column);
+    return;
+  }
+  clear(p.firstRow, column);
+  if (place < p.firstRow) put(column, place, 1);
+  else {
+    const stride = columnStride(p);
+    const top = p.columns + 8 * (place - p.firstRow);
+    for (let j = 0; j < p.size; j++) put(column, j, at(top + j * stride, 0));
+  }
+  respond(a, column);
+  if (a.responses === 0) return;
+  copy(p.places, column, kept);
+  putInt(a.known, place, a.revision);
+}
+
+/** Lets a place hold its level, in this unit. */
+function release(a: ActiveSet, place: Int, unit: number): void {
+  const p = a.polyhedron;
+  const lower = at(p.lower, place);
+  const upper = at(p.upper, place);
+  const slack = SLACK * p.vi.tolerance;
+  put(a.basic, p.places + place, unit * (lower - slack - RELATIVE_SLACK * Math.abs(lower)));
+  put(a.basic, 2 * p.places + place, unit * (upper + slack + RELATIVE_SLACK * Math.abs(upper)));
+  put(a.basic, 3 * p.places + place, at(a.inverseNorms, place) / unit);
+  put(a.basic, 4 * p.places + place, unit);
+}
+
+/** Takes a place out of the search for the worst one. */
+function ignore(a: ActiveSet, place: Int): void {
+  put(a.basic, a.polyhedron.places + place, -Infinity);
+  put(a.basic, 2 * a.polyhedron.places + place, Infinity);
+}
+
+/** Stores the elimination that a column makes at a place. */
+function eliminate(a: ActiveSet, place: Int, column: Address): void {
+  const places = a.polyhedron.places;
+  const elimination = a.eliminations + 8 * a.count * places;
+  scale(places, 1 / at(column, place), column, elimination);
+  put(elimination, place, 0);
+  putInt(a.eliminated, a.count++, 8 * place);
+}
+
+function boundOf(p: Polyhedron, place: Int, side: number): number {
+  return at(side > 0 ? p.upper : p.lower, place);
+}
+
+/** Exchanges the multiplier of active place k, which is 0, for its level. */
+function drop(a: ActiveSet, k: Int): boolean {
+  const p = a.polyhedron;
+  const place = intAt(a.active, k);
+  const column = a.eliminations + 8 * a.count * p.places;
+  clear(p.places, column);
+  put(column, place, 1);
+  eliminateColumn(a.count, a.eliminated, a.eliminations, 8 * p.places, column);
+  const unit = at(column, place);
+  if (!(unit > 0)) return false;
+  eliminate(a, place, column);
+  eliminateColumn(1, a.eliminated + 4 * (a.count - 1), column, 8 * p.places, a.column);
+  put(a.basic, place, unit * boundOf(p, place, at(a.sides, k)));
+  release(a, place, unit);
+  a.activeCount--;
+  putInt(a.active, k, intAt(a.active, a.activeCount));
+  put(a.sides, k, at(a.sides, a.activeCount));
+  return true;
+}
+
+/** The multipliers can grow for ever along the column, and nothing moves. */
+function writeWitness(a: ActiveSet, place: Int, side: number): void {
+  const p = a.polyhedron;
+  clear(p.places, p.witness);
+  put(p.witness, place, side);
+  for (let k = 0; k < a.activeCount; k++) {
+    const other = intAt(a.active, k);
+    put(p.witness, other, (-side * at(a.column, other)) / at(unitsOf(a), other));
+  }
+}
+
+/** Pivots until every place is within its limits. */
+function pivot(a: ActiveSet): Pivoted {
+  const p = a.polyhedron;
+  const basic = a.basic;
+  const column = a.column;
+  const stride = 8 * p.places;
+  const units = unitsOf(a);
+  let place = moveAndFindWorst(basic, stride, 0, basic);
+  while (true) {
+    const side = at(basic, place) > at(basic + 2 * stride, place) ? 1.0 : -1.0;
+    if (side < 0 && !(at(basic, place) < at(basic + stride, place))) return Pivoted.atPoint;
+    if ((a.count & 31) === 31 && isPast(deadlineOf(p.vi))) return Pivoted.failed;
+    const unit = at(units, place);
+    const target = unit * boundOf(p, place, side);
+    fetchColumn(a, place);
+    // Below this, the normal is a combination of the active ones.
+    const leastPivot = SINGULAR_PIVOT * unit * Math.abs(at(column, place));
+    eliminateColumn(a.count, a.eliminated, a.eliminations, stride, column);
+
+    for (let raised = 0.0; ; ) {
+      if (a.count === a.capacity) return Pivoted.failed;
+      const rate = at(column, place);
+      const excess = side * (at(basic, place) - target);
+      let length = rate > leastPivot ? excess / rate : Infinity;
+      let blocking = -1;
+      for (let k = 0; k < a.activeCount; k++) {
+        const other = intAt(a.active, k);
+        const fall = at(a.sides, k) * side * at(column, other);
+        const room = at(a.sides, k) * at(basic, other);
+        if (fall > 0 && room < length * fall && at(p.lower, other) < at(p.upper, other)) {
+          length = room > 0 ? room / fall : 0;
+          blocking = k;
+        }
+      }
+      if (!(rate > leastPivot) && raised === 0 && 4 * excess <= unit * p.vi.tolerance) {
+        ignore(a, place);
+        place = moveAndFindWorst(basic, stride, 0, basic);
+        break;
+      }
+      if (length === Infinity) {
+        writeWitness(a, place, side);
+        return Pivoted.infeasible;
+      }
+      raised += length;
+      if (blocking < 0) ignore(a, place);
+      const worst = moveAndFindWorst(basic, stride, side * length, column);
+      if (blocking >= 0) {
+        if (drop(a, blocking)) continue;
+        return Pivoted.failed;
+      }
+      eliminate(a, place, column);
+      put(basic, place, rate * side * raised);
+      put(units, place, rate);
+      putInt(a.active, a.activeCount, place);
+      put(a.sides, a.activeCount++, side);
+      place = worst;
+      break;
+    }
+  }
+}
+
+function readPosition(a: ActiveSet): void {
+  const p = a.polyhedron;
+  const units = unitsOf(a);
+  divide(p.places, a.basic, units, p.position);
+  clear(p.places, p.multipliers);
+  for (let k = 0; k < a.activeCount; k++) {
+    const place = intAt(a.active, k);
+    put(p.multipliers, place, at(p.position, place));
+    put(p.position, place, boundOf(p, place, at(a.sides, k)));
+  }
+}
+
+/** One step of iterative refinement: what the equations miss, taken afresh, goes through the same eliminations. */
+function refine(a: ActiveSet): void {
+  const p = a.polyhedron;
+  const basic = a.basic;
+  measure(p);
+  clear(p.firstRow, basic);
+  for (let j = 0; j < p.size; j++) put(basic, j, -at(p.force, j) - at(p.multipliers, j));
+  respond(a, basic);
+  // The basis is solved for changes, so that large levels cost the small ones no digits.
+  for (let k = 0; k < a.activeCount; k++) {
+    const place = intAt(a.active, k);
+    add(basic, place, at(p.position, place) - boundOf(p, place, at(a.sides, k)));
+    put(p.position, place, at(p.multipliers, place));
+  }
+  eliminateColumn(a.count, a.eliminated, a.eliminations, 8 * p.places, basic);
+  for (let place = 0; place < p.places; place++) add(basic, place, at(unitsOf(a), place) * at(p.position, place));
+}
+
+/** Whether M has positive pivots. It is factored once for each revision. */
+export function factorActiveSet(a: ActiveSet): boolean {
+  if (a.revision !== a.polyhedron.revision) {
+    a.revision = a.polyhedron.revision;
+    a.isFactored = factor(a);
+    if (a.isFactored) measureNormals(a);
+  }
+  return !!a.isFactored;
+}
+
+export function solveByActiveSet(a: ActiveSet): Pivoted {
+  const p = a.polyhedron;
+  if (!factorActiveSet(a)) return Pivoted.failed;
+  a.count = a.activeCount = 0;
+  widenBounds(p.places, p.lower, p.upper, SLACK * p.vi.tolerance, RELATIVE_SLACK, a.basic + 8 * p.places);
+  copy(p.places, a.inverseNorms, a.basic + 24 * p.places);
+  fill(p.places, 1, unitsOf(a));
+  clear(p.firstRow, a.basic);
+  scale(p.size, -1, p.offset, a.basic);
+  respond(a, a.basic);
+  for (let round = 0; round <= REFINEMENTS; round++) {
+    if (round > 0) refine(a);
+    const outcome = pivot(a);
+    if (outcome !== Pivoted.atPoint) return outcome;
+    readPosition(a);
+    if (publish(p)) break;
+  }
+  return p.residual >= 0 ? Pivoted.atPoint : Pivoted.failed;
+}

@@ -1,0 +1,249 @@
+// A tableau of the conditions on a polyhedron, in units that balance it.
+//
+// A pair is a primal variable between bounds, and its dual: at least 0 at the lower bound, at most 0 at the upper, and
+// 0 between. There is one for each xⱼ with its force, and for each row's level with −y. Pair k has the variables 2k and
+// 2k + 1. The basic variables have a row each, and change with the others by the columns.
+import {
+  type Address,
+  add,
+  addScaled,
+  at,
+  clear,
+  copy,
+  exchange,
+  fill,
+  greater,
+  type Int,
+  intAt,
+  largest,
+  lesser,
+  multiply,
+  put,
+  putInt,
+  scale,
+  transpose,
+  unset,
+} from "../../algebra.js";
+import { EPSILON } from "../../constants.js";
+import { columnStride, measure, type Polyhedron } from "./polyhedron.js";
+
+/** An interval that reaches this far to both sides of 0 has no bound to start from. */
+const FAR = 1e6;
+
+/** Scaling ends once the largest entry of every column is within this factor of 1. Each pass halves its logarithm. */
+const BALANCE = 8.0;
+const SCALING_PASSES = 12;
+
+/** A value is known to this share of the largest that has passed through it. */
+export const NOISE = 1e-12;
+
+/** An entry below this, in balanced units, is not pivoted on. */
+export const LEAST_PIVOT = 1e-10;
+
+export class Tableau {
+  polyhedron: Polyhedron = unset<Polyhedron>();
+  pairs: Int = 0;
+  /** `pairs` columns, then Lemke's two, each `stride` bytes. */
+  entries: Address = 0;
+  stride: Int = 0;
+  /** By pair: its place, and the unit of its primal. That is negative for the part below 0 of a split variable. */
+  placeOf: Address = 0;
+  units: Address = 0;
+  /** The unit of a dual is this over that of its primal. */
+  dualUnit: number = NaN;
+  /** By variable: its limits, and its row, or else −1 − its column. */
+  low: Address = 0;
+  high: Address = 0;
+  slotOf: Address = 0;
+  /** By row: its variable, its value, and the largest size that has passed through it. */
+  inRow: Address = 0;
+  basic: Address = 0;
+  sizes: Address = 0;
+  /** By column: its variable, its value, and room for a number. */
+  inColumn: Address = 0;
+  resting: Address = 0;
+  costs: Address = 0;
+  pivotsLeft: Int = 0;
+}
+
+export function columnOf(t: Tableau, column: Int): Address {
+  return t.entries + column * t.stride;
+}
+
+export function presentValue(t: Tableau, variable: Int): number {
+  const slot = intAt(t.slotOf, variable);
+  return slot >= 0 ? at(t.basic, slot) : at(t.resting, -1 - slot);
+}
+
+export function limit(t: Tableau, variable: Int, low: number, high: number): void {
+  put(t.low, variable, low);
+  put(t.high, variable, high);
+}
+
+/** Moves the variable of a column. */
+export function move(t: Tableau, column: Int, amount: number): void {
+  const rates = columnOf(t, column);
+  const basic = t.basic;
+  const sizes = t.sizes;
+  for (let row = 0, pairs = t.pairs; row < pairs; row++) {
+    const change = amount * at(rates, row);
+    add(basic, row, change);
+    put(sizes, row, greater(at(sizes, row), Math.abs(change)));
+  }
+  add(t.resting, column, amount);
+}
+
+/** Exchanges the variable of a row, which comes to rest at `rest`, with that of a column. */
+export function swap(t: Tableau, row: Int, column: Int, rest: number): void {
+  const leaving = intAt(t.inRow, row);
+  const entering = intAt(t.inColumn, column);
+  put(t.sizes, row, Math.abs(at(t.resting, column)) + at(t.sizes, row) / Math.abs(at(columnOf(t, column), row)));
+  exchange(t.pairs + 2, t.stride, t.entries, row, column);
+  put(t.basic, row, at(t.resting, column));
+  put(t.resting, column, rest);
+  putInt(t.inRow, row, entering);
+  putInt(t.inColumn, column, leaving);
+  putInt(t.slotOf, entering, row);
+  putInt(t.slotOf, leaving, -1 - column);
+  t.pivotsLeft--;
+}
+
+/** The rates of (force, A x) in (x, −y), with M in the unit of its largest entry. */
+function writeEntries(t: Tableau): void {
+  const p = t.polyhedron;
+  const n = p.size;
+  const size = largest(n * n, p.matrix);
+  t.dualUnit = size > 0 ? size : 1.0;
+  clear((t.pairs + 2) * (t.stride >> 3), t.entries);
+  transpose(n, n, p.matrix, t.stride, t.entries);
+  for (let j = 0; j < n; j++) {
+    const normals = p.columns + j * columnStride(p);
+    scale(n, 1 / t.dualUnit, columnOf(t, j), columnOf(t, j));
+    copy(p.rows, normals, columnOf(t, j) + 8 * n);
+    for (let i = 0; i < p.rows; i++) put(columnOf(t, n + i), j, -at(normals, i));
+  }
+}
+
+/** Scaling would blow up what rounding has left of a 0 in M, and give it an answer 1e16 away. True if there was any. */
+function dropNoise(t: Tableau): boolean {
+  let hasNoise = false;
+  for (let j = 0, n = t.polyhedron.size; j < n; j++) {
+    const column = columnOf(t, j);
+    for (let i = 0; i < n; i++) {
+      if (at(column, i) === 0 || Math.abs(at(column, i)) > 16 * EPSILON) continue;
+      put(column, i, 0);
+      hasNoise = true;
+    }
+  }
+  return hasNoise;
+}
+
+/** Ruiz's equilibration (2001), alike for a pair's row and its column. */
+function balance(t: Tableau, count: Int): void {
+  const factors = t.costs;
+  fill(count, 1, t.units);
+  for (let pass = 0; pass < SCALING_PASSES; pass++) {
+    let isBalanced = true;
+    for (let k = 0; k < count; k++) {
+      const size = largest(count, columnOf(t, k));
+      if (size > BALANCE || (size > 0 && size * BALANCE < 1)) isBalanced = false;
+      put(factors, k, size > 0 ? 1 / Math.sqrt(size) : 1.0);
+    }
+    if (isBalanced) break;
+    if (pass === 0 && dropNoise(t)) {
+      balance(t, count);
+      return;
+    }
+    multiply(count, t.units, factors, t.units);
+    for (let k = 0; k < count; k++) {
+      multiply(count, columnOf(t, k), factors, columnOf(t, k));
+      scale(count, at(factors, k), columnOf(t, k), columnOf(t, k));
+    }
+  }
+  for (let k = t.polyhedron.size; k < count; k++) put(t.units, k, 1 / at(t.units, k));
+}
+
+function isFarFromBounds(p: Polyhedron, j: Int): boolean {
+  return lesser(-at(p.lower, j), at(p.upper, j)) > FAR;
+}
+
+/** Writes xⱼ as x⁺ − x⁻, so that it starts from a bound at 0. The new pair is for x⁻. */
+function split(t: Tableau, j: Int, pair: Int): void {
+  scale(pair, -1, columnOf(t, j), columnOf(t, pair));
+  for (let k = 0; k <= pair; k++) put(columnOf(t, k), pair, -at(columnOf(t, k), j));
+  putInt(t.placeOf, pair, j);
+  put(t.units, pair, -at(t.units, j));
+  limit(t, 2 * pair, 0, -at(t.low, 2 * j));
+  put(t.low, 2 * j, 0);
+}
+
+/** Begins with x and y outside the basis, x at its bounds nearest 0. Duals are free in the basis, and 0 outside it. */
+export function setUp(t: Tableau, splits: boolean): void {
+  const p = t.polyhedron;
+  const count = p.size + p.rows;
+  t.pairs = count;
+  for (let j = 0; j < p.size && splits; j++) if (isFarFromBounds(p, j)) t.pairs++;
+  t.stride = 8 * ((t.pairs + 3) & ~3);
+  writeEntries(t);
+  balance(t, count);
+  for (let k = 0; k < count; k++) {
+    const place = k < p.size ? k : p.firstRow + k - p.size;
+    putInt(t.placeOf, k, place);
+    limit(t, 2 * k, at(p.lower, place) / at(t.units, k), at(p.upper, place) / at(t.units, k));
+  }
+  for (let j = 0, pair = count; j < p.size && splits; j++) if (isFarFromBounds(p, j)) split(t, j, pair++);
+
+  for (let k = 0; k <= t.pairs; k++) {
+    const isRow = k >= p.size && k < count;
+    const resting = isRow ? 2 * k + 1 : 2 * k;
+    putInt(t.inColumn, k, resting);
+    putInt(t.slotOf, resting, -1 - k);
+    put(t.resting, k, 0);
+    if (k === t.pairs) break;
+    putInt(t.inRow, k, resting ^ 1);
+    putInt(t.slotOf, resting ^ 1, k);
+    limit(t, 2 * k + 1, isRow ? 0.0 : -Infinity, isRow ? 0.0 : Infinity);
+    put(t.basic, k, isRow ? 0.0 : (at(p.offset, intAt(t.placeOf, k)) * at(t.units, k)) / t.dualUnit);
+    put(t.sizes, k, Math.abs(at(t.basic, k)));
+  }
+  for (let j = 0; j < p.size; j++) {
+    const low = at(t.low, 2 * j);
+    const high = at(t.high, 2 * j);
+    const rest = Math.abs(low) <= Math.abs(high) ? low : high;
+    if (rest !== 0 && Math.abs(rest) < Infinity) move(t, j, rest);
+  }
+}
+
+/** Writes the polyhedron's position and multipliers. */
+export function readPosition(t: Tableau): void {
+  const p = t.polyhedron;
+  clear(p.places, p.position);
+  clear(p.places, p.multipliers);
+  for (let k = 0; k < t.pairs; k++) {
+    const place = intAt(t.placeOf, k);
+    const unit = at(t.units, k);
+    const value = presentValue(t, 2 * k);
+    // A bound comes back as it was given.
+    if (value === at(p.lower, place) / unit) add(p.position, place, at(p.lower, place));
+    else add(p.position, place, value === at(p.upper, place) / unit ? at(p.upper, place) : unit * value);
+    if (place >= p.firstRow) put(p.multipliers, place, 0 - (presentValue(t, 2 * k + 1) * t.dualUnit) / unit);
+  }
+}
+
+/** One step of iterative refinement, after `readPosition`: each force and level is given the value that it has afresh. */
+export function refine(t: Tableau): void {
+  const p = t.polyhedron;
+  const errors = t.costs;
+  measure(p);
+  for (let k = 0; k < t.pairs; k++) {
+    const place = intAt(t.placeOf, k);
+    const unit = at(t.units, k);
+    if (place >= p.firstRow) put(errors, k, at(p.position, place) / unit - presentValue(t, 2 * k));
+    else put(errors, k, (at(p.force, place) * unit) / t.dualUnit - presentValue(t, 2 * k + 1));
+  }
+  for (let k = 0; k < t.pairs; k++) {
+    const slot = intAt(t.slotOf, intAt(t.placeOf, k) >= p.firstRow ? 2 * k : 2 * k + 1);
+    if (slot >= 0) add(t.basic, slot, at(errors, k));
+    else addScaled(t.pairs, -at(errors, k), columnOf(t, -1 - slot), t.basic);
+  }
+}

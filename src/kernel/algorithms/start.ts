@@ -1,0 +1,112 @@
+// Where a solve begins.
+import {
+  type Address,
+  at,
+  clear,
+  copy,
+  greater,
+  type Int,
+  largest,
+  lesser,
+  product,
+  project,
+  put,
+  run,
+  word,
+} from "../algebra.js";
+import { BlockKind, SetField } from "../records.js";
+import { blockAt, blockCount, clamp, kindOf, lengthOf, lowerOf, scalarOf, upperOf, weightOf } from "./blocks.js";
+import { evaluate, type Lifted } from "./lifted.js";
+
+/** Where F is not finite at the start, this many points inside the set are tried. */
+const INTERIOR_TRIES = 4;
+
+/** Works out what depends only on the problem's numbers. */
+export function takeUpNumbers(vi: Lifted): void {
+  if (vi.family !== 0) {
+    copy(word(vi.over, SetField.dimension), vi.givenPick, vi.pick);
+    project(vi.over, vi.pick);
+  }
+  if (vi.setupCount > 0) run(vi.setup, vi.setupCount, 0, 0);
+}
+
+/** Brings x within its confinement. */
+export function confine(vi: Lifted, point: Address): void {
+  if (vi.confinedLower === 0) return;
+  for (let i = 0; i < vi.dimension; i++) {
+    put(point, i, clamp(at(point, i), at(vi.confinedLower, i), at(vi.confinedUpper, i)));
+  }
+}
+
+/** Projects (x, t), and gives s the levels nearest A x. */
+export function settle(vi: Lifted, point: Address): void {
+  confine(vi, point);
+  project(vi.primalSet, point);
+  if (vi.rows === 0) return;
+  const levels = point + 8 * (vi.size - vi.rows);
+  product(vi.constraints, point, levels);
+  project(vi.levelSet, levels);
+}
+
+function awayFromBounds(x: number, lower: number, upper: number, depth: number): number {
+  const margin = lesser(depth, (lesser(depth, 1) * (upper - lower)) / 2);
+  const inside = clamp(x, lower + margin, upper - margin);
+  // Formulas most often break down at 0, which is also the start that nobody chose.
+  return inside === 0 ? lesser(depth, upper / 2) : inside;
+}
+
+/** Moves a block's coordinates inward: to the middle of a bounded block at a depth of 1. */
+function moveInward(block: Address, point: Address, depth: number, unevenness: number): void {
+  const kind = kindOf(block);
+  const length = lengthOf(block);
+  for (let k = 0; k < length; k++) {
+    const x = at(point, k);
+    const reach = depth / (1 + (unevenness * k) / length);
+    const share = lesser(reach, 1);
+    if (kind === BlockKind.simplex) put(point, k, x + share * (scalarOf(block) / length - x));
+    else if (kind === BlockKind.l1Ball) put(point, k, x + share * (scalarOf(block) / (2 * length) - x));
+    else if (kind === BlockKind.ball)
+      put(point, k, x + share * (weightOf(block, k) + scalarOf(block) / (2 * length) - x));
+    else if (kind === BlockKind.secondOrderCone)
+      put(point, k, x + (k === 0 ? reach : (reach * scalarOf(block)) / (4 * length)));
+    else if (kind === BlockKind.custom) put(point, k, x + reach);
+    else put(point, k, awayFromBounds(x, lowerOf(block, k), upperOf(block, k), reach));
+  }
+}
+
+function placeStart(vi: Lifted, point: Address): void {
+  copy(vi.dimension, vi.start, point);
+  clear(vi.selections, point + 8 * vi.dimension);
+  copy(vi.rows, vi.startMultipliers, point + 8 * (vi.dimension + vi.selections));
+  settle(vi, point);
+}
+
+function placeInside(vi: Lifted, point: Address, attempt: Int): void {
+  const depth: number = attempt < 2 ? 1.0 : attempt === 2 ? 0.01 : 100.0;
+  placeStart(vi, point);
+  for (let k = 0, first = 0; first < vi.dimension && k < blockCount(vi.primalSet); k++) {
+    const block = blockAt(vi.primalSet, k);
+    moveInward(block, point + 8 * first, depth, attempt === 0 ? 0.0 : 1.0);
+    first += lengthOf(block);
+  }
+  for (let i = 0; i < vi.dimension && vi.confinedLower !== 0; i++) {
+    const lower = at(vi.confinedLower, i);
+    const upper = at(vi.confinedUpper, i);
+    if (greater(lower, -upper) > -Infinity) put(point, i, awayFromBounds(at(point, i), lower, upper, depth));
+  }
+  settle(vi, point);
+}
+
+/** Puts the start into `point`, evaluated. Returns its residual, or NaN as `evaluate` does. */
+export function begin(vi: Lifted, point: Address, value: Address): number {
+  placeStart(vi, point);
+  vi.firstResidual = evaluate(vi, point, value);
+  if (vi.firstResidual >= 0 || !vi.seeksInterior || !(largest(vi.size, point) >= 0)) return vi.firstResidual;
+  for (let attempt = 0; attempt < INTERIOR_TRIES; attempt++) {
+    placeInside(vi, point, attempt);
+    vi.firstResidual = evaluate(vi, point, value);
+    if (vi.firstResidual >= 0) return vi.firstResidual;
+  }
+  placeStart(vi, point);
+  return evaluate(vi, point, value);
+}

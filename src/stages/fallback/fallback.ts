@@ -1,0 +1,202 @@
+// Contraction, with excursions where they should pay.
+//
+// After each window of steps, their rate says what finishing would cost. If a round of direct stages would cost less, or
+// Anderson acceleration is worth a try, the iterates go on an excursion. When that gives up, contraction resumes where
+// it left off, unless the excursion has halved the least residual kept so far. So either that residual halves again and
+// again, or from some point on the contraction iterates are undisturbed, and converge.
+import { COST } from "../../inequality/costs.js";
+import type { Inequality, Iterate } from "../../inequality/inequality.js";
+import { copyIterate, type Trajectory } from "../../inequality/trajectory.js";
+import { Contraction } from "../../methods/contraction.js";
+import type { Outcome } from "../../methods/method.js";
+import { Linearisation } from "../newton/linearisation.js";
+import { Round } from "../round.js";
+import type { Context } from "../stage.js";
+import { LATER_ROUNDS } from "../table.js";
+import type { Waypoints } from "../waypoints.js";
+import { Anderson } from "./anderson.js";
+import { Restarts } from "./restarts.js";
+import { Window } from "./window.js";
+
+/** Steps between two looks at the rate. Anderson's residuals are erratic, so it gets longer. */
+const CONTRACTION_WINDOW = 16;
+const ANDERSON_WINDOW = 32;
+
+/** Scaling is worth its cost when finishing without it would cost this many times as much. */
+const SCALING_WORTH = 4;
+/** A rate may improve, so a costly stage waits until cheap steps have had this share of its cost. */
+const PATIENCE = 0.05;
+/** After a round fails, cheap steps get as much work as it took, but at most this many steps, doubled each time. */
+const REST_STEPS = 1000;
+
+/** With this many steps to go, contraction is slow enough to try averaging and Anderson acceleration. */
+const SLOW_STEPS = 100;
+/** Anderson acceleration is given up if it would need this many steps, or more memory than this. */
+const HOPELESS_STEPS = 50_000;
+const ANDERSON_BYTES = 2 ** 29;
+
+/** What one solve has spent so far, and from which level of that a round and Anderson are allowed again. */
+class Ledger {
+  spent = 0;
+  roundFrom = 0;
+  andersonFrom = 0;
+  rounds = 0;
+  spentInRounds = 0;
+  /** What a tenfold fall of the residual cost in contraction's last window. */
+  contractionPrice = 0;
+  isScaled = false;
+  isAveraging = false;
+}
+
+export class Fallback {
+  private readonly vi: Inequality;
+  private readonly trajectory: Trajectory;
+  private readonly contraction: Contraction;
+  private readonly window: Window;
+  private readonly waypoints: Waypoints;
+  private readonly start: Iterate;
+  private restarts?: Restarts;
+  private anderson?: Anderson;
+  private ledger = new Ledger();
+  /** What is left of the first round, which waits to begin at the start; and the excursion that is under way. */
+  private waiting?: Round;
+  private excursion?: Round | Anderson;
+
+  constructor(private readonly context: Context) {
+    ({ vi: this.vi, trajectory: this.trajectory } = context);
+    this.window = new Window(context.options.tolerance);
+    this.contraction = new Contraction(context.vi, context.trajectory, context.options);
+    this.waypoints = context.waypoints;
+    this.start = context.vi.iterate();
+  }
+
+  /** Takes the first step, which is back to `from` if the stages have left it. */
+  begin(from: Iterate, first: Round): Outcome {
+    const { current, next } = this.trajectory;
+    this.ledger = new Ledger();
+    this.waiting = first.isOver ? undefined : first;
+    this.contraction.reset();
+    copyIterate(from, this.start);
+    copyIterate(from, next);
+    this.enter(undefined, from);
+    return from.residual === current.residual && this.trajectory.stepLength() === 0 ? this.step() : "moved";
+  }
+
+  step(): Outcome {
+    const { excursion } = this;
+    if (!excursion) return this.stepByContraction();
+    return excursion instanceof Round ? this.stepByRound(excursion) : this.stepByAnderson(excursion);
+  }
+
+  private stepByContraction(): Outcome {
+    const { vi, window, ledger } = this;
+    const { current, next } = this.trajectory;
+    if (window.steps === CONTRACTION_WINDOW) {
+      const stepsLeft = window.close(current.residual);
+      ledger.contractionPrice = window.stepsPerDecade * vi.stepCost;
+      if (this.leavesForRound(stepsLeft * vi.stepCost, ledger.spent)) return this.step();
+      if (stepsLeft > SLOW_STEPS && this.leavesForAnderson()) return this.step();
+      if (ledger.isAveraging && this.restarts?.propose(current, next)) return "moved";
+      if (!ledger.isAveraging && stepsLeft > SLOW_STEPS) this.beginAveraging(current);
+    }
+    window.count(current.residual);
+    ledger.spent += vi.stepCost;
+    const outcome = this.contraction.step();
+    if (outcome === "moved") {
+      if (ledger.isAveraging) this.restarts?.add(this.contraction.length);
+      return outcome;
+    }
+    // Before the solve is given up, there is one round at any price.
+    return ledger.rounds === 0 && this.leavesForRound(Infinity, Infinity) ? this.step() : outcome;
+  }
+
+  private stepByAnderson(anderson: Anderson): Outcome {
+    const { window, ledger } = this;
+    const { residual } = this.trajectory.current;
+    const cost = Anderson.stepCost(this.vi);
+    let isGaining = true;
+    if (window.steps === ANDERSON_WINDOW) {
+      const stepsLeft = window.close(Math.min(window.least, residual));
+      if (this.leavesForRound(stepsLeft * cost, ledger.spent)) return this.step();
+      isGaining = stepsLeft < HOPELESS_STEPS && window.stepsPerDecade * cost < ledger.contractionPrice;
+    }
+    window.count(residual);
+    ledger.spent += cost;
+    if (isGaining && anderson.step() && this.waypoints.pass(this.trajectory.next)) return "moved";
+    // Each failure doubles the work that is done before the next try, so that tries stay a small share of it.
+    ledger.andersonFrom = 2 * ledger.spent;
+    return this.returnHome();
+  }
+
+  private stepByRound(round: Round): Outcome {
+    const { ledger, waypoints } = this;
+    if (!round.isBetweenStages || round.advance(waypoints.found, Infinity)) {
+      ledger.spentInRounds += round.price / COST.newtonSteps;
+      return round.step();
+    }
+    const longestRest = REST_STEPS * 2 ** (ledger.rounds - 1) * this.vi.stepCost;
+    ledger.roundFrom = ledger.spent + Math.min(ledger.spentInRounds, longestRest);
+    return this.returnHome();
+  }
+
+  /** Scales the problem, and then begins a round, if each costs less than `costLeft`. */
+  private leavesForRound(costLeft: number, spent: number): boolean {
+    const { context, ledger, waiting } = this;
+    const { current } = this.trajectory;
+    const budget = Math.min(costLeft, spent / PATIENCE);
+    if (spent < ledger.roundFrom || !(SCALING_WORTH * COST.newtonSetup < budget)) return false;
+    const linearisation = context.once(Linearisation.of);
+    if (linearisation && !ledger.isScaled && !this.excursion && SCALING_WORTH * linearisation.scalingCost < budget) {
+      ledger.isScaled = true;
+      copyIterate(current, context.work);
+      this.vi.rescale(linearisation.findUnits());
+      this.contraction.reset();
+    }
+    const round = waiting ?? new Round(context, LATER_ROUNDS[ledger.rounds % LATER_ROUNDS.length]);
+    if (round.price > budget || !round.advance(waiting ? this.start : current, budget)) {
+      this.waiting = waiting?.isOver ? undefined : waiting;
+      // A round that has named its price is not asked again before the cheap steps have doubled.
+      if (!waiting) ledger.roundFrom = 2 * ledger.spent;
+      return false;
+    }
+    this.waiting = undefined;
+    ledger.rounds++;
+    this.leave(round);
+    return true;
+  }
+
+  private leavesForAnderson(): boolean {
+    const { vi, ledger } = this;
+    // An oracle's element may jump from point to point, and then differences mean nothing.
+    if (vi.problem.operator.type === "oracle") return false;
+    if (ledger.spent < ledger.andersonFrom || Anderson.bytes(vi) > ANDERSON_BYTES) return false;
+    this.anderson ??= new Anderson(vi, this.trajectory, this.contraction.search);
+    this.anderson.reset();
+    this.leave(this.anderson);
+    return true;
+  }
+
+  private beginAveraging({ residual }: Iterate): void {
+    this.restarts ??= new Restarts(this.vi);
+    this.restarts.reset(residual);
+    this.ledger.isAveraging = true;
+  }
+
+  private enter(excursion: Round | Anderson | undefined, { residual }: Iterate): void {
+    this.excursion = excursion;
+    this.window.open(residual);
+  }
+
+  private leave(excursion: Round | Anderson): void {
+    const { current } = this.trajectory;
+    if (!this.excursion) this.waypoints.leave(current);
+    this.enter(excursion, current);
+  }
+
+  private returnHome(): Outcome {
+    const { next } = this.trajectory;
+    if (this.waypoints.comeBack(next) === "found") this.beginAveraging(next);
+    this.enter(undefined, next);
+    return "moved";
+  }
+}

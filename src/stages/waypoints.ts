@@ -1,0 +1,53 @@
+// The points that `auto` can come back to from an excursion.
+import type { Inequality, Iterate } from "../inequality/inequality.js";
+import { copyIterate } from "../inequality/trajectory.js";
+
+/** A point this many times larger than home needs a far smaller residual: out there, rounding may bar the way on. */
+const FREE_GROWTH = 1e3;
+/** An excursion that has grown this much is lost. */
+const LOST_GROWTH = 1e20;
+
+export class Waypoints {
+  /** The most promising point since home was left. */
+  readonly found: Iterate;
+  /** The start, or where contraction left off. */
+  readonly home: Iterate;
+  private homeSize = 1;
+  private foundScore = Infinity;
+  private leastKept = Infinity;
+
+  constructor(private readonly vi: Inequality) {
+    this.home = vi.iterate();
+    this.found = vi.iterate();
+  }
+
+  reset(): void {
+    this.leastKept = Infinity;
+  }
+
+  leave(from: Iterate): void {
+    copyIterate(from, this.home);
+    copyIterate(from, this.found);
+    this.homeSize = Math.max(this.vi.largest(from.point), 1);
+    this.foundScore = from.residual;
+  }
+
+  /** Takes note of an excursion's iterate. False if the excursion is lost. */
+  pass(iterate: Iterate): boolean {
+    const growth = this.vi.largest(iterate.point) / this.homeSize;
+    const score = iterate.residual * Math.max(growth / FREE_GROWTH, 1) ** 2;
+    if (score < this.foundScore) {
+      this.foundScore = score;
+      copyIterate(iterate, this.found);
+    }
+    return growth < LOST_GROWTH;
+  }
+
+  /** Puts the point to go on from into `next`: home, unless the least residual kept so far was halved. Tells which. */
+  comeBack(next: Iterate): "home" | "found" {
+    const keeps = this.foundScore <= Math.min(this.home.residual, this.leastKept) / 2;
+    if (keeps) this.leastKept = this.found.residual;
+    copyIterate(keeps ? this.found : this.home, next);
+    return keeps ? "found" : "home";
+  }
+}
