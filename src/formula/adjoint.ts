@@ -53,8 +53,12 @@ export function pullBack(graph: Graph, node: Node, side: number, adjoint: Node, 
           graph.unary("exp", graph.unary("negate", graph.binary("multiply", a, a))),
         ),
       );
-    case "gate":
-      return side === 0 ? times(b) : graph.binary("gate", a, adjoint);
+    case "gate": {
+      if (side === 1) return graph.binary("gate", a, adjoint);
+      // What is not finite and yet does no harm is shut out by a = 0, and has no slope either.
+      const isFiniteThere = graph.binary("equal", graph.binary("subtract", b, b), graph.number(0));
+      return times(b.operands.length > 0 ? graph.binary("gate", isFiniteThere, b) : b);
+    }
     case "add":
       return adjoint;
     case "subtract":

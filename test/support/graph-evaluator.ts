@@ -38,6 +38,15 @@ export function parse(expressions: string[], dimension: number, definitions: Def
 const at = (values: number[], i: number): number => values[values.length === 1 ? 0 : i];
 const zeros = (length: number): number[] => new Array(length).fill(0);
 
+/** By Simpson's rule on its integral. */
+export function erf(x: number): number {
+  const [steps, end] = [2000, Math.max(-7, Math.min(x, 7))];
+  let total = 0;
+  for (let k = 0; k <= steps; k++)
+    total += (k % steps === 0 ? 1 : k % 2 ? 4 : 2) * Math.exp(-(((k * end) / steps) ** 2));
+  return (2 * total * end) / (3 * steps * Math.sqrt(Math.PI));
+}
+
 const ELEMENTWISE: Record<string, (a: number, b: number) => number> = {
   negate: (a) => -a,
   add: (a, b) => a + b,
@@ -46,8 +55,15 @@ const ELEMENTWISE: Record<string, (a: number, b: number) => number> = {
   divide: (a, b) => a / b,
   power: Math.pow,
   atLeast: (a, b) => Number(a >= b),
+  above: (a, b) => Number(a > b),
+  equal: (a, b) => Number(a === b),
+  gate: (a, b) => (a === 0 ? 0 : a * b),
+  erf,
   ...Object.fromEntries(
-    (["sqrt", "exp", "log", "abs", "sin", "cos", "tanh", "min", "max"] as const).map((name) => [name, Math[name]]),
+    (["sqrt", "exp", "log", "abs", "sin", "cos", "tanh", "tan", "atan", "min", "max"] as const).map((name) => [
+      name,
+      Math[name],
+    ]),
   ),
 };
 
@@ -73,6 +89,14 @@ function valueOfNode(node: Node, operands: number[][], x: number[]): number[] {
       return x.slice(node.start, node.start + node.length);
     case "sum":
       return [a.reduce((total, value) => total + value, 0)];
+    case "gather":
+      return Array.from(node.indices, (index) => a[index]);
+    case "scatter":
+      return zeros(node.length).map((_, i) =>
+        a.reduce((total, value, k) => (node.indices[k] === i ? total + value : total), 0),
+      );
+    case "join":
+      return operands.flat();
     case "product": {
       const result = zeros(node.length);
       forEachEntry(node.matrix, node.transposed, (i, j, entry) => {
@@ -108,7 +132,13 @@ export function jacobian(graph: Graph, { extraUnknowns, terms }: Derivative, x: 
   const n = x.length;
   const table = zeros(n + extraUnknowns).map(() => zeros(n + extraUnknowns));
   for (const term of terms) {
-    const { row, column, columnStep } = term;
+    const { row, column } = term;
+    if (term.kind === "entries") {
+      for (const [k, i] of term.rows.entries())
+        table[row + i][column + term.columns[k]] += at(values[term.coefficient.id], k);
+      continue;
+    }
+    const { columnStep } = term;
     if (term.kind === "diagonal") {
       const coefficient = values[term.coefficient.id];
       for (let i = 0; i < term.count; i++) table[row + i * term.rowStep][column + i * columnStep] += at(coefficient, i);

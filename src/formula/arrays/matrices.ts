@@ -33,15 +33,16 @@ export function transpose(space: Workspace, value: Value, place: Place): Value {
 /** A value with all its entries in a node. */
 export function formed(space: Workspace, value: Value, place: Place): ArrayValue {
   if (value.kind === "array") return value;
-  const sparse = value.factors.find(({ matrix }) => matrix.indptr);
-  if (sparse) {
+  const last = value.factors[value.factors.length - 1];
+  if (last.matrix.indptr) {
+    if (!value.factors[0].matrix.indptr)
+      return space.transposed(formed(space, transpose(space, value, place), place), place);
     throw faultAt(
       place,
-      `found the sparse matrix ${quoted(sparse.name)}, expected it only beside "@", as in w * (A @ v)`,
+      `found the sparse matrix ${quoted(last.name)}, expected it only beside "@", as in w * (A @ v)`,
     );
   }
   space.allow(sizeOf(value.shape), place);
-  const last = value.factors[value.factors.length - 1];
   const stored = arrayOf(space.graph.data(last.matrix.data), shapeOf({ ...last, transposed: false }));
   const right = last.transposed ? space.transposed(stored, place) : stored;
   return arrayOf(applied(space, { ...value, factors: value.factors.slice(0, -1) }, right, place).node, value.shape);
