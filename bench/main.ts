@@ -9,6 +9,7 @@ const SECTIONS: readonly string[] = [
   "methods",
   "scale",
   "formula",
+  "models",
   "peers",
   "pool",
   "command",

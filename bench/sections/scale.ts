@@ -1,40 +1,24 @@
 // How time and memory grow with the size of a problem, and time with the size of a batch.
 import { solveBatch } from "varineq";
-import type { Kind, Measurement } from "../scale/solve-large.js";
-import { runNode } from "../support/child.js";
+import { measure } from "../scale/measure.js";
+import type { Measurement } from "../scale/solve-large.js";
 import { batchContender, randomInstances } from "../support/complementarity.js";
 import { marketBatch } from "../support/cournot.js";
-import { answering, type Contender, median, race } from "../support/race.js";
+import { answering, type Contender, race } from "../support/race.js";
 import { atMost, duration, heading, megabytes, paragraph, type Row, TARGET_HEADER, table } from "../support/report.js";
 
 const OBSTACLE_BYTES = 1e9;
 /** What ten times the size may cost. */
 const GROWTH = { time: 20, memory: 12, batchTime: 14 };
-const ROUNDS = 3;
-
-/** For each size, the medians over fresh processes, which take turns. */
-function measure(kind: Kind, sizes: readonly number[]): Measurement[] {
-  const once = (size: number): Measurement =>
-    JSON.parse(runNode(["--import", "tsx", "bench/scale/solve-large.ts", kind, String(size)]));
-  const rounds = Array.from({ length: ROUNDS }, () => sizes.map(once));
-  return sizes.map((_, k) => {
-    const typical = (field: keyof Measurement): number => median(rounds.map((round) => round[k][field]));
-    return {
-      milliseconds: typical("milliseconds"),
-      peakBytes: typical("peakBytes"),
-      addedBytes: typical("addedBytes"),
-    };
-  });
-}
 
 function largeObstacle(): void {
-  const [{ milliseconds, peakBytes }] = measure("obstacle", [300]);
+  const [{ milliseconds, peakBytes }] = measure("solve-large", "obstacle", [300]);
   const row = ["obstacle, 300 × 300", duration(milliseconds), ...atMost(peakBytes, OBSTACLE_BYTES, megabytes)];
   table(["problem", "time", "peak memory of the process", ...TARGET_HEADER], [row]);
 }
 
 function growingBand(): void {
-  const [small, large] = measure("banded", [50_000, 500_000]);
+  const [small, large] = measure("solve-large", "banded", [50_000, 500_000]);
   const row = (name: string, field: keyof Measurement, format: typeof duration, target: number): Row => [
     name,
     format(small[field]),

@@ -42,6 +42,7 @@ export class Reader {
     private readonly scope: Scope,
     private readonly where: ReadonlyMap<string, string>,
     private readonly path: string,
+    private readonly longestRun = LENGTH_LIMIT,
   ) {
     for (const name of where.keys()) {
       if (this.begun.has(name)) continue;
@@ -88,7 +89,7 @@ export class Reader {
       const found = `found ${this.characters} characters in the formula so far`;
       throw new ProblemError(source.path, `${found}, expected at most ${LENGTH_LIMIT}; put numbers in "parameters"`);
     }
-    const steps = parseSteps(source);
+    const steps = parseSteps(source, this.longestRun);
     this.readings.push({ name, steps, next: 0 });
     return steps;
   }
@@ -126,6 +127,10 @@ export class Reader {
       case "comparison": {
         const right = this.pop();
         return (step.kind === "operator" ? applyOperator : applyComparison)(space, this.pop(), right, step);
+      }
+      case "plus": {
+        const right = this.pop();
+        return elementwise(space, "add", this.pop(), right, step);
       }
       case "call":
         return applyFunction(space, this.operandsOf(step), step);

@@ -15,9 +15,9 @@ import { columnOf, faultAt, type Source, Tokens } from "./tokens.js";
 export const NESTING_LIMIT = 256;
 
 // biome-ignore format: one short list
-const KINDS = ["number", "name", "label", "negate", "operator", "comparison", "call", "axis", "list", "index", "slice", "blank", "transpose"] as const;
+const KINDS = ["number", "name", "label", "negate", "operator", "plus", "comparison", "call", "axis", "list", "index", "slice", "blank", "transpose"] as const;
 
-/** A step takes its operands from a stack of values and leaves its result there. A `blank` is an open end of a slice. */
+/** A step takes its operands from a stack of values and leaves its result there. A `blank` is an open end of a slice, and `plus` adds two runs of a long sum. */
 export interface Step {
   readonly kind: (typeof KINDS)[number];
   /** The token as written. */
@@ -65,15 +65,19 @@ export class Steps {
   }
 }
 
-export function parseSteps(source: Source): Steps {
-  return new Parser(source).whole();
+/** A sum is taken from the left in runs of at most `longestRun` terms, and the runs in pairs, pairs of pairs, and so on. */
+export function parseSteps(source: Source, longestRun: number): Steps {
+  return new Parser(source, longestRun).whole();
 }
 
 class Parser extends Tokens {
   private readonly steps: Steps;
   private depth = 0;
 
-  constructor(source: Source) {
+  constructor(
+    source: Source,
+    private readonly longestRun: number,
+  ) {
     super(source);
     this.steps = new Steps(source);
   }
@@ -96,13 +100,27 @@ class Parser extends Tokens {
   }
 
   private sum(): void {
+    /** Where each run begins that is yet to be added to those before it. */
+    const runs: number[] = [];
     this.product();
-    while (this.at("+") || this.at("-")) {
-      const { offset, end } = this;
+    for (let count = 1; this.at("+") || this.at("-"); count++) {
+      const { offset, end, token } = this;
+      const beginsRun = count % this.longestRun === 0;
+      if (beginsRun) {
+        for (let done = count / this.longestRun; done % 2 === 0; done /= 2) this.addRun(runs);
+        runs.push(offset);
+      }
       this.advance();
       this.product();
-      this.steps.add("operator", offset, end, 2);
+      if (!beginsRun) this.steps.add("operator", offset, end, 2);
+      else if (token === "-") this.steps.add("negate", offset, end, 1);
     }
+    while (runs.length > 0) this.addRun(runs);
+  }
+
+  private addRun(runs: number[]): void {
+    const offset = runs.pop() as number;
+    this.steps.add("plus", offset, offset + 1, 2);
   }
 
   private product(): void {

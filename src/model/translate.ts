@@ -17,6 +17,9 @@ import type { Constraint, GraphModel, Named, Player, Unknowns } from "./graph-mo
 import type { CheckedModel } from "./validation/validate.js";
 import type { CheckedVariable } from "./validation/variables.js";
 
+/** A longer sum is a tree, so that each of n players finds its own term of a total in log n steps. */
+const LONGEST_RUN = 16;
+
 export interface Translation {
   readonly nodes: GraphModel;
   readonly outputs: readonly Output[];
@@ -81,7 +84,7 @@ function checkCount({ unowned }: CheckedModel, equations: readonly Named[]): voi
 export function translate(graph: Graph, model: CheckedModel): Translation {
   const space = new Workspace(graph);
   const scope = scopeOf(graph, model);
-  const reader = new Reader(space, scope, model.where, "");
+  const reader = new Reader(space, scope, model.where, "", LONGEST_RUN);
   const outputs = [...model.variables.keys(), ...model.where.keys()].map((name): Output => {
     const value = scope.get(name) as Value;
     const place = { source: { text: "", path: `where.${name}` }, offset: 0 };

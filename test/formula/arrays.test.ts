@@ -12,7 +12,7 @@ import { Seeded } from "../support/seeded.js";
 
 // biome-ignore format: a matrix reads best on one line
 const A = [[1, 0, 2], [0, 3, 4]];
-const CASES = Number(process.env.FUZZ_CASES ?? 200);
+const CASES = 200;
 const labels = { town: ["ayr", "bath", "cork"] };
 const parameters = { v: { shape: ["town"], data: [5, 6, 7] }, A, S: sparse(A), pick: [2, 0] };
 
@@ -69,6 +69,13 @@ describe("arrays", () => {
     ["z = 1", /equality is written "=="/],
   ])("refuses %s", (text, message) => {
     expect(refusal(() => shown(text))).toMatchObject({ path: "where.it", message: expect.stringMatching(message) });
+  });
+
+  it("adds a model's long sum up, whatever its length and signs", () => {
+    for (const count of [16, 17, 32, 33, 49, 64, 65, 1000]) {
+      const terms = range(count).map((k) => (k % 3 ? k * k : -k - 1));
+      expect(shown(terms.join(" + ").replaceAll("+ -", "- "))).toBe(terms.reduce((a, b) => a + b));
+    }
   });
 
   it("refuses what is too large to hold, alone or together, before it is made", () => {

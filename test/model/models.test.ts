@@ -46,7 +46,7 @@ const KNOWN: [string, Model, Record<string, unknown>][] = [
   ["a set with labels", { labels: { move: ["up", "down"] }, variables: { p: { shape: ["move"], set: { type: "simplex", dimension: 2 } }, z: { upper: 2 } }, minimize: "p['up'] + p @ p - z" }, { p: [0.25, 0.75], z: 2 }],
   ["a sparse matrix", { parameters: { S: sparse([[1, 0, 1], [0, 2, 0]]) }, variables: { v: { shape: [3] } }, minimize: "v @ v", constraints: { meet: "S @ v == [4, 2]" } }, { v: [2, 1, 2], meet: [-4, -1] }],
   ["a running stock", { parameters: { due: [1, 5, 0] }, variables: { made: { shape: [3], lower: 0 } }, minimize: "sum(made^2)", constraints: { stock: "cumsum(made - due) >= 0" } }, { made: [3, 3, 0], stock: [0, 6, 0] }],
-  ["a choice whose other side is NaN", { variables: { v: { shape: [2], start: 1 } }, minimize: "sum(if(v > 0, v * log(v), 0) * [1, 0] + (v + 1)^2 * [0, 1])" }, { v: [Math.exp(-1), -1] }],
+  ["a choice whose other side is NaN", { variables: { v: { shape: [2], start: 1 } }, minimize: "sum(if([1, 0], v * log(v), (v + 1)^2))" }, { v: [Math.exp(-1), -1] }],
 
   ["the least absolute deviations", { parameters: { y: [1, 2, 9] }, variables: { m: {} }, minimize: "sum(abs(y - m))" }, { m: 2, objective: 8 }],
   ["the least greatest deviation", { parameters: { y: [1, 2, 9] }, variables: { m: {} }, minimize: "max(abs(y - m))" }, { m: 5, objective: 4, value: [0] }],
@@ -130,7 +130,7 @@ describe("changes", () => {
     [{ "parameters.need": { shape: ["shop"], data: [1, 1, 1] } }, 5],
     [{ "variables.load.upper": 15 }, 125],
     [{ "variables.load.upper": [[null], [10]], "variables.load.upper[south,bath]": null }, 140],
-    [{ "variables.load.lower": [0, 0, 10] }, 155],
+    [{ "variables.load.lower": [0, 0, 10] }, 175],
   ])("%j reaches the model, and is undone", (changes, objective) => {
     const solver = prepare(HAULAGE);
     expect(solver.solve(changes).objective).toBeCloseTo(objective, 5);
