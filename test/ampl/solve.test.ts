@@ -3,7 +3,7 @@ import { evaluateParts } from "../../src/ampl/expression.js";
 import { namesOf, valueOfBody } from "../../src/ampl/file.js";
 import { modelOf } from "../../src/ampl/model.js";
 import { readNl } from "../../src/ampl/read.js";
-import { solveNl } from "../../src/ampl/solve.js";
+import { resultCode, solveNl } from "../../src/ampl/solve.js";
 import { ProblemError } from "../../src/problem/error.js";
 import { refusal } from "../support/refusal.js";
 import { Seeded } from "../support/seeded.js";
@@ -38,7 +38,7 @@ describe("the graph", () => {
     ["o38 v0", Math.tan, 0.7],
     ["o40 v0", Math.sinh, -1.5],
     ["o42 v0", Math.log10, 3],
-    ["o45 o0 n3 v0", (a) => Math.cosh(3 + a), 1],
+    ["o45 o44 v0", (a) => Math.cosh(Math.exp(a)), -0.2],
     ["o47 v0", Math.atanh, -0.6],
     ["o48 v0 n-2", (a) => Math.atan2(a, -2), 1.5],
     ["o48 n-2 v0", (a) => Math.atan2(-2, a), -1],
@@ -121,9 +121,30 @@ describe("complementarity", () => {
     ];
     expect(solved({ variables: [{ lower: 1, upper: 1 }, { lower: 0 }], rows }).x).toEqual(near([1, 3]));
   });
+
+  test("conditions that nothing meets are infeasible, not unbounded", () => {
+    const nl = open({ variables: [{ lower: 0 }], rows: [{ expression: "n-1", partner: 0 }] });
+    expect(resultCode(nl, solveNl(nl, {}).status)).toBe(200);
+  });
 });
 
 describe("a square system", () => {
+  const rows = [
+    { expression: "o16 o5 v1 n2", equals: -9 },
+    { linear: { 0: -2, 1: 1 }, equals: 1 },
+  ];
+
+  test("has its equations in any order and sign", () => {
+    expect(solved({ variables: [{}, { start: 1 }], rows }).x).toEqual(near([1, 3]));
+  });
+
+  test("is not solved by resting on a bound", () => {
+    const bounded = { variables: [{}, { lower: 0, upper: 2, start: 1 }], rows };
+    const byRow = { variables: [{}, { start: 1 }], rows: [...rows, { linear: { 1: -2 }, lower: -4, upper: 0 }] };
+    for (const model of [bounded, byRow])
+      expect(solveNl(open(model), { maxIterations: 200 }).status).not.toBe("solved");
+  });
+
   test("may have every variable fixed", () => {
     const variables = [{ lower: 3, upper: 3 }];
     expect(solved({ variables, rows: [{ linear: { 0: 2 }, equals: 6 }] }).x).toEqual([3]);
@@ -153,6 +174,17 @@ describe("a program", () => {
     expect(duals).toEqual(rates.map((value) => expect.closeTo(value, 3)));
   });
 
+  test.each([1, -1])("takes no step from its own answer and duals, with the sign %i", (sign) => {
+    const model = program(sign);
+    const { x, duals } = solved(model, { tolerance: 1e-11 });
+    const warm = {
+      ...model,
+      variables: x.map((start) => ({ start })),
+      rows: model.rows?.map((row, i) => ({ ...row, dual: duals[i] })),
+    };
+    expect(solved(warm).iterations).toBe(0);
+  });
+
   test.each([
     ["abs", "o54 3 o15 o1 v0 n1 o15 o1 v0 n2 o15 o1 v0 n7", 2],
     ["max", "o12 5 v0 o1 n2 v0 o5 v0 n2 n-4 o2 n0.5 v0", 1],
@@ -162,6 +194,18 @@ describe("a program", () => {
     ["a branch, with NaN in the other", "o35 o29 v0 n0 o1 v0 o43 v0 o5 o0 v0 n2 n2", -2],
   ])("finds the least of %s", (_, expression, answer) => {
     expect(solved({ variables: [{ start: -0.5 }], objectives: [{ expression }] }).x).toEqual(near([answer]));
+  });
+
+  test("names the constraints that conflict, and the variables that run away", () => {
+    const variables = [{ lower: 0 }, { lower: 0 }];
+    const rows = [
+      { linear: { 0: 1 }, upper: 9 },
+      { linear: { 1: 1 }, upper: 1 },
+      { linear: { 1: 2 }, lower: 3 },
+    ];
+    const objectives = [{ linear: { 0: 1, 1: -1 } }];
+    expect(solveNl(open({ variables, rows, objectives }), {}).message).toMatch(/^Infeasible: .* meets second, third\./);
+    expect(solveNl(open({ variables, rows: [rows[0]], objectives }), {}).message).toMatch(/^Unbounded: .* moves b\./);
   });
 
   test("takes the first of two objectives, and says so", () => {
