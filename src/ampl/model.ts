@@ -3,6 +3,7 @@ import { Graph } from "../formula/graph.js";
 import type { Piece } from "../formula/node.js";
 import type { Constraint, GraphModel, Named } from "../model/graph-model.js";
 import type { Limits, Names, NlFile } from "./file.js";
+import { placeEquations } from "./mirror.js";
 import { type FileRow, type Roles, rolesOf } from "./roles.js";
 import { Vectoriser } from "./vectorise.js";
 
@@ -48,8 +49,7 @@ export function modelOf(file: NlFile, names: Names): NlModel {
     groupsOf(items, ({ body }) => survey.sumShape(body.expression));
 
   const conditionGroups = byShape(roles.conditions);
-  // The k-th equation stays beside the k-th variable. That means nothing, but a file often has its diagonal there.
-  const equationGroups = byShape(roles.equations.map((row, k) => ({ ...row, column: roles.free[k] })));
+  const equationGroups = byShape(placeEquations(roles));
   const columns = objective ? roles.free : [...conditionGroups, ...equationGroups].flat().map(({ column }) => column);
   const coordinates = new Int32Array(roles.fixed.length);
   for (const [coordinate, column] of columns.entries()) coordinates[column] = coordinate;

@@ -10,6 +10,11 @@ export interface FileRow extends Row {
   readonly index: number;
 }
 
+/** A row that serves as the condition of a variable. */
+export interface PlacedRow extends FileRow {
+  readonly column: number;
+}
+
 /** A variable that only stands for the function of a complementarity, and the equation that says so. */
 export interface Auxiliary {
   readonly column: number;
@@ -27,7 +32,7 @@ export interface Roles {
   readonly free: readonly number[];
   readonly objective?: NlFile["objectives"][number];
   readonly constraints: readonly number[];
-  readonly conditions: readonly (FileRow & { readonly column: number })[];
+  readonly conditions: readonly PlacedRow[];
   readonly equations: readonly FileRow[];
   readonly auxiliaries: readonly Auxiliary[];
 }
@@ -149,7 +154,7 @@ function systemRoles(file: NlFile, names: Names, live: readonly number[], basics
   const bounds = { lower: variables.lower.slice(), upper: variables.upper.slice() };
   const paired = rowsByPartner(file, names);
   const uses = rowsByColumn(file, live);
-  const conditions: Roles["conditions"][number][] = [];
+  const conditions: PlacedRow[] = [];
   const auxiliaries: Auxiliary[] = [];
   const taken = new Set<number>();
   for (const [column, index] of [...paired].sort(([a], [b]) => a - b)) {

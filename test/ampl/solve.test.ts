@@ -114,6 +114,21 @@ describe("complementarity", () => {
     expect(solved({ variables: [{ lower: 0 }, {}], rows }).x).toEqual(near([0, 2]));
   });
 
+  test("a market stays monotone, whatever the order and signs of its equations", () => {
+    // One plant ships a, b and c at the costs 1, 2 and 3 to markets that want 4, 5 and 6, at the prices d, e and f.
+    const model = {
+      variables: [{ lower: 0 }, { lower: 0 }, { lower: 0 }, {}, {}, {}],
+      rows: [
+        ...[0, 1, 2].map((i) => ({ expression: `n${i + 1}`, linear: { [i + 3]: -1, [i]: 0.5 }, partner: i })),
+        { linear: { 2: -1 }, equals: -6 },
+        { linear: { 0: 1 }, equals: 4 },
+        { linear: { 1: -2 }, equals: -10 },
+      ],
+    };
+    // Unlike Newton's method, this one needs monotonicity.
+    expect(solved(model, { method: "contraction" }).x).toEqual(near([4, 5, 6, 3, 4.5, 6]));
+  });
+
   test("a fixed variable leaves its condition free", () => {
     const rows = [
       { expression: "o43 o16 v0", partner: 0 },

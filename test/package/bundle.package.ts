@@ -22,6 +22,7 @@ test("it is one script of at most 130 kB gzipped, with no Node module", async ()
   const [script, map] = files.map((file) => readFileSync(join(assets, file), "utf8"));
   const sources: string[] = JSON.parse(map).sources;
   expect(sources).toContainEqual(expect.stringContaining("kernel/wasm/binary.js"));
+  expect(sources.filter((source) => source.includes("/dist/ampl/"))).toEqual([]);
   // Vite puts an empty module of this name in place of one of Node's.
   expect(sources.filter((source) => source.includes("browser-external"))).toEqual([]);
   expect(script).not.toMatch(/["'`]node:|\.wasm["'`]/);
