@@ -1,6 +1,6 @@
 // The algebra of src/kernel/algorithms, in SIMD. src/kernel/reference/algebra.ts says what each name means.
 export { callBack, isPast, now } from "./host";
-export { factorDense, solveDense } from "./linalg/dense-lu";
+export { factorDense, scaleSubmatrix, solveDense } from "./linalg/dense-lu";
 export {
   combineRows,
   eliminateColumn,
@@ -10,9 +10,9 @@ export {
   transpose,
   widenBounds,
 } from "./linalg/elimination";
-export { weighRows, weighRowsFourWays } from "./linalg/panel";
+export { dampRows, weighRows, weighRowsFourWays } from "./linalg/panel";
 export { denseProduct, product } from "./linalg/product";
-export { exchange } from "./linalg/tableau";
+export { exchange, moveAndMeasure, reachOfColumn } from "./linalg/tableau";
 export {
   addScaled,
   clear,

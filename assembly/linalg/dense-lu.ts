@@ -3,10 +3,12 @@ import { SUBSTITUTE_PIVOT, TINY_PIVOT } from "../../src/kernel/constants";
 import { OVERHANG } from "../../src/kernel/records";
 import { isPast } from "../host";
 import { addProduct, wordAt } from "../memory";
-import { combine, dot } from "./vector";
+import { clear, combine, dot } from "./vector";
 
 /** Pivots between two updates of the whole remainder. More means fewer passes over it, but a wider strip in cache. */
 const PANEL: usize = 48;
+/** Up to this size, tiles do not pay. */
+const SMALL: usize = 16;
 
 function subtractRow(row: usize, left: v128, right: v128): void {
   v128.store(row, f64x2.sub(v128.load(row), left));
@@ -79,7 +81,7 @@ function swapLargestUp(matrix: usize, stride: usize, size: usize, k: usize): usi
 /** Eliminates within the columns from `first` up to `last`, at most four. */
 function factorColumns(matrix: usize, stride: usize, size: usize, first: usize, last: usize, swaps: usize): void {
   for (let k = first; k < last; k++) {
-    if (swaps) store<u32>(swaps + (k << 2), swapLargestUp(matrix, stride, size, k));
+    store<u32>(swaps + (k << 2), swapLargestUp(matrix, stride, size, k));
     const diagonal = matrix + k * stride + (k << 3);
     if (abs(load<f64>(diagonal)) < TINY_PIVOT) store<f64>(diagonal, SUBSTITUTE_PIVOT);
     const inverse = 1 / load<f64>(diagonal);
@@ -106,15 +108,33 @@ function finishRows(matrix: usize, stride: usize, size: usize, first: usize, las
   }
 }
 
-/**
- * Eliminates the first `pivots` unknowns, and leaves the Schur complement in the rest. Rows are exchanged only if
- * `swaps` is not 0. Within a panel the order is Crout's: four columns, then four rows, each brought up to date at once.
- */
-export function eliminate(size: usize, pivots: usize, matrix: usize, swaps: usize, deadline: f64): bool {
+/** One pivot at a time, with no call: below a few tiles, that is faster. Pairs stay aligned from step to step. */
+function factorSmall(size: usize, matrix: usize, swaps: usize): void {
   const stride = (size + OVERHANG) << 3;
-  let panel: usize = 0;
-  while (panel < pivots) {
-    const left = pivots - panel;
+  const end = size << 3;
+  for (let k: usize = 0, top = matrix, bottom = matrix + size * stride; k < size; k++, top += stride) {
+    store<u32>(swaps + (k << 2), inline.always(swapLargestUp(matrix, stride, size, k)));
+    const column = k << 3;
+    if (abs(load<f64>(top + column)) < TINY_PIVOT) store<f64>(top + column, SUBSTITUTE_PIVOT);
+    const inverse = 1 / load<f64>(top + column);
+    for (let row = top + stride; row < bottom; row += stride) {
+      const multiplier = load<f64>(row + column) * inverse;
+      const multipliers = f64x2.splat(multiplier);
+      store<f64>(row + column, multiplier);
+      if (!(k & 1)) store<f64>(row + column, load<f64>(row + column, 8) - multiplier * load<f64>(top + column, 8), 8);
+      for (let at = (column + 16) & ~15; at < end; at += 16) {
+        v128.store(row + at, f64x2.sub(v128.load(row + at), f64x2.mul(multipliers, v128.load(top + at))));
+      }
+    }
+  }
+}
+
+/** Within a panel the order is Crout's: four columns, then four rows, each brought up to date at once. */
+export function factorDense(size: usize, matrix: usize, swaps: usize, deadline: f64): bool {
+  const stride = (size + OVERHANG) << 3;
+  if (size <= SMALL) factorSmall(size, matrix, swaps);
+  for (let panel: usize = 0; panel < size && size > SMALL; ) {
+    const left = size - panel;
     const panelEnd = panel + (left < 4 ? left : min(left & ~3, PANEL));
     for (let first = panel; first < panelEnd; first += 4) {
       const last = min(first + 4, panelEnd);
@@ -130,8 +150,15 @@ export function eliminate(size: usize, pivots: usize, matrix: usize, swaps: usiz
   return true;
 }
 
-export function factorDense(size: usize, matrix: usize, swaps: usize, deadline: f64): bool {
-  return eliminate(size, size, matrix, swaps, deadline);
+/** A short one is scalar, since it reads entries that were just written one at a time. The newest comes last. */
+function dotOfRow(length: usize, row: usize, vector: usize, isBackward: bool): f64 {
+  if (length > SMALL) return dot(length, row, vector);
+  let total: f64 = 0;
+  for (let k: usize = 0; k < length; k++) {
+    const at = (isBackward ? length - 1 - k : k) << 3;
+    total += load<f64>(row + at) * load<f64>(vector + at);
+  }
+  return total;
 }
 
 export function solveDense(size: usize, matrix: usize, swaps: usize, vector: usize): void {
@@ -140,11 +167,49 @@ export function solveDense(size: usize, matrix: usize, swaps: usize, vector: usi
     const other = vector + (wordAt(swaps, k) << 3);
     const entry = load<f64>(other);
     store<f64>(other, load<f64>(vector + (k << 3)));
-    store<f64>(vector + (k << 3), entry - dot(k, matrix + k * stride, vector));
+    store<f64>(vector + (k << 3), entry - inline.always(dotOfRow(k, matrix + k * stride, vector, false)));
   }
   for (let k = size; k-- > 0; ) {
     const diagonal = matrix + k * stride + (k << 3);
     const entry = vector + (k << 3);
-    store<f64>(entry, (load<f64>(entry) - dot(size - k - 1, diagonal + 8, entry + 8)) / load<f64>(diagonal));
+    store<f64>(
+      entry,
+      (load<f64>(entry) - inline.always(dotOfRow(size - k - 1, diagonal + 8, entry + 8, true))) *
+        (1 / load<f64>(diagonal)),
+    );
+  }
+}
+
+/** It writes whole pairs, which the LU can then read back at once. */
+export function scaleSubmatrix(
+  size: usize,
+  matrix: usize,
+  count: usize,
+  kept: usize,
+  left: usize,
+  right: usize,
+  diagonal: usize,
+  out: usize,
+): void {
+  const stride = (count + OVERHANG) << 3;
+  if (count > SMALL) clear((count + OVERHANG) * (count + OVERHANG), out);
+  for (let a: usize = 0; a < count; a++) {
+    const i = wordAt(kept, a) << 3;
+    const source = matrix + i * size;
+    const factor = v128.load64_splat(left + i);
+    const corner = v128.load64_zero(diagonal + i);
+    const row = out + a * stride;
+    for (let b: usize = 0; b < count; b += 2) {
+      const first = wordAt(kept, b) << 3;
+      let entries = v128.load64_zero(source + first);
+      let units = v128.load64_zero(right + first);
+      if (b + 1 < count) {
+        entries = v128.load64_lane(source + (wordAt(kept, b + 1) << 3), entries, 1);
+        units = v128.load64_lane(right + (wordAt(kept, b + 1) << 3), units, 1);
+      }
+      v128.store(row + (b << 3), f64x2.mul(f64x2.mul(factor, entries), units));
+    }
+    const pair = row + ((a & ~1) << 3);
+    v128.store(pair, f64x2.add(v128.load(pair), a & 1 ? v128.shuffle<f64>(corner, corner, 1, 0) : corner));
   }
 }

@@ -69,3 +69,17 @@ function storeQuad(out: usize, left: v128, right: v128): void {
   v128.store(out, left);
   v128.store(out, right, 16);
 }
+
+export function dampRows(depth: usize, weights: usize, share: f64, rows: usize, stride: usize, length: usize): void {
+  const end = weights + (depth << 3);
+  for (let at: usize = 0; at < length << 3; at += 16) {
+    let along = f64x2.splat(0);
+    for (let weight = weights, row = rows + at; weight < end; weight += 8, row += stride) {
+      along = addProduct(along, v128.load64_splat(weight), v128.load(row));
+    }
+    along = f64x2.mul(along, f64x2.splat(-share));
+    for (let weight = weights, row = rows + at; weight < end; weight += 8, row += stride) {
+      v128.store(row, addProduct(v128.load(row), v128.load64_splat(weight), along));
+    }
+  }
+}

@@ -96,8 +96,7 @@ export function scale(length: usize, factor: f64, vector: usize, out: usize): vo
 }
 
 export function clear(length: usize, vector: usize): void {
-  const end = length << 3;
-  for (let at: usize = 0; at < end; at += 16) writePair(vector, at, end, f64x2.splat(0));
+  inline.always(fill(length, 0, vector));
 }
 
 export function copy(length: usize, vector: usize, out: usize): void {
@@ -137,7 +136,10 @@ export function addScaled(length: usize, factor: f64, vector: usize, out: usize)
 
 export function fill(length: usize, value: f64, out: usize): void {
   const end = length << 3;
-  for (let at: usize = 0; at < end; at += 16) writePair(out, at, end, f64x2.splat(value));
+  const pair = f64x2.splat(value);
+  let at: usize = 0;
+  for (; at + 8 < end; at += 16) v128.store(out + at, pair);
+  if (at < end) store<f64>(out + at, value);
 }
 
 export function divide(length: usize, left: usize, right: usize, out: usize): void {

@@ -1,126 +1,86 @@
-// exp, log and power on a pair of doubles. Each is a range reduction and a Taylor polynomial, good to about one unit in
-// the last place. A pair with an unusual argument goes to the scalar routine.
+// exp, log and power on a pair of doubles, good to about one unit in the last place. Each reduces its argument by a
+// table (Tang 1989, 1990), and ends with a short Taylor polynomial. A pair with an unusual argument goes to the host.
+import { exp, log, pow } from "../host";
 import { addProduct } from "../memory";
+
+/** The steps of a table in each doubling, 2⁷. */
+const STEPS = 128;
 
 /** Constants stand in memory, since V8 builds a vector literal anew at each use. */
 const CONSTANTS = memory.data<f64>([
   // 0: adding 1.5 · 2⁵² rounds to an integer, and leaves it in the low bits.
   6755399441055744.0,
-  // 1 to 3: 1 / ln 2, and ln 2 in two parts, of which the first has 24 bits, so that its multiples are exact.
-  1.0 / Math.LN2,
+  // 1 to 3: 128 / ln 2, and ln 2 / 128 in two parts, of which the first has 24 bits, so that its multiples are exact.
+  128.0 / Math.LN2,
+  11629080.0 / 16777216.0 / 128,
+  -1.904654299957768e-9 / 128,
+  // 4 and 5: ln 2 in the same two parts.
   11629080.0 / 16777216.0,
   -1.904654299957768e-9,
-  // 4: multiplying by 2²⁷ + 1 splits a double into two halves (Dekker 1971).
-  134217729.0,
-  // 5 to 9
+  // 6 to 9: 1, where the logarithm's table begins, and the range of the normal numbers.
   1.0,
-  0.5,
-  Math.SQRT1_2,
+  0.705078125,
   f64.MIN_NORMAL_VALUE,
   f64.MAX_VALUE,
   // 10: exp neither overflows nor underflows within this.
   700.0,
-]);
-
-/** (eʳ − 1 − r) / r² = Σ rᵏ / (k + 2)! */
-const EXP_SERIES = memory.data<f64>([
+  // 11 to 14: (eʳ − 1 − r) / r²
   1.0 / 2,
   1.0 / 6,
   1.0 / 24,
   1.0 / 120,
-  1.0 / 720,
-  1.0 / 5040,
-  1.0 / 40320,
-  1.0 / 362880,
-  1.0 / 3628800,
-  1.0 / 39916800,
-  1.0 / 479001600,
-  1.0 / 6227020800.0,
+  // 15 to 20: (log(1 + r) − r) / r²
+  -1.0 / 2,
+  1.0 / 3,
+  -1.0 / 4,
+  1.0 / 5,
+  -1.0 / 6,
+  1.0 / 7,
 ]);
 
-/** (2 atanh(s) − 2s) / s³ = Σ 2 s²ᵏ / (2k + 3) */
-const LOG_SERIES = memory.data<f64>([
-  2.0 / 3,
-  2.0 / 5,
-  2.0 / 7,
-  2.0 / 9,
-  2.0 / 11,
-  2.0 / 13,
-  2.0 / 15,
-  2.0 / 17,
-  2.0 / 19,
-  2.0 / 21,
-  2.0 / 23,
-  2.0 / 25,
-]);
+/** The bits of a double's sign and exponent, and those together with its leading 26. */
+const MASKS = memory.data<i64>([-0x10000000000000, -0x8000000]);
 
 enum Constant {
   rounder,
-  inverseLn2,
+  stepsPerUnit,
+  stepHigh,
+  stepLow,
   ln2High,
   ln2Low,
-  splitter,
   one,
-  half,
-  rootHalf,
+  tableStart,
   leastNormal,
   greatest,
   safeExponent,
+  expSeries,
+  logSeries = 15,
+}
+
+/** For each step j: 2^(j/128) less j in the place of an exponent's 128ths; and an inverse c of few bits, with −log c. */
+const POWERS = memory.data(8 * STEPS, 16);
+const INVERSES = memory.data(16 * STEPS, 16);
+
+for (let j: usize = 0; j < usize(STEPS); j++) {
+  store<i64>(POWERS + (j << 3), reinterpret<i64>(pow(2, f64(j) / STEPS)) - (i64(j) << 45));
+  const start = reinterpret<i64>(load<f64>(CONSTANTS + (Constant.tableStart << 3)));
+  const middle = reinterpret<f64>(start + (i64(2 * j + 1) << 44));
+  const inverse = nearest(256 / middle) / 256;
+  store<f64>(INVERSES + (j << 4), inverse);
+  store<f64>(INVERSES + (j << 4), 0 - log(inverse), 8);
 }
 
 function constant(name: Constant): v128 {
   return v128.load64_splat(CONSTANTS + (name << 3));
 }
 
-/** c₀ + c₁x + c₂x² + c₃x³ */
-function cubic(series: usize, x: v128, square: v128): v128 {
-  const low = addProduct(v128.load64_splat(series), x, v128.load64_splat(series, 8));
-  return addProduct(low, square, addProduct(v128.load64_splat(series, 16), x, v128.load64_splat(series, 24)));
+/** c₀ + c₁x */
+function linear(series: Constant, x: v128): v128 {
+  return addProduct(constant(series), x, constant(series + 1));
 }
 
-/** Twelve terms by Estrin's scheme, whose chain of dependent operations is a third as long as Horner's. */
-function polynomial(series: usize, x: v128): v128 {
-  const square = f64x2.mul(x, x);
-  const fourth = f64x2.mul(square, square);
-  const high = addProduct(
-    inline.always(cubic(series + 32, x, square)),
-    fourth,
-    inline.always(cubic(series + 64, x, square)),
-  );
-  return addProduct(inline.always(cubic(series, x, square)), fourth, high);
-}
-
-/** exp(high + low) = 2ᵏ eʳ, with |r| ≤ ½ ln 2. */
-function expOfSum(high: v128, low: v128): v128 {
-  const shifted = addProduct(constant(Constant.rounder), high, constant(Constant.inverseLn2));
-  const minusK = f64x2.sub(constant(Constant.rounder), shifted);
-  const r = f64x2.add(
-    addProduct(high, minusK, constant(Constant.ln2High)),
-    addProduct(low, minusK, constant(Constant.ln2Low)),
-  );
-  const growth = addProduct(r, f64x2.mul(r, r), inline.always(polynomial(EXP_SERIES, r)));
-  return i64x2.add(f64x2.add(constant(Constant.one), growth), i64x2.shl(shifted, 52));
-}
-
-/** The k of x = 2ᵏ(1 + f) with √½ ≤ 1 + f < √2, in the place of a double's exponent. */
-function exponentBits(x: v128): v128 {
-  return i64x2.shl(i64x2.shr_u(i64x2.sub(x, constant(Constant.rootHalf)), 52), 52);
-}
-
-function exponentOf(bits: v128): v128 {
-  // The high halves hold k · 2²⁰ as 32-bit integers.
-  return f64x2.convert_low_i32x4_s(i32x4.shr_s(v128.shuffle<i32>(bits, bits, 1, 3, 1, 3), 20));
-}
-
-/** log(1 + f) − f, by log(1 + f) = 2 atanh(s) for s = f / (2 + f), and 2s = f − f²/2 + s·f²/2. */
-function logRemainder(f: v128): v128 {
-  const s = f64x2.div(f, f64x2.add(f, f64x2.add(constant(Constant.one), constant(Constant.one))));
-  const square = f64x2.mul(s, s);
-  const halfSquare = f64x2.mul(f64x2.mul(f, f), constant(Constant.half));
-  return f64x2.sub(
-    f64x2.mul(s, addProduct(halfSquare, square, inline.always(polynomial(LOG_SERIES, square)))),
-    halfSquare,
-  );
+function upperHalf(x: v128): v128 {
+  return v128.and(x, v128.load64_splat(MASKS, 8));
 }
 
 function isPositiveNormal(x: v128): v128 {
@@ -131,49 +91,76 @@ function isSafeExponent(x: v128): v128 {
   return f64x2.le(f64x2.abs(x), constant(Constant.safeExponent));
 }
 
-/** The leading 26 bits. */
-function upperHalf(x: v128): v128 {
-  const spread = f64x2.mul(x, constant(Constant.splitter));
-  return f64x2.sub(spread, f64x2.sub(spread, x));
+/** exp(high + low) = 2^(k/128) eʳ, with |r| ≤ ln 2 / 256. */
+function expOfSum(high: v128, low: v128): v128 {
+  const shifted = addProduct(constant(Constant.rounder), f64x2.add(high, low), constant(Constant.stepsPerUnit));
+  const minusK = f64x2.sub(constant(Constant.rounder), shifted);
+  const r = f64x2.add(
+    addProduct(high, minusK, constant(Constant.stepHigh)),
+    addProduct(low, minusK, constant(Constant.stepLow)),
+  );
+  const first = v128.load64_zero(POWERS + ((i32x4.extract_lane(shifted, 0) & (STEPS - 1)) << 3));
+  const both = v128.load64_lane(POWERS + ((i32x4.extract_lane(shifted, 2) & (STEPS - 1)) << 3), first, 1);
+  const power = i64x2.add(both, i64x2.shl(shifted, 45));
+  const square = f64x2.mul(r, r);
+  const series = addProduct(linear(Constant.expSeries, r), square, linear(Constant.expSeries + 2, r));
+  return addProduct(power, power, addProduct(r, square, series));
+}
+
+/**
+ * x = 2ᵏ (1 + r) / c, with |r| < 2⁻⁷ and r exact. Returns log x, or with `raises` xʸ = exp(y log x). The exponential
+ * magnifies the error of its argument, so that is carried in two parts.
+ */
+function byLogarithm(x: v128, y: v128, raises: bool): v128 {
+  const offset = i64x2.sub(x, constant(Constant.tableStart));
+  const first = v128.load(INVERSES + ((i32x4.extract_lane(offset, 1) >> 9) & ((STEPS - 1) << 4)));
+  const second = v128.load(INVERSES + ((i32x4.extract_lane(offset, 3) >> 9) & ((STEPS - 1) << 4)));
+  const inverse = v128.shuffle<f64>(first, second, 0, 2);
+  const tabled = v128.shuffle<f64>(first, second, 1, 3);
+  const k = f64x2.convert_low_i32x4_s(i32x4.shr_s(v128.shuffle<i32>(offset, offset, 1, 3, 1, 3), 20));
+  const reduced = i64x2.sub(x, v128.and(offset, v128.load64_splat(MASKS)));
+  const leading = upperHalf(reduced);
+  const r = addProduct(
+    f64x2.sub(f64x2.mul(leading, inverse), constant(Constant.one)),
+    f64x2.sub(reduced, leading),
+    inverse,
+  );
+
+  const square = f64x2.mul(r, r);
+  const tail = addProduct(linear(Constant.logSeries + 2, r), square, linear(Constant.logSeries + 4, r));
+  const series = addProduct(linear(Constant.logSeries, r), square, tail);
+  const whole = f64x2.mul(k, constant(Constant.ln2High));
+  const small = addProduct(f64x2.mul(k, constant(Constant.ln2Low)), square, series);
+  if (!raises) return f64x2.add(f64x2.add(whole, tabled), f64x2.add(r, small));
+
+  const logHigh = upperHalf(f64x2.add(f64x2.add(whole, tabled), r));
+  const logLow = f64x2.add(f64x2.add(f64x2.add(f64x2.sub(whole, logHigh), tabled), r), small);
+  const yHigh = upperHalf(y);
+  const high = f64x2.mul(yHigh, logHigh);
+  const power = inline.always(expOfSum(high, addProduct(f64x2.mul(f64x2.sub(y, yHigh), logHigh), y, logLow)));
+  // All ones are a NaN.
+  return v128.or(power, v128.not(v128.and(isPositiveNormal(x), isSafeExponent(high))));
 }
 
 export function expPair(x: v128): v128 {
   if (i64x2.all_true(isSafeExponent(x))) return inline.always(expOfSum(x, f64x2.splat(0)));
-  return f64x2(Math.exp(f64x2.extract_lane(x, 0)), Math.exp(f64x2.extract_lane(x, 1)));
+  return f64x2(exp(f64x2.extract_lane(x, 0)), exp(f64x2.extract_lane(x, 1)));
 }
 
 export function logPair(x: v128): v128 {
-  if (!i64x2.all_true(isPositiveNormal(x))) {
-    return f64x2(Math.log(f64x2.extract_lane(x, 0)), Math.log(f64x2.extract_lane(x, 1)));
-  }
-  const bits = exponentBits(x);
-  const k = exponentOf(bits);
-  const f = f64x2.sub(i64x2.sub(x, bits), constant(Constant.one));
-  const small = addProduct(inline.always(logRemainder(f)), k, constant(Constant.ln2Low));
-  return addProduct(f64x2.add(f, small), k, constant(Constant.ln2High));
+  if (i64x2.all_true(isPositiveNormal(x))) return inline.always(byLogarithm(x, x, false));
+  return f64x2(log(f64x2.extract_lane(x, 0)), log(f64x2.extract_lane(x, 1)));
 }
 
-/** xʸ = exp(y log x). The exponential magnifies the error of its argument, so that is carried in two parts. */
 export function powerPair(x: v128, y: v128): v128 {
-  const bits = exponentBits(x);
-  const k = exponentOf(bits);
-  const f = f64x2.sub(i64x2.sub(x, bits), constant(Constant.one));
-  const whole = f64x2.mul(k, constant(Constant.ln2High));
-  const small = addProduct(inline.always(logRemainder(f)), k, constant(Constant.ln2Low));
-  const logHigh = upperHalf(f64x2.add(f64x2.add(whole, f), small));
-  const logLow = f64x2.add(f64x2.add(f64x2.sub(whole, logHigh), f), small);
-
-  const yHigh = upperHalf(y);
-  const high = f64x2.mul(yHigh, logHigh);
-  const low = addProduct(f64x2.mul(f64x2.sub(y, yHigh), logHigh), y, logLow);
-
   // A zero under a positive exponent is common on an orthant, and is masked rather than sent the slow way.
-  const vanishes = v128.and(i64x2.eq(x, i64x2.splat(0)), f64x2.gt(y, f64x2.splat(0)));
-  if (i64x2.all_true(v128.or(vanishes, v128.and(isPositiveNormal(x), isSafeExponent(high))))) {
-    return v128.andnot(inline.always(expOfSum(high, low)), vanishes);
-  }
+  const zero = f64x2.splat(0);
+  const vanishes = v128.and(i64x2.eq(x, zero), f64x2.gt(y, zero));
+  if (i64x2.all_true(vanishes)) return zero;
+  const power = v128.andnot(inline.always(byLogarithm(x, y, true)), vanishes);
+  if (i64x2.all_true(f64x2.eq(power, power))) return power;
   return f64x2(
-    f64x2.extract_lane(x, 0) ** f64x2.extract_lane(y, 0),
-    f64x2.extract_lane(x, 1) ** f64x2.extract_lane(y, 1),
+    pow(f64x2.extract_lane(x, 0), f64x2.extract_lane(y, 0)),
+    pow(f64x2.extract_lane(x, 1), f64x2.extract_lane(y, 1)),
   );
 }

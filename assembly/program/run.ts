@@ -1,9 +1,9 @@
 // The interpreter of an operator's program. An instruction works on whole vectors, so dispatch costs little.
 import { InstructionField, Opcode, Operand } from "../../src/kernel/instructions";
-import { callBack } from "../host";
+import { atan, callBack, cos, exp, sin, tan, tanh } from "../host";
 import { product, transposedProduct } from "../linalg/product";
 import { scale, sum } from "../linalg/vector";
-import { word, wordAt } from "../memory";
+import { word, wordAt, writePair } from "../memory";
 import { expPair, logPair, powerPair } from "./elementary";
 
 function apply(opcode: Opcode, a: v128, b: v128): v128 {
@@ -11,7 +11,6 @@ function apply(opcode: Opcode, a: v128, b: v128): v128 {
   if (opcode === Opcode.subtract) return f64x2.sub(a, b);
   if (opcode === Opcode.multiply) return f64x2.mul(a, b);
   if (opcode === Opcode.divide) return f64x2.div(a, b);
-  if (opcode === Opcode.power) return powerPair(a, b);
   if (opcode === Opcode.min) return f64x2.min(a, b);
   if (opcode === Opcode.max) return f64x2.max(a, b);
   if (opcode === Opcode.atLeast) return v128.and(f64x2.ge(a, b), f64x2.splat(1));
@@ -27,11 +26,11 @@ function apply(opcode: Opcode, a: v128, b: v128): v128 {
 }
 
 function applyToOne(opcode: Opcode, a: f64): f64 {
-  if (opcode === Opcode.sin) return Math.sin(a);
-  if (opcode === Opcode.cos) return Math.cos(a);
-  if (opcode === Opcode.tanh) return Math.tanh(a);
-  if (opcode === Opcode.tan) return Math.tan(a);
-  return opcode === Opcode.atan ? Math.atan(a) : erf(a);
+  if (opcode === Opcode.sin) return sin(a);
+  if (opcode === Opcode.cos) return cos(a);
+  if (opcode === Opcode.tanh) return tanh(a);
+  if (opcode === Opcode.tan) return tan(a);
+  return opcode === Opcode.atan ? atan(a) : erf(a);
 }
 
 /** erf x = (2/√π) e^(−x²) Σ 2ᵏ x²ᵏ⁺¹ / (1·3⋯(2k + 1)), which from 6 on rounds to 1. */
@@ -43,7 +42,7 @@ function erf(x: f64): f64 {
     term *= (2 * square) / odd;
     total += term;
   }
-  return Math.max(-1, Math.min(1, (2 / Math.sqrt(Math.PI)) * Math.exp(-square) * total));
+  return Math.max(-1, Math.min(1, (2 / Math.sqrt(Math.PI)) * exp(-square) * total));
 }
 
 function gather(length: usize, source: usize, indices: usize, target: usize): void {
@@ -68,14 +67,19 @@ function map(opcode: Opcode, length: usize, left: usize, right: usize, spread: u
   }
 }
 
-function mapAny(opcode: Opcode, length: usize, left: usize, right: usize, spread: usize, target: usize): void {
-  if (opcode === Opcode.add) inline.always(map(Opcode.add, length, left, right, spread, target));
-  else if (opcode === Opcode.multiply) inline.always(map(Opcode.multiply, length, left, right, spread, target));
-  else if (opcode === Opcode.subtract) inline.always(map(Opcode.subtract, length, left, right, spread, target));
-  else if (opcode === Opcode.divide) inline.always(map(Opcode.divide, length, left, right, spread, target));
-  else if (opcode === Opcode.power) inline.always(map(Opcode.power, length, left, right, spread, target));
-  else if (opcode === Opcode.negate) inline.always(map(Opcode.negate, length, left, right, spread, target));
-  else inline.always(map(opcode, length, left, right, spread, target));
+function mapRare(opcode: Opcode, length: usize, left: usize, right: usize, spread: usize, target: usize): void {
+  inline.always(map(opcode, length, left, right, spread, target));
+}
+
+/** The last pair of an odd length repeats its one entry, so that the long body stands once. */
+function raise(length: usize, left: usize, right: usize, spread: usize, target: usize): void {
+  let a = v128.load64_splat(left);
+  let b = v128.load64_splat(right);
+  for (let at: usize = 0, end = length << 3; at < end; at += 16) {
+    if (!(spread & 1)) a = at + 8 < end ? v128.load(left + at) : v128.load64_splat(left + at);
+    if (!(spread & 2)) b = at + 8 < end ? v128.load(right + at) : v128.load64_splat(right + at);
+    writePair(target, at, end, inline.always(powerPair(a, b)));
+  }
 }
 
 function locate(operand: usize, point: usize, out: usize): usize {
@@ -93,7 +97,14 @@ export function run(program: usize, count: usize, point: usize, out: usize): voi
     const left = locate(first, point, out);
     if (opcode > Opcode.callback) {
       const spread: usize = (first & Operand.spread ? 1 : 0) | (second & Operand.spread ? 2 : 0);
-      mapAny(opcode, length, left, locate(second, point, out), spread, target);
+      const right = locate(second, point, out);
+      if (opcode === Opcode.multiply) inline.always(map(Opcode.multiply, length, left, right, spread, target));
+      else if (opcode === Opcode.add) inline.always(map(Opcode.add, length, left, right, spread, target));
+      else if (opcode === Opcode.divide) inline.always(map(Opcode.divide, length, left, right, spread, target));
+      else if (opcode === Opcode.subtract) inline.always(map(Opcode.subtract, length, left, right, spread, target));
+      else if (opcode === Opcode.negate) inline.always(map(Opcode.negate, length, left, right, spread, target));
+      else if (opcode === Opcode.power) raise(length, left, right, spread, target);
+      else mapRare(opcode, length, left, right, spread, target);
     } else if (opcode === Opcode.product) product(second, left, target);
     else if (opcode === Opcode.transposedProduct) transposedProduct(second, left, target);
     else if (opcode === Opcode.sum) store<f64>(target, sum(length, left));

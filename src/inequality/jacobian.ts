@@ -21,6 +21,10 @@ function coefficientsOf(term: Term): Node[] {
   return term.transposed ? [term.right, term.left] : [term.left, term.right];
 }
 
+function varies(term: Term): boolean {
+  return coefficientsOf(term).some((node) => node.varies);
+}
+
 function writePattern(term: Term, rows: Int32Array, columns: Int32Array, first: number): void {
   if (term.kind === "matrix") {
     const { matrix, transposed } = term;
@@ -56,7 +60,7 @@ export class Jacobian {
     this.terms = terms;
     this.size = dimension + extraUnknowns;
     this.entries = terms.reduce((sum, term) => sum + entriesOf(term), callback?.entries ?? 0);
-    this.isConstant = !callback && terms.every((term) => coefficientsOf(term).every((node) => !node.varies));
+    this.isConstant = !callback && !terms.some(varies);
   }
 
   /**
@@ -101,18 +105,22 @@ export class Jacobian {
       ...this.assemble(),
     });
     const pattern = [rows, columns].map((address) => vi.heap.integers(address, entries)) as [Int32Array, Int32Array];
+    const isConstant = new Uint8Array(isDense ? entries : 0);
     let first = 0;
     for (const term of this.terms) {
       writePattern(term, ...pattern, first);
+      // A Jacobian that is constant as a whole is written once anyway.
+      if (!this.isConstant && !varies(term)) isConstant.fill(1, first, first + entriesOf(term));
       first += entriesOf(term);
     }
     this.callback?.writePattern(...pattern, first);
     if (isDense) {
-      const strips = stripsOf(dimension, size, ...pattern);
+      const { base, rest } = stripsOf(dimension, size, ...pattern, isConstant);
       record.set({
-        strips: arena.store(strips),
-        stripCount: strips.length / 4,
+        strips: arena.store(Int32Array.from(base.concat(rest))),
+        stripCount: (base.length + rest.length) / 4,
         dense: arena.reserve(8 * size * dimension),
+        ...(base.length > 0 && { base: arena.reserve(8 * size * dimension), baseStrips: base.length / 4 }),
       });
     }
     return record;
@@ -137,8 +145,8 @@ export class Jacobian {
       for (const [side, node] of coefficientsOf(term).entries()) {
         words[own + (side === 0 ? TermWord.byRow : TermWord.byColumn)] = assembler.keep(node);
         words[own + (side === 0 ? TermWord.rowStep : TermWord.columnStep)] = Number(node.length > 1);
-        words[own + TermWord.varies] |= Number(node.varies);
       }
+      words[own + TermWord.varies] = Number(varies(term));
       words[own + TermWord.count] = entriesOf(term);
       if (term.kind === "matrix") words[own + TermWord.matrix] = layout.matrix(term.matrix);
     }

@@ -30,6 +30,7 @@ export function liftedFields(layout: Layout, problem: CheckedProblem, lifting: L
     family: operator.type === "family" ? layout.matrix(operator.matrix) : 0,
     givenPick: operator.type === "family" ? layout.vector(operator.pick) : 0,
     pick: pick ? layout.vector(pick) : 0,
+    hasPlainRounding: !pick && !confinement && blocks.every(({ type }) => type !== "ball" && type !== "boxSection"),
     revision: 1,
     sparePoint: arena.reserve(8 * size),
     spareValue: arena.reserve(8 * valueSize),

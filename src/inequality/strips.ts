@@ -31,16 +31,26 @@ export function entriesInOrder(dimension: number, size: number, rows: Int32Array
   return ordered;
 }
 
-/** The strips of src/kernel/algorithms/jacobian.ts: entries that lie side by side in the list and in a row make one. */
-export function stripsOf(dimension: number, size: number, rows: Int32Array, columns: Int32Array): Int32Array {
-  const strips: number[] = [];
-  let previous = -2;
-  for (const k of entriesInOrder(dimension, size, rows, columns)) {
+/**
+ * The strips of src/kernel/algorithms/jacobian.ts: entries that lie side by side in the list and in a row make one.
+ * Those that are constant and refer to no extra unknown are listed apart.
+ */
+export function stripsOf(
+  dimension: number,
+  size: number,
+  rows: Int32Array,
+  columns: Int32Array,
+  isConstant: Uint8Array,
+): { base: number[]; rest: number[] } {
+  const [base, rest]: number[][] = [[], []];
+  const order = entriesInOrder(dimension, size, rows, columns);
+  for (let at = 0, previous = -2; at < order.length; previous = order[at++]) {
+    const k = order[at];
     const isOwn = columns[k] < dimension;
+    const strips = isOwn && isConstant[k] ? base : rest;
     const follows = isOwn && k === previous + 1 && rows[k] === rows[previous] && columns[k] === columns[previous] + 1;
-    if (follows) strips[strips.length - 1]++;
+    if (follows && isConstant[k] === isConstant[previous]) strips[strips.length - 1]++;
     else strips.push(rows[k], columns[k], k, Number(isOwn));
-    previous = k;
   }
-  return Int32Array.from(strips);
+  return { base, rest };
 }

@@ -13,18 +13,21 @@ export function productWithSizes(
   sums.fill(0);
   sizes.fill(0);
   for (let i = 0, entry = 0; i < rows; i++) {
-    for (const end = indptr ? indptr[i + 1] : entry + columns; entry < end; entry++) {
-      const j = indices ? indices[entry] : entry - i * columns;
-      const term = data[entry] * vector[first + (transposed ? i : j)];
-      sums[transposed ? j : i] += term;
-      sizes[transposed ? j : i] += Math.abs(term);
-    }
+    if (transposed && vector[first + i] === 0) entry = indptr ? indptr[i + 1] : entry + columns;
+    else
+      for (const end = indptr ? indptr[i + 1] : entry + columns; entry < end; entry++) {
+        const j = indices ? indices[entry] : entry - i * columns;
+        const term = data[entry] * vector[first + (transposed ? i : j)];
+        sums[transposed ? j : i] += term;
+        sizes[transposed ? j : i] += Math.abs(term);
+      }
   }
 }
 
 export function largestSize(values: Float64Array): number {
   let greatest = 0;
-  for (let i = 0; i < values.length; i++) greatest = Math.max(greatest, Math.abs(values[i]));
+  for (let i = 0; i < values.length; i++)
+    if (!(Math.abs(values[i]) <= greatest)) greatest = Math.max(greatest, Math.abs(values[i]));
   return greatest;
 }
 

@@ -18,12 +18,15 @@ import {
 } from "../algebra.js";
 import { NEAR_OVERFLOW, UNIT_ROUNDOFF } from "../constants.js";
 import { MatrixField } from "../records.js";
-import { clamp } from "./blocks.js";
+import { clamp, jitter } from "./blocks.js";
 import { evaluate, type Lifted, residualOf } from "./lifted.js";
 import { roundingFloor } from "./rounding.js";
 
 /** A residual below this share of the size of its point is checked before it counts as the best. */
 const NEAR_ROUNDING = 1e-14;
+
+/** Rounding below this share of the tolerance is not worked out. */
+const NEGLIGIBLE = 0.01;
 
 /** Multiplying by 2²⁷ + 1 splits a double into halves whose products are exact (Dekker 1971). */
 const SPLITTER = 134217729.0;
@@ -84,7 +87,7 @@ function accurateResidual(vi: Lifted, point: Address, value: Address): number {
 function probe(vi: Lifted, point: Address): number {
   copy(vi.size, point, vi.sparePoint);
   // Unrelated factors, so that the moves of two coordinates do not cancel as their values did.
-  for (let i = 0; i < vi.dimension; i++) put(vi.sparePoint, i, at(point, i) * (1 + PROBE * Math.sin(i + 1)));
+  for (let i = 0; i < vi.dimension; i++) put(vi.sparePoint, i, at(point, i) * (1 + PROBE * (2 * jitter(i * 37) - 3)));
   project(vi.set, vi.sparePoint);
   if (!(evaluate(vi, vi.sparePoint, vi.spareValue) >= 0)) return 0;
   return (residualOf(vi, point, vi.spareValue) * UNIT_ROUNDOFF) / PROBE;
@@ -106,6 +109,14 @@ function isConfined(vi: Lifted, point: Address): boolean {
   return true;
 }
 
+/** Whether a crude bound on all that follows is a small share of the tolerance, as it mostly is. */
+function isFarAboveRounding(vi: Lifted, point: Address, value: Address): boolean {
+  if (!vi.hasPlainRounding) return false;
+  const reach = vi.size * largest(vi.size, point);
+  const terms = reach * (1 + 2 * vi.matrixSize) + vi.size * largest(vi.size, value);
+  return reach < HUGE && UNIT_ROUNDOFF * terms < NEGLIGIBLE * vi.tolerance;
+}
+
 /** The residual of an evaluated point, or what it may be without the luck of rounding. */
 export function check(vi: Lifted, point: Address, value: Address, residual: number): number {
   if (residual > vi.tolerance && residual > NEAR_ROUNDING * largest(vi.size, point)) return residual;
@@ -113,6 +124,7 @@ export function check(vi: Lifted, point: Address, value: Address, residual: numb
     vi.measuredAt = vi.revision;
     vi.matrixSize = sizeOf(vi.matrix) + sizeOf(vi.kinks) + sizeOf(vi.constraints);
   }
+  if (isFarAboveRounding(vi, point, value)) return residual;
   let sizes = 0.0;
   for (let i = 0; i < vi.dimension; i++) sizes += Math.abs(at(point, i));
   let checked = Math.max(residual, roundingFloor(vi, point, value));

@@ -1,5 +1,19 @@
 // The entries of a Jacobian, from the terms of its graph: as a list, and as a dense matrix.
-import { type Address, add, addScaled, at, callBack, clear, type Int, intAt, put, run, word } from "../algebra.js";
+import {
+  type Address,
+  add,
+  addScaled,
+  at,
+  callBack,
+  clear,
+  copy,
+  type Int,
+  intAt,
+  put,
+  run,
+  scale,
+  word,
+} from "../algebra.js";
 import { MatrixField } from "../records.js";
 
 /** A term is these words. A coefficient's step is 0 if it spreads. */
@@ -38,6 +52,9 @@ export class Jacobian {
   /** Four words each: a row, a column, an entry, and how many follow side by side, or 0 for an extra unknown. */
   strips: Address = 0;
   stripCount: Int = 0;
+  /** If not 0, the sum of this many first strips, which are constant. */
+  base: Address = 0;
+  baseStrips: Int = 0;
 }
 
 /** An entry that is not finite, such as the slope of √x at 0, counts as 0. A linesearch makes up for it. */
@@ -53,6 +70,10 @@ function writeMatrixTerm(term: Address, out: Address): void {
   const indptr = word(matrix, MatrixField.indptr);
   const byColumn = intAt(term, TermWord.byColumn);
   const step = intAt(term, TermWord.columnStep);
+  if (step + intAt(term, TermWord.rowStep) === 0) {
+    scale(intAt(term, TermWord.count), finiteOrZero(at(intAt(term, TermWord.byRow), 0) * at(byColumn, 0)), data, out);
+    return;
+  }
   for (let i = 0, k = 0, rows = word(matrix, MatrixField.rows); i < rows; i++) {
     const factor = at(intAt(term, TermWord.byRow), i * intAt(term, TermWord.rowStep));
     if (indptr === 0) {
@@ -95,12 +116,10 @@ export function writeVaryingEntries(jacobian: Jacobian, point: Address): void {
 }
 
 /** The strips come in an order in which an extra unknown's row is whole before another takes a multiple of it. */
-export function writeDense(jacobian: Jacobian): void {
+function addStrips(jacobian: Jacobian, from: Int, to: Int, dense: Address): void {
   const n = jacobian.dimension;
-  const dense = jacobian.dense;
   const values = jacobian.values;
-  clear(jacobian.size * n, dense);
-  for (let left = jacobian.stripCount, strip = jacobian.strips; left > 0; left--, strip += 16) {
+  for (let left = to - from, strip = jacobian.strips + 16 * from; left > 0; left--, strip += 16) {
     const row = dense + 8 * n * intAt(strip, 0);
     const column = intAt(strip, 1);
     const entry = values + 8 * intAt(strip, 2);
@@ -109,4 +128,16 @@ export function writeDense(jacobian: Jacobian): void {
     else if (length > 1) addScaled(length, 1, entry, row + 8 * column);
     else addScaled(n, at(entry, 0), dense + 8 * n * column, row);
   }
+}
+
+/** `isFirst` says that the constant entries are new. */
+export function writeDense(jacobian: Jacobian, isFirst: boolean): void {
+  const length = jacobian.size * jacobian.dimension;
+  if (jacobian.base !== 0 && isFirst) {
+    clear(length, jacobian.base);
+    addStrips(jacobian, 0, jacobian.baseStrips, jacobian.base);
+  }
+  if (jacobian.base !== 0) copy(length, jacobian.base, jacobian.dense);
+  else clear(length, jacobian.dense);
+  addStrips(jacobian, jacobian.baseStrips, jacobian.stripCount, jacobian.dense);
 }

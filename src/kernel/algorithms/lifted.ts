@@ -45,6 +45,8 @@ export class Lifted {
   sparePoint: Address = 0;
   spareValue: Address = 0;
   added: Address = 0;
+  /** Whether the rounding error depends only on the point, its value and the matrices. */
+  hasPlainRounding: Flag = false;
   measuredAt: Int = 0;
   matrixSize: number = NaN;
   firstResidual: number = NaN;

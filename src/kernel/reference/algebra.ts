@@ -2,6 +2,7 @@
 //
 // A padded vector is filled up with zeros to `stride` bytes, a multiple of 32.
 import type { Heap } from "../heap.js";
+import { OVERHANG } from "../records.js";
 import * as lu from "./linalg/dense-lu.js";
 import * as products from "./linalg/product.js";
 import * as vectors from "./linalg/vector.js";
@@ -200,4 +201,68 @@ export function weighRowsFourWays(
   clear(apart / 2, out);
   for (let k = 0; k < 4 * depth; k++)
     addScaled(length, at(weights, k), rows + (k >> 2) * stride, out + (k & 3) * apart);
+}
+
+/** rows ← (I − share · w wᵀ) rows. A row of odd length is followed by a 0. */
+export function dampRows(depth: Int, weights: Address, share: number, rows: Address, stride: Int, length: Int): void {
+  for (let j = 0; j < length; j++) {
+    let along = 0;
+    for (let k = 0; k < depth; k++) along += at(weights, k) * at(rows + k * stride, j);
+    for (let k = 0; k < depth; k++) add(rows + k * stride, j, -share * along * at(weights, k));
+  }
+}
+
+/** basic ← basic + amount · column, for padded vectors. `sizes` keeps the largest change of each entry. */
+export function moveAndMeasure(stride: Int, amount: number, column: Address, basic: Address, sizes: Address): void {
+  addScaled(stride / 8, amount, column, basic);
+  for (let i = 0; i < stride / 8; i++) put(sizes, i, Math.max(at(sizes, i), Math.abs(amount * at(column, i))));
+}
+
+/**
+ * Writes how far each value can go at its rate, in a direction of ±1, before it meets a limit. Returns the least such
+ * length if each value may pass its limit by `noise` times its size. A rate of at most `leastRate` counts as 0.
+ */
+export function reachOfColumn(
+  stride: Int,
+  direction: number,
+  rates: Address,
+  leastRate: number,
+  basic: Address,
+  low: Address,
+  high: Address,
+  sizes: Address,
+  noise: number,
+  lengths: Address,
+): number {
+  let reach = Infinity;
+  for (let i = 0; i < stride / 8; i++) {
+    const rate = direction * at(rates, i);
+    const moves = Math.abs(rate) > leastRate;
+    put(lengths, i, moves ? Math.max((at(rate > 0 ? high : low, i) - at(basic, i)) / rate, 0) : Infinity);
+    if (moves) reach = Math.min(reach, at(lengths, i) + (noise * at(sizes, i)) / Math.abs(rate));
+  }
+  return reach;
+}
+
+/** out ← the `kept` rows and columns of diag(left) · matrix · diag(right) + diag(diagonal), as a dense LU takes them. */
+export function scaleSubmatrix(
+  size: Int,
+  matrix: Address,
+  count: Int,
+  kept: Address,
+  left: Address,
+  right: Address,
+  diagonal: Address,
+  out: Address,
+): void {
+  for (let a = 0; a < count; a++) {
+    for (let b = 0, i = intAt(kept, a); b < count; b++) {
+      const j = intAt(kept, b);
+      put(
+        out,
+        a * (count + OVERHANG) + b,
+        at(left, i) * at(matrix, i * size + j) * at(right, j) + (a === b ? at(diagonal, i) : 0),
+      );
+    }
+  }
 }

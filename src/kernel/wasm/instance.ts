@@ -1,7 +1,7 @@
 import { ProblemError } from "../../problem/error.js";
 import { Heap } from "../heap.js";
 import type { Address, Kernel } from "../kernel.js";
-import { KERNEL_BASE64 } from "./binary.js";
+import { BYTE_OF_RANK, DIGITS, FIRST_DIGIT, KERNEL_TEXT } from "./binary.js";
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -11,10 +11,20 @@ function unavailable(found: string, needs: string, cause: unknown): ProblemError
   return Object.assign(new ProblemError("options.backend", detail), { cause });
 }
 
+/** scripts/build-kernel.ts explains the code. */
+function decode(): Uint8Array<ArrayBuffer> {
+  const binary = new Uint8Array(KERNEL_TEXT.length);
+  let length = 0;
+  for (let i = 0; i < KERNEL_TEXT.length; i++) {
+    const digit = KERNEL_TEXT.charCodeAt(i) - FIRST_DIGIT;
+    const rank = digit < DIGITS ? digit : DIGITS * (digit - DIGITS + 1) + KERNEL_TEXT.charCodeAt(++i) - FIRST_DIGIT;
+    binary[length++] = BYTE_OF_RANK[rank];
+  }
+  return binary.subarray(0, length);
+}
+
 function compile(): WebAssembly.Module {
-  const text = atob(KERNEL_BASE64);
-  const binary = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
+  const binary = decode();
   try {
     return new WebAssembly.Module(binary);
   } catch (cause) {
@@ -39,7 +49,9 @@ function start(module: WebAssembly.Module, imports: WebAssembly.Imports): WebAss
 /** A new instance of the embedded kernel, which is compiled on first use. */
 export function instantiate(): { kernel: Kernel; heap: Heap } {
   compiled ??= compile();
+  const { atan, cos, exp, log, pow, sin, tan, tanh } = Math;
   const host = {
+    ...{ atan, cos, exp, log, pow, sin, tan, tanh },
     callBack: (handle: number, point: Address, direction: Address, out: Address): void =>
       heap.call(handle, point, direction, out),
     now: (): number => performance.now(),

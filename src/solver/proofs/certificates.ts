@@ -66,9 +66,9 @@ function provesInfeasible(
     true,
     y.map((entry) => -entry),
   );
-  const terms = Array.from(y, (entry, i) =>
-    entry === 0 ? 0 : entry * (entry > 0 ? constraints.upper : constraints.lower)[i],
-  );
+  const terms: number[] = [];
+  for (let i = 0; i < y.length; i++)
+    if (y[i] !== 0) terms.push(y[i] * (y[i] > 0 ? constraints.upper : constraints.lower)[i]);
   terms.push(support(blocksOf(set), pull, slack));
   return isNegative(terms, y, tolerance);
 }

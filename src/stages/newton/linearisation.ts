@@ -135,12 +135,18 @@ export class Linearisation {
         "remainder",
       ),
       ...(isDense
-        ? { matrix: arena.reserve(8 * (size + OVERHANG) ** 2), ...arena.lists(size, "swaps", "kept") }
+        ? {
+            matrix: arena.reserve(8 * (size + OVERHANG) ** 2),
+            ...arena.lists(size + 1, "swaps", "kept"),
+            ...arena.vectors(2 * borders, "spans", "shares"),
+            ...arena.vectors(borderEntries / 2, "borderEntries"),
+          }
         : { entryCount, ...arena.lists(entryCount + size, "slots") }),
     });
     const newton = new Shared(arena, Newton, {
       system: system.handle,
       isGradient: vi.problem.isGradient === true,
+      needsProjection: vi.lifting.blocks.some((block) => !isBox(block) && block.type !== "secondOrderCone"),
       isAffine: this.jacobian.isConstant,
       point: work.point.address,
       value: work.value.address,

@@ -1,18 +1,19 @@
 // Newton's system by a dense LU with partial pivoting, on the unknowns that no bound holds.
 //
-// A border's weight w may be infinite. With γ = w / (1 + w) and Q = I − Σ γ b bᵀ, the system A + Σ w b bᵀ is solved for
-// v = Q u, as A Q + Σ γ b bᵀ, in which every term is finite.
+// A border's weight w may be infinite. With γ = w / (1 + w) and Q = I − Σ γ b bᵀ, the system A + Σ w b bᵀ is
+// multiplied by Q. That gives Q A + Σ γ b bᵀ, in which every term is finite.
 import {
   type Address,
   add,
   at,
   clear,
+  dampRows,
   denseProduct,
   factorDense,
-  type Int,
   intAt,
   put,
   putInt,
+  scaleSubmatrix,
   solveDense,
 } from "../../algebra.js";
 import { OVERHANG } from "../../records.js";
@@ -21,67 +22,80 @@ import { deadlineOf } from "../lifted.js";
 import { bordersOf } from "./smoothing/smooth.js";
 import type { System } from "./system.js";
 
-/** Multiplies `count` rows by Q. If they are the matrix, it adds Σ γ b bᵀ too. */
-function applyBorders(s: System, rows: Address, count: Int, isMatrix: boolean): void {
+/** Lists the borders that have a weight, with their entries for the unknowns that are kept. */
+function listBorders(s: System): void {
   const set = s.vi.set;
-  const stride = 8 * (s.keptCount + OVERHANG);
-  const packed = s.remainder;
+  const kept = s.kept;
+  let entries = s.borderEntries;
   for (let index = 0, end = 0, border = 0, to = 0; index < blockCount(set); index++) {
     const block = blockAt(set, index);
     const from = to;
     end += lengthOf(block);
-    while (to < s.keptCount && intAt(s.kept, to) < end) to++;
-    for (let which = 0; which < bordersOf(block); which++, border++) {
+    while (to < s.keptCount && intAt(kept, to) < end) to++;
+    for (let which = 0, count = bordersOf(block); which < count; which++, border++) {
       const weight = at(s.smoothed.weights, border);
       if (weight === 0) continue;
-      const share = weight < Infinity ? weight / (1 + weight) : 1.0;
       const source = which === 0 ? s.smoothed.border : s.smoothed.secondBorder;
-      for (let b = from; b < to; b++) put(packed, b, at(source, intAt(s.kept, b)));
-      for (let a = 0, row = rows; a < count; a++, row += stride) {
-        let along = isMatrix && a >= from && a < to ? at(packed, a) : 0.0;
-        for (let b = from; b < to; b++) along -= at(row, b) * at(packed, b);
-        along *= share;
-        for (let b = from; b < to; b++) add(row, b, along * at(packed, b));
-      }
+      for (let a = from; a < to; a++) put(entries, a - from, at(source, intAt(kept, a)));
+      put(s.shares, s.borderCount, weight < Infinity ? weight / (1 + weight) : 1.0);
+      const span = s.spans + 12 * s.borderCount++;
+      putInt(span, 0, from);
+      putInt(span, 1, to - from);
+      putInt(span, 2, entries);
+      entries += 8 * (to - from);
     }
   }
 }
 
 /** False if time ran out. */
 export function factorDenseSystem(s: System): boolean {
-  const size = s.vi.size;
   const kept = s.kept;
-  const units = s.solution;
   let count = 0;
-  for (let i = 0; i < size; i++) {
-    if (at(s.roots, i) === 0) continue;
-    put(units, count, at(s.right, i));
-    putInt(kept, count++, i);
+  for (let i = 0, size = s.vi.size; i < size; i++) {
+    putInt(kept, count, i);
+    count += at(s.roots, i) > 0 ? 1 : 0;
   }
   s.keptCount = count;
-  const stride = count + OVERHANG;
-  clear(stride * stride, s.matrix);
-  for (let a = 0; a < count; a++) {
-    const i = intAt(kept, a);
-    const row = s.matrix + 8 * a * stride;
-    const source = s.jacobian.dense + 8 * i * size;
-    const factor = at(s.left, i);
-    for (let b = 0; b < count; b++) put(row, b, factor * at(source, intAt(kept, b)) * at(units, b));
-    add(row, a, at(s.diagonal, i));
+  const stride = 8 * (count + OVERHANG);
+  scaleSubmatrix(s.vi.size, s.jacobian.dense, count, kept, s.left, s.right, s.diagonal, s.matrix);
+  s.borderCount = 0;
+  if (s.smoothed.weights !== 0) listBorders(s);
+  for (let k = 0, span = s.spans; k < s.borderCount; k++, span += 12) {
+    const first = intAt(span, 0);
+    const length = intAt(span, 1);
+    const entries = intAt(span, 2);
+    const rows = s.matrix + first * stride;
+    // Q A + γ b bᵀ = A − γ b (bᵀA − bᵀ)
+    dampRows(length, entries, at(s.shares, k), rows, stride, count);
+    for (let a = 0; a < length; a++) {
+      const factor = at(s.shares, k) * at(entries, a);
+      for (let b = 0; b < length; b++) add(rows + a * stride, first + b, factor * at(entries, b));
+    }
   }
-  if (s.smoothed.weights !== 0) applyBorders(s, s.matrix, count, true);
   return factorDense(count, s.matrix, s.swaps, deadlineOf(s.vi));
 }
 
-/** Fills in `move` and `response`, in the user's units. */
-export function solveDenseSystem(s: System, force: Address): void {
+/** Fills in `move` and, unless nothing needs it, `response`, in the user's units. */
+export function solveDenseSystem(s: System, force: Address, needsResponse: boolean): void {
   const size = s.vi.size;
-  for (let a = 0; a < s.keptCount; a++) put(s.solution, a, at(force, intAt(s.kept, a)) * at(s.roots, intAt(s.kept, a)));
-  solveDense(s.keptCount, s.matrix, s.swaps, s.solution);
-  if (s.smoothed.weights !== 0) applyBorders(s, s.solution, 1, false);
-  clear(size, s.move);
-  for (let a = 0; a < s.keptCount; a++)
-    put(s.move, intAt(s.kept, a), at(s.solution, a) * at(s.right, intAt(s.kept, a)));
-  denseProduct(size, size, s.jacobian.dense, s.move, s.response);
+  const count = s.keptCount;
+  const kept = s.kept;
+  const solution = s.solution;
+  const move = s.move;
+  for (let a = 0, roots = s.roots; a < count; a++)
+    put(solution, a, at(force, intAt(kept, a)) * at(roots, intAt(kept, a)));
+  for (let k = 0, span = s.spans; k < s.borderCount; k++, span += 12) {
+    const part = solution + 8 * intAt(span, 0);
+    const entries = intAt(span, 2);
+    let along = 0.0;
+    for (let a = 0; a < intAt(span, 1); a++) along += at(entries, a) * at(part, a);
+    along *= at(s.shares, k);
+    for (let a = 0; a < intAt(span, 1); a++) add(part, a, -along * at(entries, a));
+  }
+  solveDense(count, s.matrix, s.swaps, solution);
+  if (count < size) clear(size, move);
+  for (let a = 0, right = s.right; a < count; a++)
+    put(move, intAt(kept, a), at(solution, a) * at(right, intAt(kept, a)));
+  if (needsResponse) denseProduct(size, size, s.jacobian.dense, move, s.response);
   s.error = 0;
 }

@@ -18,6 +18,7 @@ import {
   put,
   unset,
 } from "../../algebra.js";
+import { EPSILON } from "../../constants.js";
 import { blockAt, blockCount, clamp, isBox, lengthOf, lowerOf, upperOf } from "../blocks.js";
 import { writeConstantEntries, writeDense, writeVaryingEntries } from "../jacobian.js";
 import { countEvaluation, evaluate } from "../lifted.js";
@@ -57,6 +58,10 @@ const SUFFICIENT_DECREASE = 1e-3;
 /** A step goes at most this share of the way to a bound that only confines. */
 const TO_CONFINEMENT = 0.99;
 
+/** The last Jacobian may serve again after a gain below this, with this margin on what it is expected to gain. */
+const CHORD_GAIN = 0.05;
+const CHORD_MARGIN = 4.0;
+
 /** The steps that may pass without halving the merit. */
 const SHARP_PATIENCE = 3;
 const PLAIN_PATIENCE = 8;
@@ -79,6 +84,8 @@ export class Newton {
   isAffine: Flag = false;
   /** Whether F is the gradient of an objective, so that a step along which it curves downward leads to no minimum. */
   isGradient: Flag = false;
+  /** Whether rounding can leave the smoothed projection outside the set, as it cannot for boxes and cones. */
+  needsProjection: Flag = false;
   /** The multiple of the usual width with which to smooth. */
   smoothing: number = NaN;
   /** The last point tried, which after a step is the iterate. */
@@ -96,10 +103,14 @@ export class Newton {
   cut: number = NaN;
   regularisation: number = NaN;
   leastRegularisation: number = NaN;
+  /** ‖G‖ at the iterate, if that is known already and `force` is −G. */
+  distance: number = NaN;
   /** The merit one step ago, and when it last halved, and the steps since. */
   lastMerit: number = NaN;
   milestone: number = NaN;
   idleSteps: Int = 0;
+  /** The factor by which a full plain step has just cut the residual, or 1. */
+  gain: number = NaN;
   sizeLimit: number = NaN;
   /** Whether the iterate is the smoothed projection of z, and whether the Jacobian is that of the iterate. */
   isInPlace: Flag = false;
@@ -119,23 +130,34 @@ export function linearise(n: Newton, isFirst: boolean): void {
     writeVaryingEntries(s.jacobian, n.point);
     countEvaluation(s.vi);
   }
-  if (s.isDense) writeDense(s.jacobian);
+  if (s.isDense) writeDense(s.jacobian, isFirst);
   s.isFactored = false;
 }
 
-/** A variable that is strictly inside its interval starts with no normal. Returns whether P(z) is then the point. */
-function keepInside(n: Newton): boolean {
+/** A variable that is strictly inside its interval starts with no normal. */
+function keepInside(n: Newton): void {
   const set = n.system.vi.set;
-  let isInPlace = true;
-  for (let index = 0, i = 0; index < blockCount(set); index++) {
+  for (let index = 0, first = 0; index < blockCount(set); index++) {
     const block = blockAt(set, index);
-    for (let k = 0; k < lengthOf(block); k++, i++) {
-      const x = at(n.point, i);
-      if (!isBox(block)) isInPlace = false;
-      else if (x !== clamp(at(n.z, i), lowerOf(block, k), upperOf(block, k))) put(n.z, i, x);
+    for (let k = 0, i = first; k < lengthOf(block) && isBox(block); k++, i++) {
+      if (at(n.point, i) !== clamp(at(n.z, i), lowerOf(block, k), upperOf(block, k))) put(n.z, i, at(n.point, i));
     }
+    first += lengthOf(block);
   }
-  return isInPlace;
+}
+
+/** Whether P(z) is the point, but for rounding. */
+function isAtPoint(n: Newton): boolean {
+  const smoothed = n.system.smoothed;
+  smooth(smoothed, n.system.vi.set, n.z, 0);
+  for (let i = 0; i < n.system.vi.size; i++) {
+    if (
+      Math.abs(at(smoothed.point, i) - at(n.point, i)) >
+      4 * EPSILON * Math.abs(at(smoothed.scale, i) * at(smoothed.normal, i))
+    )
+      return false;
+  }
+  return true;
 }
 
 /** Begins at the point, which has been linearised. */
@@ -150,6 +172,7 @@ export function beginNewton(n: Newton): void {
   // z is x, pushed out along the normal that a projected step from x meets.
   for (let i = 0; i < size; i++)
     put(n.z, i, at(n.point, i) - at(smoothed.scale, i) * at(s.rowScale, i) * at(n.value, i));
+  smoothed.point = n.trial;
   smooth(smoothed, s.vi.set, n.z, 0);
   let residual = 0.0;
   let squares = 0.0;
@@ -163,13 +186,16 @@ export function beginNewton(n: Newton): void {
   }
   const spread = Math.sqrt(Math.sqrt(squares * dot(size, smoothed.normal, smoothed.normal)) / size);
   n.width = n.isPlain ? 0 : n.smoothing * greater(residual, SPREAD_SHARE * spread);
-  n.isInPlace = !!n.isPlain && keepInside(n);
-  if (n.isInPlace) smooth(smoothed, s.vi.set, n.z, 0);
+  if (n.isPlain) keepInside(n);
+  n.isInPlace = !!n.isPlain && isAtPoint(n);
+  n.distance = NaN;
   n.cut = FIRST_CUT;
   n.regularisation = n.isPlain ? 0 : FIRST_REGULARISATION;
   n.leastRegularisation = n.isPlain ? 0 : LEAST_REGULARISATION;
   n.milestone = Infinity;
   n.lastMerit = 0;
+  n.gain = 1;
+  n.residual = Infinity;
   n.idleSteps = 0;
   n.sizeLimit = LOST_GROWTH * greater(largest(size, n.point), 1);
   n.isOrdered = false;
@@ -179,10 +205,10 @@ export function beginNewton(n: Newton): void {
 /** Evaluates the smoothed projection of z. */
 function visit(n: Newton, z: Address, width: number): boolean {
   const vi = n.system.vi;
+  n.system.smoothed.point = n.point;
   smooth(n.system.smoothed, vi.set, z, width);
-  copy(vi.size, n.system.smoothed.point, n.point);
-  if (width > 0 || n.system.smoothed.weights !== 0) project(vi.set, n.point);
-  confine(vi, n.point);
+  if (n.needsProjection) project(vi.set, n.point);
+  if (vi.confinedLower !== 0) confine(vi, n.point);
   n.residual = evaluate(vi, n.point, n.value);
   n.isLinearised = false;
   return n.residual < Infinity;
@@ -211,27 +237,27 @@ export function writeSystem(n: Newton): boolean {
 }
 
 /** Newton's direction for G = 0 at the width `target`: Δz = Δx − Δs, where Δs = G + (J + ρ)Δx. */
-function findDirection(n: Newton, target: number): Stepped {
+function findDirection(n: Newton, target: number, isRetry: boolean): Stepped {
   const s = n.system;
   const size = s.vi.size;
   if (writeSystem(n) && n.isMatched && !n.isOrdered) return Stepped.needsOrder;
   if (!s.isFactored) s.isFactored = s.isDense ? factorDenseSystem(s) : factorSparseSystem(s);
   if (!s.isFactored) return Stepped.failed;
 
-  misfit(n, n.centre, n.centreValue, 0);
-  copy(size, n.force, n.direction);
+  if (isRetry) misfit(n, n.centre, n.centreValue, 0);
+  // Where nothing holds x, Δs is 0, and would only bring rounding in.
+  const isFree = !!n.isPlain && !!s.isFree;
+  if (!isFree) copy(size, n.force, n.direction);
   if (n.width > 0) combine(size, 1, n.force, (target / n.width) * (target / n.width) - 1, s.smoothed.push, n.force);
-  if (s.isDense) solveDenseSystem(s, n.force);
+  if (s.isDense) solveDenseSystem(s, n.force, !isFree || !!n.isGradient);
   else solveSparseSystem(s, n.force);
-  for (let i = 0; i < size; i++) {
-    const normalPart = at(n.direction, i) - at(s.rowScale, i) * at(s.response, i);
-    // Where nothing holds x, Δs is 0, and would only bring rounding in.
-    const isFree = n.isPlain && at(s.roots, i) === 1 && s.smoothed.weights === 0;
-    put(
-      n.direction,
-      i,
-      isFree ? at(s.move, i) : (1 - n.regularisation) * at(s.move, i) + at(s.smoothed.scale, i) * normalPart,
-    );
+  const hasFree = !!n.isPlain && s.smoothed.weights === 0;
+  for (let i = 0, direction = n.direction, move = s.move; i < size; i++) {
+    if (hasFree && at(s.roots, i) === 1) put(direction, i, at(move, i));
+    else {
+      const normalPart = at(direction, i) - at(s.rowScale, i) * at(s.response, i);
+      put(direction, i, (1 - n.regularisation) * at(move, i) + at(s.smoothed.scale, i) * normalPart);
+    }
   }
   return n.isPlain && !(s.error <= TOLERATED_ERROR) && !n.isOrdered ? Stepped.needsOrder : Stepped.moved;
 }
@@ -268,12 +294,16 @@ function search(n: Newton, target: number, merit: number): number {
   const isTrusted = n.width === 0 && n.isAffine;
   for (let length = 1.0; length > SHORTEST_STEP; length *= BACKTRACK) {
     const width = n.width > 0 ? Math.sqrt((1 - length) * n.width * n.width + length * target * target) : 0.0;
-    combine(vi.size, 1, n.z, length, n.direction, n.trial);
+    for (let i = 0, size = vi.size, z = n.z, direction = n.direction, trial = n.trial; i < size; i++)
+      put(trial, i, at(z, i) + length * at(direction, i));
     if (vi.confinedLower !== 0) keepConfined(n);
     if (!visit(n, n.trial, width)) continue;
     const trialMerit = misfit(n, n.point, n.value, n.regularisation) + reachOf(n) * width;
     if (isTrusted || trialMerit <= (1 - SUFFICIENT_DECREASE * length) * merit || n.residual <= vi.tolerance) {
-      copy(vi.size, n.trial, n.z);
+      const z = n.z;
+      n.z = n.trial;
+      n.trial = z;
+      if (n.regularisation === 0) n.distance = trialMerit;
       n.width = width;
       return length;
     }
@@ -300,6 +330,17 @@ function adapt(n: Newton, length: number): void {
   }
 }
 
+/** After a gain of θ, a new Jacobian gains θ² and the old one 2θ. The old one serves if that takes no more steps. */
+function isChordEnough(n: Newton): boolean {
+  const tolerance = n.system.vi.tolerance;
+  const square = n.gain * n.gain;
+  if (!(n.gain < CHORD_GAIN)) return false;
+  return (
+    CHORD_MARGIN * n.gain * n.residual <= tolerance ||
+    (square * n.residual > tolerance && 2 * CHORD_MARGIN * square * square * n.residual <= tolerance)
+  );
+}
+
 export function stepNewton(n: Newton): Stepped {
   const s = n.system;
   const size = s.vi.size;
@@ -307,10 +348,15 @@ export function stepNewton(n: Newton): Stepped {
     n.isInPlace = true;
     return visit(n, n.z, n.width) ? Stepped.moved : Stepped.failed;
   }
-  if (!n.isLinearised) linearise(n, false);
-  copy(size, n.point, n.centre);
-  copy(size, n.value, n.centreValue);
-  const distance = misfit(n, n.point, n.value, 0);
+  const keepsJacobian = !n.isLinearised && isChordEnough(n);
+  if (!n.isLinearised && !keepsJacobian) linearise(n, false);
+  const residual = n.residual;
+  if (!n.isPlain || n.isGradient || s.vi.confinedLower !== 0) {
+    copy(size, n.point, n.centre);
+    copy(size, n.value, n.centreValue);
+  }
+  const distance = n.distance >= 0 ? n.distance : misfit(n, n.point, n.value, 0);
+  n.distance = NaN;
   const merit = distance + reachOf(n) * n.width;
   if (merit < n.milestone / 2) {
     n.milestone = merit;
@@ -320,8 +366,8 @@ export function stepNewton(n: Newton): Stepped {
     return Stepped.failed;
 
   const target = lesser(n.width, n.cut * greater(n.width, distance / reachOf(n)));
-  while (n.regularisation < GREATEST_REGULARISATION) {
-    const found = findDirection(n, target);
+  for (let tries = 0; n.regularisation < GREATEST_REGULARISATION; tries++) {
+    const found = findDirection(n, target, tries > 0);
     if (found !== Stepped.moved) return found;
     if (!n.isPlain && !(s.error <= TOLERATED_ERROR) && n.regularisation < FIRST_REGULARISATION) {
       n.regularisation *= 10;
@@ -334,6 +380,7 @@ export function stepNewton(n: Newton): Stepped {
     if (length > 0) {
       adapt(n, length);
       n.lastMerit = merit;
+      n.gain = n.isPlain && length === 1 && !keepsJacobian && residual < Infinity ? n.residual / residual : 1;
       n.idleSteps++;
       n.isOrdered = false;
       return largest(size, n.point) < n.sizeLimit ? Stepped.moved : Stepped.failed;

@@ -33,6 +33,13 @@ export class System {
   swaps: Address = 0;
   kept: Address = 0;
   keptCount: Int = 0;
+  /** Its borders that have a weight: three words each for their first unknown, their length and their entries, and γ. */
+  spans: Address = 0;
+  shares: Address = 0;
+  borderCount: Int = 0;
+  borderEntries: Address = 0;
+  /** Whether no bound holds or nears any unknown. */
+  isFree: Flag = false;
   /** A sparse one. The borders' entries follow the Jacobian's. Each entry, then each of the diagonal, has a slot or −1. */
   factors: Factors = unset<Factors>();
   entryCount: Int = 0;
@@ -45,11 +52,13 @@ export class System {
 export function writeUnits(s: System, regularisation: number): boolean {
   const smoothed = s.smoothed;
   let isNew = false;
+  s.isFree = smoothed.weights === 0;
   for (let i = 0, size = s.vi.size; i < size; i++) {
     const slope = at(smoothed.slope, i);
     const root = slope === 1 ? slope : Math.sqrt(slope);
     const diagonal = 1 - slope + regularisation * slope;
     if (diagonal !== at(s.diagonal, i)) isNew = true;
+    if (slope !== 1) s.isFree = false;
     put(s.roots, i, root);
     put(s.left, i, at(s.rowScale, i) * root);
     put(s.right, i, at(smoothed.scale, i) * root);

@@ -21,6 +21,7 @@ import {
   type Int,
   intAt,
   isPast,
+  largest,
   moveAndFindWorst,
   multiply,
   put,
@@ -37,6 +38,9 @@ import { columnStride, measure, Pivoted, type Polyhedron, publish } from "./poly
 /** A level may miss its interval by this share of the tolerance, and by this share of its bound. */
 const SLACK = 1e-3;
 const RELATIVE_SLACK = 16 * EPSILON;
+
+/** Multipliers this many times the size of q come from a pivot that is mere rounding, and may be a certificate. */
+const ENDLESS = 1e10;
 
 /** A point that misses the tolerance is refined this often. */
 const REFINEMENTS = 3;
@@ -209,7 +213,8 @@ function pivot(a: ActiveSet): Pivoted {
 
     for (let raised = 0.0; ; ) {
       if (a.count === a.capacity) return Pivoted.failed;
-      const rate = at(column, place);
+      // So is any normal, once as many are active as there are variables.
+      const rate = a.activeCount < p.size ? at(column, place) : 0.0;
       const excess = side * (at(basic, place) - target);
       let length = rate > leastPivot ? excess / rate : Infinity;
       let blocking = -1;
@@ -217,7 +222,7 @@ function pivot(a: ActiveSet): Pivoted {
         const other = intAt(a.active, k);
         const fall = at(a.sides, k) * side * at(column, other);
         const room = at(a.sides, k) * at(basic, other);
-        if (fall > 0 && room < length * fall && at(p.lower, other) < at(p.upper, other)) {
+        if (room < length * fall && fall > 0 && at(p.lower, other) < at(p.upper, other)) {
           length = room > 0 ? room / fall : 0;
           blocking = k;
         }
@@ -305,6 +310,10 @@ export function solveByActiveSet(a: ActiveSet): Pivoted {
     if (outcome !== Pivoted.atPoint) return outcome;
     readPosition(a);
     if (publish(p)) break;
+    if (largest(p.places, p.multipliers) > ENDLESS * (1 + largest(p.size, p.offset))) {
+      copy(p.places, p.multipliers, p.witness);
+      return Pivoted.infeasible;
+    }
   }
   return p.residual >= 0 ? Pivoted.atPoint : Pivoted.failed;
 }

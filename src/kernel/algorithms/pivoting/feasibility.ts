@@ -17,8 +17,7 @@ function worstRow(t: Tableau): Int {
   let worst = -1;
   let greatest = 0.0;
   for (let row = 0; row < t.pairs; row++) {
-    const variable = intAt(t.inRow, row);
-    const excess = greater(at(t.low, variable) - at(t.basic, row), at(t.basic, row) - at(t.high, variable));
+    const excess = greater(at(t.rowLow, row) - at(t.basic, row), at(t.basic, row) - at(t.rowHigh, row));
     if (excess > greatest && excess > NOISE * at(t.sizes, row)) {
       greatest = excess;
       worst = row;

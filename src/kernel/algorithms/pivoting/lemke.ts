@@ -4,7 +4,7 @@
 //
 // Variable 2·pairs is t, and starts in column `pairs`. The next column is an endlessly small change of the values, which breaks every tie: the
 // lexicographic rule (Cottle, Pang and Stone 1992) in one column.
-import { add, at, clear, greater, type Int, intAt, largest, put, toInt } from "../../algebra.js";
+import { add, at, clear, greater, type Int, intAt, largest, lesser, put, reachOfColumn, toInt } from "../../algebra.js";
 import { jitter } from "../blocks.js";
 import { isSpent, reachFeasibility } from "./feasibility.js";
 import { Pivoted, publish } from "./polyhedron.js";
@@ -83,8 +83,8 @@ function cover(t: Tableau, isVertex: boolean): number {
   let least = 0.0;
   for (let row = 0; row < t.pairs; row++) {
     const variable = intAt(t.inRow, row);
-    const below = at(t.low, variable) - at(t.basic, row);
-    const above = at(t.basic, row) - at(t.high, variable);
+    const below = at(t.rowLow, row) - at(t.basic, row);
+    const above = at(t.basic, row) - at(t.rowHigh, row);
     const inward = below > above ? 1.0 : below < above ? -1.0 : 0.0;
     const isCovered = !isVertex || (variable & 1) === 1;
     put(column, row, isCovered ? inward : 0.0);
@@ -102,15 +102,10 @@ function ratioTest(t: Tableau, column: Int, direction: number): Int {
   const leastRate = LEAST_PIVOT * greater(largest(t.pairs, rates), 1);
   const entering = intAt(t.inColumn, column);
   const span = direction * (at(direction > 0 ? t.high : t.low, entering) - at(t.resting, column));
-  let reach = span;
-  for (let row = 0; row < t.pairs; row++) {
-    const rate = direction * at(rates, row);
-    put(lengths, row, Infinity);
-    if (!(Math.abs(rate) > leastRate)) continue;
-    const length = greater((at(rate > 0 ? t.high : t.low, intAt(t.inRow, row)) - at(t.basic, row)) / rate, 0);
-    put(lengths, row, length);
-    if (length < reach) reach = Math.min(reach, length + (NOISE * at(t.sizes, row)) / Math.abs(rate));
-  }
+  const reach = lesser(
+    span,
+    reachOfColumn(t.stride, direction, rates, leastRate, t.basic, t.rowLow, t.rowHigh, t.sizes, NOISE, lengths),
+  );
   if (!(reach < Infinity)) return RAY;
   if (span <= reach && entering === 2 * t.pairs) return OWN_BOUND;
 

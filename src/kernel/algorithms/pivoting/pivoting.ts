@@ -1,7 +1,7 @@
 // The methods of pivoting on a polyhedron, for a lone problem and for a run.
 import { add, copy, type Int, largest, project, residual, unset } from "../../algebra.js";
 import { beginInstance, close, load, pass, type Run } from "../run.js";
-import { type ActiveSet, solveByActiveSet } from "./active-set.js";
+import { type ActiveSet, factorActiveSet, solveByActiveSet } from "./active-set.js";
 import { solveByLemke } from "./lemke.js";
 import { Pivoted, type Polyhedron, writePolyhedron } from "./polyhedron.js";
 import { solveBySearch } from "./search.js";
@@ -21,10 +21,14 @@ export class Pivoting {
   tableau: Tableau = unset<Tableau>();
 }
 
-export function pivotOnPolyhedron(pivoting: Pivoting): Pivoted {
-  writePolyhedron(pivoting.polyhedron);
+function solveBy(pivoting: Pivoting): Pivoted {
   if (pivoting.method === PivotingMethod.activeSet) return solveByActiveSet(pivoting.activeSet);
   return pivoting.method === PivotingMethod.lemke ? solveByLemke(pivoting.tableau) : solveBySearch(pivoting.tableau);
+}
+
+export function pivotOnPolyhedron(pivoting: Pivoting): Pivoted {
+  writePolyhedron(pivoting.polyhedron);
+  return solveBy(pivoting);
 }
 
 /** Whether the start is sure to be no answer, as shows without a product if it is 0, where F is q. */
@@ -43,8 +47,11 @@ function isFarFromStart(p: Polyhedron): boolean {
 export function pivotRun(pivoting: Pivoting, run: Run): void {
   const p = pivoting.polyhedron;
   for (let instance: Int = 0; instance < run.count; instance++) {
-    if (!load(run, instance) || !(isFarFromStart(p) || beginInstance(run, instance))) continue;
-    const outcome = pivotOnPolyhedron(pivoting);
+    if (!load(run, instance)) continue;
+    writePolyhedron(p);
+    const suits = pivoting.method !== PivotingMethod.activeSet || factorActiveSet(pivoting.activeSet);
+    if (suits && !(isFarFromStart(p) || beginInstance(run, instance))) continue;
+    const outcome = suits ? solveBy(pivoting) : Pivoted.failed;
     if (outcome === Pivoted.failed) pass(run, instance);
     else if (outcome === Pivoted.atPoint) {
       add(run.iterations, instance, 1);

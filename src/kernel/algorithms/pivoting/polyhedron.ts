@@ -123,7 +123,7 @@ export function writePolyhedron(p: Polyhedron): void {
   if (p.isDerived) {
     if (isStale) {
       writeConstantEntries(p.jacobian);
-      writeDense(p.jacobian);
+      writeDense(p.jacobian, true);
     }
     // q = F(0)
     clear(vi.size, p.point);

@@ -12,11 +12,11 @@ import {
   copy,
   exchange,
   fill,
-  greater,
   type Int,
   intAt,
   largest,
   lesser,
+  moveAndMeasure,
   multiply,
   put,
   putInt,
@@ -55,8 +55,10 @@ export class Tableau {
   low: Address = 0;
   high: Address = 0;
   slotOf: Address = 0;
-  /** By row: its variable, its value, and the largest size that has passed through it. */
+  /** By row: its variable, the limits of that again, its value, and the largest size that has passed through it. */
   inRow: Address = 0;
+  rowLow: Address = 0;
+  rowHigh: Address = 0;
   basic: Address = 0;
   sizes: Address = 0;
   /** By column: its variable, its value, and room for a number. */
@@ -78,18 +80,15 @@ export function presentValue(t: Tableau, variable: Int): number {
 export function limit(t: Tableau, variable: Int, low: number, high: number): void {
   put(t.low, variable, low);
   put(t.high, variable, high);
+  const row = intAt(t.slotOf, variable);
+  if (row < 0) return;
+  put(t.rowLow, row, low);
+  put(t.rowHigh, row, high);
 }
 
 /** Moves the variable of a column. */
 export function move(t: Tableau, column: Int, amount: number): void {
-  const rates = columnOf(t, column);
-  const basic = t.basic;
-  const sizes = t.sizes;
-  for (let row = 0, pairs = t.pairs; row < pairs; row++) {
-    const change = amount * at(rates, row);
-    add(basic, row, change);
-    put(sizes, row, greater(at(sizes, row), Math.abs(change)));
-  }
+  moveAndMeasure(t.stride, amount, columnOf(t, column), t.basic, t.sizes);
   add(t.resting, column, amount);
 }
 
@@ -105,6 +104,8 @@ export function swap(t: Tableau, row: Int, column: Int, rest: number): void {
   putInt(t.inColumn, column, leaving);
   putInt(t.slotOf, entering, row);
   putInt(t.slotOf, leaving, -1 - column);
+  put(t.rowLow, row, at(t.low, entering));
+  put(t.rowHigh, row, at(t.high, entering));
   t.pivotsLeft--;
 }
 
@@ -173,7 +174,8 @@ function split(t: Tableau, j: Int, pair: Int): void {
   for (let k = 0; k <= pair; k++) put(columnOf(t, k), pair, -at(columnOf(t, k), j));
   putInt(t.placeOf, pair, j);
   put(t.units, pair, -at(t.units, j));
-  limit(t, 2 * pair, 0, -at(t.low, 2 * j));
+  put(t.low, 2 * pair, 0);
+  put(t.high, 2 * pair, -at(t.low, 2 * j));
   put(t.low, 2 * j, 0);
 }
 
@@ -189,7 +191,8 @@ export function setUp(t: Tableau, splits: boolean): void {
   for (let k = 0; k < count; k++) {
     const place = k < p.size ? k : p.firstRow + k - p.size;
     putInt(t.placeOf, k, place);
-    limit(t, 2 * k, at(p.lower, place) / at(t.units, k), at(p.upper, place) / at(t.units, k));
+    put(t.low, 2 * k, at(p.lower, place) / at(t.units, k));
+    put(t.high, 2 * k, at(p.upper, place) / at(t.units, k));
   }
   for (let j = 0, pair = count; j < p.size && splits; j++) if (isFarFromBounds(p, j)) split(t, j, pair++);
 
@@ -202,6 +205,7 @@ export function setUp(t: Tableau, splits: boolean): void {
     if (k === t.pairs) break;
     putInt(t.inRow, k, resting ^ 1);
     putInt(t.slotOf, resting ^ 1, k);
+    limit(t, 2 * k, at(t.low, 2 * k), at(t.high, 2 * k));
     limit(t, 2 * k + 1, isRow ? 0.0 : -Infinity, isRow ? 0.0 : Infinity);
     put(t.basic, k, isRow ? 0.0 : (at(p.offset, intAt(t.placeOf, k)) * at(t.units, k)) / t.dualUnit);
     put(t.sizes, k, Math.abs(at(t.basic, k)));

@@ -11,26 +11,17 @@ function swap(numbers: Float64Array, a: number, b: number): void {
   numbers[b] = kept;
 }
 
-/** Gaussian elimination of the first `pivots` unknowns. Rows are exchanged only if `swaps` is not 0. */
-export function eliminate(
-  heap: Heap,
-  size: number,
-  pivots: number,
-  matrix: Address,
-  swaps: Address,
-  deadline: number,
-): boolean {
+/** Gaussian elimination with partial pivoting. */
+export function factorDense(heap: Heap, size: number, matrix: Address, swaps: Address, deadline: number): boolean {
   const { numbers } = heap;
   const stride = size + OVERHANG;
   const end = (matrix >>> 3) + size * stride;
-  for (let k = 0, top = matrix >>> 3; k < pivots; k++, top += stride) {
-    if (swaps) {
-      let best = top;
-      for (let row = top; row < end; row += stride)
-        if (Math.abs(numbers[row + k]) > Math.abs(numbers[best + k])) best = row;
-      heap.setWord(swaps + 4 * k, k + (best - top) / stride);
-      for (let j = 0; j < size; j++) swap(numbers, top + j, best + j);
-    }
+  for (let k = 0, top = matrix >>> 3; k < size; k++, top += stride) {
+    let best = top;
+    for (let row = top; row < end; row += stride)
+      if (Math.abs(numbers[row + k]) > Math.abs(numbers[best + k])) best = row;
+    heap.setWord(swaps + 4 * k, k + (best - top) / stride);
+    for (let j = 0; j < size; j++) swap(numbers, top + j, best + j);
     if (Math.abs(numbers[top + k]) < TINY_PIVOT) numbers[top + k] = SUBSTITUTE_PIVOT;
     for (let row = top + stride; row < end; row += stride) {
       const multiplier = numbers[row + k] / numbers[top + k];
@@ -40,10 +31,6 @@ export function eliminate(
     if (size > 64 && isPast(deadline)) return false;
   }
   return true;
-}
-
-export function factorDense(heap: Heap, size: number, matrix: Address, swaps: Address, deadline: number): boolean {
-  return eliminate(heap, size, size, matrix, swaps, deadline);
 }
 
 export function solveDense(heap: Heap, size: number, matrix: Address, swaps: Address, vector: Address): void {

@@ -4,6 +4,7 @@ import { BlockKind } from "../../../records.js";
 import {
   blockAt,
   blockCount,
+  clamp,
   greatestLevelOf,
   isBox,
   kindOf,
@@ -21,6 +22,18 @@ import type { Smoothed } from "./smoothed.js";
 
 export function bordersOf(block: Address): Int {
   return isBox(block) ? 0 : kindOf(block) === BlockKind.secondOrderCone ? 2 : 1;
+}
+
+/** The common case, with no call. Nothing reads the push at a width of 0. */
+function clampBox(out: Smoothed, z: Address, start: Int, block: Address): void {
+  for (let k = 0, i = start, length = lengthOf(block); k < length; k++, i++) {
+    const lower = lowerOf(block, k);
+    const upper = upperOf(block, k);
+    const x = clamp(at(z, i), lower, upper);
+    put(out.point, i, x);
+    put(out.normal, i, x === at(z, i) ? 0.0 : (x - at(z, i)) / at(out.scale, i));
+    put(out.slope, i, x === at(z, i) && lower < upper ? 1.0 : 0.0);
+  }
 }
 
 /** Returns the weight of the one border. */
@@ -45,7 +58,8 @@ export function smooth(out: Smoothed, set: Address, z: Address, width: number): 
   for (let index = 0, start = 0, border = 0; index < blockCount(set); index++) {
     const block = blockAt(set, index);
     const length = lengthOf(block);
-    if (isBox(block)) {
+    if (isBox(block) && width === 0) clampBox(out, z, start, block);
+    else if (isBox(block)) {
       for (let k = 0; k < length; k++)
         smoothCoordinate(out, start + k, at(z, start + k), lowerOf(block, k), upperOf(block, k), width);
     } else if (kindOf(block) === BlockKind.secondOrderCone) smoothCone(out, z, start, width, block, border);
