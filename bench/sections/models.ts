@@ -1,5 +1,14 @@
 // What writing a problem as a model costs: in a batch, and in setting up.
-import { affine, type BatchChanges, type BatchResult, type Model, orthant, type Problem, solveBatch } from "varineq";
+import {
+  affine,
+  type BatchChanges,
+  type BatchResult,
+  formula,
+  type Model,
+  orthant,
+  type Problem,
+  solveBatch,
+} from "varineq";
 import { measure } from "../scale/measure.js";
 import type { ModelKind } from "../scale/set-up-model.js";
 import { assertAllRight, type Instances, matrixOf, offsetOf, randomInstances } from "../support/complementarity.js";
@@ -83,7 +92,7 @@ function cournot(count: number): Pair {
     players: Object.fromEntries(firms.map((q, i) => [q, { controls: [q], maximize: profit(q, i) }])),
   };
   return {
-    name: "Cournot, 5 firms as players",
+    name: "Cournot, 5 players, against one vector expression",
     raw: [problem, changes],
     model: [model, { "parameters.cost": changes["operator.parameters.cost"] }],
     check,
@@ -101,12 +110,32 @@ function cournotByConditions(count: number): Pair {
   return { ...pair, name: "Cournot, 5 firms by conditions", model: [model, pair.model[1]] };
 }
 
+/** The raw form has an expression for each firm too. */
+function cournotByFirms(count: number): Pair {
+  const pair = cournot(count);
+  const [problem, changes] = pair.raw;
+  const variables = Object.keys(pair.model[0].variables);
+  const operator = formula(
+    variables.map((q, i) => `cost[${i}] + (${q} / 5)^(1 / beta[${i}]) - price + ${q} * price / (elasticity * Q)`),
+    {
+      parameters: { ...randomMarket(5), elasticity: ELASTICITY },
+      where: { Q: variables.join(" + "), price: "(demand / Q)^(1 / elasticity)" },
+    },
+  );
+  return {
+    ...pair,
+    name: "Cournot, 5 players, against an expression a firm",
+    raw: [{ ...problem, variables, operator }, changes],
+  };
+}
+
 async function batches(): Promise<void> {
   const rows: Row[] = [];
   for (const pose of [
     () => complementarity(8, 20_000),
     () => quadraticProgram(10, 30, 5000),
     () => cournotByConditions(2000),
+    () => cournotByFirms(2000),
     () => cournot(2000),
   ]) {
     const { name, raw, model, check } = pose();

@@ -78,6 +78,13 @@ export class Heap {
     else for (let i = 0; i < length; i++) into[at + i] = numbers[from + i];
   }
 
+  copyIn(from: Float64Array, at: number, address: Address, length: number): void {
+    const { numbers } = this;
+    const to = address / 8;
+    if (length >= SHORT) numbers.set(from.subarray(at, at + length), to);
+    else for (let i = 0; i < length; i++) numbers[to + i] = from[at + i];
+  }
+
   /** A span of zeros, from the first gap that holds it. */
   allocate(bytes: number): Span {
     const size = Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;

@@ -5,7 +5,8 @@ import type { Region } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
 import { MAX_PIVOTING_SIZE, PIVOTING_PADDING, PivotingField, WORK_VECTORS } from "../kernel/records.js";
 import type { Column } from "../problem/changes/changes.js";
-import { type CheckedBase, writeBounds } from "../problem/checked.js";
+import { writeBounds } from "../problem/checked.js";
+import { DerivedColumns, plainAffineOf } from "./plain-affine.js";
 import type { Context, Progress, Stage } from "./stage.js";
 
 /** Up to here the eliminations stay in cache and take milliseconds. Beyond, a blocked LU makes better use of memory. */
@@ -26,12 +27,13 @@ type Input = "matrix" | "offset" | "lower" | "upper" | "start";
 interface Staged {
   readonly region: Region;
   readonly length: number;
-  readonly columns: { readonly column: Column; readonly place: number }[];
+  readonly columns: { readonly column: Column; readonly place: number; readonly isDerived: boolean }[];
 }
 
-function copyIn({ region, length, columns }: Staged, { first, count }: Run): void {
+function copyIn({ region, length, columns }: Staged, run: Run): void {
   const staged = region.values;
-  for (const { column, place } of columns) {
+  for (const { column, place, isDerived } of columns) {
+    const [first, count] = [isDerived ? 0 : run.first, run.count];
     const width = column.target.length;
     if (width === length) staged.set(column.values.subarray(first * width, (first + count) * width));
     else {
@@ -55,13 +57,15 @@ export class BoxPivoting implements Stage {
   private revision = 0;
   private hasPivoted = false;
   private staged?: Map<Input, Staged>;
+  private derived?: DerivedColumns;
+  private readonly unstaged: Column[] = [];
 
   constructor(private readonly context: Context) {
-    const { arena, size, problem } = context.vi;
+    const { arena, size } = context.vi;
     const maxPivots = PIVOTS_PER_VARIABLE * size + SPARE_PIVOTS;
     const padded = Math.ceil(size / PIVOTING_PADDING) * PIVOTING_PADDING;
-    const { matrix, offset } = problem.operator as Extract<CheckedBase, { type: "affine" }>;
-    [this.vi, this.matrix, this.offset] = [context.vi, matrix.data, offset];
+    const { matrix, offset } = plainAffineOf(context.vi) as Record<"matrix" | "offset", Float64Array>;
+    [this.vi, this.matrix, this.offset] = [context.vi, matrix, offset];
     [this.lower, this.upper, this.scalars] = [size, size, 2].map((length) => arena.region(length));
     this.record = arena.reserve(PivotingField.bytes);
     this.setField(PivotingField.size, size);
@@ -71,8 +75,9 @@ export class BoxPivoting implements Stage {
     this.setField(PivotingField.sizes, arena.reserve(8 * maxPivots));
   }
 
-  static suits({ problem: { operator }, structure, size }: Inequality): boolean {
-    return operator.type === "affine" && !operator.matrix.indptr && structure.rows === 0 && size <= LARGEST_SIZE;
+  static suits(vi: Inequality): boolean {
+    const { structure, size, problem } = vi;
+    return structure.rows === 0 && size <= LARGEST_SIZE && !problem.confinement && plainAffineOf(vi) !== undefined;
   }
 
   begin(): number {
@@ -97,8 +102,10 @@ export class BoxPivoting implements Stage {
     if (!(timeoutMs > WORST_MS * this.vi.size ** 3 && tolerance > LEAST_TOLERANCE)) return false;
     if (!this.staged) {
       this.aimAtProblem();
-      this.staged = this.stage(run);
+      this.derived = new DerivedColumns(this.vi, run);
+      this.staged = this.stage(run, this.derived.columns);
     }
+    this.derived?.derive(run);
     for (const staged of this.staged.values()) copyIn(staged, run);
     const results = [run.output("x"), run.output("value"), run.residuals, run.iterations];
     this.pivot(
@@ -106,6 +113,13 @@ export class BoxPivoting implements Stage {
       tolerance,
       results.map(({ address }) => address),
     );
+    // What reaches no input directly has not been checked by the kernel.
+    for (const { target, values } of this.unstaged) {
+      for (let i = 0, at = run.first * target.length; i < run.count * target.length; i++) {
+        if (!Number.isFinite(values[at + i]) && values[at + i] !== target.nullValue)
+          run.residuals.values[Math.floor(i / target.length)] = NaN;
+      }
+    }
     this.revision = 0;
     return true;
   }
@@ -138,7 +152,7 @@ export class BoxPivoting implements Stage {
     this.setField(PivotingField[input] + 4, stride);
   }
 
-  private stage({ columns, capacity }: Run): Map<Input, Staged> {
+  private stage({ columns, capacity }: Run, derived: readonly Column[]): Map<Input, Staged> {
     const { arena, problem, lifting } = this.vi;
     const { matrix, offset } = this;
     const present = {
@@ -159,7 +173,12 @@ export class BoxPivoting implements Stage {
       start += block.dimension;
     }
     const all = new Map<Input, Staged>();
-    for (const column of columns) {
+    for (const column of [...columns, ...derived]) {
+      const isDerived = derived.includes(column);
+      if (!destinations.has(column.target.array)) {
+        if (!isDerived) this.unstaged.push(column);
+        continue;
+      }
       const [input, first] = destinations.get(column.target.array) as [Input, number];
       let staged = all.get(input);
       if (!staged) {
@@ -170,7 +189,7 @@ export class BoxPivoting implements Stage {
         this.aim(input, staged.region.address, 8 * length);
         all.set(input, staged);
       }
-      staged.columns.push({ column, place: first + column.target.offset });
+      staged.columns.push({ column, place: first + column.target.offset, isDerived });
     }
     return all;
   }

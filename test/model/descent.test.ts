@@ -26,6 +26,8 @@ const STATIONARY_STARTS: [string, Model, number][] = [
   ["the nearest point of a ball", { variables: { v: { set: { type: "ball", center: [0, 0], radius: 1 }, start: [1, 0] } }, maximize: "2 * v[1]^2 + v[0]" }, 2.125],
   ["the centre of a simplex", { variables: { p: { set: { type: "simplex", dimension: 4 } } }, maximize: "p @ p" }, 1],
   ["the far side of a hole", { variables: { v: { shape: [2], start: [-1, 0] } }, minimize: "sum((v - [0.5, 0])^2)", constraints: { hole: "v @ v >= 1" } }, 0.25],
+  ["the centre of a norm that limits nothing there", { variables: { v: { shape: [2] } }, maximize: "v[0]^2 + 3 * v[1]^2", constraints: { size: "norm(v) <= 1" } }, 3],
+  ["a hinge that is level on one side", { variables: { z: within(-1, 1) }, minimize: "max(0, z) - z^2" }, -1],
   ["a ridge", { variables: { z: {} }, minimize: "z^2 - 2 * abs(z)" }, -1],
   ["a ridge beside a valley", { variables: { a: {}, b: {} }, minimize: "a^2 - 2 * abs(a) + 10 * abs(b)" }, -1],
   ["a saddle in a valley", { variables: { a: {}, b: within(-0.1, 0.1) }, minimize: "(a^2 - 1)^2 - 20 * b^2 + 10 * abs(b)" }, 0],
@@ -95,6 +97,13 @@ describe("with one objective", () => {
         expect(value, `seed ${seed}`).toBeGreaterThan(objective - 1e-9);
       }
     }
+  });
+
+  it("descends a long curved valley in which Newton's method is lost", () => {
+    const minimize = "sum(100 * (v[1:] - v[:-1]^2)^2 + (1 - v[:-1])^2)";
+    expect(solve({ variables: { v: { shape: [100], start: -1 } }, minimize }, { maxIterations: 5000 }).status).toBe(
+      "solved",
+    );
   });
 
   it("keeps to the limits, and reports every iteration once", () => {

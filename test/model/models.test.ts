@@ -3,7 +3,7 @@ import { parseProblem, stringifyProblem } from "../../src/formats/index.js";
 import { type Model, prepare, solve, solveBatch } from "../../src/index.js";
 import { checkInput } from "../../src/model/input.js";
 import { BACKENDS } from "../../src/problem/options.js";
-import { expectClose, sparse } from "../support/arithmetic.js";
+import { expectClose, range, sparse } from "../support/arithmetic.js";
 import { flat } from "../support/random-arrays.js";
 import { refusal } from "../support/refusal.js";
 
@@ -187,6 +187,37 @@ describe("changes", () => {
       ]);
     }
     expect(solveBatch(CONSUMER, { "parameters.income": [1] }).named).toEqual({});
+  });
+
+  it.each(["M @ z + q", "M @ z - q * t + 1"])("reach a batch of %s that is pivoted", (condition) => {
+    const model = {
+      parameters: {
+        M: [
+          [2, 1, 0],
+          [-1, 3, 1],
+          [0, 1, 4],
+        ],
+        q: [1, -2, 3],
+        t: 1,
+        unused: 0,
+      },
+      variables: { z: { shape: [3], lower: 0, fixed: [null, null, 0.5] } },
+      conditions: { z: condition },
+    };
+    const count = 3000;
+    const changes = {
+      "parameters.q[0]": range(count).map((k) => 5 * Math.sin(k)),
+      "parameters.t": range(count).map((k) => 4 * Math.cos(k)),
+      "parameters.unused": range(count).map((k) => (k === 2999 ? NaN : 0)),
+      "variables.z.upper[1]": range(count).map((k) => (k === 7 ? -1 : k % 3)),
+    };
+    const { x, unsolved } = solveBatch(model, changes);
+    expect(unsolved.map(({ index }) => index)).toEqual([7, 2999]);
+    const solver = prepare(model);
+    for (const k of [0, 1, 2, 8, 1700, 2998]) {
+      const own = Object.fromEntries(Object.entries(changes).map(([path, values]) => [path, values[k]]));
+      expect(x.slice(3 * k, 3 * k + 3)).toEqual(solver.solve(own).x);
+    }
   });
 
   it("may turn the sign of a kink's weight", () => {

@@ -15,7 +15,7 @@ import { type Pairing, pairEquations } from "./equations.js";
 import { Coordinates, Facts } from "./facts.js";
 import { rewritten } from "./kinks.js";
 import { covering, Ledger, Names, productOf } from "./ledger.js";
-import { boundNode, rowsOf, rowTermsOf } from "./rows.js";
+import { boundNode, rowsOf, rowTermsOf, withOneOffset } from "./rows.js";
 import { selectionRule } from "./selections.js";
 
 /** An affine constraint with more entries than this, and than it takes to evaluate it, is cheaper with a multiplier. */
@@ -90,7 +90,7 @@ class Compilation {
       operator: {
         type: "graph",
         graph,
-        pieces: covering(graph, [...given, ...forces.flat(), ...ledger.pieces], ledger.size),
+        pieces: withOneOffset(ledger, covering(graph, [...given, ...forces.flat(), ...ledger.pieces], ledger.size)),
       },
       set: productOf([...ledger.setsOf(pairing.unknowns), ...ledger.setsOf(ledger.added)]),
       constraints: rows.length > 0 ? rowsOf(ledger, rows, terms) : undefined,

@@ -2,7 +2,7 @@
 import { writtenOut } from "../../formula/derivative.js";
 import type { Graph } from "../../formula/graph.js";
 import { joined, ramp } from "../../formula/indices.js";
-import type { Node, Term } from "../../formula/node.js";
+import type { Node, Piece, Term } from "../../formula/node.js";
 import { partsOf } from "../../formula/order.js";
 import type { CheckedConstraints, CheckedMatrix } from "../../problem/checked.js";
 import { toCsr } from "../../problem/csr.js";
@@ -36,6 +36,27 @@ function offsetsOf(graph: Graph, roots: readonly Node[]): (Node | undefined)[] {
     offsets.set(node, offset && graph.spread(offset, node.length));
   }
   return roots.map(offsetOf);
+}
+
+/** A map that adds constants to one product, as that product and one array: the form that is pivoted fastest. */
+export function withOneOffset(ledger: Ledger, pieces: Piece[]): Piece[] {
+  const { graph } = ledger;
+  let { node } = pieces[0];
+  while (
+    (node.operation === "add" || (node.operation === "subtract" && node.operands[0].varies)) &&
+    node.operands[0].varies !== node.operands[1].varies
+  ) {
+    node = node.operands[node.operands[0].varies ? 0 : 1];
+  }
+  if (
+    pieces.length > 1 ||
+    node.operation !== "product" ||
+    node.operands[0].operation !== "point" ||
+    node.length !== ledger.size
+  )
+    return pieces;
+  const [offset = graph.spread(graph.number(0), node.length)] = offsetsOf(graph, [pieces[0].node]);
+  return [{ start: 0, node: graph.binary("add", node, graph.data(ledger.arrayOf(offset))) }];
 }
 
 export function entriesOf(

@@ -93,6 +93,11 @@ export function rangeTarget(path: string, store: Store, offset: number, length: 
   };
 }
 
+/** All of an array that no path names. */
+export function wholeTarget(array: Float64Array): Target {
+  return rangeTarget("", finiteStore(array, String), 0, array.length, 0);
+}
+
 /** A number that a block holds as a field, such as `total`. */
 export function scalarTarget(path: string, block: Block, field: string, check: () => void): Target {
   const numbers = block as unknown as Record<string, number>;

@@ -6,6 +6,7 @@ import type { CompiledModel } from "../../model/compiled.js";
 import type { Player } from "../../model/graph-model.js";
 import type { Target } from "../../problem/changes/targets.js";
 import { blocksOf } from "../../problem/checked.js";
+import type { CheckedOptions } from "../../problem/options.js";
 import type { Result } from "../../problem/result.js";
 import { largestSize } from "../entries.js";
 import { Assumptions } from "../models/assumptions.js";
@@ -24,17 +25,45 @@ const SEMIDEFINITE = 1e-11;
 /** The relative rounding error allowed for in the objective. */
 const ROUNDING = 1e-12;
 
+/** Iterations that `auto` gets on a curved model that may not be convex, before a descent is tried in its place. */
+const PATIENCE = 500;
+
 const MESSAGES: Partial<Record<Result["status"], string>> = {
   diverged:
     "The objective improves without end along a way that the bounds and constraints leave open. Add a bound, or check its sign.",
   stalled:
     "The conditions hold at a point that is no optimum, and no optimum was found beyond it. Try another `start`, or rescale the model.",
-  "iteration-limit":
-    "Stopped by `maxIterations` while looking for an optimum beyond a point where the conditions hold. Raise it.",
-  "time-limit": "Stopped by `timeoutMs` before a point where the conditions hold was shown to be an optimum. Raise it.",
-  aborted:
-    "Aborted by the caller while looking for an optimum beyond a point where the conditions hold. To go on, pass this x as `start`.",
+  "iteration-limit": "Stopped by `maxIterations` on the way downhill. Raise it, or pass this x as `start`.",
+  "time-limit": "Stopped by `timeoutMs` before an optimum was confirmed. Raise it, or pass this x as `start`.",
+  aborted: "Aborted by the caller on the way downhill. To go on, pass this x as `start`.",
 };
+
+/** A model's one objective, and the proof that it is convex if there is one. */
+export interface Terrain {
+  readonly landscape: Landscape;
+  readonly player: Player;
+  readonly proof?: readonly Node[];
+}
+
+export function terrainOf({ source, dimension }: CompiledModel): Terrain | undefined {
+  const { players, objective } = source;
+  const player = players.length === 1 ? players[0] : players.findLast((one) => one.objective === objective);
+  if (!player) return undefined;
+  const landscape = new Landscape(source, player, dimension);
+  return { landscape, player, proof: landscape.proofOfConvexity() };
+}
+
+/** Those of the solve that comes before any descent. */
+export function firstOptions(options: CheckedOptions, terrain: Terrain | undefined): CheckedOptions {
+  const isCurved = terrain && !terrain.proof && !terrain.landscape.isQuadratic && options.method === "auto";
+  return isCurved ? { ...options, maxIterations: Math.min(options.maxIterations, PATIENCE) } : options;
+}
+
+interface Progress {
+  result: Result;
+  iterations: number;
+  evaluations: number;
+}
 
 export class Descent {
   private readonly landscape: Landscape;
@@ -48,13 +77,13 @@ export class Descent {
   constructor(
     private readonly solver: Solver,
     private readonly model: CompiledModel,
-    player: Player,
+    { landscape, player, proof }: Terrain,
+    private readonly options: CheckedOptions,
     private readonly multipliersOf: (result: Result) => Float64Array,
   ) {
-    this.landscape = new Landscape(model.source, player, model.dimension);
+    this.landscape = landscape;
     this.isControlled = new Uint8Array(model.dimension);
     for (const { start, length } of player.controls) this.isControlled.fill(1, start, start + length);
-    const proof = this.landscape.proofOfConvexity();
     this.proof = proof && new Assumptions(solver.vi.layout, model.source.graph, proof);
   }
 
@@ -78,14 +107,16 @@ export class Descent {
   /** The result itself if it is an optimum as far as small steps can tell, or else one further down. */
   settled(first: Result, deadline: number): Result {
     const isFailure = first.status === "stalled" || first.status === "diverged" || first.status === "not-finite";
-    if (first.status !== "solved" && !(isFailure && this.solver.options.method === "auto")) return first;
+    if (first.status !== "solved" && !(isFailure && this.options.method === "auto") && !this.isUnfinished(first))
+      return first;
     const progress = { result: first, iterations: first.iterations, evaluations: first.evaluations };
-    const status =
-      inTime(deadline, () => (this.isConvexDespite([]) ? first.status : this.descend(progress, deadline))) ??
-      "time-limit";
+    const isDone = inTime(deadline, () => this.isConvexDespite([]) || this.descend(progress, deadline));
     const { result, iterations, evaluations } = progress;
-    const message = result === first && status === first.status ? first.message : (MESSAGES[status] ?? result.message);
-    return { ...result, status, message, iterations, evaluations };
+    return { ...(isDone ? result : explained({ ...result, status: "time-limit" })), iterations, evaluations };
+  }
+
+  private isUnfinished({ status, iterations }: Result): boolean {
+    return status === "iteration-limit" && iterations < this.options.maxIterations;
   }
 
   private judged(): NonNullable<Descent["verdict"]> {
@@ -107,44 +138,54 @@ export class Descent {
     return { isConvex: value >= -SEMIDEFINITE * scale, arrays: arraysIn(nodes) };
   }
 
-  private descend(
-    progress: { result: Result; iterations: number; evaluations: number },
-    deadline: number,
-  ): Result["status"] {
-    const { solver, survey } = this;
-    const start = survey.refresh(deadline);
-    let proximal: Proximal | undefined;
-    const from = (departure: Departure): Result | undefined => {
-      proximal ??= new Proximal(solver.problem, solver.options, deadline, this.isControlled, progress);
-      return proximal.descend(departure, this.isNoHigher);
+  private descend(progress: Progress, deadline: number): true {
+    const { problem } = this.solver;
+    const start = this.survey.refresh(deadline);
+    let made: Proximal | undefined;
+    const proximal = (): Proximal => {
+      made ??= new Proximal(problem, this.options, deadline, this.isControlled, progress);
+      return made;
     };
     try {
-      // A solve that has failed, or has climbed, begins again. If that fails too, the first stands.
-      if (progress.result.status !== "solved" || this.isBetterStart(start, progress.result)) {
-        const again = from({ center: start, weight: 1, from: { x: solver.problem.start }, improves: () => true });
-        if (again?.status === "solved") progress.result = again;
+      // A solve that has failed, or has climbed, begins again. If that fails too, the first stands, or is finished.
+      const first = progress.result;
+      if (first.status !== "solved" || this.isBetterStart(start, first)) {
+        const from = { x: problem.start, multipliers: problem.startMultipliers };
+        const again = proximal().descend({ center: start, weight: 1, from, improves: () => true }, this.isNoHigher);
+        const isFinal = again?.status === "solved" || (first.status !== "solved" && again?.status !== "stalled");
+        if (again && isFinal) progress.result = explained(again);
+        else if (this.isUnfinished(first)) progress.result = proximal().solve(start, 0, from, Infinity);
       }
       for (let escapes = 0; progress.result.status === "solved"; escapes++) {
         let lower: Result | undefined;
         let tries = 0;
         for (const departure of this.departuresFrom(progress.result, start)) {
-          lower = escapes < MAX_ESCAPES ? from(departure) : { ...progress.result, status: "stalled" };
+          lower =
+            escapes < MAX_ESCAPES
+              ? proximal().descend(departure, this.isNoHigher)
+              : { ...progress.result, status: "stalled" };
           if (lower || ++tries === MAX_TRIES) break;
         }
         if (!lower) break;
-        progress.result = lower;
+        progress.result = explained(lower);
       }
-      return progress.result.status;
+      return true;
     } finally {
-      proximal?.release();
+      made?.release();
     }
   }
 
-  /** A residual may leave each constraint and kink off by as much, which is worth its price. */
-  private readonly isNoHigher: Comparison = (result, other) => {
+  /** By how much the objective is lower at a result, and how much of that may be error. */
+  private gainOf(result: Result, other: Float64Array): { gain: number; error: number } {
     const { gain, rounding } = this.compare(result.x.slice(0, other.length), other);
+    // A residual may leave each constraint and kink off by as much, which is worth its price.
     const prices = this.multipliersOf(result).reduce((total, y) => total + Math.abs(y), result.x.length - other.length);
-    return gain >= -(rounding + 2 * this.solver.options.tolerance * prices);
+    return { gain, error: rounding + 2 * this.options.tolerance * prices };
+  }
+
+  private readonly isNoHigher: Comparison = (result, other) => {
+    const { gain, error } = this.gainOf(result, other);
+    return gain >= -error;
   };
 
   /** By how much the objective is lower at `x`. The unknowns that it does not control are taken from `x` for both. */
@@ -155,7 +196,7 @@ export class Descent {
     return {
       gain: there - here,
       rounding:
-        ROUNDING * Math.abs(there) + this.solver.options.tolerance * largestSize(x.map((entry, i) => entry - other[i])),
+        ROUNDING * Math.abs(there) + this.options.tolerance * largestSize(x.map((entry, i) => entry - other[i])),
     };
   }
 
@@ -173,18 +214,22 @@ export class Descent {
       x,
       y: this.multipliersOf(result),
       residual: result.residual,
-      tolerance: this.solver.options.tolerance,
+      tolerance: this.options.tolerance,
     };
     for (const way of new EscapeSearch(this.survey, blocksOf(this.solver.problem.set), this.isControlled, at).ways(
       start,
     )) {
       // Twice the curvature of a parabola that falls as much.
       const weight = (4 * way.gain) / way.distance ** 2;
-      const improves = (lower: Float64Array): boolean => {
-        const { gain, rounding } = this.compare(lower, x);
-        return gain > Math.max(way.gain / 4, rounding);
+      const improves = (lower: Result): boolean => {
+        const { gain, error } = this.gainOf(lower, x);
+        return gain > 2 * error;
       };
       yield { center: way.x, weight: Number.isFinite(weight) ? weight : 1, from: result, improves };
     }
   }
+}
+
+function explained(result: Result): Result {
+  return { ...result, message: MESSAGES[result.status] ?? result.message };
 }

@@ -64,6 +64,8 @@ export class EscapeSearch {
   /** For a coordinate at a wall, the sign of the way in. */
   private readonly inward: Int8Array;
   private readonly normals: Normal[] = [];
+  /** Of the kinks that the point lies on. They may exert no force, so the search goes on without them. */
+  private readonly creases: Normal[] = [];
   /** They point outwards. */
   private readonly walls: Normal[] = [];
   /** What a ball's surface adds to the curvature. */
@@ -98,8 +100,13 @@ export class EscapeSearch {
 
   /** Of two opposite ways down it takes the one towards `start`. */
   *ways(start: Float64Array): Generator<Escape, undefined> {
+    if (this.creases.length > 0) yield* this.waysAlong([...this.normals, ...this.creases], start);
+    yield* this.waysAlong(this.normals, start);
+  }
+
+  private *waysAlong(active: Normal[], start: Float64Array): Generator<Escape, undefined> {
     const { x } = this.at;
-    let [isHeld, normals] = [this.isHeld, this.normals];
+    let [isHeld, normals] = [this.isHeld, active];
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const isFresh = isHeld === this.isHeld;
       const tangent = new Tangent(isHeld, normals);
@@ -117,7 +124,7 @@ export class EscapeSearch {
       if (least && isFresh && least.value > flat && !this.survey.hasRidges) return undefined;
       const blocked =
         least && least.value < -flat && this.blocking(least.vector, attempt % 4 < 2 ? 1 : -1, isHeld, normals);
-      [isHeld, normals] = blocked || [this.isHeld, this.normals];
+      [isHeld, normals] = blocked || [this.isHeld, active];
     }
     return undefined;
   }
@@ -155,9 +162,9 @@ export class EscapeSearch {
       else if (level - lower[k] <= margin) sides.set(k, -1);
     }
     const normals = survey.normalsAt(x, [...sides.keys()]);
-    for (const [k, side] of [...sides.values()].entries()) {
+    for (const [k, [entry, side]] of [...sides].entries()) {
       const { columns, values } = normals[k];
-      if (side === 0) this.normals.push(normals[k]);
+      if (side === 0) (entry < y.length ? this.normals : this.creases).push(normals[k]);
       else this.walls.push(...freePart({ columns, values: values.map((value) => side * value) }, this.isHeld));
     }
   }

@@ -1,6 +1,6 @@
 // Goes downhill by proximal steps (Martinet 1970): each solves the model with ½ρ‖x − center‖² added to its objective.
 // Enough of that curvature makes a step's problem convex nearby, and a step counts only if the objective falls.
-import { finiteStore, rangeTarget, type Target } from "../../problem/changes/targets.js";
+import { wholeTarget } from "../../problem/changes/targets.js";
 import type { CheckedGraph, CheckedProblem } from "../../problem/checked.js";
 import type { CheckedOptions, IterationReport } from "../../problem/options.js";
 import type { Result } from "../../problem/result.js";
@@ -8,10 +8,10 @@ import { largestSize } from "../entries.js";
 import { Solver } from "../solver.js";
 import { ENDLESS } from "./escape.js";
 
-/** Steps in one descent, refused ones in a row, and iterations in a step. More rescue harder cases, and fail slower. */
-const MAX_STEPS = 150;
+/** Steps in one descent, refused ones in a row, and iterations in a step's first try. More rescue harder cases, and fail slower. */
+const MAX_STEPS = 1000;
 const MAX_REFUSALS = 10;
-const STEP_ITERATIONS = 200;
+const STEP_ITERATIONS = 30;
 /** What ρ is multiplied by after a step that counts, and after one that does not. */
 const EASING = 1 / 3;
 const STIFFENING = 6;
@@ -25,7 +25,7 @@ export interface Departure {
   /** The rest of the compiled problem's unknowns start from here. */
   readonly from: Pick<Result, "x" | "multipliers">;
   /** Whether a point is below the one that is being left. */
-  improves(x: Float64Array): boolean;
+  improves(result: Result): boolean;
 }
 
 /** Whether the objective at a result is no higher than at `other`, as far as the result's accuracy can tell. */
@@ -83,23 +83,22 @@ export class Proximal {
       step < MAX_STEPS && refusals < MAX_REFUSALS && largestSize(center) < reach;
       step++
     ) {
-      const result = this.solve(center, weight, from, STEP_ITERATIONS);
+      const result = this.solve(center, weight, from, STEP_ITERATIONS * (1 + refusals));
       if (this.isCutShort(result)) return { ...this.solve(center, 0, from, 0), status: result.status };
       const x = result.x.slice(0, length);
       const isAccurate = result.residual <= Math.max(tolerance, STEP_ACCURACY * weight * largestSize(x));
-      if (!isAccurate || !(hasMoved ? isNoHigher(result, center) : departure.improves(x))) {
+      if (!isAccurate || !(hasMoved ? isNoHigher(result, center) : departure.improves(result))) {
         weight *= STIFFENING;
         refusals++;
         continue;
       }
-      // The objective's slope at x is ρ (center − x). Once that falls, a minimum may be near enough to solve for.
+      // The objective's slope at x is ρ (center − x). Once that halves, a minimum may be near enough to solve for.
       const before = slope;
       slope = weight * largestSize(x.map((entry, i) => this.isControlled[i] * (entry - center[i])));
       [center, from, weight, refusals, hasMoved] = [x, result, weight * EASING, 0, true];
-      if (slope > before && slope > tolerance) continue;
-      const answer = this.solve(center, 0, from, STEP_ITERATIONS);
-      if (answer.status === "solved" && isNoHigher(answer, center) && departure.improves(answer.x.slice(0, length)))
-        return answer;
+      if (slope > before / 2 && slope > tolerance) continue;
+      const answer = this.solve(center, 0, from, 2 * STEP_ITERATIONS);
+      if (answer.status === "solved" && isNoHigher(answer, center) && departure.improves(answer)) return answer;
     }
     const isEndless = largestSize(center) >= reach;
     if (!hasMoved && !isEndless) return undefined;
@@ -115,7 +114,8 @@ export class Proximal {
     );
   }
 
-  private solve(center: Float64Array, weight: number, from: Departure["from"], iterations: number): Result {
+  /** One step. With a weight of 0 it solves the model itself. */
+  solve(center: Float64Array, weight: number, from: Departure["from"], iterations: number): Result {
     const { solver, spent } = this;
     const { start, startMultipliers } = solver.problem;
     const put = (array: Float64Array, values: Float64Array): void => solver.write(wholeTarget(array), values, 0);
@@ -144,8 +144,4 @@ export class Proximal {
       evaluations: this.spent.evaluations + evaluations,
     });
   }
-}
-
-function wholeTarget(array: Float64Array): Target {
-  return rangeTarget("", finiteStore(array, String), 0, array.length, 0);
 }

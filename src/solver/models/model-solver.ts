@@ -7,7 +7,7 @@ import type { CheckedProblem } from "../../problem/checked.js";
 import { unexpected } from "../../problem/messages.js";
 import type { CheckedOptions } from "../../problem/options.js";
 import type { BatchResult, Result } from "../../problem/result.js";
-import { Descent } from "../descent/descent.js";
+import { Descent, firstOptions, terrainOf } from "../descent/descent.js";
 import { Solver } from "../solver.js";
 import { deadlineOf, inTime } from "../time-limit.js";
 import { Assumptions } from "./assumptions.js";
@@ -39,6 +39,7 @@ export class ModelSolver extends Solver {
   private readonly presenter: Presenter;
   private readonly assumptions: Assumptions;
   private readonly descent?: Descent;
+  private readonly given: CheckedOptions;
 
   constructor(
     problem: CheckedProblem,
@@ -46,15 +47,16 @@ export class ModelSolver extends Solver {
     options: CheckedOptions,
     shown: readonly Shown[],
   ) {
-    super(problem, showingOwnPoint(options, model));
+    const [terrain, own] = [terrainOf(model), showingOwnPoint(options, model)];
+    super(problem, firstOptions(own, terrain));
+    this.given = options;
     try {
       const { layout } = this.vi;
-      const { graph, players, objective } = model.source;
+      const { graph } = model.source;
       this.presenter = new Presenter(problem, model, layout, shown);
       this.assumptions = new Assumptions(layout, graph, model.assumptions);
-      const player =
-        players.length === 1 ? players[0] : players.findLast((candidate) => candidate.objective === objective);
-      this.descent = player && new Descent(this, model, player, (result) => this.presenter.multipliersOf(result));
+      this.descent =
+        terrain && new Descent(this, model, terrain, own, (result) => this.presenter.multipliersOf(result));
     } catch (error) {
       this.arena.release();
       throw error;
@@ -78,30 +80,25 @@ export class ModelSolver extends Solver {
   /** The results of a batch of the compiled problem, whose arrays it takes over. */
   presentBatch({ columns, count }: ChangePlan, lifted: BatchResult): BatchResult {
     const { presenter, assumptions } = this;
-    const reused = { ...lifted, multipliers: presenter.measures ? undefined : lifted.multipliers };
+    const reused = { ...lifted, multipliers: presenter.hasPlainMultipliers ? lifted.multipliers : undefined };
     const arrays = arraysFor(this.model, presenter.shown, count, reused);
     const targets = columns.map(({ target }) => target);
     const mayTurn = targets.some(({ array }) => array && assumptions.arrays.has(array));
     const mayDescend = this.descent?.isConvexDespite(targets) === false;
     const { status, residual, iterations } = lifted;
     const unsolved: BatchResult["unsolved"] = [];
-    const isDone =
-      !presenter.measures && !mayTurn && !mayDescend && arrays.x === lifted.x && lifted.unsolved.length === 0;
-    for (let index = 0, next = 0; index < count && !isDone; index++) {
-      const entry = lifted.unsolved[next]?.index === index ? lifted.unsolved[next++] : undefined;
+    const isPlain = !mayTurn && !mayDescend;
+    if (isPlain && (presenter.measures || arrays.x !== lifted.x)) presenter.presentSolved(lifted, columns, arrays);
+    const entries = new Map(lifted.unsolved.map((entry) => [entry.index, entry]));
+    for (const index of isPlain ? entries.keys() : status.keys()) {
+      const entry = entries.get(index);
       if (entry && status[index] === "invalid") {
         fillWithNaN(arrays, index, count);
         unsolved.push(entry);
         continue;
       }
-      if (presenter.measures || mayTurn || mayDescend) {
-        for (const { target, values } of columns) this.write(target, values, index * target.length);
-      }
+      for (const { target, values } of columns) this.write(target, values, index * target.length);
       const hasTurned = mayTurn && !assumptions.hold();
-      if (!entry && !hasTurned && !mayDescend) {
-        presenter.present(lifted, index, arrays, index);
-        continue;
-      }
       const ending = hasTurned
         ? this.solveAfresh(arrays, index)
         : this.finish(instanceOf(lifted, index, entry), deadlineOf(this.options), arrays, index);
@@ -138,7 +135,7 @@ export class ModelSolver extends Solver {
     const problem = compileGraphModel(this.model.source);
     const { multipliers } = problem.model;
     const shown = this.presenter.shown.map((output) => ({ ...output, node: output.nodeOf(multipliers) }));
-    const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.options, shown);
+    const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.given, shown);
     try {
       solver.deadline = this.deadline;
       return solver.solveInto(arrays, index);

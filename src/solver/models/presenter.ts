@@ -3,9 +3,10 @@ import type { Node } from "../../formula/node.js";
 import type { Layout } from "../../inequality/layout.js";
 import type { Region } from "../../kernel/arena.js";
 import type { CompiledModel } from "../../model/compiled.js";
+import type { Column } from "../../problem/changes/changes.js";
 import type { CheckedProblem } from "../../problem/checked.js";
 import { listed } from "../../problem/messages.js";
-import type { Result } from "../../problem/result.js";
+import type { BatchResult, Result } from "../../problem/result.js";
 import { largestSize } from "../entries.js";
 import { Meter } from "./meter.js";
 import type { ModelArrays, Shown } from "./outputs.js";
@@ -38,6 +39,9 @@ export class Presenter {
   /** Each node of the meter, and the array that it fills. The pieces of the model's value follow. */
   private readonly readings: { node: Node; arrayIn(arrays: ModelArrays): Float64Array | undefined }[];
   private multiplierMeter?: Meter;
+  /** Whether the model's multipliers are just those of the rows, and whether the meter needs those. */
+  readonly hasPlainMultipliers: boolean;
+  private readonly readsRows: boolean;
 
   constructor(
     { set, constraints }: CheckedProblem,
@@ -51,41 +55,75 @@ export class Presenter {
     this.readings = shown.map(({ group, name, node }) => ({ node, arrayIn: (arrays) => arrays[group][name] }));
     if (source.objective) this.readings.push({ node: source.objective, arrayIn: ({ objective }) => objective });
     const y = multipliers?.operation === "point" && multipliers.start === this.size;
-    const hasPlainMultipliers = !multipliers || (y && this.size + multipliers.length === this.point.length);
-    this.measures = this.readings.length > 0 || !hasPlainMultipliers || value.length > 0;
-    if (multipliers) this.readings.push({ node: multipliers, arrayIn: (arrays) => arrays.multipliers });
-    this.meter = new Meter(
-      layout,
-      source.graph,
-      [...this.readings, ...value].map(({ node }) => node),
-    );
+    this.hasPlainMultipliers = !multipliers || (y && this.size + multipliers.length === this.point.length);
+    if (multipliers && !this.hasPlainMultipliers)
+      this.readings.push({ node: multipliers, arrayIn: (arrays) => arrays.multipliers });
+    const nodes = [...this.readings, ...value].map(({ node }) => node);
+    this.measures = nodes.length > 0;
+    this.readsRows = !this.hasPlainMultipliers || value.length > 0 || shown.some(({ group }) => group === "prices");
+    this.meter = new Meter(layout, source.graph, nodes);
   }
 
-  private load({ x, multipliers }: Lifted, index: number): void {
+  private load({ x, multipliers }: Lifted, index: number, withRows = true): void {
     const { size, point } = this;
+    const { heap } = this.layout.arena;
     const rows = point.length - size;
-    copyInstance(x, size, index, point.values, 0, size);
-    if (multipliers) copyInstance(multipliers, rows, index, point.values, size, rows);
+    heap.copyIn(x, index * size, point.address, size);
+    if (multipliers && withRows) heap.copyIn(multipliers, index * rows, point.address + 8 * size, rows);
   }
 
   /** Writes an instance into `arrays`. If it `measures`, the problem must have that instance's numbers. */
-  present(lifted: Lifted, index: number, arrays: ModelArrays, at: number): void {
+  present(
+    lifted: Lifted,
+    index: number,
+    arrays: ModelArrays,
+    at: number,
+    destinations = this.destinationsIn(arrays),
+  ): void {
     const { meter, readings, size } = this;
     const { dimension, value } = this.model;
     if (arrays.x !== lifted.x) {
       copyInstance(lifted.x, size, index, arrays.x, at * dimension, dimension);
       copyInstance(lifted.value, size, index, arrays.value, at * dimension, dimension);
     }
-    if (readings.length === 0 && !value) return;
-    if (!this.measures && arrays.multipliers === lifted.multipliers) return;
-    this.load(lifted, index);
+    if (
+      this.hasPlainMultipliers &&
+      lifted.multipliers &&
+      arrays.multipliers &&
+      arrays.multipliers !== lifted.multipliers
+    ) {
+      const rows = this.point.length - size;
+      copyInstance(lifted.multipliers, rows, index, arrays.multipliers, at * rows, rows);
+    }
+    if (!this.measures) return;
+    this.load(lifted, index, this.readsRows);
     meter.refresh();
     meter.measure(this.point.address);
-    for (let k = 0; k < readings.length; k++) meter.copy(k, readings[k].arrayIn(arrays) as Float64Array, at);
+    for (let k = 0; k < readings.length; k++) meter.copy(k, destinations[k], at);
     if (!value) return;
     arrays.value.fill(0, at * dimension, (at + 1) * dimension);
     for (let k = 0; k < value.length; k++)
       meter.add(readings.length + k, arrays.value, at * dimension + value[k].start);
+  }
+
+  /** Presents every solved instance of a batch. It leaves the laid-out arrays with some instance's numbers. */
+  presentSolved(lifted: BatchResult, columns: readonly Column[], arrays: ModelArrays): void {
+    const { heap } = this.layout.arena;
+    const changes = this.measures ? columns.filter(({ target }) => target.array) : [];
+    const addresses = changes.map(({ target }) => this.layout.addressesOf(target)[0]);
+    const destinations = this.destinationsIn(arrays);
+    for (let index = 0; index < lifted.count; index++) {
+      if (lifted.status[index] !== "solved") continue;
+      for (let k = 0; k < changes.length; k++) {
+        const { target, values } = changes[k];
+        heap.copyIn(values, index * target.length, addresses[k], target.length);
+      }
+      this.present(lifted, index, arrays, index, destinations);
+    }
+  }
+
+  private destinationsIn(arrays: ModelArrays): Float64Array[] {
+    return this.readings.map(({ arrayIn }) => arrayIn(arrays) as Float64Array);
   }
 
   /** Those of the model's constraints. */
