@@ -15,8 +15,10 @@ export interface NlModel {
   /** The file's variable at each coordinate of x, and its row at each multiplier. */
   readonly columns: readonly number[];
   readonly constraintRows: readonly number[];
+  /** Without an objective, the row that is the condition of each coordinate. */
+  readonly placedRows: readonly FileRow[];
   /** A multiplier times this is AMPL's dual: the rate of the optimum in the row's bound. */
-  readonly dualSign: 1 | -1;
+  readonly dualSign: number;
 }
 
 function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => number): Item[][] {
@@ -50,7 +52,8 @@ export function modelOf(file: NlFile, names: Names): NlModel {
 
   const conditionGroups = byShape(roles.conditions);
   const equationGroups = byShape(placeEquations(roles));
-  const columns = objective ? roles.free : [...conditionGroups, ...equationGroups].flat().map(({ column }) => column);
+  const placedRows = [...conditionGroups, ...equationGroups].flat();
+  const columns = objective ? roles.free : placedRows.map(({ column }) => column);
   const coordinates = new Int32Array(roles.fixed.length);
   for (const [coordinate, column] of columns.entries()) coordinates[column] = coordinate;
   const graph = new Graph();
@@ -70,7 +73,7 @@ export function modelOf(file: NlFile, names: Names): NlModel {
     (group): Constraint => ({ ...named(group), ...limitsOf(graph, rows, group) }),
   );
   const constraintRows = constraintGroups.flat().map(({ index }) => index);
-  const dualSign = objective?.maximizes ? 1 : -1;
+  const dualSign = !objective ? 0 : objective.maximizes ? 1 : -1;
   const { length } = columns;
   const inOrder = (values: Float64Array) => graph.data(Float64Array.from(columns, (column) => values[column]));
   const side = (bounds: Float64Array) =>
@@ -100,5 +103,5 @@ export function modelOf(file: NlFile, names: Names): NlModel {
     constraints,
     startMultipliers: Float64Array.from(constraintRows, (row) => dualSign * rows.startDuals[row]),
   };
-  return { file, names, roles, model, columns, constraintRows, dualSign };
+  return { file, names, roles, model, columns, placedRows, constraintRows, dualSign };
 }

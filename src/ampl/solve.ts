@@ -5,6 +5,7 @@ import { listed } from "../problem/messages.js";
 import { checkOptions, type Options } from "../problem/options.js";
 import type { Result, Status } from "../problem/result.js";
 import { solveChecked } from "../solver/solve.js";
+import { deadlineOf } from "../solver/time-limit.js";
 import { evaluateParts } from "./expression.js";
 import { valueOfBody } from "./file.js";
 import type { NlModel } from "./model.js";
@@ -46,20 +47,27 @@ function placed(values: Float64Array | undefined, places: readonly number[], res
   return all;
 }
 
-/** What a certificate says, by name. */
-function proofMessage({ names, roles }: NlModel, status: Status, certificate: Float64Array): string {
-  const nameOf = status === "infeasible" ? names.row : names.variable;
-  const involved = listed([...certificate.keys()].filter((i) => Math.abs(certificate[i]) > NEGLIGIBLE).map(nameOf));
+/** What a certificate says, by name. It has the model's order. */
+function proofMessage(nl: NlModel, status: Status, certificate: Float64Array): string {
+  const { names, columns, placedRows, constraintRows } = nl;
+  const involved = (nameOf: (entry: number) => string): string =>
+    listed([...certificate.keys()].filter((k) => Math.abs(certificate[k]) > NEGLIGIBLE).map(nameOf));
   if (status === "infeasible") {
-    return `Infeasible: no point within the variables' bounds meets ${involved}. Relax a constraint or a bound.`;
+    const rows = involved((k) => names.row(constraintRows[k]));
+    return `Infeasible: no point within the variables' bounds meets ${rows}. Relax a constraint or a bound.`;
   }
-  return roles.objective
-    ? `Unbounded: the objective improves without end along a direction that moves ${involved}. Add a bound there.`
-    : `There is no solution: the conditions push without end along a direction that moves ${involved}. Check their signs, or add a bound there.`;
+  if (nl.roles.objective) {
+    const variables = involved((k) => names.variable(columns[k]));
+    return `Unbounded: the objective improves without end along a direction that moves ${variables}. Add a bound there.`;
+  }
+  const rows = involved((k) => names.row(placedRows[k].index));
+  return `Infeasible: no point within the variables' bounds meets the conditions ${rows}. Check their signs and data.`;
 }
 
 export function solveNl(nl: NlModel, options: Options): NlResult {
-  const result = solveChecked(compileGraphModel(nl.model), checkOptions(options));
+  const settings = checkOptions(options);
+  const deadline = deadlineOf(settings);
+  const result = solveChecked(compileGraphModel(nl.model), settings, deadline);
   const { file, roles, columns, constraintRows, dualSign } = nl;
   const { status, residual, iterations, evaluations } = result;
   const x = placed(result.x, columns, roles.fixed);
@@ -77,7 +85,7 @@ export function solveNl(nl: NlModel, options: Options): NlResult {
       ? placed(result.certificate, constraintRows, noRows)
       : placed(result.certificate, columns, noColumns));
   const [objective, ...others] = file.objectives;
-  const message = certificate ? proofMessage(nl, status, certificate) : result.message;
+  const message = result.certificate ? proofMessage(nl, status, result.certificate) : result.message;
   return {
     status,
     message: others.length > 0 ? `${message} Of ${others.length + 1} objectives, the first was used.` : message,

@@ -139,7 +139,8 @@ describe("complementarity", () => {
 
   test("conditions that nothing meets are infeasible, not unbounded", () => {
     const nl = open({ variables: [{ lower: 0 }], rows: [{ expression: "n-1", partner: 0 }] });
-    expect(resultCode(nl, solveNl(nl, {}).status)).toBe(200);
+    const { status, message } = solveNl(nl, {});
+    expect([resultCode(nl, status), message]).toEqual([200, expect.stringContaining("meets the conditions first.")]);
   });
 });
 
