@@ -1,7 +1,8 @@
 // The JSON Schema of a problem file, made from the shapes that validation uses.
 import { type JsonSchema, toJsonSchema } from "@valibot/to-json-schema";
 import type * as v from "valibot";
-import { LINK_SHAPE } from "../src/formats/links.js";
+import { LINK_SHAPE, SHAPED_LINK_SHAPE } from "../src/formats/links.js";
+import { ARRAY_SHAPE, MODEL_SHAPE, PLAYER_SHAPE, VARIABLE_SHAPE } from "../src/model/validation/shapes.js";
 import * as shapes from "../src/problem/validation/shapes.js";
 
 type Shape = v.ObjectSchema<v.ObjectEntries, undefined>;
@@ -29,6 +30,76 @@ function variants(table: Record<string, Shape>): JsonSchema {
   return { oneOf: savable.map(convert) };
 }
 
+/** What an editor shows for each field. */
+function described(schema: JsonSchema, descriptions: Record<string, string>): JsonSchema {
+  const properties = Object.entries(schema.properties ?? {}).map(([field, property]) => {
+    const description = descriptions[field];
+    // Draft 7 ignores what stands beside a $ref.
+    return [field, description ? { description, allOf: [property] } : property];
+  });
+  return { ...schema, properties: Object.fromEntries(properties) };
+}
+
+function modelDefinitions(): Record<string, JsonSchema> {
+  const text: JsonSchema = { type: "string" };
+  const number: JsonSchema = { type: "number" };
+  const shaped = convert(ARRAY_SHAPE);
+  const arrayForms = (entry: JsonSchema): JsonSchema[] => [
+    entry,
+    arrayOf(entry),
+    arrayOf(arrayOf(entry)),
+    { ...shaped, properties: { ...shaped.properties, data: arrayOf(entry) } },
+    reference("shapedLink"),
+  ];
+  const sparse: JsonSchema = {
+    ...shaped,
+    properties: {
+      ...shaped.properties,
+      data: arrayOf(number),
+      indices: reference("indices"),
+      indptr: reference("indices"),
+    },
+    required: ["shape", "data", "indices", "indptr"],
+  };
+  const variable = described(convert(VARIABLE_SHAPE), {
+    shape: "Up to two axes, each a size or the name of a list in labels. A scalar has none.",
+    lower: "It broadcasts to the shape. null is no bound.",
+    upper: "It broadcasts to the shape. null is no bound.",
+    start: "It broadcasts to the shape, and is 0 if absent.",
+    fixed: "Values that are given. null is an entry that stays free.",
+    set: "In place of the bounds.",
+  });
+  return {
+    model: described(convert(MODEL_SHAPE), {
+      labels: "Lists of names for an axis.",
+      parameters: "Numbers, vectors and matrices, by name.",
+      variables: "The unknowns. Each has one owner: a condition, a player, the objective or the equations.",
+      where: "Names for shared parts of formulas, in any order.",
+      conditions:
+        "For a variable, its part of F: 0 between its bounds, at least 0 at the lower, at most 0 at the upper.",
+      players: "Each chooses the variables that it controls, to minimize or maximize its own objective.",
+      minimize: "One objective, for all the variables that have no condition and no player.",
+      maximize: "One objective, for all the variables that have no condition and no player.",
+      constraints: "By name: left <= right, >= or ==, entry by entry. Each gets a price.",
+      equations:
+        "By name: left == right, with an entry for each unfixed entry of the variables that have no other owner.",
+    }),
+    labels: named({ ...arrayOf({ ...text, minLength: 1 }, 1), uniqueItems: true }),
+    axes: { ...arrayOf({ anyOf: [{ type: "integer", minimum: 1 }, text] }), maxItems: 2 },
+    modelVariables: { ...named(variable), minProperties: 1 },
+    modelParameters: named({ anyOf: [...arrayForms(number), sparse] }),
+    modelArray: { anyOf: arrayForms(number) },
+    modelBounds: { anyOf: arrayForms({ anyOf: [number, { type: "null" }] }) },
+    formulas: named(text),
+    players: named({ ...convert(PLAYER_SHAPE), oneOf: [{ required: ["minimize"] }, { required: ["maximize"] }] }),
+    controls: { ...arrayOf(text, 1), uniqueItems: true },
+    shapedLink: {
+      description: "A .mtx or .csv file, relative to the model's. With a shape of labels, a table is matched by label.",
+      ...convert(SHAPED_LINK_SHAPE),
+    },
+  };
+}
+
 export function problemSchema(): JsonSchema {
   const numbers = arrayOf({ type: "number" });
   const { properties, ...stored } = convert(shapes.MATRIX_SHAPE);
@@ -39,10 +110,12 @@ export function problemSchema(): JsonSchema {
   };
   return {
     $schema: "http://json-schema.org/draft-07/schema#",
-    title: "A varineq problem",
+    title: "A varineq model or problem",
     description: "Find x in the set, and ξ in F(x), with ⟨ξ, y − x⟩ ≥ 0 for every y in the set.",
-    ...convert(shapes.PROBLEM_SHAPE),
+    oneOf: [reference("model"), reference("problem")],
     definitions: {
+      ...modelDefinitions(),
+      problem: convert(shapes.PROBLEM_SHAPE),
       operator: variants(shapes.OPERATOR_SHAPES),
       base: variants(shapes.BASE_SHAPES),
       set: variants(shapes.SET_SHAPES),

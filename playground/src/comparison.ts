@@ -1,6 +1,6 @@
 // Sends the problem to a worker, and hands what comes back to the views.
 import { byId } from "./dom.js";
-import { showAnswer, variableNames } from "./views/answer.js";
+import { showAnswer } from "./views/answer.js";
 import { showConvergence } from "./views/convergence.js";
 import type { Editor } from "./views/editor.js";
 import type { PlaneView } from "./views/plane.js";
@@ -73,7 +73,7 @@ export class Comparison {
     byId("results").classList.toggle("stale", !outline);
     if (!outline) return;
     byId("problem-name").textContent = outline.name;
-    this.plane.show(outline.scene, variableNames(outline, 3), this.isOutlineOld);
+    this.plane.show(outline.scene, outline.names, this.isOutlineOld);
     this.plane.showRuns(runs);
     showConvergence(runs, isBusy ? "running" : "stopped");
     const whyIdle = chosenMethods().length === 0 ? "Choose a method." : "Stopped before any method had finished.";

@@ -1,5 +1,6 @@
 // The example files, bundled as text.
-import { parseMatrixMarket, stringifyProblem } from "varineq/formats";
+import { stringifyProblem } from "varineq/formats";
+import { followLinks } from "./shared.js";
 
 export const FIRST_EXAMPLE = "example-4.1";
 const EDITOR_COLUMNS = 48;
@@ -13,16 +14,6 @@ const FILES = new Map<string, string>(
     }),
   ).map(([path, text]) => [path.slice(path.lastIndexOf("/") + 1), text]),
 );
-
-/** The examples' tables are one column under a heading. */
-const parseColumn = (text: string): number[] => text.trim().split("\n").slice(1).map(Number);
-
-/** Only the command follows { "file": … }, so the page writes those numbers in place. */
-function followLink(_key: string, value: { file?: string } | null): unknown {
-  if (!value?.file) return value;
-  const text = FILES.get(value.file) ?? "";
-  return value.file.endsWith(".mtx") ? parseMatrixMarket(text) : parseColumn(text);
-}
 
 export const EXAMPLE_NAMES: string[] = [...FILES.keys()]
   .filter((file) => file.endsWith(".json"))
@@ -42,6 +33,8 @@ function layOut(value: unknown, indent: string, key = ""): string {
 
 export function exampleText(name: string): string {
   // The schema's path means nothing outside the checkout.
-  const problem = { ...JSON.parse(FILES.get(`${name}.json`) ?? "", followLink), $schema: undefined };
+  const problem = { ...JSON.parse(FILES.get(`${name}.json`) ?? ""), $schema: undefined };
+  // A visitor's text can link no file, so an example's numbers are written in place.
+  followLinks(problem, (link) => link.read(FILES.get(link.file) ?? "").value);
   return layOut(JSON.parse(stringifyProblem(problem)), "");
 }

@@ -18,7 +18,10 @@ let typingTimer: ReturnType<typeof setTimeout> | undefined;
 const examples = byId<HTMLSelectElement>("example");
 const editor = new Editor(awaitPause);
 const plane = new PlaneView((start) => rewrite(withStart(editor.text, start)));
-const comparison = new Comparison(editor, plane, showActivity);
+const comparison = new Comparison(editor, plane, () => {
+  if (comparison.outline) sweep.offerQuantities(comparison.outline.quantities);
+  showActivity();
+});
 const sweep = new Sweep();
 const timings = new Timings(showActivity);
 

@@ -1,20 +1,21 @@
 // varineq batch: one problem file, and an instance for each row of a table.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type BatchFlags, runBatch } from "./batch/run.js";
-import { addMethodFlag, addSolverFlags, parseNumberFlag } from "./flags.js";
+import { addMethodFlag, addOutputsFlag, addSolverFlags, parseNumberFlag } from "./flags.js";
 
 const EXAMPLES = `
 Examples:
   varineq batch market.json scenarios.csv
   varineq batch market.json scenarios.csv --output results.csv --workers 4
+  varineq batch market.json scenarios.csv --outputs price,bill
   varineq batch market.json scenarios.csv --queue redis://localhost:6379
 
-A column is headed by a formula's parameter, by the path of one number, or by id:
-  id,tax,set.upper[0]
-  low,2.5,40
-  high,12,none
+A column is headed by a parameter, by the path of one number, or by id:
+  id,tax,demand[port],variables.output.upper
+  low,2.5,90,40
+  high,12,75,none
 
-The result's columns are id (if given), status, residual, iterations, then the variables.
+The result's columns are id (if given), status, residual, iterations, then the variables or the --outputs.
 A row may have 4,194,304 characters, and the table any number of rows.`;
 
 function parseEncoding(name: string): string {
@@ -44,5 +45,6 @@ export function addBatchCommand(program: Command): void {
     .option("--encoding <name>", "the table's encoding, if it is not UTF-8, UTF-16 or Windows-1252", parseEncoding)
     .addHelpText("after", EXAMPLES)
     .action(run);
+  addOutputsFlag(command, 'the variables, "where" entries and constraints to write; the variables if absent');
   addSolverFlags(addMethodFlag(command));
 }

@@ -1,6 +1,7 @@
 // varineq compare: every method on one problem, side by side.
 import type { Command } from "commander";
 import { solve } from "../index.js";
+import { isModel } from "../model/validation/validate.js";
 import { METHODS, type Method } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
 import { addSolverFlags, blameFlag, optionsOf, type SolverFlags, withFlagNames } from "./flags.js";
@@ -8,6 +9,7 @@ import { EXIT_SOLVED, EXIT_UNSOLVED } from "./input-error.js";
 import { formatMilliseconds, formatResidual, formatTable, printable } from "./layout.js";
 import { jsonPieces, print } from "./print.js";
 import { isNlFile, type ProblemFile, readProblemFile } from "./problem-file.js";
+import { prefaceOf } from "./report.js";
 
 const EXAMPLES = `
 Examples:
@@ -55,8 +57,7 @@ function formatComparison(source: ProblemFile | undefined, trials: Trial[]): str
     .filter(({ status }) => status !== "solved")
     .map(({ method, message }) => printable(`${method}: ${withFlagNames(message)}`));
   const parts = [
-    printable(source?.problem.name ?? ""),
-    source?.readings.map(printable).join("\n"),
+    ...(source ? prefaceOf(source) : []),
     formatTable([headings, ...trials.map(cellsOf)], 2),
     notes.join("\n"),
   ];
@@ -67,7 +68,7 @@ async function run(file: string, flags: SolverFlags & { json?: boolean }): Promi
   const options = optionsOf(flags);
   const source = isNlFile(file) ? undefined : await readProblemFile(file);
   const solveWith: SolveWith = source
-    ? (chosen) => solve(source.problem, chosen)
+    ? (chosen) => solve(source.problem, { ...chosen, outputs: isModel(source.problem) ? [] : undefined })
     : (await (await import("./nl/file.js")).openNl(file)).solve;
   try {
     const trials = METHODS.map((method) => tryMethod(solveWith, method, options));

@@ -17,7 +17,18 @@ export function addMethodFlag(command: Command): Command {
   return command.addOption(new Option("--method <name>", "the method; auto if absent").choices(METHODS));
 }
 
-/** Every option but the method. */
+function parseNames(text: string, earlier: string[] = []): string[] {
+  const names = text.split(",").map((name) => name.trim());
+  if (names.includes(""))
+    throw new InvalidArgumentError("Expected names with commas between them, such as price,bill.");
+  return [...earlier, ...names];
+}
+
+export function addOutputsFlag(command: Command, description: string): Command {
+  return command.option("--outputs <a,b>", description, parseNames);
+}
+
+/** Every option but the method and the outputs. */
 export function addSolverFlags(command: Command): Command {
   const { tolerance, maxIterations, backend } = checkOptions(undefined);
   return command
@@ -47,7 +58,7 @@ export function withFlagNames(message: string): string {
 /** An error about an option or a queue's URL, reworded for its flag. Not for a file's errors, whose paths are its own. */
 export function blameFlag(error: unknown): unknown {
   if (!(error instanceof ProblemError)) return error;
-  const option = error.path === "url" ? "queue" : /^options\.(.+)/.exec(error.path)?.[1];
+  const option = error.path === "url" ? "queue" : /^options\.(\w+)/.exec(error.path)?.[1];
   return option ? new InputError(flagOf(option) + withFlagNames(error.message.slice(error.path.length))) : error;
 }
 

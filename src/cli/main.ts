@@ -21,7 +21,10 @@ Examples:
   varineq batch market.json scenarios.csv --output results.csv
   varineq model -AMPL tolerance=1e-10    (as a solver for Pyomo, JuMP and AMPL: model.nl to model.sol)
 
-A problem file is JSON, such as:
+A problem file is JSON. It holds a model, such as:
+  { "parameters": { "cost": 4 }, "variables": { "output": { "lower": 0 } },
+    "maximize": "(10 - output - cost) * output" }
+or an operator and a set:
   { "operator": { "type": "affine", "matrix": [[2, 1], [-1, 2]], "offset": [-1, 0] },
     "set": { "type": "simplex", "dimension": 2 } }
 

@@ -13,7 +13,13 @@ function stringify(value: unknown): string {
 
 /** JSON with plain arrays. A number that is not finite becomes null. */
 export function* jsonPieces(value: unknown): Generator<string> {
-  if (value instanceof Float64Array || Array.isArray(value)) {
+  if (Array.isArray(value) && Array.isArray(value[0])) {
+    for (const [i, row] of value.entries()) {
+      yield i > 0 ? "," : "[";
+      yield* jsonPieces(row);
+    }
+    yield "]";
+  } else if (value instanceof Float64Array || Array.isArray(value)) {
     yield "[";
     for (let at = 0; at < value.length; at += PIECE_NUMBERS) {
       yield (at > 0 ? "," : "") + stringify(value.slice(at, at + PIECE_NUMBERS)).slice(1, -1);

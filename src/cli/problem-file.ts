@@ -5,8 +5,10 @@ import { dirname, isAbsolute, join } from "node:path";
 import { decodeText } from "../formats/decode.js";
 import { copyCost, jsonCost } from "../formats/heap-cost.js";
 import { parseJson } from "../formats/json.js";
-import { followLinks, type Link, type Reading } from "../formats/links.js";
+import type { Reading } from "../formats/linked-numbers.js";
+import { followLinks, type Link } from "../formats/links.js";
 import { MAX_FILE_SIZE } from "../formats/text.js";
+import type { Model } from "../model/types.js";
 import { HeapRoom } from "../parallel/heap-room.js";
 import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/types.js";
@@ -17,7 +19,7 @@ import { printable } from "./layout.js";
 
 export interface ProblemFile {
   /** With its links followed, but not validated: whatever takes it does that. */
-  readonly problem: Problem;
+  readonly problem: Problem | Model;
   /** The paths of the files that it links. */
   readonly linkedFiles: readonly string[];
   /** A line on what was read from each of them. */
@@ -100,7 +102,7 @@ export async function readProblemFile(file: string): Promise<ProblemFile> {
   const readings: string[] = [];
   const room = new HeapRoom();
   const blame = (error: unknown) => {
-    if (error instanceof ProblemError && error.path === "options.backend") return blameFlag(error);
+    if (error instanceof ProblemError && /^options\.(backend|outputs)/.test(error.path)) return blameFlag(error);
     const source = error instanceof ProblemError ? linked.get(error.path.replace(/(\[\d+])+$/, "")) : undefined;
     return blameFile(error, source ? `${name}, with ${source}` : name);
   };
@@ -116,7 +118,7 @@ export async function readProblemFile(file: string): Promise<ProblemFile> {
       readings.push(`${link.path}: ${shape} from ${source}${skipped}`);
       return value;
     });
-    return { problem: problem as Problem, linkedFiles: [...linked.values()], readings, room, blame };
+    return { problem: problem as Problem | Model, linkedFiles: [...linked.values()], readings, room, blame };
   } catch (error) {
     throw blame(error);
   }

@@ -1,11 +1,12 @@
 // The readable report of one solve.
+import type { ReadableAnswer } from "../formats/answer/readable.js";
+import { type AnswerTable, MOST_ROWS } from "../formats/answer/tables.js";
+import { listed } from "../problem/messages.js";
 import type { Result } from "../problem/result.js";
+import type { Problem } from "../problem/types.js";
 import { withFlagNames } from "./flags.js";
 import { formatMilliseconds, formatNumber, formatResidual, formatTable, printable } from "./layout.js";
 import type { ProblemFile } from "./problem-file.js";
-
-/** More rows than this are for a program to read. */
-const MOST_ROWS = 200;
 
 /** A table with a row for each entry, of those vectors that the result has. */
 export function vectorTable(
@@ -42,17 +43,30 @@ export function summaryOf(
   return [formatTable(summary, 2), printable(withFlagNames(result.message))];
 }
 
-export function formatReport(
-  { problem, readings }: ProblemFile,
-  result: Result,
-  method: string,
-  milliseconds: number,
-): string {
+/** The problem's name, and what was read from the files that it links. */
+export function prefaceOf({ problem, readings }: ProblemFile): string[] {
+  return [printable(problem.name ?? ""), readings.map(printable).join("\n")].filter(Boolean);
+}
+
+function formatAnswerTable({ headings, rows }: AnswerTable): string {
+  const cells = rows
+    .filter((row) => row.length > 1)
+    .map((row) => row.map((cell) => (typeof cell === "number" ? formatNumber(cell) : cell)));
+  const [header, ...lines] = formatTable([headings, ...cells], 1).split("\n");
+  return [
+    header,
+    ...rows.map((row) => (row.length > 1 ? lines.shift() : printable(`${row[0]}; --json gives them all`))),
+  ].join("\n");
+}
+
+export function modelTables({ tables, withheld }: ReadableAnswer): string[] {
+  const note = `Too large to show unless --outputs names them: ${listed(withheld)}`;
+  return [...tables.map(formatAnswerTable), ...(withheld.length > 0 ? [note] : [])];
+}
+
+export function problemTables(problem: Problem, result: Result): string[] {
   const { status, x, value, selection, multipliers, certificate } = result;
   return [
-    ...(problem.name ? [printable(problem.name)] : []),
-    ...(readings.length > 0 ? [readings.map(printable).join("\n")] : []),
-    ...summaryOf(result, method, milliseconds),
     ...vectorTable("variable", (i) => problem.variables?.[i] ?? `x${i + 1}`, {
       [status === "solved" ? "x" : "best x"]: x,
       "F(x)": value,
@@ -63,5 +77,5 @@ export function formatReport(
       certificate: status === "infeasible" ? certificate : undefined,
     }),
     ...vectorTable("selection", (i) => `t${i + 1}`, { value: selection }),
-  ].join("\n\n");
+  ];
 }

@@ -3,7 +3,7 @@ import { isRecord } from "../problem/validation/fields.js";
 
 /** Bytes, as measured on 64-bit Node 20: too high refuses what would fit, and too low lets Node abort. */
 const COST = { slot: 8, fraction: 16, string: 24, array: 56, object: 32, hashedField: 120 };
-const COPY_COST = { block: 170, vector: 130, name: 70, parameter: 330, expression: 450 };
+const COPY_COST = { block: 170, vector: 130, name: 70, parameter: 330, expression: 450, variable: 2000 };
 /** An object with more fields than this is a hash table. */
 const MOST_PLAIN_FIELDS = 64;
 
@@ -48,6 +48,9 @@ export function copyCost(problem: unknown): number {
     const vectors = [part.lower, part.upper, part.center, part.weights].filter(Boolean).length;
     bytes += COPY_COST.block + COPY_COST.vector * (part.weights ? 3 : vectors);
     if (Array.isArray(variables)) bytes += COPY_COST.name * variables.length;
+    if (isRecord(variables)) bytes += COPY_COST.variable * Object.keys(variables).length;
+    for (const list of isRecord(part.labels) ? Object.values(part.labels) : [])
+      if (Array.isArray(list)) bytes += COPY_COST.name * list.length;
     if (Array.isArray(expressions)) bytes += COPY_COST.expression * expressions.length;
     if (isRecord(parameters)) bytes += COPY_COST.parameter * Object.keys(parameters).length;
     for (const inner of Array.isArray(sets) ? sets : [operator, base, set, over]) if (inner) pending.push(inner);

@@ -1,13 +1,16 @@
-// Replaces each { "file": … } of a problem by the numbers of that file. Opening a file is the caller's business.
+// Replaces each { "file": … } of a problem or a model by the numbers of that file. Opening a file is the caller's business.
 import * as v from "valibot";
+import { type Labels, readAxis, readShape } from "../model/validation/arrays.js";
+import { MODEL_SHAPE, VARIABLE_SHAPE } from "../model/validation/shapes.js";
+import { isModel } from "../model/validation/validate.js";
 import { nullValueOf } from "../problem/changes/targets.js";
 import { MAX_NESTING } from "../problem/limits.js";
-import { counted, fieldPath } from "../problem/messages.js";
+import { fieldPath } from "../problem/messages.js";
 import { isRecord, readFields } from "../problem/validation/fields.js";
-import { CONSTRAINTS_SHAPE, OPERATOR_SHAPES, PROBLEM_SHAPE, SET_SHAPES } from "../problem/validation/shapes.js";
-import { type MarketMatrix, readMatrixMarket } from "./matrix-market.js";
-import { type NumberTable, parseNumberTable, type TableUse } from "./number-table.js";
-import { lineError, type Reserve } from "./text.js";
+import { readNamed } from "../problem/validation/operators.js";
+import { CONSTRAINTS_SHAPE, OPERATOR_SHAPES, PROBLEM_SHAPE, part, SET_SHAPES } from "../problem/validation/shapes.js";
+import { type Reading, readLinked } from "./linked-numbers.js";
+import type { Reserve } from "./text.js";
 
 const FILE_NAME = "the name of a .mtx or .csv file";
 
@@ -16,13 +19,8 @@ export const LINK_SHAPE = v.object({
   header: v.optional(v.boolean("true or false: whether the table's first row is a header")),
 });
 
-/** What a linked file gave. */
-export interface Reading extends Pick<NumberTable, "passedOver" | "warnings"> {
-  /** For the link's field. */
-  readonly value: unknown;
-  /** In words, such as "3 numbers". */
-  readonly shape: string;
-}
+/** For an array of a model, which may have labels. */
+export const SHAPED_LINK_SHAPE = v.object({ ...LINK_SHAPE.entries, shape: v.optional(part("axes")) });
 
 export interface Link {
   /** As the problem file writes it. */
@@ -35,74 +33,83 @@ export interface Link {
 type Follow = (link: Link) => unknown;
 type Shape = { entries: v.ObjectEntries };
 
-const isVectorShaped = ({ shape }: MarketMatrix) => shape[0] === 1 || shape[1] === 1;
+const MODEL_ARRAYS = ["modelParameter", "modelBounds", "modelArray"];
+const ARRAYS = ["vector", "bounds", "matrix", "parameter", ...MODEL_ARRAYS];
+/** The parts whose fields the user names, and what each of those is. */
+const MEMBERS: Record<string, string | undefined> = {
+  parameters: "parameter",
+  modelParameters: "modelParameter",
+  modelVariables: "variable",
+};
+const SHAPES: Record<string, Shape | undefined> = {
+  problem: PROBLEM_SHAPE,
+  constraints: CONSTRAINTS_SHAPE,
+  model: MODEL_SHAPE,
+  variable: VARIABLE_SHAPE,
+};
 
-function toVector(matrix: MarketMatrix): Float64Array {
-  const [rows, columns] = matrix.shape;
-  if (!isVectorShaped(matrix))
-    throw lineError(1, `found a ${rows} × ${columns} matrix, expected one row or one column`);
-  if (!("indptr" in matrix)) return matrix.data;
-  const vector = new Float64Array(rows * columns);
-  for (let i = 0; i < rows; i++) {
-    for (let k = matrix.indptr[i]; k < matrix.indptr[i + 1]; k++) vector[i + matrix.indices[k]] += matrix.data[k];
-  }
-  return vector;
+function shapeOf(kind: string, node: Record<string, unknown>): Shape | undefined {
+  const types = kind === "set" ? SET_SHAPES : kind === "operator" || kind === "base" ? OPERATOR_SHAPES : {};
+  return typeof node.type === "string" && Object.hasOwn(types, node.type)
+    ? Reflect.get(types, node.type)
+    : SHAPES[kind];
 }
 
-function parseLinked(text: string, file: string, part: string, use: TableUse): Reading {
-  const isMarket = /\.mtx$/i.test(file) || text.trimStart().startsWith("%%");
-  const { matrix, passedOver, warnings } = isMarket
-    ? { matrix: readMatrixMarket(text, use.noBound ? [use.noBound] : []), passedOver: [], warnings: [] }
-    : parseNumberTable(text, use);
-  if (use.isVector || (part === "parameter" && isVectorShaped(matrix))) {
-    const value = toVector(matrix);
-    return { value, shape: counted(value.length, "number"), passedOver, warnings };
-  }
-  const stored = "indptr" in matrix ? ` with ${matrix.data.length} stored` : "";
-  return { value: matrix, shape: `a ${matrix.shape.join(" × ")} matrix${stored}`, passedOver, warnings };
-}
+class LinkWalk {
+  private labels?: Labels;
 
-function followIfLink(input: unknown, part: string, field: string, path: string, follow: Follow): unknown {
-  if (!isRecord(input) || !Object.hasOwn(input, "file")) return input;
-  const { file, header } = readFields(LINK_SHAPE, input, path);
-  const isVector = part === "vector" || part === "bounds";
-  const noBound = part === "bounds" ? nullValueOf(field) : undefined;
-  return follow({
-    file,
-    path,
-    read: (text, reserve) => parseLinked(text, file, part, { isVector, noBound, header, reserve }),
-  });
-}
+  constructor(
+    private readonly follow: Follow,
+    private readonly labelLists: unknown,
+  ) {}
 
-function shapeOf(part: string, node: Record<string, unknown>): Shape | undefined {
-  if (part === "problem") return PROBLEM_SHAPE;
-  if (part === "constraints") return CONSTRAINTS_SHAPE;
-  const shapes = part === "set" ? SET_SHAPES : part === "operator" || part === "base" ? OPERATOR_SHAPES : {};
-  return typeof node.type === "string" && Object.hasOwn(shapes, node.type) ? Reflect.get(shapes, node.type) : undefined;
-}
-
-/** The shapes say where a link may stand, so a formula's name `file` is left alone. Faults are left to validation. */
-function walk(node: unknown, part: string, path: string, depth: number, follow: Follow): void {
-  if (depth > MAX_NESTING + 2) return;
-  if (part === "sets" && Array.isArray(node)) {
-    for (let i = 0; i < node.length; i++) walk(node[i], "set", `${path}[${i}]`, depth + 1, follow);
-  }
-  if (!isRecord(node)) return;
-  const entries = shapeOf(part, node)?.entries ?? {};
-  for (const [field, value] of Object.entries(node)) {
-    if (typeof value !== "object") continue;
-    const schema = Object.hasOwn(entries, field) ? entries[field] : {};
-    const inner = part === "parameters" ? "parameter" : Reflect.get(Reflect.get(schema, "wrapped") ?? schema, "part");
-    const place = fieldPath(path, field);
-    if (["vector", "bounds", "matrix", "parameter"].includes(inner)) {
-      node[field] = followIfLink(value, inner, field, place, follow);
-    } else if (inner) {
-      walk(value, inner, place, inner === "sets" ? depth : depth + 1, follow);
+  /** The shapes say where a link may stand, so a formula's name `file` is left alone. Faults are left to validation. */
+  walk(node: unknown, kind: string, path: string, depth: number): void {
+    if (depth > MAX_NESTING + 3) return;
+    if (kind === "sets" && Array.isArray(node)) {
+      for (let i = 0; i < node.length; i++) this.walk(node[i], "set", `${path}[${i}]`, depth + 1);
+    }
+    if (!isRecord(node)) return;
+    const entries = shapeOf(kind, node)?.entries ?? {};
+    for (const [field, value] of Object.entries(node)) {
+      if (typeof value !== "object") continue;
+      const schema = Object.hasOwn(entries, field) ? entries[field] : {};
+      const inner = MEMBERS[kind] ?? Reflect.get(Reflect.get(schema, "wrapped") ?? schema, "part");
+      const place = fieldPath(path, field);
+      if (ARRAYS.includes(inner)) {
+        if (isRecord(value) && Object.hasOwn(value, "file")) node[field] = this.followLink(value, inner, field, place);
+      } else if (inner) {
+        this.walk(value, inner, place, inner === "sets" ? depth : depth + 1);
+      }
     }
   }
+
+  private followLink(input: unknown, kind: string, name: string, path: string): unknown {
+    const isOfModel = MODEL_ARRAYS.includes(kind);
+    const link: v.InferOutput<typeof SHAPED_LINK_SHAPE> = readFields(
+      isOfModel ? SHAPED_LINK_SHAPE : LINK_SHAPE,
+      input,
+      path,
+    );
+    this.labels ??= readNamed(this.labelLists, "labels", readAxis);
+    const { file, header, shape: written } = link;
+    const use = {
+      file,
+      header,
+      name,
+      labels: this.labels,
+      shaped: written === undefined ? undefined : { written, shape: readShape(written, this.labels, `${path}.shape`) },
+      isVector: kind === "vector" || kind === "bounds",
+      isMatrix: kind === "matrix",
+      maySparse: kind !== "modelBounds" && kind !== "modelArray",
+      noBound: kind === "bounds" || kind === "modelBounds" ? nullValueOf(name) : undefined,
+    };
+    return this.follow({ file, path, read: (text, reserve) => readLinked(text, { ...use, reserve }) });
+  }
 }
 
-/** Fills, in place, every link of a problem fresh from JSON with what `follow` returns for it. */
+/** Fills, in place, every link of a problem or a model fresh from JSON with what `follow` returns for it. */
 export function followLinks(problem: unknown, follow: Follow): void {
-  walk(problem, "problem", "", 0, follow);
+  if (isModel(problem)) new LinkWalk(follow, problem.labels).walk(problem, "model", "", 0);
+  else new LinkWalk(follow, undefined).walk(problem, "problem", "", 0);
 }

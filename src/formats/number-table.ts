@@ -1,5 +1,6 @@
 // A matrix or a vector from a CSV file, as spreadsheets, NumPy, pandas and R save one.
 import { counted, describe } from "../problem/messages.js";
+import { isLabel } from "./cells.js";
 import { type DecimalMark, isNoBound, readNumeral } from "./numerals.js";
 import { isComment } from "./records.js";
 import { DecimalMarkFinder } from "./table/decimal-mark.js";
@@ -10,6 +11,8 @@ import { checkText, lineError, type Reserve } from "./text.js";
 
 /** The lines passed over that are quoted; the others are counted. */
 const MOST_QUOTED = 5;
+/** The labels that are kept of each side: enough to tell which list they are from, and in what order. */
+const MOST_NAMES = 10_000;
 
 export interface TableUse extends FrameUse {
   /** One row or one column is wanted. */
@@ -23,6 +26,8 @@ export interface NumberTable {
   readonly passedOver: string[];
   /** What was read one way and may have been meant another. Each starts with its line. */
   readonly warnings: string[];
+  /** The first labels of its rows, and of its columns. */
+  readonly names?: readonly (readonly string[])[];
 }
 
 type ValuesOf = (row: Row) => readonly string[];
@@ -80,6 +85,7 @@ export function parseNumberTable(input: string, use: TableUse = {}): NumberTable
   const data = new Float64Array(count * columns);
   const doubts = new Doubts(frame, use, columns);
   const passedOver: string[] = [];
+  const rowNames: string[] = [];
   let [next, skipped] = [0, 0];
   for (const row of rows.all()) {
     if (row.line < firstLine || isComment(row.cells)) {
@@ -88,15 +94,19 @@ export function parseNumberTable(input: string, use: TableUse = {}): NumberTable
     }
     const values = valuesOf(row);
     doubts.see(row, values);
+    if (frame.hasLabels && rowNames.length < MOST_NAMES && isLabel(row.cells[margin - 1]))
+      rowNames.push(row.cells[margin - 1]);
     values.forEach((cell, j) => {
-      const value = use.noBound !== undefined && isNoBound(cell) ? use.noBound : readNumeral(cell, mark);
+      const isNone = use.noBound !== undefined && isNoBound(cell);
+      const value = isNone ? (use.noBound as number) : readNumeral(cell, mark);
       data[next++] = value;
-      if (Number.isFinite(value) || value === use.noBound) return;
+      if (isNone || Number.isFinite(value) || value === use.noBound) return;
       const mayBeHeader = row.line === firstLine && count > 1 && !frame.header && use.header === undefined;
       throw valueError(row.line, cell, j, use, mayBeHeader ? AS_HEADER : "");
     });
   }
   if (skipped > MOST_QUOTED) passedOver.push(counted(skipped - MOST_QUOTED, "more line"));
   if (frame.hasLabels) passedOver.push(`the labels in column ${margin}`);
-  return { matrix: { shape: [count, columns], data }, passedOver, warnings: doubts.warnings(data) };
+  const names = [rowNames, frame.header?.cells.slice(-columns).slice(0, MOST_NAMES).filter(isLabel) ?? []];
+  return { matrix: { shape: [count, columns], data }, passedOver, warnings: doubts.warnings(data), names };
 }

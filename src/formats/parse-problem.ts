@@ -1,13 +1,15 @@
 import { checkData } from "../model/input.js";
+import type { Model } from "../model/types.js";
 import type { Problem } from "../problem/types.js";
 import { parseJson } from "./json.js";
 
 /**
- * The problem that a JSON text holds, as plain data. Throws a ProblemError whose path is a line and column for broken
+ * The problem or model that a JSON text holds, as plain data: `parseProblem<Model>` types it as a model.
+ * Throws a ProblemError whose path is a line and column for broken
  * JSON, or the field for an invalid problem. It opens no file, so it refuses a link; formulas are parsed by `solve`.
  */
-export function parseProblem(text: string): Problem {
+export function parseProblem<Kind extends Problem | Model = Problem>(text: string): NoInfer<Kind> {
   const problem = parseJson(text);
   checkData(problem);
-  return problem as Problem;
+  return problem as Kind;
 }

@@ -80,7 +80,7 @@ describe("the pool", () => {
     const { pooled, direct, progress } = await page.evaluate(
       async ({ text, taxes }) => {
         const problem = varineq.parseProblem(text);
-        const changes = { "operator.parameters.tax": taxes };
+        const changes = { "parameters.tax": taxes };
         const pool = varineq.createPool({ workers: 2 });
         const progress: number[] = [];
         const { x } = await pool.solveBatch(problem, changes, { onProgress: ({ done }) => progress.push(done) });
@@ -100,7 +100,7 @@ describe("the pool", () => {
     const page = await open();
     const run = await page.evaluateHandle((text) => {
       const pool = varineq.createPool({ workers: 1 });
-      const changes = { "operator.parameters.tax": [4] };
+      const changes = { "parameters.tax": [4] };
       return async () => [...(await pool.solveBatch(varineq.parseProblem(text), changes)).x];
     }, example("cournot-tax"));
     expect(await run.evaluate((solve) => solve())).toEqual(near([32, 26, 14]));

@@ -36,7 +36,7 @@ function column(page: Page, table: string, index: number): Promise<string[]> {
   return page.locator(`#${table} tbody tr > :nth-child(${index})`).allTextContents();
 }
 
-const answer = async (page: Page): Promise<number[]> => (await column(page, "answer", 2)).map(Number);
+const answer = async (page: Page): Promise<number[]> => (await column(page, "answer .bars", 2)).map(Number);
 const start = async (page: Page): Promise<number[]> => JSON.parse(await page.inputValue("#text")).start;
 
 async function centre(page: Page, selector: string): Promise<[number, number]> {
@@ -56,7 +56,7 @@ test("it opens on Example 4.1, solved and drawn", async () => {
   const page = await visit();
   expect(await page.textContent("#status")).toBe("solved");
   expect(await column(page, "answer", 1)).toEqual(["x1", "x2", "x3", "selection t1"]);
-  expect(await answer(page)).toEqual(near([0, 0, 1, 0]));
+  expect(await answer(page)).toEqual(near([0, 0, 1]));
   expect(await column(page, "runs", 1)).toEqual(["auto", "fang-chen-yang", "korpelevich"]);
   expect(await page.locator("#plane .trail").count()).toBe(3);
   // Two strokes for each arrow of a triangle with 13 along a side.
@@ -73,7 +73,9 @@ test("every example is offered and solved, and drawn if it is small enough", asy
     expect([await page.textContent("#fault"), await page.textContent("#status")], name).toEqual(["", "solved"]);
     if (await page.isVisible("#plane")) drawn.push(name);
   }
-  expect(drawn).toEqual(expect.arrayContaining(["braess", "example-4.1", "shared-well", "sliding-block", "whirlpool"]));
+  expect(drawn).toEqual(
+    expect.arrayContaining(["braess", "example-4.1", "shared-well", "sliding-block", "stepped-cost", "whirlpool"]),
+  );
   expect(drawn).not.toContain("matrix-game");
 });
 
@@ -93,8 +95,8 @@ test("a method gets its curve when it is chosen", async () => {
 
 test.each([
   ["broken JSON", '"total": 60', '"total": sixty', "sixty", "line "],
-  ["a wrong value", '"total": 60', '"total": -60', "-60", "set.total"],
-  ["a misspelt name in a formula", "+ toll +", "+ tol +", "tol", "operator.expressions[2]"],
+  ["a wrong value", '"total": 60', '"total": -60', "-60", "variables.cars.set.total"],
+  ["a misspelt name in a formula", "+ toll +", "+ tol +", "tol", "conditions.cars"],
 ])("%s is marked at its place, until it is mended", async (_fault, right, wrong, marked, path) => {
   const page = await visit("braess");
   const text = await page.inputValue("#text");
@@ -166,6 +168,39 @@ test("a sweep runs on the pool and plots the answers", async () => {
   await expect.poll(async () => (await legend())[0]).toBeCloseTo(20, 0);
   const [tax, ...outputs] = await legend();
   expect(outputs).toEqual(near([33, 27, 15].map((untaxed) => untaxed - tax / 4)));
+});
+
+test("a model is answered by label, and its labelled numbers have sliders", async () => {
+  const page = await visit("transport-market");
+  await page.getByRole("slider", { name: "capacity[ridge]" }).fill("140");
+  await settle(page);
+  const names = await column(page, "answer", 1);
+  const values = await column(page, "answer", 2);
+  // The ridge can now just serve ashby and brook, at a rent of 0.
+  const valueAt = (name: string): number => Number(values[names.indexOf(name)]);
+  expect(["ship[ridge,ashby]", "price[brook]", "demand[corve]"].map(valueAt)).toEqual(near([76, 3, 52]));
+});
+
+test("a sweep draws a constraint's price", async () => {
+  const page = await visit("shared-well");
+  await page.getByLabel("Draw").selectOption("price of well");
+  await page.click("#sweep");
+  await settle(page);
+  await page.hover("#sweep-plot .u-over");
+  const legend = async (): Promise<number[]> => (await page.locator(".u-value").allTextContents()).map(Number);
+  await expect.poll(async () => (await legend())[0]).toBeCloseTo(11, 0);
+  const [supply, price] = await legend();
+  expect(price).toBeCloseTo(4 - 1.4 * (supply - 11), 4);
+});
+
+test("a curved constraint is drawn as a curve", async () => {
+  const page = await visit();
+  const model = { variables: { a: {}, b: {} }, maximize: "a + b", constraints: { disc: "a^2 + b^2 <= 2" } };
+  await write(page, JSON.stringify(model));
+  expect(await answer(page)).toEqual(near([1, 1]));
+  const box = await page.locator("#plane .feasible").boundingBox();
+  expect((box?.width ?? 0) / (box?.height ?? 1)).toBeCloseTo(1, 1);
+  expect((await page.getAttribute("#plane .feasible", "d"))?.match(/L/g)?.length).toBeGreaterThan(170);
 });
 
 test("an endless solve leaves the page alive, and can be stopped or replaced", async () => {

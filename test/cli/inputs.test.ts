@@ -6,6 +6,7 @@ import { join, resolve } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { printable } from "../../src/cli/layout.js";
 import { jsonPieces } from "../../src/cli/print.js";
+import { resultColumnsOf } from "../../src/formats/instances/result-columns.js";
 import { ResultTable } from "../../src/formats/instances/results.js";
 import { checkProblem } from "../../src/problem/validation/validate.js";
 import { emptyBatch } from "../../src/solver/batch.js";
@@ -96,7 +97,7 @@ test("a wide result is written in short pieces, as CSV and as JSON", () => {
   const problem = checkProblem(summing([1], { type: "reals", dimension: 150_000 }));
   const result = emptyBatch(problem, 1);
   result.x.fill(1 / 3);
-  const csv = [...new ResultTable(problem, false, printable).pieces(result)];
+  const csv = [...new ResultTable(resultColumnsOf(problem).runs, false, printable).pieces(result)];
   const json = [...jsonPieces({ x: result.x, message: "\x9B", absent: undefined, rows: [[NaN]] })];
   expect(Math.max(...[...csv, ...json].map(({ length }) => length))).toBeLessThan(1.1e6);
   const [header, row] = csv.join("").split("\n");

@@ -13,8 +13,17 @@ const ANSWERS: Record<string, Record<string, number[]>> = {
     "sliding-block": [0.2076, 0.1557],
     "matrix-game": [1 / 2, 1 / 3, 1 / 6, 1 / 2, 1 / 3, 1 / 6],
     "shared-well": [7, 4],
+    "transport-market": [70, 0, 0, 0, 60, 52, 3, 0, 5, 5, 4],
+    "island-economy": [100, 80, 1, 1, 1, 1, 200],
+    "stepped-cost": [18, 8],
     whirlpool: [0.7, 0.4],
     "sagging-cable": [-13 / 6, -10 / 3, -3.5, -10 / 3, -13 / 6],
+  },
+  "test/fixtures/version-1-models": {
+    market: [3, 0, 1, 4, 2],
+    game: [2, 1],
+    objective: [0, 1, 2],
+    equations: [3, 4, 5],
   },
   // Most are the projection of (3, −4) onto the set.
   "test/fixtures/version-1": {
@@ -59,7 +68,7 @@ describe.each(Object.entries(ANSWERS))("%s", (folder, answers) => {
 
 test("a toll that empties Braess's bridge shortens every trip from 66 to 55", async () => {
   const solver = prepare(await load("examples/braess"));
-  const tolled = solver.solve({ "operator.parameters.toll": 20 });
+  const tolled = solver.solve({ "parameters.toll": 20 });
   expectAnswer(tolled, [30, 30, 0]);
   expect([solver.solve().value[0], tolled.value[0]]).toEqual(near([66, 55]));
   solver.dispose();
@@ -67,7 +76,7 @@ test("a toll that empties Braess's bridge shortens every trip from 66 to 55", as
 
 test("the block sticks under a push weaker than its grip", async () => {
   const solver = prepare(await load("examples/sliding-block"));
-  expectAnswer(solver.solve({ "operator.base.parameters.pushEast": 3 }), [0, 0]);
+  expectAnswer(solver.solve({ "parameters.push[east]": 3 }), [0, 0]);
   solver.dispose();
 });
 

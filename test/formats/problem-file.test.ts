@@ -93,7 +93,8 @@ describe("the JSON Schema", () => {
   test("is current (npm run schema writes it)", () => expect(shipped).toEqual(problemSchema()));
 
   test("accepts the saved files and the examples", () => {
-    for (const text of [...saved, ...textsIn("examples")]) expect(accepts(JSON.parse(text)), text).toBe(true);
+    for (const text of [...saved, ...textsIn("test/fixtures/version-1-models"), ...textsIn("examples")])
+      expect(accepts(JSON.parse(text)), text).toBe(true);
   });
 
   test.each([
@@ -103,4 +104,17 @@ describe("the JSON Schema", () => {
     { set: b.simplex(1, -1) },
     { set: { type: "custom", dimension: 1 } },
   ])("refuses %j", (part) => expect(accepts({ ...line, ...part })).toBe(false));
+
+  test.each([
+    { minimise: "z" },
+    { variables: {} },
+    { variables: { z: { shape: [1, 2, 3] } } },
+    { variables: { z: { start: null } } },
+    { players: { one: { controls: ["z"] } } },
+    { labels: { side: ["a", "a"] } },
+    { set: b.reals(1) },
+  ])("refuses a model with %j", (part) => {
+    const model = { variables: { z: {} }, minimize: "z^2" };
+    expect([accepts(model), accepts({ ...model, ...part })]).toEqual([true, false]);
+  });
 });

@@ -4,12 +4,16 @@ import type { Point } from "./frame.js";
 
 const RIM_POINTS = 180;
 
-/** The projection of a circle. Well inside the circle, it is the set's boundary. */
-export function rimOf(set: ConvexSet, centre: Point, radius: number): Point[] {
+export function circleAround([x, y]: Point, radius: number): Point[] {
   return Array.from({ length: RIM_POINTS }, (_, index) => {
     const angle = (2 * Math.PI * index) / RIM_POINTS;
-    return [...project(set, [centre[0] + radius * Math.cos(angle), centre[1] + radius * Math.sin(angle)])];
+    return [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
   });
+}
+
+/** The projection of a circle. Well inside the circle, it is the set's boundary. */
+export function rimOf(set: ConvexSet, centre: Point, radius: number): Point[] {
+  return circleAround(centre, radius).map((point) => [...project(set, point)]);
 }
 
 function rowsOf(matrix: Matrix): number[][] {

@@ -1,5 +1,5 @@
 // What the picture shows beside the iterates. It is worked out in the worker.
-import { box, type ConvexSet, type Problem, prepare, project, solve } from "varineq";
+import { type ConvexSet, type Model, type Problem, project, solve } from "varineq";
 import {
   type Frame,
   frameAround,
@@ -11,7 +11,8 @@ import {
   unitsPerPixel,
   WIDTH,
 } from "./frame.js";
-import { rimOf, withinConstraints } from "./region.js";
+import { rimOf } from "./region.js";
+import { type Arrow, ROUGH, type Terrain } from "./terrain.js";
 
 export interface Scene {
   frame: Frame;
@@ -20,20 +21,18 @@ export interface Scene {
   /** The polygon of `set`, and the part of it that meets the constraints. */
   rim: Point[];
   feasible: Point[];
-  field: { point: Point; value: Point }[];
+  field: Arrow[];
 }
 
 const ARROW_SPACING = 28;
 const ARROWS_ALONG_SIDE = 13;
-/** The picture needs only a rough answer, and must not wait long for it. */
-const ROUGH = { tolerance: 1e-4, maxIterations: 500 };
 
-function planeFrame(problem: Problem, start: Point, present?: Frame): Frame {
+function planeFrame(problem: Problem | Model, terrain: Terrain, start: Point, present?: Frame): Frame {
   const { status, x } = solve(problem, ROUGH);
   const landmarks = status === "solved" ? [start, [...x]] : [start];
   if (present?.kind === "plane" && landmarks.every((point) => isInView(toPixel(present, point)))) return present;
-  const far = 1e6 * Math.max(1, ...start.map(Math.abs));
-  const rim = withinConstraints(rimOf(problem.set, start, far), problem.constraints);
+  const far = 1e4 * Math.max(1, ...landmarks.flat().map(Math.abs));
+  const rim = terrain.feasible(start, far);
   const isBounded = rim.length > 0 && rim.every(([x, y]) => Math.hypot(x - start[0], y - start[1]) < far / 100);
   return isBounded ? frameAround([...rim, ...landmarks], 0.82) : frameAround(landmarks, 0.45);
 }
@@ -63,35 +62,19 @@ function triangleGrid(total: number): Point[] {
   return grid;
 }
 
-/** Over the set {x}, the answer is x and its value is an element of F(x), whatever the kind of operator. */
-function fieldAt(grid: Point[], { operator, variables }: Problem): Scene["field"] {
-  if (grid.length === 0) return [];
-  const solver = prepare({ operator, variables, set: box(grid[0], grid[0]) }, ROUGH);
-  try {
-    return grid.flatMap((point) => {
-      const { status, value } = solver.solve({ "set.lower": point, "set.upper": point });
-      return status === "solved" ? [{ point, value: [...value] }] : [];
-    });
-  } finally {
-    solver.dispose();
-  }
-}
-
 /** Undefined unless the problem has two variables, or a simplex of three. */
-export function sceneOf(problem: Problem, projectedStart: Float64Array, present?: Frame): Scene | undefined {
-  if (projectedStart.length > 3) return undefined;
-  const { set, constraints } = problem;
-  const start = [...projectedStart];
-  const compose = (frame: Frame, rim: Point[], grid: Point[]): Scene => {
-    return { frame, set, start, rim, feasible: withinConstraints(rim, constraints), field: fieldAt(grid, problem) };
+export function sceneOf(problem: Problem | Model, terrain: Terrain, start: Point, present?: Frame): Scene | undefined {
+  const { set } = terrain;
+  const compose = (frame: Frame, rim: Point[], feasible: Point[], grid: Point[]): Scene => {
+    return { frame, set, start, rim, feasible, field: grid.length > 0 ? terrain.fieldAt(grid) : [] };
   };
   if (start.length === 2) {
-    const frame = planeFrame(problem, start, present);
-    const rim = rimOf(set, toPoint(frame, [WIDTH / 2, HEIGHT / 2]), 3 * WIDTH * unitsPerPixel(frame));
-    return compose(frame, rim, planeGrid(frame, set));
+    const frame = planeFrame(problem, terrain, start, present);
+    const [centre, radius] = [toPoint(frame, [WIDTH / 2, HEIGHT / 2]), 3 * WIDTH * unitsPerPixel(frame)];
+    return compose(frame, rimOf(set, centre, radius), terrain.feasible(centre, radius), planeGrid(frame, set));
   }
   if (start.length !== 3 || set.type !== "simplex" || set.total === 0) return undefined;
   const { total = 1 } = set;
   const corners = start.map((_, corner) => start.map((_, i) => (i === corner ? total : 0)));
-  return compose({ kind: "triangle", total }, corners, triangleGrid(total));
+  return compose({ kind: "triangle", total }, corners, terrain.within(corners), triangleGrid(total));
 }

@@ -6,8 +6,7 @@ import { PALETTE } from "../colours.js";
 import { byId, html } from "../dom.js";
 import { formatNumber } from "../numbers.js";
 import type { Parameter } from "../text/edits.js";
-import type { Outline } from "../worker/messages.js";
-import { variableNames } from "./answer.js";
+import type { Outline, Quantity } from "../worker/messages.js";
 import { axis, Plot } from "./plot.js";
 import { chosenLimits } from "./settings.js";
 import { rangeAround } from "./sliders.js";
@@ -23,7 +22,9 @@ export class Sweep {
   private readonly from = byId<HTMLInputElement>("sweep-from");
   private readonly to = byId<HTMLInputElement>("sweep-to");
   private readonly note = byId("sweep-note");
+  private readonly shown = byId<HTMLSelectElement>("sweep-shown");
   private parameters: Parameter[] = [];
+  private quantities: Quantity[] = [];
   private running?: AbortController;
 
   constructor() {
@@ -42,6 +43,20 @@ export class Sweep {
     byId("no-sweep").hidden = parameters.length > 0;
     if (chosen >= 0) this.choice.selectedIndex = chosen;
     else if (parameters.length > 0) this.suggestRange();
+  }
+
+  /** A model's sweep may draw any one of its arrays, in place of the variables. */
+  offerQuantities(all: Quantity[]): void {
+    const quantities = all.filter(({ size }) => size <= MAX_DIMENSION);
+    const titles = [
+      "the variables",
+      ...quantities.map(({ name, group }) => (group === "prices" ? `price of ${name}` : name)),
+    ];
+    const chosen = titles.indexOf(this.shown.value);
+    this.quantities = quantities;
+    this.shown.replaceChildren(...titles.map((title) => html("option", {}, title)));
+    this.shown.selectedIndex = Math.max(chosen, 0);
+    byId("sweep-shown-field").hidden = quantities.length === 0;
   }
 
   stop(): void {
@@ -63,7 +78,8 @@ export class Sweep {
       this.note.textContent = `A sweep needs a valid problem of at most ${MAX_DIMENSION} variables.`;
       return;
     }
-    const { name, path } = this.parameters[this.choice.selectedIndex];
+    const { name, change } = this.parameters[this.choice.selectedIndex];
+    const quantity: Quantity | undefined = this.quantities[this.shown.selectedIndex - 1];
     const [low, high] = [this.from.valueAsNumber, this.to.valueAsNumber].sort((a, b) => a - b);
     const values = Array.from({ length: INSTANCES }, (_, i) => low + ((high - low) * i) / (INSTANCES - 1));
     const running = new AbortController();
@@ -73,9 +89,9 @@ export class Sweep {
     };
     try {
       const onProgress = ({ done }: { done: number }): void => say(`${done} of ${INSTANCES} done…`);
-      const options = { ...chosenLimits(), signal: running.signal, onProgress };
-      const batch = await this.pool.solveBatch(parseProblem(text), { [path.join(".")]: values }, options);
-      if (this.running === running) this.draw(name, values, batch, outline);
+      const options = { ...chosenLimits(), outputs: quantity && [quantity.name], signal: running.signal, onProgress };
+      const batch = await this.pool.solveBatch(parseProblem(text), { [change]: values }, options);
+      if (this.running === running) this.draw(name, values, batch, outline, quantity);
     } catch (error) {
       say((error as Error).message);
     } finally {
@@ -87,10 +103,13 @@ export class Sweep {
     [this.from.valueAsNumber, this.to.valueAsNumber] = rangeAround(this.parameters[this.choice.selectedIndex].value);
   }
 
-  private draw(parameter: string, values: number[], { status, x, unsolved }: BatchResult, outline: Outline): void {
-    const names = variableNames(outline, PALETTE.length);
+  private draw(parameter: string, values: number[], batch: BatchResult, outline: Outline, quantity?: Quantity): void {
+    const { status, unsolved } = batch;
+    const size = quantity?.size ?? outline.dimension;
+    const numbers = (quantity && batch[quantity.group]?.[quantity.name]) ?? batch.x;
+    const names = (quantity ?? outline).names.slice(0, PALETTE.length);
     const curves = names.map((_, column) =>
-      status.map((outcome, row) => (outcome === "solved" ? x[row * outline.dimension + column] : null)),
+      status.map((outcome, row) => (outcome === "solved" ? numbers[row * size + column] : null)),
     );
     const value = (_chart: unknown, entry: number | null): string => (entry === null ? "–" : formatNumber(entry));
     // Every second line is dashed, so that two equal variables both show.
@@ -98,7 +117,7 @@ export class Sweep {
     this.plot.draw(
       {
         scales: { x: { time: false } },
-        axes: [axis(parameter, { size: 26 }), axis("answer", { size: 46 })],
+        axes: [axis(parameter, { size: 26 }), axis(quantity?.name ?? "answer", { size: 46 })],
         series: [{ label: parameter, value }, ...lines],
       },
       [values, ...curves],
@@ -107,7 +126,7 @@ export class Sweep {
     this.note.textContent = [
       `Solved ${INSTANCES - unsolved.length} of ${INSTANCES} instances on the worker pool.`,
       others.length > 0 ? ` The gaps are: ${others.join(", ")}.` : "",
-      names.length < outline.dimension ? ` The first ${names.length} variables are drawn.` : "",
+      names.length < size ? ` The first ${names.length} of ${size} lines are drawn.` : "",
     ].join("");
   }
 }

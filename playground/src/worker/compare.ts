@@ -1,13 +1,14 @@
 // Solves one problem by each chosen method, and reports as it goes.
-import { type IterationReport, type Method, type Problem, solve } from "varineq";
-import { sceneOf } from "../plane/scene.js";
+import { type IterationReport, type Method, type Model, type Problem, solve } from "varineq";
+import { solveReadably } from "../shared.js";
 import type { Job, Limits, Run, Send } from "./messages.js";
+import { outlineOf } from "./outline.js";
 
 /** Every iteration is kept up to this one, and ever fewer after it, so an endless solve stays small. */
 const DENSE_ITERATIONS = 100;
 const REPORT_INTERVAL_MS = 150;
 
-function trace(problem: Problem, method: Method, limits: Limits, send: Send): void {
+function trace(problem: Problem | Model, method: Method, limits: Limits, send: Send): void {
   const run: Run = { method, iterations: 0, evaluations: [], residuals: [], iterates: [] };
   let nextKept = 0;
   let lastSent = performance.now();
@@ -24,15 +25,13 @@ function trace(problem: Problem, method: Method, limits: Limits, send: Send): vo
     lastSent = performance.now();
   }
 
-  const result = solve(problem, { ...limits, method, onIteration });
-  send({ kind: "run", run: { ...run, iterations: result.iterations, result } });
+  const options = { ...limits, method, onIteration };
+  const { result, tables } =
+    "operator" in problem ? { result: solve(problem, options), tables: undefined } : solveReadably(problem, options);
+  send({ kind: "run", run: { ...run, iterations: result.iterations, result, tables } });
 }
 
-export function compare(problem: Problem, job: Job & { kind: "compare" }, send: Send): void {
-  // No step is taken: this checks the formulas and projects the start.
-  const { x: start } = solve(problem, { maxIterations: 0 });
-  const { name = "", variables } = problem;
-  const scene = sceneOf(problem, start, job.frame);
-  send({ kind: "outline", outline: { name, variables, dimension: start.length, scene } });
+export function compare(problem: Problem | Model, job: Job & { kind: "compare" }, send: Send): void {
+  send({ kind: "outline", outline: outlineOf(problem, job.frame) });
   for (const method of job.methods) trace(problem, method, job.limits, send);
 }

@@ -2,6 +2,7 @@
 import type { Method, Options, Result } from "varineq";
 import type { Frame } from "../plane/frame.js";
 import type { Scene } from "../plane/scene.js";
+import type { AnswerTable } from "../shared.js";
 
 export type Limits = Pick<Options, "tolerance" | "maxIterations">;
 
@@ -20,12 +21,25 @@ export interface Run {
   iterates: number[][];
   /** Absent until it ends. */
   result?: Result;
+  /** A model's answer by name. */
+  tables?: AnswerTable[];
+}
+
+/** A model's variable, `where` entry or constraint. */
+export interface Quantity {
+  name: string;
+  group: "named" | "prices";
+  size: number;
+  /** Of its first entries. */
+  names: string[];
 }
 
 export interface Outline {
   name: string;
   dimension: number;
-  variables?: string[];
+  /** Of the first unknowns. */
+  names: string[];
+  quantities: Quantity[];
   scene?: Scene;
 }
 

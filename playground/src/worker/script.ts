@@ -1,5 +1,5 @@
 // The worker's script. Even parsing happens here, since a short text can ask for a huge problem.
-import { ProblemError } from "varineq";
+import { type Model, type Problem, ProblemError } from "varineq";
 import { parseProblem } from "varineq/formats";
 import { compare } from "./compare.js";
 import type { Job, Send } from "./messages.js";
@@ -10,7 +10,7 @@ const send: Send = (report) => postMessage(report);
 addEventListener("message", ({ data: job }: MessageEvent<Job>) => {
   send({ kind: "began" });
   try {
-    const problem = parseProblem(job.text);
+    const problem = parseProblem<Problem | Model>(job.text);
     if (job.kind === "compare") compare(problem, job, send);
     else timeBackends(problem, job.limits, send);
   } catch (error) {

@@ -1,5 +1,5 @@
 // Times a prepared solve on both backends.
-import { affine, orthant, type PreparedSolver, type Problem, prepare } from "varineq";
+import { affine, type Model, orthant, type PreparedSolver, type Problem, prepare } from "varineq";
 import type { Limits, Send, Timing } from "./messages.js";
 
 /** The visitor's problem is usually too small for the kernel to matter, so two larger ones stand beside it. */
@@ -29,7 +29,7 @@ function timeRound(solver: PreparedSolver): number {
   }
 }
 
-function time(name: string, problem: Problem, limits: Limits): Timing {
+function time(name: string, problem: Problem | Model, limits: Limits): Timing {
   // Not "auto": it keeps its factors, so its later solves would skip most of the work.
   const wasm = prepare(problem, { ...limits, method: "contraction", backend: "wasm" });
   const reference = prepare(problem, { ...limits, method: "contraction", backend: "reference" });
@@ -44,7 +44,7 @@ function time(name: string, problem: Problem, limits: Limits): Timing {
   return timing;
 }
 
-export function timeBackends(own: Problem, limits: Limits, send: Send): void {
+export function timeBackends(own: Problem | Model, limits: Limits, send: Send): void {
   send({ kind: "timing", timing: time("This problem", own, limits) });
   for (const size of DENSE_SIZES) send({ kind: "timing", timing: time(`Dense, n = ${size}`, denseProblem(size), {}) });
 }

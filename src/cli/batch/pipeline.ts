@@ -11,6 +11,7 @@ const CHUNK_MS = 250;
 const SETUP_MULTIPLE = 16;
 const GROWTH = 4;
 
+/** `columns` counts those of the table and of the outputs. */
 export function mostRowsFor({ set, operator, constraints }: CheckedProblem, columns: number): number {
   const selections = "over" in operator ? operator.over.dimension : 0;
   const numbers = columns + 2 * set.dimension + selections + (constraints?.matrix.rows ?? 0) + 2;

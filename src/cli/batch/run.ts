@@ -1,12 +1,12 @@
 // One run of a batch: opens its files and its solver, streams the rows through, and closes them however it ends.
 import { setTimeout as delay } from "node:timers/promises";
 import { copyCost } from "../../formats/heap-cost.js";
+import { type ResultColumns, resultColumnsOf } from "../../formats/instances/result-columns.js";
 import { ResultTable } from "../../formats/instances/results.js";
 import { type Instances, InstanceTable } from "../../formats/instances/table.js";
+import { type Opened, openProblem } from "../../formats/opened.js";
 import type { Reserve } from "../../formats/text.js";
-import type { CheckedProblem } from "../../problem/checked.js";
 import type { BatchResult } from "../../problem/result.js";
-import { checkProblem } from "../../problem/validation/validate.js";
 import { prepare } from "../../solver/prepare.js";
 import { blameFlag, optionsOf, type SolverFlags } from "../flags.js";
 import { blameFile, EXIT_SOLVED, EXIT_UNSOLVED, InputError } from "../input-error.js";
@@ -33,10 +33,14 @@ const WITHDRAW_MS = 1000;
 /** The copies of the problem, beside the one for the table, that a pool or a queue has at once. */
 const PARALLEL_COPIES = 4;
 
-interface Run extends ChunkSolver {
+interface Subject {
+  readonly checked: Opened;
+  readonly columns: ResultColumns;
+}
+
+interface Run extends ChunkSolver, Subject {
   readonly flags: BatchFlags;
   readonly source: ProblemFile;
-  readonly checked: CheckedProblem;
   readonly input: TableInput;
   readonly output: Output;
   readonly progress: Progress;
@@ -51,21 +55,23 @@ function blameOutput(error: NodeJS.ErrnoException, output: Output): never {
 }
 
 /** Preparing finds what validation does not, such as a fault in a formula, before any row is read or sent. */
-function checkSource({ problem, room, blame }: ProblemFile, options: SolverFlags, isParallel: boolean): CheckedProblem {
+function checkSource({ problem, room, blame }: ProblemFile, options: SolverFlags, isParallel: boolean): Subject {
   try {
     if (isParallel)
       room.hold(PARALLEL_COPIES * room.inUse, "a large problem, of which --workers and --queue need copies");
     else room.hold(copyCost(problem), MANY_PARTS);
-    prepare(problem, options).dispose();
-    return checkProblem(problem);
+    const checked = openProblem(problem);
+    const columns = resultColumnsOf(checked, options.outputs);
+    prepare(problem, { ...options, outputs: checked.written && (columns.outputs ?? []) }).dispose();
+    return { checked, columns };
   } catch (error) {
     throw blame(error);
   }
 }
 
 async function streamRows(run: Run): Promise<void> {
-  const { flags, source, checked, input, output, progress, cancellation } = run;
-  const options = { ...optionsOf(flags), signal: cancellation.signal };
+  const { flags, source, checked, columns, input, output, progress, cancellation } = run;
+  const options = { ...optionsOf(flags), outputs: columns.outputs, signal: cancellation.signal };
   const blameInput = (error: unknown): never => {
     throw blameFile(error, input.name);
   };
@@ -80,7 +86,7 @@ async function streamRows(run: Run): Promise<void> {
   const { idPlace, values } = table.columns;
   const warn = () => progress.say(table.warnings.splice(0).map((warning) => `${input.name}: ${warning}`));
   // The header waits for the first rows, so that a run that fails at once writes nothing.
-  const results = new ResultTable(checked, idPlace >= 0, output.isTerminal ? printable : undefined);
+  const results = new ResultTable(columns.runs, idPlace >= 0, output.isTerminal ? printable : undefined);
   const stages: Stages<Instances, BatchResult> = {
     read: (rows) => table.read(rows).catch(blameInput),
     solve: ({ changes }) =>
@@ -99,7 +105,9 @@ async function streamRows(run: Run): Promise<void> {
       input.close();
     },
   };
-  await runPipeline(stages, new ChunkSize(mostRowsFor(checked, values.length)), run.mostInFlight);
+  const changed = values.reduce((total, { target }) => total + target.length, 0);
+  const measured = columns.outputs ? columns.runs.reduce((total, { length }) => total + length, 0) : 0;
+  await runPipeline(stages, new ChunkSize(mostRowsFor(checked, changed + measured)), run.mostInFlight);
   for (const text of results.pieces()) await write(text);
   await warn();
   if (idPlace >= 0 && input.caveat) await progress.say([input.caveat]);
@@ -123,7 +131,8 @@ export async function runBatch(problemFile: string, tableFile: string, flags: Ba
   if (problemFile === "-" && tableFile === "-")
     throw new InputError("found - for both files, expected at most one of them on standard input");
   const source = await readProblemFile(problemFile);
-  const checked = checkSource(source, options, flags.workers !== undefined || flags.queue !== undefined);
+  const isParallel = flags.workers !== undefined || flags.queue !== undefined;
+  const subject = checkSource(source, { ...options, outputs: flags.outputs }, isParallel);
   const input = new TableInput(tableFile, flags.encoding);
   const progress = new Progress(input.name, process.stderr);
   // The results matter more than a message that nobody reads any longer.
@@ -136,7 +145,7 @@ export async function runBatch(problemFile: string, tableFile: string, flags: Ba
     const opened = await openOutput(flags.output, [tableFile, problemFile, ...source.linkedFiles]);
     output = opened;
     const cancellation = new AbortController();
-    await streamAndClose({ ...solver, flags, source, checked, input, output, progress, cancellation });
+    await streamAndClose({ ...solver, ...subject, flags, source, input, output, progress, cancellation });
     await output.commit().catch((error) => blameOutput(error, opened));
     await progress.say([progress.summary]);
     return progress.isAllSolved ? EXIT_SOLVED : EXIT_UNSOLVED;

@@ -2,11 +2,14 @@
 
 import { resolveTarget } from "../../problem/changes/paths.js";
 import type { Target } from "../../problem/changes/targets.js";
-import { baseOf, type CheckedProblem } from "../../problem/checked.js";
+import { baseOf } from "../../problem/checked.js";
 import { ProblemError } from "../../problem/error.js";
 import { counted, describe, listed } from "../../problem/messages.js";
 import { nearestName } from "../../problem/nearest.js";
+import type { Delimiter } from "../delimiter.js";
+import type { Opened } from "../opened.js";
 import { lineError } from "../text.js";
+import { firstIndex, respelt } from "./model-paths.js";
 
 export interface ValueColumn {
   /** Its place among a row's cells. */
@@ -30,7 +33,8 @@ export interface Columns {
   readonly unknown: readonly UnknownColumn[];
 }
 
-const ROOTS = ["operator", "set", "constraints", "start"];
+const PROBLEM_ROOTS = ["operator", "set", "constraints", "start"];
+const MODEL_ROOTS = ["parameters", "variables", "start"];
 
 const folded = (name: string) => name.normalize("NFC").toLowerCase();
 /** `Top Price`, `top_price` and `topPrice` are alike. */
@@ -43,16 +47,18 @@ function firstName(heading: string): [name: string, rest: string] {
 }
 
 export class ColumnNames {
-  /** The path of the formula's parameters, up to a name. */
+  private readonly roots: readonly string[];
+  /** The path of the parameters, up to a name. */
   private readonly prefix: string;
   private readonly parameters: ReadonlySet<string>;
   private readonly bySqueezedName = new Map<string, string[]>();
 
-  constructor(private readonly problem: CheckedProblem) {
-    const { operator } = problem;
+  constructor(private readonly problem: Opened) {
+    const { operator, written } = problem;
     const base = baseOf(operator);
-    this.prefix = base === operator ? "operator.parameters." : "operator.base.parameters.";
-    this.parameters = new Set(base.type === "formula" ? base.parameters.keys() : []);
+    this.roots = written ? MODEL_ROOTS : PROBLEM_ROOTS;
+    this.prefix = written ? "parameters." : base === operator ? "operator.parameters." : "operator.base.parameters.";
+    this.parameters = new Set(written?.parameters.keys() ?? (base.type === "formula" ? base.parameters.keys() : []));
     for (const name of this.parameters) {
       const alike = this.bySqueezedName.get(squeezed(name));
       if (alike) alike.push(name);
@@ -63,8 +69,20 @@ export class ColumnNames {
   /** Whether a cell starts as a heading does. Cheap, since every cell near the top of a file is tried. */
   resembles(cell: string): boolean {
     const [name, rest] = firstName(folded(cell));
-    if (rest !== "" && !/^(\.[^\s,;|]+|\[[^,;|\t]*])$/.test(rest)) return false;
-    return name === "id" || this.matching(name).length > 0 || ROOTS.includes(name);
+    const isLabelled = this.problem.written !== undefined && /^(\.[^\s,;|[]+)?(\[[^\]]*])+$/.test(rest);
+    if (rest !== "" && !isLabelled && !/^(\.[^\s,;|]+|\[[^,;|\t]*])$/.test(rest)) return false;
+    return name === "id" || this.matching(name).length > 0 || this.roots.includes(name);
+  }
+
+  /** A heading such as cost[north,port] that was written without quotes is cut at its comma. */
+  rejoined(cells: string[], delimiter: Delimiter): string[] {
+    if (!this.problem.written || delimiter !== ",") return cells;
+    const headings: string[] = [];
+    for (const cell of cells) {
+      if (/\[[^\]]*$/.test(headings.at(-1) ?? "") && /^[^[]*]$/.test(cell)) headings[headings.length - 1] += `,${cell}`;
+      else headings.push(cell);
+    }
+    return headings;
   }
 
   /** What a heading may be, for a message. */
@@ -78,7 +96,7 @@ export class ColumnNames {
   resolve(headings: readonly string[], line: number): Columns {
     const values: ValueColumn[] = [];
     const unknown: UnknownColumn[] = [];
-    const taken = new Map<unknown, Map<number, number>>();
+    const taken = new Map<unknown, Map<string, number>>();
     let idPlace = -1;
     headings.forEach((heading, place) => {
       if (heading === "") return;
@@ -91,13 +109,14 @@ export class ColumnNames {
       const target = path === undefined ? undefined : this.targetOf(heading, path, line);
       // By the place in the problem, since one number has several spellings.
       const owner = target?.array ?? target?.path ?? "id";
-      const places = taken.get(owner) ?? new Map<number, number>();
-      const other = places.get(target?.offset ?? 0);
+      const places = taken.get(owner) ?? new Map<string, number>();
+      const range = `${target?.offset} ${target?.length}`;
+      const other = places.get(range);
       if (other !== undefined) {
         const both = `${describe(headings[other])} and ${describe(heading)} as columns ${other + 1} and ${place + 1}`;
         throw lineError(line, `found ${both}, which name the same thing, expected one of the two`);
       }
-      taken.set(owner, places.set(target?.offset ?? 0, place));
+      taken.set(owner, places.set(range, place));
       if (target) values.push({ place, heading, target });
       else idPlace = place;
     });
@@ -108,7 +127,7 @@ export class ColumnNames {
   /** What is wrong with a heading that names nothing. */
   unknownHeading(heading: string): string {
     const [name, rest] = firstName(heading);
-    const nearest = nearestName(name, rest.startsWith(".") ? ROOTS : [...this.parameters, "id", "start"]);
+    const nearest = nearestName(name, rest.startsWith(".") ? this.roots : [...this.parameters, "id", "start"]);
     const hint = nearest && nearest + rest !== heading ? `. Did you mean ${describe(nearest + rest)}?` : "";
     return `found the column ${describe(heading)}, expected ${this.expected}${hint}`;
   }
@@ -123,33 +142,37 @@ export class ColumnNames {
 
   private targetOf(heading: string, path: string, line: number): Target {
     const found = `found the column ${describe(heading)}`;
+    const { written } = this.problem;
     let target: Target;
     try {
-      target = resolveTarget(this.problem, path);
+      target = resolveTarget(this.problem, written ? respelt(written, path) : path);
     } catch (error) {
       throw error instanceof ProblemError ? lineError(line, `in the column ${error.message}`) : error;
     }
-    if (target.length === 1) return target;
-    const first = heading + (target.matrix ? (target.matrix.indptr ? ".data[0]" : "[0][0]") : "[0]");
+    // One number may be the bound or the start of a whole variable.
+    if (target.length === 1 || /^variables\.[^.[]+\.(lower|upper|start)$/.test(target.path)) return target;
+    const index = target.matrix?.indptr ? ".data[0]" : written && firstIndex(written, target.path);
+    const first = heading + (index ?? (target.matrix ? "[0][0]" : "[0]"));
     throw lineError(line, `${found}, which names ${counted(target.length, "number")}, expected one, such as ${first}`);
   }
 
-  /** Every field of a problem is in small letters, so only a parameter's name has a case to be found. */
+  /** Every field of a problem is in small letters, so only names and labels have a case to be found. */
   private pathOf(heading: string, line: number): string | undefined {
     if (this.parameters.has(heading)) return this.prefix + heading;
     const isPrefixed = folded(heading).startsWith(this.prefix);
     const [name, rest] = firstName(isPrefixed ? heading.slice(this.prefix.length) : heading);
-    if (!isPrefixed && ROOTS.includes(name) && rest !== "") return folded(heading);
+    const tail = this.problem.written ? rest : folded(rest);
+    if (!isPrefixed && this.roots.includes(name) && rest !== "") return name + tail;
     const matches = this.matching(name);
     if (matches.length > 1) {
       const found = `found the column ${describe(heading)}, which may be ${matches.join(" or ")}`;
       throw lineError(line, `${found}, expected one of them as the problem spells it`);
     }
-    if (matches.length === 1) return this.prefix + matches[0] + folded(rest);
+    if (matches.length === 1) return this.prefix + matches[0] + tail;
     if (isPrefixed) return this.prefix + name + rest;
     // Alone, a word such as Operator or Start may head remarks; it names one number only in a problem of one variable.
-    const isPath =
-      rest === "" ? folded(name) === "start" && this.problem.set.dimension === 1 : ROOTS.includes(folded(name));
-    return isPath ? folded(heading) : undefined;
+    const { dimension } = this.problem.model ?? this.problem.set;
+    const isPath = rest === "" ? folded(name) === "start" && dimension === 1 : this.roots.includes(folded(name));
+    return isPath ? folded(name) + tail : undefined;
   }
 }

@@ -79,7 +79,7 @@ export class HeaderFinder {
     const text = content.replace(/^#\s*/, "");
     let best: Candidate | undefined;
     for (const delimiter of this.declared ? [this.declared] : [...DELIMITERS, " " as const]) {
-      const headings = cellsOfLine(text, delimiter);
+      const headings = this.names.rejoined(cellsOfLine(text, delimiter), delimiter);
       const areKnown = headings.map((cell) => this.names.resembles(cell));
       const [known, least] = [areKnown.filter(Boolean).length, areKnown.lastIndexOf(true) + 1];
       const unknown = headings.filter(Boolean).length - known;

@@ -1,6 +1,6 @@
 // The results of a batch as CSV.
-import type { CheckedProblem } from "../../problem/checked.js";
 import type { BatchResult } from "../../problem/result.js";
+import type { ColumnRun } from "./result-columns.js";
 
 /** The characters gathered for one write: few calls against the memory of a long string. */
 const PIECE_LENGTH = 2 ** 16;
@@ -32,7 +32,7 @@ export class ResultTable {
 
   /** `clean` is applied to each id and name. */
   constructor(
-    private readonly problem: CheckedProblem,
+    private readonly runs: readonly ColumnRun[],
     private readonly hasIds: boolean,
     private readonly clean: (text: string) => string = (text) => text,
   ) {}
@@ -45,24 +45,29 @@ export class ResultTable {
   }
 
   private *header(): Generator<string> {
-    const { variables, set } = this.problem;
     this.needsHeader = false;
     this.text = `${this.hasIds ? "id," : ""}status,residual,iterations`;
-    for (let i = 0; i < set.dimension; i++) {
-      this.text += `,${variables ? textCell(this.clean(variables[i])) : `x${i + 1}`}`;
-      if (this.text.length >= PIECE_LENGTH) yield this.take();
+    for (const { length, headingOf } of this.runs) {
+      for (let i = 0; i < length; i++) {
+        this.text += `,${textCell(this.clean(headingOf(i)))}`;
+        if (this.text.length >= PIECE_LENGTH) yield this.take();
+      }
     }
     this.text += "\n";
   }
 
-  private *rows({ count, status, residual, iterations, x }: BatchResult, ids?: readonly string[]): Generator<string> {
-    const size = x.length / count;
+  private *rows(result: BatchResult, ids?: readonly string[]): Generator<string> {
+    const { count, status, residual, iterations } = result;
+    const arrays = this.runs.map(({ arrayIn }) => arrayIn(result) as Float64Array);
     for (let row = 0; row < count; row++) {
       if (ids) this.text += `${textCell(this.clean(ids[row]))},`;
       this.text += `${status[row]},${numberCell(residual[row])},${iterations[row]}`;
-      for (let i = row * size; i < (row + 1) * size; i++) {
-        this.text += `,${numberCell(x[i])}`;
-        if (this.text.length >= LONGEST_PIECE) yield this.take();
+      for (let k = 0; k < arrays.length; k++) {
+        const first = row * (arrays[k].length / count) + this.runs[k].offset;
+        for (let i = first; i < first + this.runs[k].length; i++) {
+          this.text += `,${numberCell(arrays[k][i])}`;
+          if (this.text.length >= LONGEST_PIECE) yield this.take();
+        }
       }
       this.text += "\n";
       if (this.text.length >= PIECE_LENGTH) yield this.take();

@@ -1,7 +1,9 @@
 // A table of instances, read a chunk of rows at a time into the changes of a batch.
-import type { CheckedProblem } from "../../problem/checked.js";
+
+import type { Target } from "../../problem/changes/targets.js";
 import { counted, describe, listed } from "../../problem/messages.js";
 import { type DecimalMark, isNoBound, isNumeral } from "../numerals.js";
+import type { Opened } from "../opened.js";
 import { isComment, RecordSplitter, type TableRecord, withoutPadding } from "../records.js";
 import type { Reserve } from "../text.js";
 import { ColumnSums, isTotalLabel, totalsWarning } from "../totals.js";
@@ -30,6 +32,12 @@ export interface Instances {
   readonly faults: Map<number, string>;
   /** The characters of the text up to the end of the last row. */
   readonly end: number;
+}
+
+/** Each cell as many times as a batch takes values for the target. */
+function spread(cells: Float64Array, target: Target): Float64Array {
+  const { length } = target.narrow ?? target;
+  return length === 1 ? cells : new Float64Array(cells.length * length).map((_, k) => cells[Math.floor(k / length)]);
 }
 
 export class InstanceTable {
@@ -74,7 +82,7 @@ export class InstanceTable {
   /** Reads the header. This and `read` throw a ProblemError, whose path is a line, for a fault of the whole table. */
   static async open(
     text: AsyncIterable<string>,
-    problem: CheckedProblem,
+    problem: Opened,
     mark?: DecimalMark,
     reserve?: Reserve,
   ): Promise<InstanceTable> {
@@ -128,7 +136,7 @@ export class InstanceTable {
       this.lastLine = undefined;
       return undefined;
     }
-    const changes = Object.fromEntries(columns.map(({ target }, j) => [target.path, values[j].subarray(0, count)]));
+    const changes = Object.fromEntries(columns.map(({ target }, j) => [target.path, spread(values[j].subarray(0, count), target)]));
     return { count, changes, ids, lines, faults, end };
   }
 
@@ -231,6 +239,6 @@ export class InstanceTable {
     if (cells.every((cell) => cell === "\x1A" || /^[,;]*$/.test(cell))) return true;
     if (isComment(cells) && !cells.some(isNumeral)) return true;
     const { headings } = this.columns;
-    return cells.length === headings.length && cells.every((cell, place) => cell === headings[place]);
+    return cells.join() === headings.join();
   }
 }

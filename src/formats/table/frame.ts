@@ -20,7 +20,7 @@ export interface Frame {
 export interface FrameUse {
   /** Whether the first row is a header, if the user has said. */
   readonly header?: boolean;
-  /** What `null` and `none` stand for in a vector of bounds; infinities are allowed only there. */
+  /** What `null` and `none` stand for in bounds, where alone infinities are allowed, or NaN in `fixed`. */
   readonly noBound?: number;
 }
 
@@ -36,10 +36,17 @@ export function looksLikeHeader(cells: readonly string[]): boolean {
   return cells.every((cell, j) => cell === String(j)) || (cells.every(isYear) && new Set(cells).size === cells.length);
 }
 
-/** `place` counts a row's values from 0. */
-export function valueError(line: number, cell: string, place: number, { noBound }: FrameUse, remedy = ""): Error {
-  const expected = noBound === undefined ? "a finite number" : `a number, or none or ${noBound} for no bound`;
-  const found = `found ${cell ? describe(cell) : "an empty cell"} as value ${place + 1}`;
+/** `place` counts a row's values from 0, or names the entry. */
+export function valueError(
+  line: number,
+  cell: string,
+  place: number | string,
+  { noBound }: FrameUse,
+  remedy = "",
+): Error {
+  const none = Number.isNaN(noBound) ? "none for an entry that is free" : `none or ${noBound} for no bound`;
+  const expected = noBound === undefined ? "a finite number" : `a number, or ${none}`;
+  const found = `found ${cell ? describe(cell) : "an empty cell"} as ${typeof place === "string" ? place : `value ${place + 1}`}`;
   return lineError(line, `${found}, expected ${expected}${remedy && `; ${remedy}`}`);
 }
 

@@ -1,0 +1,38 @@
+// What the page shows of a problem or a model before any method has run.
+import { type Model, type Problem, solve } from "varineq";
+import type { Frame } from "../plane/frame.js";
+import { sceneOf } from "../plane/scene.js";
+import { modelTerrain, problemTerrain } from "../plane/terrain.js";
+import { entryName, openProblem, outputsOf, sizeOf } from "../shared.js";
+import type { Outline, Quantity } from "./messages.js";
+
+/** Of the unknowns, and of each array: a table of a million rows would freeze the page. */
+const MAX_NAMES = 200;
+/** The most unknowns that can be drawn. */
+const MAX_DRAWN = 3;
+
+const firstNames = (size: number, nameOf: (entry: number) => string): string[] =>
+  Array.from({ length: Math.min(size, MAX_NAMES) }, (_, entry) => nameOf(entry));
+
+export function outlineOf(problem: Problem | Model, frame?: Frame): Outline {
+  const { name = "" } = problem;
+  const isRaw = "operator" in problem;
+  // No step is taken: this checks the formulas and projects the start.
+  const { x: start } = solve(problem, { maxIterations: 0, outputs: isRaw ? undefined : [] });
+  const dimension = start.length;
+  const terrain = dimension > MAX_DRAWN ? undefined : isRaw ? problemTerrain(problem) : modelTerrain(problem);
+  const scene = terrain && sceneOf(problem, terrain, [...start], frame);
+  if (isRaw) {
+    const names = firstNames(dimension, (i) => problem.variables?.[i] ?? `x${i + 1}`);
+    return { name, dimension, names, quantities: [], scene };
+  }
+  const opened = openProblem(problem);
+  const quantities = outputsOf(opened)
+    .slice(0, MAX_NAMES)
+    .map(({ name, group, shape }): Quantity => {
+      const size = sizeOf(shape);
+      return { name, group, size, names: firstNames(size, (entry) => entryName(name, shape, entry)) };
+    });
+  const names = firstNames(dimension, (i) => opened.model?.source.nameOf(i) ?? "");
+  return { name, dimension, names, quantities, scene };
+}
