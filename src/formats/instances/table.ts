@@ -136,7 +136,9 @@ export class InstanceTable {
       this.lastLine = undefined;
       return undefined;
     }
-    const changes = Object.fromEntries(columns.map(({ target }, j) => [target.path, spread(values[j].subarray(0, count), target)]));
+    const changes = Object.fromEntries(
+      columns.map(({ target }, j) => [target.path, spread(values[j].subarray(0, count), target)]),
+    );
     return { count, changes, ids, lines, faults, end };
   }
 
