@@ -87,7 +87,8 @@ test.each(["", " --workers 2"])("a batch takes columns by label, and heads its r
   expect(lastCells(stdout, 4)).toEqual([
     [552, 2, 3, 4],
     [608, 3, 4, 4],
-    [630, 8, 5, 5],
+    // The creek makes up 14 and 10 to the first two towns: 2·50 + 8·14 + 3·50 + 5·10 + 4·50.
+    [612, 8, 5, 5],
   ]);
 });
 
