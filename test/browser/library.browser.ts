@@ -113,7 +113,7 @@ describe("the pool", () => {
     const page = await open();
     const statuses = await page.evaluate(async (text) => {
       const problem = varineq.parseProblem(text);
-      const changes = { "operator.parameters.toll": [0, 1] };
+      const changes = { "parameters.toll": [0, 1] };
       const pool = varineq.createPool({ workers: 1 });
       const endless = { method: "fang-chen-yang", tolerance: 0, maxIterations: Infinity } as const;
       const stopped = await pool.solveBatch(problem, changes, { ...endless, signal: AbortSignal.timeout(500) });
