@@ -32,6 +32,12 @@ const STATIONARY_STARTS: [string, Model, number][] = [
   ["a ridge beside a valley", { variables: { a: {}, b: {} }, minimize: "a^2 - 2 * abs(a) + 10 * abs(b)" }, -1],
   ["a saddle in a valley", { variables: { a: {}, b: within(-0.1, 0.1) }, minimize: "(a^2 - 1)^2 - 20 * b^2 + 10 * abs(b)" }, 0],
   ["an eigenvector that is not the least", { parameters: { d: [3, 2, 1] }, variables: { v: { shape: [3], start: [1, 0, 0] } }, minimize: "sum(d * v^2)", constraints: { unit: "v @ v == 1" } }, 1],
+  ["the centre of a circle", { variables: { a: {}, b: {} }, maximize: "a * b", constraints: { circle: "a^2 + b^2 == 1" } }, 0.5],
+  ["the centre of a hole", { variables: { a: {}, b: {} }, minimize: "a^2 + 2 * b^2", constraints: { hole: "a^2 + b^2 >= 1" } }, 1],
+  ["the centre of a hyperbola", { variables: { a: {}, b: {} }, minimize: "a^2 + b^2", constraints: { area: "a * b >= 1" } }, 2],
+  ["the null vector, for an eigenvector", { parameters: { S: [[2, 1], [1, 2]] }, variables: { v: { shape: [2] } }, maximize: "v @ S @ v", constraints: { unit: "v @ v == 1" } }, 3],
+  // The profit w solves w + log(w) = 3.
+  ["a price so high that demand has faded", { variables: { p: positive }, maximize: "(p - 1) / (1 + exp(p - 5))" }, 2.2079400316],
   ["a factorisation at 0", { parameters: { M: [[1, 2], [2, 4], [3, 6]] }, variables: { u: { shape: [3] }, v: { shape: [2] } }, minimize: "sum((u[:, None] * v - M)^2)" }, 0],
 ];
 

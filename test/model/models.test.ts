@@ -236,6 +236,11 @@ describe("bad input", () => {
   const pair = { variables: { a: {}, v: { shape: [2] } } };
   const both = { ...pair, minimize: "a" };
   const one = (variable) => ({ variables: { v: variable }, minimize: "sum(v)" });
+  const square = {
+    labels: { row: ["a", "b"], column: ["c", "d"] },
+    parameters: { down: { shape: ["row"], data: [1, 2] } },
+    variables: { M: { shape: ["row", "column"] } },
+  };
   const player = (fields) => ({ ...pair, players: { firm: { controls: ["a", "v"], minimize: "a", ...fields } } });
 
   // biome-ignore format: a case a line
@@ -254,6 +259,9 @@ describe("bad input", () => {
     [{ ...both, parameters: { a: 1 } }, /^parameters\.a: .*defined twice/],
     [{ ...both, where: { "top-price": "1" } }, /^where\.top-price: .*a name of letters/],
     [{ ...both, labels: { i: ["x", "x"] } }, /^labels\.i\[1]: .*twice/],
+    [{ ...square, minimize: "sum((M - down)^2)" }, /^minimize: column 8: .*labels that meet their like/],
+    [{ ...square, minimize: "sum(M[0][:, None] * M)" }, /^minimize: column 19: .*labels that meet their like/],
+    [{ ...square, minimize: "sum(M.T * M)" }, /^minimize: column 9: .*labels that meet their like/],
     [{ ...both, minimise: "a" }, /^minimise: .*Did you mean "minimize"/],
     [{ ...both, parameters: { p: { shape: [3], data: [1] } } }, /^parameters\.p\.data: found 1 value, expected 3/],
     [player({ minimize: undefined }), /^players\.firm: found no objective/],
@@ -270,6 +278,11 @@ describe("bad input", () => {
     [one({ lower: 0, set: { type: "reals", dimension: 1 } }), /^variables\.v\.lower: .*beside a "set"/],
   ])("%j", (model, message) => {
     expect(refusal(() => solve(model as Model)).message).toMatch(message);
+  });
+
+  it("two lists of the same labels may meet either way", () => {
+    const model = { ...square, labels: { row: ["a", "b"], column: ["a", "b"] }, minimize: "sum((M - down)^2)" };
+    expectClose(solve(model).x, [1, 2, 1, 2], 1e-7);
   });
 
   it("a custom set is solved with, but not saved", () => {

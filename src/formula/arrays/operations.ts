@@ -41,9 +41,21 @@ export function applyNegation({ graph }: Workspace, a: Value): Value {
     : arrayOf(graph.unary("negate", a.node), a.shape);
 }
 
+/** Whether the labels of one axis of a matrix would be laid along the other. The sizes of a square one do not show that. */
+function isCrossed(matrix: Shape, other: Shape): boolean {
+  return (
+    matrix.length > 1 &&
+    matrix.some(({ labels: own }, k) => {
+      const met = other.at(k - 2)?.labels;
+      return met && met === matrix[1 - k].labels && own?.some((label, i) => label !== met[i]);
+    })
+  );
+}
+
 function commonShape(a: Value, b: Value, step: Step): Shape {
   const shape = broadcastShape(a.shape, b.shape);
-  if (shape) return shape;
+  if (shape && !isCrossed(a.shape, b.shape) && !isCrossed(b.shape, a.shape)) return shape;
+  if (shape) throw mismatch(a, b, step, "labels that meet their like: turn a vector by v[:, None], or a matrix by .T");
   const hasMatrix = a.shape.length > 1 || b.shape.length > 1;
   throw mismatch(
     a,

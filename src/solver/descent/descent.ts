@@ -27,6 +27,10 @@ const ROUNDING = 1e-12;
 
 /** Iterations that `auto` gets on a curved model that may not be convex, before a descent is tried in its place. */
 const PATIENCE = 500;
+/** A second try begins this share of its size away from the start, where a constraint such as x · x = 1 may have no slope. */
+const NUDGE = 1e-3;
+/** Points tried between an answer and the start, each half as far from the start as the last. */
+const WAYPOINTS = 12;
 
 const MESSAGES: Partial<Record<Result["status"], string>> = {
   diverged:
@@ -147,11 +151,12 @@ export class Descent {
       return made;
     };
     try {
-      // A solve that has failed, or has climbed, begins again. If that fails too, the first stands, or is finished.
+      // A solve that has failed, climbed or overshot begins again. If that fails too, the first stands, or is finished.
       const first = progress.result;
-      if (first.status !== "solved" || this.isBetterStart(start, first)) {
+      const center = first.status === "solved" ? this.lowerOnTheWay(start, first) : this.nudged(start);
+      if (center) {
         const from = { x: problem.start, multipliers: problem.startMultipliers };
-        const again = proximal().descend({ center: start, weight: 1, from, improves: () => true }, this.isNoHigher);
+        const again = proximal().descend({ center, weight: 1, from, improves: () => true }, this.isNoHigher);
         const isFinal = again?.status === "solved" || (first.status !== "solved" && again?.status !== "stalled");
         if (again && isFinal) progress.result = explained(again);
         else if (this.isUnfinished(first)) progress.result = proximal().solve(start, 0, from, Infinity);
@@ -175,12 +180,15 @@ export class Descent {
     }
   }
 
-  /** By how much the objective is lower at a result, and how much of that may be error. */
+  /** By how much the objective is lower at a result, with its uncontrolled unknowns, and how much of that may be error. */
   private gainOf(result: Result, other: Float64Array): { gain: number; error: number } {
-    const { gain, rounding } = this.compare(result.x.slice(0, other.length), other);
+    const x = result.x.slice(0, other.length);
+    const [here, there] = [x, other.map((entry, i) => (this.isControlled[i] ? entry : x[i]))].map(
+      (point) => this.survey.levelsAt(point)[0],
+    );
     // A residual may leave each constraint and kink off by as much, which is worth its price.
     const prices = this.multipliersOf(result).reduce((total, y) => total + Math.abs(y), result.x.length - other.length);
-    return { gain, error: rounding + 2 * this.options.tolerance * prices };
+    return { gain: there - here, error: this.roundingOf(there, x, other) + 2 * this.options.tolerance * prices };
   }
 
   private readonly isNoHigher: Comparison = (result, other) => {
@@ -188,24 +196,30 @@ export class Descent {
     return gain >= -error;
   };
 
-  /** By how much the objective is lower at `x`. The unknowns that it does not control are taken from `x` for both. */
-  private compare(x: Float64Array, other: Float64Array): { gain: number; rounding: number } {
-    const [here, there] = [x, other.map((entry, i) => (this.isControlled[i] ? entry : x[i]))].map(
-      (point) => this.survey.levelsAt(point)[0],
-    );
-    return {
-      gain: there - here,
-      rounding:
-        ROUNDING * Math.abs(there) + this.options.tolerance * largestSize(x.map((entry, i) => entry - other[i])),
-    };
+  /** The difference in an objective of this height that rounding, or a slope within the tolerance, makes between two points. */
+  private roundingOf(height: number, x: Float64Array, other: Float64Array): number {
+    return ROUNDING * Math.abs(height) + this.options.tolerance * largestSize(x.map((entry, i) => entry - other[i]));
   }
 
-  private isBetterStart(start: Float64Array, { x }: Result): boolean {
+  private nudged(start: Float64Array): Float64Array {
+    const shares = scattered(start.length, 0);
+    return this.survey.project(start.map((entry, i) => entry + NUDGE * shares[i] * (Math.abs(entry) || 1)));
+  }
+
+  /** A feasible point below an answer, on the line from the start. One long step may land where all slopes have faded. */
+  private lowerOnTheWay(start: Float64Array, { x }: Result): Float64Array | undefined {
     const { survey } = this;
-    if (this.isControlled.includes(0)) return false;
-    const { gain, rounding } = this.compare(start, x.slice(0, start.length));
-    if (!(gain > rounding + Math.sqrt(ROUNDING))) return false;
-    return survey.levelsAt(start).every((level, k) => !(level < survey.lower[k - 1] || level > survey.upper[k - 1]));
+    if (this.isControlled.includes(0)) return undefined;
+    const answer = x.slice(0, start.length);
+    const [height] = survey.levelsAt(answer);
+    for (let k = 0; k < WAYPOINTS; k++) {
+      const point = start.map((entry, i) => entry + (k && 2 ** -k) * (answer[i] - entry));
+      const levels = survey.levelsAt(point);
+      const isLower = height - levels[0] > this.roundingOf(height, answer, point) + Math.sqrt(ROUNDING);
+      if (isLower && levels.every((level, j) => !(level < survey.lower[j - 1] || level > survey.upper[j - 1])))
+        return point;
+    }
+    return undefined;
   }
 
   private *departuresFrom(result: Result, start: Float64Array): Generator<Departure> {
