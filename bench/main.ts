@@ -11,6 +11,8 @@ const SECTIONS: readonly string[] = [
   "formula",
   "models",
   "peers",
+  "constraints",
+  "nonlinear",
   "pool",
   "command",
   "ampl",

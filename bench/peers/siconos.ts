@@ -1,89 +1,99 @@
-// Native Siconos as a contender, through siconos-driver.c.
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+// Native Siconos as a contender, through the driver in siconos/.
+import { spawnSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { ACCEPTED_RESIDUAL } from "../support/checks.js";
 import { countWrong, type Instances, matrixOf, offsetOf } from "../support/complementarity.js";
-import { median, type Remote } from "../support/race.js";
+import { type Chain, countWrongChains, FRICTION } from "../support/contacts.js";
+import { ELASTICITY, FIRST_OUTPUT, type Market, marketError } from "../support/cournot.js";
+import { joined } from "../support/random.js";
+import { paragraph } from "../support/report.js";
+import { type ExternalContender, externalContenders, type Task } from "./external.js";
 
 const DRIVER = "build/siconos-driver";
-const INSTANCES = "build/siconos-instances.bin";
-const ANSWERS = "build/siconos-answers.bin";
+const SOURCES = ["driver", "linear", "markets", "contacts"].map((name) => `bench/peers/siconos/${name}.c`);
 
-/** The driver's name for each solver, and ours. */
-export const SICONOS_SOLVERS: Readonly<Record<string, string>> = {
-  lemke: "Lemke",
-  "gauss-seidel": "projected Gauss-Seidel",
-  "newton-min": "Newton on min",
-  "newton-fb": "Newton on Fischer-Burmeister",
-  "newton-min-fb": "Newton on min, Fischer-Burmeister search",
-};
-
-/** Each solver measures its error in its own way, so each gets the loosest of these at which its answers check. */
-const TOLERANCES: readonly number[] = [1e-6, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13];
-
-// A forced core type or cache size would keep OpenBLAS from its best kernels.
-const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...inherited } = process.env;
-const ENVIRONMENT: NodeJS.ProcessEnv = { ...inherited, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
-
-export interface SiconosContender extends Remote {
-  readonly tolerance: number;
-  /** How many answers fail the check even at the best tolerance. */
-  readonly wrong: number;
+/** Our name for each solver, and its contender. They are valid until the next field is made. */
+export interface Field {
+  readonly names: readonly string[];
+  readonly peers: readonly ExternalContender[];
 }
 
-/** Returns why the driver could not be built, if it could not. */
-export function buildDriver(): string | undefined {
+/** Builds the driver, or else says in the report that Siconos is skipped. */
+export function hasSiconos(): boolean {
   mkdirSync("build", { recursive: true });
   const includes = ["-I/usr/include/siconos", "-I/usr/include/siconos/numerics"];
-  const flags = ["-O2", ...includes, "bench/peers/siconos-driver.c", "-o", DRIVER, "-lsiconos_numerics"];
+  const flags = ["-O2", ...includes, ...SOURCES, "-o", DRIVER, "-lsiconos_numerics", "-lm"];
   const { status, error, stderr } = spawnSync("cc", flags, { encoding: "utf8" });
-  return status === 0
-    ? undefined
-    : (error?.message ?? stderr.split("\n").find((line) => /error|cannot/.test(line)) ?? stderr);
+  if (status === 0) return true;
+  console.error(error?.message ?? stderr.split("\n").find((line) => /error|cannot/.test(line)) ?? stderr);
+  paragraph(
+    "Siconos is skipped, since its driver did not compile. On Debian or Ubuntu, install it with",
+    "`apt-get install gcc libsiconos-numerics-dev libopenblas-dev`.",
+  );
+  return false;
 }
 
-/** The milliseconds of the median pass over the instances. */
-function runDriver(solver: string, tolerance: number, { size, count }: Instances, budgetMs: number): number {
-  const parameters = [solver, tolerance, size, count, budgetMs, INSTANCES, ANSWERS].map(String);
-  const output = execFileSync(DRIVER, parameters, { env: ENVIRONMENT, encoding: "utf8", maxBuffer: Infinity });
-  return median([...output.matchAll(/^pass (\S+)$/gm)].map((match) => Number(match[1])));
-}
-
-function countWrongAnswers(instances: Instances): number {
-  return countWrong(instances, new Float64Array(Uint8Array.from(readFileSync(ANSWERS)).buffer));
-}
-
-function contenderFor(solver: string, instances: Instances): SiconosContender {
-  let best = { tolerance: NaN, wrong: Infinity };
-  const wrongAt = (tolerance: number, count: number): number => {
-    runDriver(solver, tolerance, { ...instances, count }, 0);
-    return countWrongAnswers({ ...instances, count });
-  };
-  for (const tolerance of TOLERANCES) {
-    // The first instance alone rules most tolerances out.
-    if (tolerance !== TOLERANCES.at(-1) && wrongAt(tolerance, 1) > 0) continue;
-    const wrong = wrongAt(tolerance, instances.count);
-    if (wrong < best.wrong) best = { tolerance, wrong };
-    if (wrong === 0) break;
-  }
+/** `solvers` has the driver's name for each solver, and ours. */
+function fieldOf(solvers: Readonly<Record<string, string>>, task: Omit<Task, "driver">): Field {
   return {
-    ...best,
-    needsWarmup: false,
-    takeTurn: (milliseconds) => {
-      const pass = runDriver(solver, best.tolerance, instances, milliseconds);
-      if (countWrongAnswers(instances) > best.wrong) throw new Error(`Siconos's ${solver} changed its answers.`);
-      return pass;
-    },
+    names: Object.values(solvers),
+    peers: externalContenders(Object.keys(solvers), { ...task, driver: [DRIVER] }),
   };
 }
 
-/** A contender for each of SICONOS_SOLVERS, valid until the next call. */
-export function siconosContenders(instances: Instances): SiconosContender[] {
+export function linearField(instances: Instances): Field {
   const { size, count } = instances;
-  const numbers = new Float64Array(count * size * (size + 1));
-  for (let k = 0; k < count; k++) {
-    numbers.set(matrixOf(instances, k).data, k * size * (size + 1));
-    numbers.set(offsetOf(instances, k), k * size * (size + 1) + size * size);
-  }
-  writeFileSync(INSTANCES, numbers);
-  return Object.keys(SICONOS_SOLVERS).map((solver) => contenderFor(solver, instances));
+  const solvers = {
+    lemke: "Lemke",
+    "gauss-seidel": "projected Gauss-Seidel",
+    "newton-min": "Newton on min",
+    "newton-fb": "Newton on Fischer-Burmeister",
+    "newton-min-fb": "Newton on min, Fischer-Burmeister search",
+  };
+  const parts = Array.from({ length: count }, (_, k) => [matrixOf(instances, k).data, offsetOf(instances, k)]);
+  return fieldOf(solvers, {
+    size,
+    count,
+    numbers: joined(parts.flat()),
+    countWrong: (points, first) => countWrong({ ...instances, count: first }, points),
+  });
+}
+
+export function marketField(markets: readonly Market[]): Field {
+  const size = markets[0].cost.length;
+  const solvers = {
+    "market-fb": "Newton on Fischer-Burmeister",
+    "market-min-fb": "Newton on min, Fischer-Burmeister search",
+  };
+  const isWrong = (market: Market, x: Float64Array): boolean => !(marketError(market, x) <= ACCEPTED_RESIDUAL);
+  return fieldOf(solvers, {
+    size,
+    count: markets.length,
+    numbers: joined(
+      markets.flatMap(({ cost, beta, demand }) => [
+        [FIRST_OUTPUT, demand, ELASTICITY],
+        cost,
+        beta.map((entry) => 1 / entry),
+      ]),
+    ),
+    countWrong: (points, first) =>
+      markets.slice(0, first).filter((market, k) => isWrong(market, points.subarray(k * size, (k + 1) * size))).length,
+  });
+}
+
+export function contactField(chains: readonly Chain[]): Field {
+  const size = chains[0].offset.length;
+  const solvers = {
+    "contact-gs": "Gauss-Seidel, local Newton",
+    "contact-gs-projection": "Gauss-Seidel, local projections",
+    "contact-ac": "Alart-Curnier",
+    "contact-ac-full": "Alart-Curnier, full steps",
+  };
+  const friction = new Float64Array(size / 3).fill(FRICTION);
+  return fieldOf(solvers, {
+    size,
+    count: chains.length,
+    numbers: joined(chains.flatMap(({ matrix, offset }) => [matrix.data, offset, friction])),
+    countWrong: (impulses, first) => countWrongChains(chains.slice(0, first), impulses),
+  });
 }

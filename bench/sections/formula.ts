@@ -5,6 +5,9 @@ import { solveContender } from "../support/problems.js";
 import { race } from "../support/race.js";
 import { atLeast, duration, heading, paragraph, type Row, TARGET_HEADER, table } from "../support/report.js";
 
+/** The exponents 1 / beta run from 0.83 to 2, and no two are alike. */
+const LEAST_BETA = 0.5;
+
 /** It allocates nothing, and computes outside its loop all that can be. V8's `**` may be slower than exp and log. */
 function callback({ cost, beta, demand }: Market, usesLogarithm: boolean): Operator {
   const exponents = beta.map((entry) => 1 / entry);
@@ -25,15 +28,16 @@ function callback({ cost, beta, demand }: Market, usesLogarithm: boolean): Opera
 
 heading("Formulas");
 paragraph(
-  "A Cournot market solved by `contraction`, with the formula's parsing included. The callback is the faster of two",
-  "allocation-free loops, one with `**` and one with `Math.exp` and `Math.log`.",
+  `A Cournot market with exponents 1/β, for β uniform in (${LEAST_BETA}, 1.2), solved by \`contraction\` with the formula's`,
+  "parsing included. The callback is the faster of two allocation-free loops, one with `**` and one with `Math.exp` and",
+  "`Math.log`.",
 );
 const rows: Row[] = [];
 for (const [firms, target] of [
-  [1000, 1],
+  [1000, 1.5],
   [5, undefined],
 ] as const) {
-  const market = randomMarket(firms);
+  const market = randomMarket(firms, LEAST_BETA);
   const { problem, errorOf } = poseMarket(market);
   const contenders = [problem.operator, callback(market, false), callback(market, true)].map((operator) =>
     solveContender({ problem: { ...problem, operator }, errorOf }, { method: "contraction" }),

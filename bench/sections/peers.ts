@@ -1,9 +1,11 @@
 // `solveBatch` beside native Siconos and npm's quadprog, and beside itself when only the offset changes.
 import { withBackends } from "../backends/processes.js";
 import type { Job } from "../backends/serve.js";
+import { externalCell } from "../peers/external.js";
 import { quadprogContender } from "../peers/quadprog.js";
-import { buildDriver, SICONOS_SOLVERS, siconosContenders } from "../peers/siconos.js";
+import { hasSiconos, linearField } from "../peers/siconos.js";
 import {
+  asPrograms,
   batchContender,
   type Instances,
   matrixOf,
@@ -12,17 +14,7 @@ import {
 } from "../support/complementarity.js";
 import { type Remote, race } from "../support/race.js";
 import { randomVector, seeded } from "../support/random.js";
-import {
-  atLeast,
-  duration,
-  heading,
-  paragraph,
-  type Row,
-  TARGET_HEADER,
-  table,
-  times,
-  whole,
-} from "../support/report.js";
+import { atLeast, duration, heading, paragraph, type Row, TARGET_HEADER, table, times } from "../support/report.js";
 
 interface Workload {
   readonly instances: Instances;
@@ -40,12 +32,12 @@ const WORKLOADS: readonly Workload[] = [
 
 /** Ours runs in another process: starting the driver forks this one, and then every first write to a page faults. */
 async function againstSiconos(oursFor: (job: Job) => Remote[]): Promise<void> {
-  const names = Object.values(SICONOS_SOLVERS);
+  let header: Row = [];
   const summary: Row[] = [];
   const details: Row[] = [];
   for (const { instances, overSiconos } of WORKLOADS) {
     const { size, count } = instances;
-    const peers = siconosContenders(instances);
+    const { names, peers } = linearField(instances);
     const totals = await race([...oursFor({ kind: "batch", size, count }), ...peers], { rounds: 5, turnMs: 120 });
     const [ours, ...theirs] = totals.map((total) => total / count);
     const best = Math.min(...theirs.filter((_, k) => peers[k].wrong === 0));
@@ -58,18 +50,15 @@ async function againstSiconos(oursFor: (job: Job) => Remote[]): Promise<void> {
       names[theirs.indexOf(best)],
       ...atLeast(best / ours, overSiconos),
     ]);
-    const cells = peers.map(
-      ({ tolerance, wrong }, k) =>
-        `${duration(theirs[k])} (${tolerance.toExponential()}${wrong > 0 ? `; ${whole(wrong)} wrong` : ""})`,
-    );
-    details.push([size, ...cells]);
+    header = ["n", ...names];
+    details.push([size, ...peers.map((peer, k) => externalCell(peer, theirs[k]))]);
   }
   table(["n", "instances", "varineq", "Siconos's best", "its solver", "speed-up", ...TARGET_HEADER], summary);
   paragraph(
     "Siconos's solver call alone is timed, with OpenBLAS on one thread. Each solver has the loosest tolerance, in",
     "brackets, at which the most answers check. The best is the fastest of those with no wrong answer.",
   );
-  table(["n", ...names], details);
+  table(header, details);
 }
 
 async function againstQuadprog(): Promise<void> {
@@ -78,7 +67,9 @@ async function againstQuadprog(): Promise<void> {
     if (overQuadprog === undefined) continue;
     const { size, count } = instances;
     const symmetric = symmetricParts(instances);
-    const [ours, theirs] = await race([batchContender(symmetric), quadprogContender(symmetric)], { rounds: 5 });
+    const [ours, theirs] = await race([batchContender(symmetric), quadprogContender(asPrograms(symmetric))], {
+      rounds: 5,
+    });
     rows.push([size, duration(ours / count), duration(theirs / count), ...atLeast(theirs / ours, overQuadprog)]);
   }
   paragraph("On the symmetric parts of the same matrices, with quadprog's arrays built outside the timing:");
@@ -108,14 +99,6 @@ paragraph(
   "Harker-Pang complementarity problems, each with its own matrix and with offsets uniform in (−500, 500). Times are",
   "for one instance. Ours is the whole `solveBatch` call on one thread, with default options.",
 );
-const failure = buildDriver();
-if (failure === undefined) await withBackends(againstSiconos, ["wasm"]);
-else {
-  console.error(failure);
-  paragraph(
-    "Siconos is skipped, since its driver did not compile. On Debian or Ubuntu, install it with",
-    "`apt-get install gcc libsiconos-numerics-dev libopenblas-dev`.",
-  );
-}
+if (hasSiconos()) await withBackends(againstSiconos, ["wasm"]);
 await againstQuadprog();
 await withOneMatrix();

@@ -1,10 +1,9 @@
 // How time and memory grow with the size of a problem, and time with the size of a batch.
-import { solveBatch } from "varineq";
 import { measure } from "../scale/measure.js";
 import type { Measurement } from "../scale/solve-large.js";
 import { batchContender, randomInstances } from "../support/complementarity.js";
-import { marketBatch } from "../support/cournot.js";
-import { answering, type Contender, race } from "../support/race.js";
+import { marketContender } from "../support/cournot.js";
+import { type Contender, race } from "../support/race.js";
 import { atMost, duration, heading, megabytes, paragraph, type Row, TARGET_HEADER, table } from "../support/report.js";
 
 const OBSTACLE_BYTES = 1e9;
@@ -33,11 +32,6 @@ function growingBand(): void {
       row("the part added by the problem and its solve", "addedBytes", megabytes, GROWTH.memory),
     ],
   );
-}
-
-function marketContender(count: number): Contender {
-  const { problem, changes, check } = marketBatch(count);
-  return answering(() => solveBatch(problem, changes), check);
 }
 
 async function growingBatches(): Promise<void> {

@@ -2,8 +2,9 @@
 import { affine, orthant, solveBatch } from "varineq";
 import { ACCEPTED_RESIDUAL, residual } from "./checks.js";
 import { dense, type FlatMatrix, harkerPang, multiply } from "./matrices.js";
+import type { Program } from "./programs.js";
 import { answering, type Contender } from "./race.js";
-import { randomVector, seeded, vectorOf } from "./random.js";
+import { filled, randomVector, seeded, vectorOf } from "./random.js";
 
 export interface Instances {
   readonly size: number;
@@ -38,6 +39,24 @@ export function offsetOf({ size, offsets }: Instances, index: number): Float64Ar
   return offsets.subarray(index * size, (index + 1) * size);
 }
 
+/** For a symmetric M, the problem is the least ½⟨x, M x⟩ + ⟨q, x⟩ over x ≥ 0. */
+export function asPrograms(instances: Instances): Program[] {
+  const { size, count } = instances;
+  const none = new Float64Array();
+  const set = {
+    lower: filled(size, 0),
+    upper: filled(size, Infinity),
+    rows: dense(0, size, none),
+    rowLower: none,
+    rowUpper: none,
+  };
+  return Array.from({ length: count }, (_, k) => ({
+    ...set,
+    matrix: matrixOf(instances, k),
+    offset: offsetOf(instances, k),
+  }));
+}
+
 /** `points` holds the answers one after another. */
 export function countWrong(instances: Instances, points: Float64Array): number {
   const { size, count } = instances;
@@ -50,7 +69,7 @@ export function countWrong(instances: Instances, points: Float64Array): number {
   return wrong;
 }
 
-export function assertAllRight(instances: Instances, points: Float64Array, solver: string): void {
+function assertAllRight(instances: Instances, points: Float64Array, solver: string): void {
   const wrong = countWrong(instances, points);
   if (wrong > 0) throw new Error(`${solver} is wrong on ${wrong} of ${instances.count} at n = ${instances.size}.`);
 }

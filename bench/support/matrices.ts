@@ -1,5 +1,5 @@
 // The benchmark's matrices, and its own products with them.
-import { randomVector, type Uniform } from "./random.js";
+import { joined, randomVector, type Uniform } from "./random.js";
 
 /** Dense, row after row, or CSR if it has `indptr`. */
 export interface FlatMatrix {
@@ -52,11 +52,11 @@ export function harkerPang(size: number, uniform: Uniform): FlatMatrix {
   const data = new Float64Array(size * size);
   for (let i = 0; i < size; i++) {
     for (let j = 0; j <= i; j++) {
-      let gram = 0;
-      for (let k = 0; k < size; k++) gram += factor[i * size + k] * factor[j * size + k];
+      let product = 0;
+      for (let k = 0; k < size; k++) product += factor[i * size + k] * factor[j * size + k];
       const skew = i === j ? 0 : uniform(-5, 5);
-      data[i * size + j] = gram + skew;
-      data[j * size + i] = gram - skew;
+      data[i * size + j] = product + skew;
+      data[j * size + i] = product - skew;
     }
     data[i * size + i] += uniform(0, 0.3);
   }
@@ -73,4 +73,29 @@ export function multiply(matrix: FlatMatrix, x: Float64Array, offset?: Float64Ar
     else for (let j = 0; j < columns; j++) out[i] += data[i * columns + j] * x[j];
   }
   return out;
+}
+
+/** matrixᵀ · y + offset */
+export function multiplyTransposed(matrix: FlatMatrix, y: Float64Array, offset?: Float64Array): Float64Array {
+  const { shape, data, indices, indptr } = matrix;
+  const [rows, columns] = shape;
+  const out = offset ? offset.slice() : new Float64Array(columns);
+  for (let i = 0; i < rows; i++) {
+    if (indices && indptr) for (let k = indptr[i]; k < indptr[i + 1]; k++) out[indices[k]] += data[k] * y[i];
+    else for (let j = 0; j < columns; j++) out[j] += data[i * columns + j] * y[i];
+  }
+  return out;
+}
+
+/** The inner products of the vectors, with `shift` added on the diagonal. */
+export function gram(vectors: readonly Float64Array[], shift = 0): FlatMatrix {
+  const size = vectors.length;
+  const data = vectors.map((vector, i) => vectors.map((other, j) => inner(vector, other) + (i === j ? shift : 0)));
+  return dense(size, size, joined(data));
+}
+
+export function inner(left: Float64Array, right: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < left.length; i++) sum += left[i] * right[i];
+  return sum;
 }

@@ -21,3 +21,17 @@ export function vectorOf(length: number, entry: (index: number) => number): Floa
 export function randomVector(length: number, uniform: Uniform, low: number, high: number): Float64Array {
   return vectorOf(length, () => uniform(low, high));
 }
+
+export function filled(length: number, value: number): Float64Array {
+  return new Float64Array(length).fill(value);
+}
+
+export function joined(parts: readonly ArrayLike<number>[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let start = 0;
+  for (const part of parts) {
+    whole.set(part, start);
+    start += part.length;
+  }
+  return whole;
+}
