@@ -13,6 +13,7 @@ const SECTIONS: readonly string[] = [
   "peers",
   "constraints",
   "nonlinear",
+  "sparse",
   "pool",
   "command",
   "ampl",

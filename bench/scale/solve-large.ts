@@ -1,6 +1,8 @@
 // A process of its own for one large solve: solve-large.ts KIND SIZE. It prints a Measurement as JSON.
 import { solve } from "varineq";
 import { assertSolved, bandedComplementarity, obstacle } from "../support/problems.js";
+import { poseProgram } from "../support/programs.js";
+import { CONTROL_WIDTH, longControl, PLANNING_WIDTH, planning } from "../support/sparse-programs.js";
 
 export interface Measurement {
   readonly milliseconds: number;
@@ -14,6 +16,8 @@ export interface Measurement {
 const KINDS = {
   obstacle: { pose: obstacle, warmupSize: 30 },
   banded: { pose: bandedComplementarity, warmupSize: 1000 },
+  planning: { pose: (size: number) => poseProgram(planning(size / PLANNING_WIDTH)), warmupSize: 600 },
+  control: { pose: (size: number) => poseProgram(longControl(size / CONTROL_WIDTH)), warmupSize: 600 },
 };
 export type Kind = keyof typeof KINDS;
 

@@ -69,7 +69,7 @@ export function countWrong(instances: Instances, points: Float64Array): number {
   return wrong;
 }
 
-function assertAllRight(instances: Instances, points: Float64Array, solver: string): void {
+export function assertAllRight(instances: Instances, points: Float64Array, solver: string): void {
   const wrong = countWrong(instances, points);
   if (wrong > 0) throw new Error(`${solver} is wrong on ${wrong} of ${instances.count} at n = ${instances.size}.`);
 }
