@@ -84,7 +84,8 @@ export class Inequality {
     this.setField(InequalityField.trialValue, this.trialValue.address);
     this.setField(InequalityField.gap, this.gap.address);
     const over = layOutSetValued(layout, problem.operator, this.lifting, this.record, this.trialValue.address);
-    this.shared = new Shared(arena, Lifted, { ...fields, over, tally: this.record, gap: this.gap.address });
+    this.shared = new Shared(arena, Lifted, fields);
+    this.shared.set({ over, tally: this.record, gap: this.gap.address });
     this.use(setup, body);
   }
 

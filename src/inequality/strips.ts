@@ -3,7 +3,7 @@
 /** The entries of each row, with each extra unknown's row before every row that refers to it. */
 export function entriesInOrder(dimension: number, size: number, rows: Int32Array, columns: Int32Array): Int32Array {
   const start = new Int32Array(size + 1);
-  for (const row of rows) start[row + 1]++;
+  for (let k = 0; k < rows.length; k++) start[rows[k] + 1]++;
   for (let i = 0; i < size; i++) start[i + 1] += start[i];
   const next = start.slice();
   const byRow = new Int32Array(rows.length);

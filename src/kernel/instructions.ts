@@ -32,7 +32,7 @@ export enum Opcode {
 }
 
 /** A program is a run of instructions, each on whole vectors. */
-export enum InstructionField {
+export const enum InstructionField {
   opcode = 0,
   length = 4,
   target = 8,
@@ -43,7 +43,7 @@ export enum InstructionField {
 }
 
 /** An operand is a multiple of 8, with these flags in its low bits. With none, it is a plain address. */
-export enum Operand {
+export const enum Operand {
   inPoint = 1,
   inOutput = 2,
   /** One number that stands for every element. */

@@ -2,7 +2,7 @@
 // address unless it is marked f64. AssemblyScript compiles this file too, so both sides share one layout.
 
 /** A set is this header, then its blocks. */
-export enum SetField {
+export const enum SetField {
   dimension = 0,
   blockCount = 4,
   blocks = 8,
@@ -20,7 +20,7 @@ export enum BlockKind {
   custom,
 }
 
-export enum BlockField {
+export const enum BlockField {
   kind = 0,
   dimension = 4,
   lower = 8,
@@ -35,7 +35,7 @@ export enum BlockField {
 }
 
 /** Dense, row after row, if `indptr` is 0; otherwise CSR. */
-export enum MatrixField {
+export const enum MatrixField {
   rows = 0,
   columns = 4,
   data = 8,
@@ -45,7 +45,7 @@ export enum MatrixField {
 }
 
 /** What a linesearch asks of the trial point y and its value v, where u is the value at x. */
-export enum Test {
+export const enum Test {
   /** η⟨u − v, r⟩ ≤ σ‖r‖², along y = P(x − ηu), r = x − y. */
   paper,
   /** η‖u − v‖ ≤ σ‖r‖, along the same arc. It implies the paper's test. */
@@ -57,13 +57,13 @@ export enum Test {
 }
 
 /** What a linesearch returns in place of a step size. */
-export enum SearchFailure {
+export const enum SearchFailure {
   noStepPasses = 0,
   notFinite = -1,
 }
 
 /** A variational inequality, and the vectors and results of its linesearch. */
-export enum InequalityField {
+export const enum InequalityField {
   set = 0,
   program = 4,
   instructionCount = 8,
@@ -92,7 +92,7 @@ export enum InequalityField {
 }
 
 /** The values base(x) + B t, for t in a set. */
-export enum FamilyField {
+export const enum FamilyField {
   matrix = 0,
   over = 4,
   pick = 8,
@@ -103,7 +103,7 @@ export enum FamilyField {
 }
 
 /** A run of affine problems on boxes. Each input is an address, then the bytes from one instance to the next. */
-export enum PivotingField {
+export const enum PivotingField {
   size = 0,
   maxPivots = 4,
   matrix = 8,
@@ -131,7 +131,7 @@ export enum PivotingField {
 export const PIVOTING_PADDING = 4;
 
 /** Its work vectors, in order. `rest` is where xⱼ rests, or NaN if it is in the basis. */
-export enum Work {
+export const enum Work {
   basic,
   low,
   high,

@@ -40,27 +40,21 @@ export function isAtRounding(
   if (base.type !== "affine" || tolerance === 0) return false;
   const { dimension, selections, rows, levelsStart } = vi.lifting;
   const variables = dimension + selections;
-  vi.residualOf(iterate);
-  const [point, value, gap] = [iterate.point.values, iterate.value.values, vi.gap.values];
+  const [point, gap] = [iterate.point.values, vi.gap.values];
+  const reached = iterate.value.values.subarray(levelsStart, levelsStart + rows);
+  const bounds = constraints ? [constraints.lower, constraints.upper].map((side) => largestFinite(side, reached)) : [];
+  const scale = Math.max(largestSize(base.offset), vi.shared.get("firstResidual"), ...bounds);
+  if (!(iterate.residual <= (isExact ? EXACT_SHARE : ITERATED_SHARE) * scale)) return false;
 
   let forces = termSizes(base.matrix, false, point, 0) + norm(base.offset);
-  let scale = Math.max(largestSize(base.offset), vi.shared.get("firstResidual"));
   if (!vi.structure.isBox) forces += norm(point.subarray(0, variables));
   if (operator.type === "subdifferential") {
     forces += termSizes(operator.matrix, true, point, dimension) + termSizes(operator.matrix, false, point, 0);
   }
-  let levels = 0;
-  if (constraints) {
-    forces += termSizes(constraints.matrix, true, point, variables);
-    levels = termSizes(constraints.matrix, false, point, 0);
-    const reached = value.subarray(levelsStart, levelsStart + rows);
-    scale = Math.max(scale, largestFinite(constraints.lower, reached), largestFinite(constraints.upper, reached));
-  }
+  if (constraints) forces += termSizes(constraints.matrix, true, point, variables);
+  const levels = constraints ? termSizes(constraints.matrix, false, point, 0) : 0;
   const allows = (part: Float64Array, terms: number): boolean =>
     norm(part) <= Math.max(ROUNDINGS * Number.EPSILON * terms, tolerance);
-  return (
-    iterate.residual <= (isExact ? EXACT_SHARE : ITERATED_SHARE) * scale &&
-    allows(gap.subarray(0, variables), forces) &&
-    allows(gap.subarray(variables, variables + rows), levels)
-  );
+  vi.residualOf(iterate);
+  return allows(gap.subarray(0, variables), forces) && allows(gap.subarray(variables, variables + rows), levels);
 }

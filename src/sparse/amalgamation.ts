@@ -1,8 +1,6 @@
 /**
  * Groups the columns of the elimination tree into fronts, storing a few zeros to have fewer and wider ones.
  *
- * I. S. Duff and J. K. Reid, "The multifrontal solution of indefinite sparse symmetric linear equations", ACM Trans.
- * Math. Software 9 (1983).
  * C. Ashcraft and R. Grimes, "The influence of relaxed supernode partitions on the multifrontal method", ACM Trans.
  * Math. Software 15 (1989).
  */
@@ -13,7 +11,7 @@ import { NONE, type Workspace } from "./workspace.js";
 /** What any front costs beyond its arithmetic, in multiply-adds. More makes the smallest fronts wider and emptier. */
 const FRONT_OVERHEAD = 100;
 
-/** What it costs to clear, stack and scatter one entry of an update matrix. More does the same to the large fronts. */
+/** What it costs to scatter one entry of an update. More does the same to the large fronts. */
 const ASSEMBLY_COST = 4;
 
 /** A front is a connected piece of the tree. It is known by its top column, whose rows are the front's boundary. */

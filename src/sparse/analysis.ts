@@ -1,4 +1,4 @@
-/** The combinatorial half of a multifrontal LU without pivoting: an order of elimination and its tree of fronts. */
+/** The combinatorial half of a factorisation without pivoting: an order of elimination, and its dense fronts. */
 import { amalgamate } from "./amalgamation.js";
 import { Budget, type Limits } from "./budget.js";
 import { buildEliminationTree } from "./elimination-tree.js";

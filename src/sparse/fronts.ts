@@ -4,7 +4,7 @@ import type { EliminationTree } from "./elimination-tree.js";
 import type { Graph } from "./graph.js";
 import { NONE, Workspace } from "./workspace.js";
 
-/** All that a multifrontal LU needs to know of a pattern. The arrays are views of one buffer. */
+/** All that a supernodal factorisation needs to know of a pattern. The arrays are views of one buffer. */
 export interface Analysis {
   /** position[i] is the place of unknown i in the order of elimination. Rows below are such places. */
   position: Int32Array;
@@ -13,10 +13,6 @@ export interface Analysis {
   /** Its further rows (= columns), ascending, are boundary[boundaryStart[f] ... boundaryStart[f + 1] - 1]. */
   boundaryStart: Int32Array;
   boundary: Int32Array;
-  /** For each entry of `boundary`: its index within the parent's front (the parent's pivots first, then its boundary). */
-  inParent: Int32Array;
-  /** How many children each front has. In postorder their update matrices are the top ones of a stack. */
-  childCount: Int32Array;
   /** Multiply-adds of one LU factorisation, relaxed zeros included. */
   work: number;
   /** The entries of L and U together, as stored: relaxed zeros included, the diagonal once. */
@@ -53,14 +49,12 @@ export function layOutFronts(
 
 /** The result has a block of its own, so that it does not keep the scratch memory alive. */
 function allocate(size: number, { frontCount, boundaryLength, work, entries }: Partition): Analysis {
-  const block = new Workspace(size + 3 * frontCount + 2 + 2 * boundaryLength);
+  const block = new Workspace(size + 2 * frontCount + 2 + boundaryLength);
   return {
     position: block.take(size),
     pivotStart: block.take(frontCount + 1),
     boundaryStart: block.take(frontCount + 1),
     boundary: block.take(boundaryLength),
-    inParent: block.take(boundaryLength),
-    childCount: block.take(frontCount),
     work,
     entries,
   };
@@ -88,11 +82,11 @@ function placePivots(
   tree: EliminationTree,
   { topOf }: Partition,
   { frontOf, unknownAt, parentFront }: AssemblyTree,
-  { position, pivotStart, childCount }: Analysis,
+  { position, pivotStart }: Analysis,
   workspace: Workspace,
 ): void {
-  const nextPlace = workspace.take(childCount.length);
-  for (let front = 0; front < nextPlace.length; front++) nextPlace[front] = pivotStart[front];
+  const nextPlace = workspace.take(pivotStart.length);
+  nextPlace.set(pivotStart);
   for (let column = 0; column < topOf.length; column++) {
     const unknown = tree.unknownAt[column];
     const front = frontOf[tree.unknownAt[topOf[column]]];
@@ -102,7 +96,6 @@ function placePivots(
     unknownAt[place] = unknown;
     if (topOf[column] !== column || tree.parent[column] === NONE) continue;
     parentFront[front] = frontOf[tree.unknownAt[topOf[tree.parent[column]]]];
-    childCount[parentFront[front]]++;
   }
 }
 
@@ -113,19 +106,14 @@ function placePivots(
 function fillBoundaries(
   { size, start, neighbours }: Graph,
   { frontOf, unknownAt, parentFront }: AssemblyTree,
-  { pivotStart, boundaryStart, boundary, inParent }: Analysis,
+  { boundaryStart, boundary }: Analysis,
   workspace: Workspace,
   budget: Budget,
 ): void {
-  const frontCount = parentFront.length;
-  // The last row that each front was given, and that row's index within the front.
-  const latestRow = workspace.take(frontCount).fill(NONE);
-  const latestIndex = workspace.take(frontCount);
-  const nextSlot = workspace.take(frontCount);
-  for (let front = 0; front < frontCount; front++) {
-    latestIndex[front] = pivotStart[front + 1] - pivotStart[front] - 1;
-    nextSlot[front] = boundaryStart[front];
-  }
+  // The last row that each front was given.
+  const latestRow = workspace.take(parentFront.length).fill(NONE);
+  const nextSlot = workspace.take(boundaryStart.length);
+  nextSlot.set(boundaryStart);
   for (let row = 0; row < size; row++) {
     const unknown = unknownAt[row];
     const home = frontOf[unknown];
@@ -133,14 +121,9 @@ function fillBoundaries(
     for (let at = start[unknown], to = start[unknown + 1]; at < to; at++) {
       let front = frontOf[neighbours[at]];
       while (front < home && latestRow[front] !== row) {
-        const slot = nextSlot[front]++;
-        boundary[slot] = row;
+        boundary[nextSlot[front]++] = row;
         latestRow[front] = row;
-        latestIndex[front]++;
         front = parentFront[front];
-        // The parent eliminates the row, has it already, or gets it in the next round.
-        if (front === home) inParent[slot] = row - pivotStart[home];
-        else inParent[slot] = latestRow[front] === row ? latestIndex[front] : latestIndex[front] + 1;
         visits++;
       }
     }

@@ -21,7 +21,14 @@ const WORST_MS = 1e-5;
 /** Nor does it allow for squares that underflow. */
 const LEAST_TOLERANCE = 1e-150;
 
-type Input = "matrix" | "offset" | "lower" | "upper" | "start";
+const FIELD_OF = {
+  matrix: PivotingField.matrix,
+  offset: PivotingField.offset,
+  lower: PivotingField.lower,
+  upper: PivotingField.upper,
+  start: PivotingField.start,
+} as const;
+type Input = keyof typeof FIELD_OF;
 
 /** An input that changes: room for a chunk of it, and the columns that write to it, each from its place on. */
 interface Staged {
@@ -148,8 +155,8 @@ export class BoxPivoting implements Stage {
 
   /** Instance k reads the input at `address` + k · `stride`. */
   private aim(input: Input, address: Address, stride: number): void {
-    this.setField(PivotingField[input], address);
-    this.setField(PivotingField[input] + 4, stride);
+    this.setField(FIELD_OF[input], address);
+    this.setField(FIELD_OF[input] + 4, stride);
   }
 
   private stage({ columns, capacity }: Run, derived: readonly Column[]): Map<Input, Staged> {

@@ -35,7 +35,9 @@ function layOutProgram(vi: Inequality): Shared<Program> | undefined {
   const matrix = arena.reserve(MatrixField.bytes);
   heap.setWord(matrix + MatrixField.rows, size);
   heap.setWord(matrix + MatrixField.columns, size);
-  for (const field of ["data", "indices", "indptr"] as const) heap.setWord(matrix + MatrixField[field], arrays[field]);
+  heap.setWord(matrix + MatrixField.data, arrays.data);
+  heap.setWord(matrix + MatrixField.indices, arrays.indices);
+  heap.setWord(matrix + MatrixField.indptr, arrays.indptr);
   return new Shared(arena, Program, {
     vi: vi.shared.handle,
     jacobian: jacobian.layOut(0, false).handle,

@@ -1,35 +1,46 @@
 // Contraction steps off the record, for a problem so well conditioned that they finish before Newton's method could.
-// They count as one step if they reach the answer, and otherwise leave the start as it was.
+// They count as one step if they reach the answer, or make an easy affine problem easier. Otherwise the start stays.
 import { COST } from "../inequality/costs.js";
 import { copyIterate, Trajectory } from "../inequality/trajectory.js";
 import { isPast } from "../kernel/clock.js";
 import { Contraction } from "../methods/contraction.js";
-import type { Context, Progress, Stage } from "./stage.js";
+import type { Context, Progress, Stage, StageKind } from "./stage.js";
 
 /** The rate is judged after this many steps, and then each time that they have doubled. */
-const FIRST_LOOK = 8;
+const FIRST_LOOK = 16;
 /** A rate may improve, so it is not judged before the steps have had this share of the cost of a direct solve. */
 const PATIENCE = 0.05;
+/** A problem is easy if the look cuts its residual by this factor. A few active-set steps then find its bounds. */
+const EASY_CUT = 0.3;
 
 export class Lookahead implements Stage {
+  /** What the last look found. */
+  isEasy = false;
   private readonly trajectory: Trajectory;
   private readonly contraction: Contraction;
   /** How many steps cost as much as a direct solve, by a rough estimate that needs no Jacobian. */
   private readonly worth: number;
   private hasLooked = false;
 
-  constructor(private readonly context: Context) {
+  private constructor(private readonly context: Context) {
     const { vi, options } = context;
-    const { entries, variables } = vi.structure;
+    const { entries, variables, isAffine } = vi.structure;
     this.trajectory = new Trajectory(vi);
     this.contraction = new Contraction(vi, this.trajectory, options);
-    const factors = (COST.factor * Math.min(entries, variables ** 2) ** 1.5) / 3;
+    // An easy affine problem takes half the steps, each on half the unknowns.
+    const share = isAffine ? 0.5 : 1;
+    const factors = (COST.factor * (share ** 2 * Math.min(entries, variables ** 2)) ** 1.5) / 3;
     const step = COST.newtonUnknown * variables + COST.newtonEntry * entries + 3 * vi.evaluationCost + factors;
-    this.worth = (COST.newtonSetup + COST.analysisEntry * 3 * variables + COST.newtonSteps * step) / vi.stepCost;
+    const setUp = COST.newtonSetup + COST.analysisEntry * 3 * variables;
+    this.worth = (setUp + share * COST.newtonSteps * step) / vi.stepCost;
+  }
+
+  static of(context: Context): Lookahead {
+    return new Lookahead(context);
   }
 
   begin(): number {
-    this.hasLooked = false;
+    this.hasLooked = this.isEasy = false;
     // An oracle has nothing to wait for.
     return this.context.vi.problem.operator.type === "oracle" ? Infinity : 0;
   }
@@ -46,15 +57,23 @@ export class Lookahead implements Stage {
       if (contraction.step() !== "moved") break;
       trajectory.advance();
       const { residual } = trajectory.best;
-      if (residual <= options.tolerance) {
-        copyIterate(trajectory.best, work);
-        return "moved";
-      }
+      if (residual <= options.tolerance) break;
       if (steps < look) continue;
       const stepsLeft = ((steps / 2) * Math.log(residual / options.tolerance)) / Math.log(earlier / residual);
-      if (steps >= PATIENCE * worth && !(stepsLeft < worth)) break;
+      if (steps >= Math.max(PATIENCE * worth, FIRST_LOOK) && !(stepsLeft < worth)) break;
       [look, earlier] = [2 * look, residual];
     }
-    return "ended";
+    this.isEasy = vi.structure.isAffine && trajectory.best.residual < EASY_CUT * work.residual;
+    if (!this.isEasy && trajectory.best.residual > options.tolerance) return "ended";
+    copyIterate(trajectory.best, work);
+    return "moved";
   }
+}
+
+/** The stage, for the problems that the lookahead before it has found easy. */
+export function whereEasy(make: StageKind["make"]): StageKind["make"] {
+  return (context) => ({
+    begin: (budget) => (context.once(Lookahead.of).isEasy ? context.once(make).begin(budget) : Infinity),
+    step: () => context.once(make).step(),
+  });
 }

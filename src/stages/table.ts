@@ -1,16 +1,19 @@
 // The direct stages of `auto`, in the order in which it tries those that suit a problem.
+import type { Inequality } from "../inequality/inequality.js";
 import type { Structure } from "../inequality/structure.js";
 import { PivotingMethod } from "../kernel/algorithms/pivoting/pivoting.js";
 import { MAX_PLACES } from "../kernel/records.js";
 import { BoxPivoting } from "./box-pivoting.js";
 import { InteriorPointStage } from "./interior-point.js";
-import { Lookahead } from "./lookahead.js";
+import { Lookahead, whereEasy } from "./lookahead.js";
 import { NewtonStage } from "./newton/stage.js";
 import { PivotingStage, pivotingCost } from "./pivoting.js";
 import type { StageKind } from "./stage.js";
 
 /** Up to this size, Newton's method costs so little that nothing is tried before it. */
 const SMALL = 40;
+/** Beyond this size, the eliminations of pivoting no longer stay in cache. */
+const LARGE = 700;
 /** The most pairs for which a search, or Lemke's dense tableau, is tried at all. */
 const MOST_SEARCHED = 32;
 const MOST_IN_TABLEAU = 1500;
@@ -21,6 +24,9 @@ const hasNewton = (s: Structure): boolean => !s.hasCustomSet;
 /** Whether a dense method of pivoting should beat the sparse methods. */
 const isCheap = (method: PivotingMethod, s: Structure): boolean =>
   pairsOf(s) + 8 <= MAX_PLACES && pivotingCost(method, s) < 2e5 + 1000 * (s.entries + pairsOf(s));
+const hasActiveSet = (s: Structure): boolean => s.isAffine && s.isPolyhedral && isCheap(PivotingMethod.activeSet, s);
+const looksAhead = (s: Structure, { size, lifting }: Inequality): boolean =>
+  size > (hasActiveSet(s) ? LARGE : SMALL) && lifting.rows === 0 && hasNewton(s);
 
 const lemke: StageKind["make"] = (context) => new PivotingStage(context, PivotingMethod.lemke);
 const plainNewton: StageKind["make"] = (context) => new NewtonStage(context, "plain");
@@ -29,18 +35,13 @@ const smoothedNewton: StageKind["make"] = (context) => new NewtonStage(context, 
 
 export const STAGES: readonly StageKind[] = [
   { suits: (_, vi) => BoxPivoting.suits(vi), make: (context) => new BoxPivoting(context) },
-  {
-    suits: (s) => s.isAffine && s.isPolyhedral && isCheap(PivotingMethod.activeSet, s),
-    make: (context) => new PivotingStage(context, PivotingMethod.activeSet),
-  },
+  { suits: looksAhead, make: Lookahead.of },
+  { suits: (s, vi) => isLinear(s) && looksAhead(s, vi), make: whereEasy(sharpNewton) },
+  { suits: hasActiveSet, make: (context) => new PivotingStage(context, PivotingMethod.activeSet) },
   { suits: (s) => isLinear(s) && isCheap(PivotingMethod.lemke, s), make: lemke },
   {
     suits: (s) => isLinear(s) && pairsOf(s) <= MOST_SEARCHED,
     make: (context) => new PivotingStage(context, PivotingMethod.search),
-  },
-  {
-    suits: (s, vi) => vi.size > SMALL && vi.lifting.rows === 0 && hasNewton(s),
-    make: (context) => new Lookahead(context),
   },
   { suits: (s) => !isLinear(s) && hasNewton(s), make: plainNewton },
   { suits: isLinear, make: (context) => new InteriorPointStage(context) },

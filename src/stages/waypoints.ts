@@ -34,8 +34,10 @@ export class Waypoints {
 
   /** Takes note of an excursion's iterate. False if the excursion is lost. */
   pass(iterate: Iterate): boolean {
-    const growth = this.vi.largest(iterate.point) / this.homeSize;
-    const score = iterate.residual * Math.max(growth / FREE_GROWTH, 1) ** 2;
+    const size = this.vi.largest(iterate.point);
+    const growth = size / this.homeSize;
+    // A residual below the rounding of the point is luck.
+    const score = Math.max(iterate.residual, Number.EPSILON * size) * Math.max(growth / FREE_GROWTH, 1) ** 3;
     if (score < this.foundScore) {
       this.foundScore = score;
       copyIterate(iterate, this.found);

@@ -34,18 +34,17 @@ function trueEntries(matrix: Pattern): number {
   return eliminateNaively(matrix, analysed(matrix).position).reduce((sum, column) => sum + 1 + 2 * column.size, 0);
 }
 
-/** Walks the fronts as the factorisation does, with a stack of update matrices. */
+/** Walks the fronts beside a plain elimination. */
 function expectSound(matrix: Pattern): void {
-  const { position, pivotStart, boundaryStart, boundary, inParent, childCount, ...totals } = analysed(matrix);
+  const { position, pivotStart, boundaryStart, boundary, ...totals } = analysed(matrix);
   expect(ascending(position)).toEqual(range(0, matrix.size));
   expect([pivotStart[0], pivotStart.at(-1)]).toEqual([0, matrix.size]);
   expect([boundaryStart[0], boundaryStart.at(-1)]).toEqual([0, boundary.length]);
 
   const below = eliminateNaively(matrix, position);
   const slots = (front: number): number[] => range(boundaryStart[front], boundaryStart[front + 1]);
-  const stack: number[] = [];
   const counted = { work: 0, entries: 0 };
-  for (let front = 0; front < childCount.length; front++) {
+  for (let front = 0; front < pivotStart.length - 1; front++) {
     const pivots = range(pivotStart[front], pivotStart[front + 1]);
     const reached = new Set(pivots.flatMap((pivot) => [...below[pivot]]));
     const further = ascending(reached).filter((row) => row >= pivotStart[front + 1]);
@@ -53,17 +52,11 @@ function expectSound(matrix: Pattern): void {
     expect(slots(front).map((slot) => boundary[slot])).toEqual(further);
 
     const rows = [...pivots, ...further];
-    expect(stack.length).toBeGreaterThanOrEqual(childCount[front]);
-    for (const child of stack.splice(stack.length - childCount[front])) {
-      expect(slots(child).map((slot) => rows[inParent[slot]])).toEqual(slots(child).map((slot) => boundary[slot]));
-    }
-    if (further.length > 0) stack.push(front);
     for (let done = 1; done <= pivots.length; done++) {
       counted.work += (rows.length - done) ** 2;
       counted.entries += 1 + 2 * (rows.length - done);
     }
   }
-  expect(stack).toEqual([]);
   expect(totals).toEqual(counted);
 }
 
@@ -110,8 +103,6 @@ describe("fill", () => {
       pivotStart: Int32Array.of(0, 1),
       boundaryStart: Int32Array.of(0, 0),
       boundary: Int32Array.of(),
-      inParent: Int32Array.of(),
-      childCount: Int32Array.of(0),
       work: 0,
       entries: 1,
     });

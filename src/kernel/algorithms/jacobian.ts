@@ -17,7 +17,7 @@ import {
 import { MatrixField } from "../records.js";
 
 /** A term is these words. A coefficient's step is 0 if it spreads. */
-export enum TermWord {
+export const enum TermWord {
   count,
   varies,
   byRow,

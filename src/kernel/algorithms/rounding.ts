@@ -82,7 +82,7 @@ function squaredErrorOf(block: Address, x: Address, value: Address, gap: Address
 }
 
 /** sizes ← sizes + |A| |v|, or the same for Aᵀ. */
-export function addTermSizes(matrix: Address, transposed: boolean, vector: Address, sizes: Address): void {
+function addTermSizes(matrix: Address, transposed: boolean, vector: Address, sizes: Address): void {
   const columns = word(matrix, MatrixField.columns);
   const data = word(matrix, MatrixField.data);
   const indices = word(matrix, MatrixField.indices);

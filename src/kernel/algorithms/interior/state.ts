@@ -4,7 +4,7 @@ import type { Factors } from "../sparse/factors.js";
 import type { Program } from "./program.js";
 
 /** What an unknown is, after the presolve. */
-export enum Role {
+export const enum Role {
   variable,
   extra,
   equation,

@@ -69,7 +69,7 @@ const SMOOTH_PATIENCE = 30;
 /** An iterate that has grown this much is lost. */
 const LOST_GROWTH = 1e20;
 
-export enum Stepped {
+export const enum Stepped {
   failed,
   moved,
   /** The sparse order does not suit the system as it stands. With a new one, the step can be tried again. */

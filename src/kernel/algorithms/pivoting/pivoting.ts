@@ -7,7 +7,7 @@ import { Pivoted, type Polyhedron, writePolyhedron } from "./polyhedron.js";
 import { solveBySearch } from "./search.js";
 import type { Tableau } from "./tableau.js";
 
-export enum PivotingMethod {
+export const enum PivotingMethod {
   activeSet,
   lemke,
   search,

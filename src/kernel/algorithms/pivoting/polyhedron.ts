@@ -39,7 +39,7 @@ import { type Jacobian, writeConstantEntries, writeDense } from "../jacobian.js"
 import { countEvaluation, evaluate, type Lifted } from "../lifted.js";
 
 /** How a method of pivoting ends. With the last two, `witness` holds what may be a certificate. */
-export enum Pivoted {
+export const enum Pivoted {
   failed,
   atPoint,
   infeasible,
