@@ -223,6 +223,18 @@ function withCorner(rows: Row[], { shape }: LabelledUse): Row[] {
   return isHeader ? [{ ...header, cells: ["", ...header.cells] }, ...rows.slice(1)] : rows;
 }
 
+/** Labels may also follow their numbers. The rows are then read from their ends, where no axis counts by position. */
+function layoutOf(rows: Row[], use: LabelledUse): Layout & { table: LabelledTable } {
+  function read(given: Row[]): Layout & { table: LabelledTable } {
+    const table = new LabelledTable(given, use);
+    return { table, ...table.bestLayout() };
+  }
+  const plain = read(withCorner(rows, use));
+  if (plain.share === 1 || !use.shape.every(({ labels }) => labels?.every(isWords))) return plain;
+  const mirrored = read(rows.map((row) => ({ ...row, cells: row.cells.toReversed() })));
+  return mirrored.share > plain.share ? mirrored : plain;
+}
+
 /**
  * The numbers in the order of the shape's labels; undefined if the file has none of those. Throws a ProblemError whose path
  * is the line at fault.
@@ -232,8 +244,7 @@ export function parseLabelledTable(input: string, use: LabelledUse): NumberTable
   const rows = heldRows(all, use.reserve);
   const size = sizeOf(use.shape);
   if (isBare(rows, use.shape)) return undefined;
-  const table = new LabelledTable(withCorner(rows, use), use);
-  const { share, sheet, walk } = table.bestLayout();
+  const { table, share, sheet, walk } = layoutOf(rows, use);
   if (share === 0) return undefined;
 
   const finder = new DecimalMarkFinder();

@@ -30,6 +30,8 @@ describe("a vector", () => {
       "Demand, 2024\n\n;town;tons;note\n;corve;3;new\n;ash;1,5\n;New Brook;2\n;Total;6,5\n;Source: a survey",
     ],
     ["among other columns", "town,price,Demand\ncorve,9,3\nash,9,1.5\nNew Brook,9,2"],
+    ["before its labels", "size,town\n3,corve\n1.5,ash\n2,New Brook"],
+    ["beside a last column that has labels too", "town,size,twin\ncorve,3,ash\nash,1.5,New Brook\nNew Brook,2,corve"],
     ["with no labels", "size\n1.5\n2\n3"],
   ])("%s", (_, text) => expect(numbers(text, ["town"])).toEqual([1.5, 2, 3]));
 
@@ -62,6 +64,11 @@ describe("a matrix", () => {
     ["with no corner", '"corve" "Ash" "New Brook"\n"down" 6 4 5\n"up" 3 1 2'],
     ["with totals", "Costs\n,corve,ash,new brook,Total\ndown,6,4,5,15\nup,3,1,2,6\nTotal,9,5,7,21"],
     ["as a list", "town,mill,cost\nash,up,1\nash,down,4\ncorve,up,3\ncorve,down,6\nNew Brook,up,2\nNew Brook,down,5"],
+    ["as a grid with its labels last", "corve,ash,new brook,mill\n6,4,5,down\n3,1,2,up"],
+    [
+      "as a list with its labels last",
+      "1,ash,up\n4,ash,down\n3,corve,up\n6,corve,down\n2,New Brook,up\n5,New Brook,down",
+    ],
     ["with no labels", "1,2,3\n4,5,6"],
   ])("%s", (_, text) => expect(numbers(text, ["mill", "town"])).toEqual([1, 2, 3, 4, 5, 6]));
 
