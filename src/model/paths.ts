@@ -69,11 +69,8 @@ function inParameter(cursor: Cursor, model: CheckedModel, { indices }: Translati
   const path = cursor.followed;
   const store = finiteStore(array, (k) => path + (matrix?.indptr ? `.data[${k}]` : indexPath(shape, k)));
   /** Labels in a shape become sizes. */
-  function plain(input: unknown): unknown {
-    return isRecord(input) ? readModelParameter(input, model.labels, path).values : input;
-  }
   function normalised(input: unknown): unknown {
-    const given = plain(input);
+    const given = isRecord(input) ? readModelParameter(input, model.labels, path).values : input;
     if (!isRecord(given)) return given;
     const { rows, columns, ...entries } = given;
     return { shape: [rows, columns], ...entries };

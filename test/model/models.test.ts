@@ -220,6 +220,37 @@ describe("changes", () => {
     }
   });
 
+  it.each([
+    [
+      [
+        [1, 2],
+        [0, 1],
+      ],
+    ],
+    [
+      sparse([
+        [1, 2],
+        [0, 1],
+      ]),
+    ],
+  ])("reach a parameter that is the constraints' whole matrix: %j", (A) => {
+    const model = {
+      parameters: { A, b: [4, 9] },
+      variables: { v: { shape: [2], lower: 0 } },
+      where: { used: "A @ v" },
+      maximize: "v[0]",
+      constraints: { room: "used <= b" },
+    };
+    const path = Array.isArray(A) ? "parameters.A[0][0]" : "parameters.A.data[1]";
+    const { x, named, prices } = solveBatch(
+      model,
+      { [path]: [2, 8], "parameters.b[0]": [6, 4] },
+      { outputs: ["used", "room"] },
+    );
+    expectClose([...x, ...named.used, ...prices.room], [3, 0, 0.5, 0, 6, 0, 4, 0, 0.5, 0, 0.125, 0], 1e-7);
+    expect(prepare(model).solve({ [path]: 4 }).objective).toBeCloseTo(1, 7);
+  });
+
   it("may turn the sign of a kink's weight", () => {
     const model = {
       parameters: { c: 1 },
@@ -263,6 +294,7 @@ describe("bad input", () => {
     [{ ...square, minimize: "sum(M[0][:, None] * M)" }, /^minimize: column 19: .*labels that meet their like/],
     [{ ...square, minimize: "sum(M.T * M)" }, /^minimize: column 9: .*labels that meet their like/],
     [{ ...both, minimise: "a" }, /^minimise: .*Did you mean "minimize"/],
+    [{ ...pair, minimize: "ln(a)" }, /^minimize: column 1: unknown function "ln".*did you mean "log"/],
     [{ ...both, parameters: { p: { shape: [3], data: [1] } } }, /^parameters\.p\.data: found 1 value, expected 3/],
     [player({ minimize: undefined }), /^players\.firm: found no objective/],
     [player({ minimize: "v" }), /^players\.firm\.minimize: column 1: found a vector/],

@@ -148,7 +148,7 @@ function checkCall({ length }: readonly Item[], step: Step): void {
   const [least, most] = ARGUMENT_COUNTS.get(name) ?? [];
   if (least === undefined) {
     const names = [...ARGUMENT_COUNTS.keys()];
-    const nearest = name === "where" ? "if" : nearestName(name, names);
+    const nearest = name === "where" ? "if" : name === "ln" ? "log" : nearestName(name, names);
     const detail = `unknown function ${quoted(name)}, expected one of ${names.join(", ")}`;
     throw faultAt(step, nearest ? `${detail}; did you mean "${nearest}"?` : detail);
   }

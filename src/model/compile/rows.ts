@@ -2,7 +2,7 @@
 import { writtenOut } from "../../formula/derivative.js";
 import type { Graph } from "../../formula/graph.js";
 import { joined, ramp } from "../../formula/indices.js";
-import type { Node, Piece, Term } from "../../formula/node.js";
+import type { Node, NodeOf, Piece, Term } from "../../formula/node.js";
 import { partsOf } from "../../formula/order.js";
 import type { CheckedConstraints, CheckedMatrix } from "../../problem/checked.js";
 import { toCsr } from "../../problem/csr.js";
@@ -38,23 +38,24 @@ function offsetsOf(graph: Graph, roots: readonly Node[]): (Node | undefined)[] {
   return roots.map(offsetOf);
 }
 
-/** A map that adds constants to one product, as that product and one array: the form that is pivoted fastest. */
-export function withOneOffset(ledger: Ledger, pieces: Piece[]): Piece[] {
-  const { graph } = ledger;
-  let { node } = pieces[0];
+/** The product of a matrix with all the unknowns, if the node only adds constants to one. */
+function productIn(root: Node, size: number): NodeOf<"product"> | undefined {
+  let node = root;
   while (
     (node.operation === "add" || (node.operation === "subtract" && node.operands[0].varies)) &&
     node.operands[0].varies !== node.operands[1].varies
   ) {
     node = node.operands[node.operands[0].varies ? 0 : 1];
   }
-  if (
-    pieces.length > 1 ||
-    node.operation !== "product" ||
-    node.operands[0].operation !== "point" ||
-    node.length !== ledger.size
-  )
-    return pieces;
+  if (node.operation !== "product" || node.length !== root.length) return undefined;
+  return node.operands[0].operation === "point" && node.operands[0].length === size ? node : undefined;
+}
+
+/** A map that adds constants to one product, as that product and one array: the form that is pivoted fastest. */
+export function withOneOffset(ledger: Ledger, pieces: Piece[]): Piece[] {
+  const { graph } = ledger;
+  const node = pieces.length === 1 && productIn(pieces[0].node, ledger.size);
+  if (!node) return pieces;
   const [offset = graph.spread(graph.number(0), node.length)] = offsetsOf(graph, [pieces[0].node]);
   return [{ start: 0, node: graph.binary("add", node, graph.data(ledger.arrayOf(offset))) }];
 }
@@ -159,7 +160,10 @@ export function rowsOf(
     });
     return ledger.arrayOf(graph.join(parts));
   });
-  const constraints = { matrix: matrixOf(ledger, terms, lower.length), lower, upper };
+  // A parameter that is the whole matrix serves as it is, so a batch does not write it out for each instance.
+  const product = requirements.length === 1 && productIn(requirements[0].node, ledger.size);
+  const matrix = product && !product.transposed ? product.matrix : matrixOf(ledger, terms, lower.length);
+  const constraints = { matrix, lower, upper };
   refuseNotFinite(constraints, requirements);
   return constraints;
 }

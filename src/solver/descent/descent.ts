@@ -138,8 +138,10 @@ export class Descent {
       guess,
       stepsFor(length, length),
     );
-    const nodes: Node[] = survey.curvaturePieces.map(({ node }) => node);
-    return { isConvex: value >= -SEMIDEFINITE * scale, arrays: arraysIn(nodes) };
+    return {
+      isConvex: value >= -SEMIDEFINITE * scale,
+      arrays: arraysIn(survey.curvaturePieces.map(({ node }) => node)),
+    };
   }
 
   private descend(progress: Progress, deadline: number): true {

@@ -5,6 +5,7 @@
 // or a constraint that is met but exerts no force is a wall: it may be left, on one side.
 import type { Block } from "../../problem/checked.js";
 import { largestSize } from "../entries.js";
+import { norm } from "../proofs/norm.js";
 import { dot, type Eigenpair, leastEigenpair, normalise } from "./lanczos.js";
 import type { Survey } from "./survey.js";
 import { addNormal, along, freePart, type Normal, Tangent } from "./tangent.js";
@@ -145,8 +146,7 @@ export class EscapeSearch {
       this.normals.push({ columns, values: [...block.weights] });
     else if (force.some((entry) => Math.abs(entry) > this.margin)) this.normals.push({ columns, values: force });
     if (block.type !== "ball") return;
-    const size = Math.sqrt(force.reduce((total, entry) => total + entry * entry, 0));
-    this.bend.fill(size / block.radius, first, first + block.dimension);
+    this.bend.fill(norm(Float64Array.from(force)) / block.radius, first, first + block.dimension);
   }
 
   private addConstraints(): void {
@@ -233,11 +233,7 @@ export class EscapeSearch {
       const noise = ROUNDING * rounding + 2 * residual * step;
       if (!(gain > (best ? best.gain : -noise))) return best;
       if (gain > noise + tolerance * step)
-        best = {
-          x: trial,
-          gain,
-          distance: Math.sqrt(trial.reduce((total, entry, i) => total + (entry - x[i]) ** 2, 0)),
-        };
+        best = { x: trial, gain, distance: norm(trial.map((entry, i) => entry - x[i])) };
     }
     return best;
   }

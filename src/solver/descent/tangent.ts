@@ -1,5 +1,6 @@
 // The directions that leave some coordinates and some linear forms as they are.
 import { tick } from "../../formula/deadline.js";
+import { norm } from "../proofs/norm.js";
 import { addScaled, dot } from "./lanczos.js";
 
 /** Conjugate gradients stop at this share of the vector, or after so many steps. */
@@ -29,7 +30,7 @@ export function freePart({ columns, values }: Normal, isHeld: Uint8Array): Norma
     if (!isHeld[column] && Number.isFinite(values[k])) sums.set(column, (sums.get(column) ?? 0) + values[k]);
   }
   const entries = [...sums.values()];
-  const length = Math.sqrt(entries.reduce((total, entry) => total + entry * entry, 0));
+  const length = norm(Float64Array.from(entries));
   return length > 0 ? [{ columns: [...sums.keys()], values: entries.map((entry) => entry / length) }] : [];
 }
 
