@@ -27,6 +27,12 @@ export interface Scene {
 const ARROW_SPACING = 28;
 const ARROWS_ALONG_SIDE = 13;
 
+/** The corners of a view around some points, moved into the set, so that little of the picture lies outside it. */
+function surroundings(points: Point[], set: ConvexSet): Point[] {
+  const frame = frameAround(points, 0.55);
+  return [0, WIDTH].flatMap((x) => [0, HEIGHT].map((y) => [...project(set, toPoint(frame, [x, y]))]));
+}
+
 function planeFrame(problem: Problem | Model, terrain: Terrain, start: Point, present?: Frame): Frame {
   const { status, x } = solve(problem, ROUGH);
   const landmarks = status === "solved" ? [start, [...x]] : [start];
@@ -34,7 +40,7 @@ function planeFrame(problem: Problem | Model, terrain: Terrain, start: Point, pr
   const far = 1e4 * Math.max(1, ...landmarks.flat().map(Math.abs));
   const rim = terrain.feasible(start, far);
   const isBounded = rim.length > 0 && rim.every(([x, y]) => Math.hypot(x - start[0], y - start[1]) < far / 100);
-  return isBounded ? frameAround([...rim, ...landmarks], 0.82) : frameAround(landmarks, 0.45);
+  return frameAround([...(isBounded ? rim : surroundings(landmarks, terrain.set)), ...landmarks], 0.82);
 }
 
 function planeGrid(frame: Frame, set: ConvexSet): Point[] {

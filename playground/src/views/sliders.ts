@@ -34,7 +34,9 @@ function controlsOf(parameter: Parameter, id: string, onChange: OnChange): HTMLE
     centreOn(box.valueAsNumber);
     onChange(parameter, box.valueAsNumber);
   });
-  return [html("label", { for: id }, parameter.name), slider, box];
+  // A long name breaks before its index.
+  const parts = parameter.name.split(/(?=\[)/).flatMap((part) => [part, html("wbr")]);
+  return [html("label", { for: id }, ...parts), slider, box];
 }
 
 export function showSliders(parameters: Parameter[], onChange: OnChange): void {
