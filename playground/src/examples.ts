@@ -3,7 +3,7 @@ import { stringifyProblem } from "varineq/formats";
 import { followLinks } from "./shared.js";
 
 export const FIRST_EXAMPLE = "example-4.1";
-const EDITOR_COLUMNS = 48;
+const EDITOR_COLUMNS = 44;
 
 const FILES = new Map<string, string>(
   Object.entries(
