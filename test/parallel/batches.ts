@@ -1,6 +1,14 @@
 // Batches for the pool's and the queue's tests.
 import { expect } from "vitest";
-import type { BatchChanges, BatchResult, Options, Problem } from "../../dist/index.js";
+import {
+  type BatchChanges,
+  type BatchResult,
+  type Model,
+  type Options,
+  type Problem,
+  solveBatch,
+} from "../../dist/index.js";
+import type { ParallelSolver } from "../../dist/parallel/pool/node.js";
 
 export const series = (count: number, value: (index: number) => number): Float64Array =>
   Float64Array.from({ length: count }, (_, index) => value(index));
@@ -72,4 +80,27 @@ export function expectSameBits(found: BatchResult, expected: BatchResult): void 
     const [a, b] = [found[field], expected[field]];
     if (a && b) expect(bytes(a).equals(bytes(b)), field).toBe(true);
   }
+}
+
+/** Has labels, a kink, a fixed entry and a price. */
+const farm: Model = {
+  labels: { crop: ["oats", "rye", "flax"] },
+  parameters: { land: 10, margin: { shape: ["crop"], data: [9, 7, 1] } },
+  variables: { area: { shape: ["crop"], lower: 0, upper: Infinity, fixed: Float64Array.of(NaN, NaN, 1) } },
+  where: { used: "sum(area)" },
+  maximize: "margin @ area - area @ area / 2 - max(area['oats'] - 4, 0)",
+  constraints: { field: "used <= land" },
+};
+
+/** Holds a solver's results by name against those of one thread. */
+export async function expectSameModelResults(solver: ParallelSolver): Promise<void> {
+  const changes = {
+    "parameters.land": series(402, (k) => [10, 0, NaN][k % 3]),
+    "parameters.margin[rye]": series(402, (k) => 7 + k / 100),
+  };
+  const options = { outputs: ["used", "field"] };
+  const result = await solver.solveBatch(farm, changes, options);
+  expect(result.status.slice(399)).toEqual(["solved", "infeasible", "invalid"]);
+  expect(result.prices?.field[0]).toBeCloseTo(3, 7);
+  expect(result).toEqual(solveBatch(farm, changes, options));
 }

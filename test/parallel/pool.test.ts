@@ -5,7 +5,17 @@ import type { Worker } from "node:worker_threads";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { type BatchChanges, type Problem, ProblemError, solveBatch } from "../../dist/index.js";
 import { createPool, type ParallelSolver } from "../../dist/parallel/pool/node.js";
-import { crawling, elasticities, expectSameBits, market, mixed, mixedChanges, rotation, starts } from "./batches.js";
+import {
+  crawling,
+  elasticities,
+  expectSameBits,
+  expectSameModelResults,
+  market,
+  mixed,
+  mixedChanges,
+  rotation,
+  starts,
+} from "./batches.js";
 
 let pool: ParallelSolver;
 let threads: Worker[];
@@ -32,6 +42,8 @@ test("multipliers, selections, certificates and invalid instances keep their pla
   expect(result.status.slice(396, 400)).toEqual(["solved", "solved", "infeasible", "invalid"]);
   expectSameBits(result, solveBatch(mixed, mixedChanges(403)));
 });
+
+test("a model gives its results by name", () => expectSameModelResults(pool));
 
 test("the solver's options reach the workers", async () => {
   const options = { ...crawling, maxIterations: 7, backend: "reference" } as const;

@@ -5,7 +5,17 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { solveBatch } from "../../dist/index.js";
 import { createQueue, type ParallelSolver, startWorker } from "../../dist/parallel/queue/index.js";
 import { repliesKey, wantedKey } from "../../dist/parallel/queue/keys.js";
-import { crawling, elasticities, expectSameBits, market, mixed, mixedChanges, rotation, starts } from "./batches.js";
+import {
+  crawling,
+  elasticities,
+  expectSameBits,
+  expectSameModelResults,
+  market,
+  mixed,
+  mixedChanges,
+  rotation,
+  starts,
+} from "./batches.js";
 import { countJobs, leftovers, PASSWORD, startRedis, startWorkerProcess } from "./servers.js";
 
 function openQueue(url: string, onWaiting?: () => void): ParallelSolver {
@@ -31,6 +41,12 @@ test("two workers give a local run's bits, and leave nothing in Redis", async ()
   expect(onWaiting).not.toHaveBeenCalled();
   await expect.poll(() => leftovers(redis)).toEqual([]);
   expect(await redis.memory("USAGE", "bull:varineq:events", "SAMPLES", 0)).toBeLessThan(50_000);
+});
+
+test("a model gives its results by name", async () => {
+  const { url } = await startRedis();
+  await startWorkerProcess(url);
+  await expectSameModelResults(openQueue(url));
 });
 
 test("a killed worker loses no row and repeats none", async () => {
