@@ -4,12 +4,8 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { QueueError } from "../parallel/queue/error.js";
 import { ProblemError } from "../problem/error.js";
-import { addBatchCommand } from "./batch.js";
-import { addCompareCommand } from "./compare.js";
 import { EXIT_BAD_INPUT, EXIT_INTERNAL, InputError } from "./input-error.js";
 import { printable, withoutPassword } from "./layout.js";
-import { addSolveCommand } from "./solve.js";
-import { addWorkerCommand } from "./worker.js";
 
 const { version, description } = createRequire(import.meta.url)("../../package.json");
 
@@ -52,24 +48,34 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.exit(EXIT_BAD_INPUT);
 });
 
-const program = new Command("varineq")
-  .description(description)
-  .version(version)
-  .exitOverride()
-  .configureOutput({ outputError: (text, write) => write(withoutPassword(text)) })
-  .showHelpAfterError("(--help lists the commands and flags)")
-  .addHelpText("after", EPILOGUE);
-addSolveCommand(program);
-addCompareCommand(program);
-addBatchCommand(program);
-addWorkerCommand(program);
+/** The subcommands load only here, since Pyomo starts the command for its version as well as for each solve. */
+async function runProgram(): Promise<void> {
+  const program = new Command("varineq")
+    .description(description)
+    .version(version)
+    .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(withoutPassword(text)) })
+    .showHelpAfterError("(--help lists the commands and flags)")
+    .addHelpText("after", EPILOGUE);
+  const [solve, compare, batch, worker] = await Promise.all([
+    import("./solve.js"),
+    import("./compare.js"),
+    import("./batch.js"),
+    import("./worker.js"),
+  ]);
+  solve.addSolveCommand(program);
+  compare.addCompareCommand(program);
+  batch.addBatchCommand(program);
+  worker.addWorkerCommand(program);
+  await program.parseAsync();
+}
 
 try {
   // Modelling systems spell these two in their own way.
   const words = process.argv.slice(2);
   if (words[0] === "-v") console.log(`varineq ${version}`);
   else if (words.includes("-AMPL")) await (await import("./nl/driver.js")).runDriver(words, version);
-  else await program.parseAsync();
+  else await runProgram();
 } catch (error) {
   process.exitCode = exitCodeAfter(error);
 }

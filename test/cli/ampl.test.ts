@@ -45,6 +45,12 @@ test.each(["m.1", "m.1.nl"])("%s -AMPL writes the duals, the values and the code
   expect(numbers.split("\n").map(Number)).toEqual(expected.map((value) => expect.closeTo(value, 6)));
 });
 
+test("the message is printed for Pyomo and JuMP, but not for AMPL, which would show it twice", () => {
+  const { stdout, added } = varineq("m.nl -AMPL", NAMED);
+  expect(stdout).toBe(`${added["m.sol"].split("\n\n")[0]}\n`);
+  expect(varineq("m -AMPL", NAMED).stdout).toBe("");
+});
+
 test("a limit still exits with 0, and an argument wins over the environment", () => {
   const limited = varineq("m -AMPL", NAMED, "maxIterations=0");
   expect([limited.status, limited.added["m.sol"]]).toEqual([0, expect.stringMatching(/objno 0 400\n$/)]);

@@ -31,6 +31,8 @@ export async function runDriver(words: readonly string[], version: string): Prom
     const message = `varineq ${version}: ${printable(result.message.replaceAll("`", ""))}\n${figures.join(", ")}`;
     await output.write(formatSol(nl.file.handshake, { ...result, message, code: resultCode(nl, result.status) }));
     await output.commit();
+    // AMPL passes the stub alone, and shows the message itself. Pyomo and JuMP pass the file, and show what is printed.
+    if (path === stub) console.log(message);
   } catch (error) {
     throw blameFile(error, solPath);
   } finally {
