@@ -3,6 +3,7 @@
 // Whatever exerts a force there must stay active, which leaves a tangent space. In it the Lagrangian's least curvature
 // gives the direction to try, and the Lagrangian itself judges the step, which also finds flat saddles such as x³. A bound
 // or a constraint that is met but exerts no force is a wall: it may be left, on one side.
+import { Arena } from "../../kernel/arena.js";
 import type { Block } from "../../problem/checked.js";
 import { largestSize } from "../entries.js";
 import { norm } from "../proofs/norm.js";
@@ -16,6 +17,8 @@ const ATTEMPTS = 8;
 const MAX_STEPS = 300;
 const MAX_BASIS = 2 ** 24;
 const MAX_WORK = 3e8;
+/** After so many multiply-adds the search does not begin afresh. Among many variables, another guess seldom helps. */
+const SEARCH_WORK = 3e7;
 /** A force or a gap counts from this many times the residual on. */
 const CERTAINTY = 10;
 /** The relative rounding error allowed for in a value. */
@@ -108,13 +111,13 @@ export class EscapeSearch {
   private *waysAlong(active: Normal[], start: Float64Array): Generator<Escape, undefined> {
     const { x } = this.at;
     let [isHeld, normals] = [this.isHeld, active];
-    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    for (let attempt = 0, spent = 0; attempt < ATTEMPTS; attempt++) {
       const isFresh = isHeld === this.isHeld;
-      const tangent = new Tangent(isHeld, normals);
-      const guess = this.guessIn(tangent, attempt);
+      if (isFresh && spent > SEARCH_WORK) return undefined;
+      const { guess, least, work } = this.probe(isHeld, normals, attempt);
+      spent += work;
       if (!guess && isFresh) return undefined;
-      const least = guess && this.leastCurvature(tangent, guess);
-      const directions = least ? [least.vector, ...(this.survey.hasRidges ? [guess] : [])] : [];
+      const directions = guess && least ? [least.vector, ...(this.survey.hasRidges ? [guess] : [])] : [];
       for (const direction of directions) {
         const towards = dot(direction, start) < dot(direction, x) ? -1 : 1;
         const found = this.scan(direction, towards) ?? this.scan(direction, -towards);
@@ -128,6 +131,19 @@ export class EscapeSearch {
       [isHeld, normals] = blocked || [this.isHeld, active];
     }
     return undefined;
+  }
+
+  /** A direction of the tangent space, the least curvature found from it, and about the multiply-adds that took. */
+  private probe(isHeld: Uint8Array, normals: Normal[], attempt: number) {
+    const arena = new Arena("reference");
+    try {
+      const tangent = new Tangent(isHeld, normals, arena);
+      const guess = this.guessIn(tangent, attempt);
+      const work = tangent.work * Math.min(stepsFor(isHeld.length, tangent.work), isHeld.length);
+      return { guess, least: guess && this.leastCurvature(tangent, guess), work };
+    } finally {
+      arena.release();
+    }
   }
 
   private addBlock(block: Block, first: number, slope: Float64Array): void {

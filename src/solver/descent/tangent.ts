@@ -1,11 +1,15 @@
 // The directions that leave some coordinates and some linear forms as they are.
 import { tick } from "../../formula/deadline.js";
+import type { Arena } from "../../kernel/arena.js";
 import { norm } from "../proofs/norm.js";
+import { factorGram, type Gram } from "./gram.js";
 import { addScaled, dot } from "./lanczos.js";
 
 /** Conjugate gradients stop at this share of the vector, or after so many steps. */
 const ACCURACY = 1e-12;
 const MAX_STEPS = 100;
+/** With more normals than steps they need a preconditioner, as in a discretised control, and then about so many. */
+const PRECONDITIONED_STEPS = 3;
 
 /** A sparse vector. Entries that meet are summed. */
 export interface Normal {
@@ -36,16 +40,21 @@ export function freePart({ columns, values }: Normal, isHeld: Uint8Array): Norma
 
 export class Tangent {
   private readonly normals: readonly Normal[];
+  private readonly gram?: Gram;
   /** At most about so many multiply-adds go into one projection. */
   readonly work: number;
 
   constructor(
     private readonly isHeld: Uint8Array,
     normals: readonly Normal[],
+    arena: Arena,
   ) {
     this.normals = normals.flatMap((normal) => freePart(normal, isHeld));
     const entries = this.normals.reduce((total, { columns }) => total + columns.length, isHeld.length);
-    this.work = 2 * entries * Math.min(this.normals.length + 1, MAX_STEPS);
+    if (this.normals.length > MAX_STEPS) this.gram = factorGram(arena, this.normals, isHeld.length);
+    this.work = this.gram
+      ? (2 * entries + this.gram.work) * PRECONDITIONED_STEPS
+      : 2 * entries * Math.min(this.normals.length + 1, MAX_STEPS);
   }
 
   /** In place, as the residual of a least-squares fit by the normals (CGLS). They may depend on one another. */
@@ -59,11 +68,13 @@ export class Tangent {
     for (let step = 0, before = Infinity; step < MAX_STEPS; step++) {
       tick(vector.length);
       for (let k = 0; k < normals.length; k++) slopes[k] = along(normals[k], vector);
-      const squares = dot(slopes, slopes);
-      if (!(squares > enough)) break;
+      if (!(dot(slopes, slopes) > enough)) break;
+      const weights = this.gram?.solve(slopes) ?? slopes;
+      const squares = dot(slopes, weights);
+      if (!(squares > 0)) break;
       move.fill(0);
       for (let k = 0; k < normals.length; k++) {
-        search[k] = slopes[k] + (squares / before) * search[k];
+        search[k] = weights[k] + (squares / before) * search[k];
         addNormal(move, search[k], normals[k]);
       }
       addScaled(vector, -squares / dot(move, move), move);
