@@ -2,9 +2,9 @@
 import { Jacobian } from "../inequality/jacobian.js";
 import type { Run } from "../inequality/run.js";
 import type { Structure } from "../inequality/structure.js";
-import { ActiveSet } from "../kernel/algorithms/pivoting/active-set.js";
 import { Pivoting, PivotingMethod } from "../kernel/algorithms/pivoting/pivoting.js";
 import { Pivoted, Polyhedron } from "../kernel/algorithms/pivoting/polyhedron.js";
+import { ActiveSet } from "../kernel/algorithms/pivoting/responses.js";
 import { Tableau } from "../kernel/algorithms/pivoting/tableau.js";
 import { Shared } from "../kernel/shared.js";
 import { baseOf } from "../problem/checked.js";

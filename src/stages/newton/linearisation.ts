@@ -2,8 +2,8 @@
 import { COST } from "../../inequality/costs.js";
 import { Jacobian } from "../../inequality/jacobian.js";
 import type { Jacobian as JacobianRecord } from "../../kernel/algorithms/jacobian.js";
-import { Newton } from "../../kernel/algorithms/newton/newton.js";
 import { Smoothed } from "../../kernel/algorithms/newton/smoothing/smoothed.js";
+import { Newton } from "../../kernel/algorithms/newton/state.js";
 import { System } from "../../kernel/algorithms/newton/system.js";
 import type { Arena } from "../../kernel/arena.js";
 import { OVERHANG } from "../../kernel/records.js";

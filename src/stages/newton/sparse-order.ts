@@ -4,7 +4,7 @@
 // square system come in any order, so there a matching first puts large entries on the diagonal.
 import type { Inequality } from "../../inequality/inequality.js";
 import type { Jacobian } from "../../kernel/algorithms/jacobian.js";
-import type { Newton } from "../../kernel/algorithms/newton/newton.js";
+import type { Newton } from "../../kernel/algorithms/newton/state.js";
 import type { System } from "../../kernel/algorithms/newton/system.js";
 import type { Factors } from "../../kernel/algorithms/sparse/factors.js";
 import type { Arena } from "../../kernel/arena.js";

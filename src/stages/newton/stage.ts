@@ -1,7 +1,7 @@
 // The stages of Newton's method: plain, sharp with a proximal term, or smoothed.
 import { COST } from "../../inequality/costs.js";
 import type { Run } from "../../inequality/run.js";
-import { Stepped } from "../../kernel/algorithms/newton/newton.js";
+import { Stepped } from "../../kernel/algorithms/newton/state.js";
 import type { Context, Progress, Stage } from "../stage.js";
 import { Linearisation } from "./linearisation.js";
 

@@ -2,7 +2,9 @@
 import { add, at, isPast } from "../../algebra.js";
 import { deadlineOf } from "../lifted.js";
 import { beginInstance, close, load, pass, type Run } from "../run.js";
-import { beginNewton, linearise, type Newton, Stepped, stepNewton } from "./newton.js";
+import { stepNewton } from "./newton.js";
+import { beginNewton, linearise } from "./start.js";
+import { type Newton, Stepped } from "./state.js";
 
 /** Beyond this the outer loop begins to look for a proof that there is no answer, so an instance is left to it. */
 const MAX_STEPS = 100.0;

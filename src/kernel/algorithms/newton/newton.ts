@@ -3,36 +3,19 @@
 // With the projection itself it is sharp: an active-set method, and on a square system plain damped Newton. With the
 // projection smoothed to a width w, it follows the central path G = 0 as w falls. A step may be a proximal one, for
 // F + ρ(x − xₖ), so that a singular Jacobian does no harm.
-import {
-  type Address,
-  at,
-  combine,
-  copy,
-  dot,
-  type Flag,
-  greater,
-  type Int,
-  largest,
-  lesser,
-  project,
-  put,
-  unset,
-} from "../../algebra.js";
-import { EPSILON } from "../../constants.js";
-import { blockAt, blockCount, clamp, isBox, lengthOf, lowerOf, upperOf } from "../blocks.js";
-import { writeConstantEntries, writeDense, writeVaryingEntries } from "../jacobian.js";
-import { countEvaluation, evaluate } from "../lifted.js";
+import { type Address, at, combine, copy, dot, greater, largest, lesser, project, put } from "../../algebra.js";
+import { clamp } from "../blocks.js";
+import { evaluate } from "../lifted.js";
 import { confine } from "../start.js";
 import { factorDenseSystem, solveDenseSystem } from "./dense-system.js";
-import { scaleAlike, scaleRows, squareCones } from "./scaling.js";
 import { smooth } from "./smoothing/smooth.js";
 import { factorSparseSystem, solveSparseSystem, writeBorders } from "./sparse-system.js";
-import { type System, writeUnits } from "./system.js";
+import { FIRST_REGULARISATION, LEAST_REGULARISATION, linearise } from "./start.js";
+import { type Newton, Stepped } from "./state.js";
+import { writeUnits } from "./system.js";
 
-/** ρ at first, and the factor by which it falls at each step. It slows the steps where F hardly changes. */
-const FIRST_REGULARISATION = 1e-6;
+/** The factor by which ρ falls at each step. */
 const DECAY = 0.2;
-const LEAST_REGULARISATION = 1e-13;
 /** Where no step passes it is raised by this factor, until it dwarfs the scaled Jacobian. */
 const STIFFENING = 100.0;
 const GREATEST_REGULARISATION = 10.0;
@@ -40,12 +23,9 @@ const GREATEST_REGULARISATION = 10.0;
 const TOLERATED_ERROR = 1e-5;
 const HIGHEST_FLOOR = 1e-9;
 
-/** The first w is the scaled residual, but at least this share of a typical √(x·s). */
-const SPREAD_SHARE = 0.1;
 /** The path's neighbourhood, as ‖G‖ / (w√n). A wider one lets w fall sooner, at the risk of short steps later. */
 const NEIGHBOURHOOD = 0.2;
 /** The factor by which a step aims to cut w. It is squared after a full step, and relaxed after a short one. */
-const FIRST_CUT = 0.2;
 const BOLDEST_CUT = 0.02;
 const MILDEST_CUT = 0.3;
 /** A step this short outside the neighbourhood says that w fell too soon. It then rises, by at most this factor. */
@@ -66,141 +46,6 @@ const CHORD_MARGIN = 4.0;
 const SHARP_PATIENCE = 3;
 const PLAIN_PATIENCE = 8;
 const SMOOTH_PATIENCE = 30;
-/** An iterate that has grown this much is lost. */
-const LOST_GROWTH = 1e20;
-
-export const enum Stepped {
-  failed,
-  moved,
-  /** The sparse order does not suit the system as it stands. With a new one, the step can be tried again. */
-  needsOrder,
-}
-
-export class Newton {
-  system: System = unset<System>();
-  /** Plain Newton has no ρ and no w, and gives each row its own unit. */
-  isPlain: Flag = false;
-  /** Whether the Jacobian is the same everywhere. */
-  isAffine: Flag = false;
-  /** Whether F is the gradient of an objective, so that a step along which it curves downward leads to no minimum. */
-  isGradient: Flag = false;
-  /** Whether rounding can leave the smoothed projection outside the set, as it cannot for boxes and cones. */
-  needsProjection: Flag = false;
-  /** The multiple of the usual width with which to smooth. */
-  smoothing: number = NaN;
-  /** The last point tried, which after a step is the iterate. */
-  point: Address = 0;
-  value: Address = 0;
-  residual: number = NaN;
-  /** z, and the iterate that belongs to it. */
-  z: Address = 0;
-  centre: Address = 0;
-  centreValue: Address = 0;
-  trial: Address = 0;
-  direction: Address = 0;
-  force: Address = 0;
-  width: number = NaN;
-  cut: number = NaN;
-  regularisation: number = NaN;
-  leastRegularisation: number = NaN;
-  /** ‖G‖ at the iterate, if that is known already and `force` is −G. */
-  distance: number = NaN;
-  /** The merit one step ago, and when it last halved, and the steps since. */
-  lastMerit: number = NaN;
-  milestone: number = NaN;
-  idleSteps: Int = 0;
-  /** The factor by which a full plain step has just cut the residual, or 1. */
-  gain: number = NaN;
-  sizeLimit: number = NaN;
-  /** Whether the iterate is the smoothed projection of z, and whether the Jacobian is that of the iterate. */
-  isInPlace: Flag = false;
-  isLinearised: Flag = false;
-  /** Whether the sparse order was chosen for this very system, and whether it holds only while the same bounds do. */
-  isOrdered: Flag = false;
-  isMatched: Flag = false;
-}
-
-/** Takes the Jacobian at the point, which was evaluated last. */
-export function linearise(n: Newton, isFirst: boolean): void {
-  const s = n.system;
-  n.isLinearised = true;
-  if (!isFirst && n.isAffine) return;
-  if (isFirst) writeConstantEntries(s.jacobian);
-  if (!n.isAffine) {
-    writeVaryingEntries(s.jacobian, n.point);
-    countEvaluation(s.vi);
-  }
-  if (s.isDense) writeDense(s.jacobian, isFirst);
-  s.isFactored = false;
-}
-
-/** A variable that is strictly inside its interval starts with no normal. */
-function keepInside(n: Newton): void {
-  const set = n.system.vi.set;
-  for (let index = 0, first = 0; index < blockCount(set); index++) {
-    const block = blockAt(set, index);
-    for (let k = 0, i = first; k < lengthOf(block) && isBox(block); k++, i++) {
-      if (at(n.point, i) !== clamp(at(n.z, i), lowerOf(block, k), upperOf(block, k))) put(n.z, i, at(n.point, i));
-    }
-    first += lengthOf(block);
-  }
-}
-
-/** Whether P(z) is the point, but for rounding. */
-function isAtPoint(n: Newton): boolean {
-  const smoothed = n.system.smoothed;
-  smooth(smoothed, n.system.vi.set, n.z, 0);
-  for (let i = 0; i < n.system.vi.size; i++) {
-    if (
-      Math.abs(at(smoothed.point, i) - at(n.point, i)) >
-      4 * EPSILON * Math.abs(at(smoothed.scale, i) * at(smoothed.normal, i))
-    )
-      return false;
-  }
-  return true;
-}
-
-/** Begins at the point, which has been linearised. */
-export function beginNewton(n: Newton): void {
-  const s = n.system;
-  const smoothed = s.smoothed;
-  const size = s.vi.size;
-  if (n.isPlain) scaleRows(s, n.point, n.value);
-  else scaleAlike(s);
-  squareCones(s);
-
-  // z is x, pushed out along the normal that a projected step from x meets.
-  for (let i = 0; i < size; i++)
-    put(n.z, i, at(n.point, i) - at(smoothed.scale, i) * at(s.rowScale, i) * at(n.value, i));
-  smoothed.point = n.trial;
-  smooth(smoothed, s.vi.set, n.z, 0);
-  let residual = 0.0;
-  let squares = 0.0;
-  for (let i = 0; i < size; i++) {
-    const x = at(n.point, i);
-    const unit = at(smoothed.scale, i);
-    put(n.z, i, x - unit * at(smoothed.normal, i));
-    if (n.isPlain) continue;
-    residual = greater(residual, Math.abs(x - at(smoothed.point, i)) / unit);
-    squares += (x / unit) * (x / unit);
-  }
-  const spread = Math.sqrt(Math.sqrt(squares * dot(size, smoothed.normal, smoothed.normal)) / size);
-  n.width = n.isPlain ? 0 : n.smoothing * greater(residual, SPREAD_SHARE * spread);
-  if (n.isPlain) keepInside(n);
-  n.isInPlace = !!n.isPlain && isAtPoint(n);
-  n.distance = NaN;
-  n.cut = FIRST_CUT;
-  n.regularisation = n.isPlain ? 0 : FIRST_REGULARISATION;
-  n.leastRegularisation = n.isPlain ? 0 : LEAST_REGULARISATION;
-  n.milestone = Infinity;
-  n.lastMerit = 0;
-  n.gain = 1;
-  n.residual = Infinity;
-  n.idleSteps = 0;
-  n.sizeLimit = LOST_GROWTH * greater(largest(size, n.point), 1);
-  n.isOrdered = false;
-  s.isFactored = false;
-}
 
 /** Evaluates the smoothed projection of z. */
 function visit(n: Newton, z: Address, width: number): boolean {

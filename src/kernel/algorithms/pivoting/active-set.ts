@@ -11,29 +11,24 @@ import {
   add,
   at,
   clear,
-  combineRows,
   copy,
   divide,
   eliminateColumn,
-  type Flag,
   fill,
-  gatherColumn,
   type Int,
   intAt,
   isPast,
   largest,
   moveAndFindWorst,
-  multiply,
   put,
   putInt,
   scale,
-  sumSquares,
-  unset,
   widenBounds,
 } from "../../algebra.js";
 import { EPSILON, SINGULAR_PIVOT } from "../../constants.js";
 import { deadlineOf } from "../lifted.js";
-import { columnStride, measure, Pivoted, type Polyhedron, publish } from "./polyhedron.js";
+import { measure, Pivoted, type Polyhedron, publish } from "./polyhedron.js";
+import { type ActiveSet, factorActiveSet, fetchColumn, respond } from "./responses.js";
 
 /** A level may miss its interval by this share of the tolerance, and by this share of its bound. */
 const SLACK = 1e-3;
@@ -45,89 +40,8 @@ const ENDLESS = 1e10;
 /** A point that misses the tolerance is refined this often. */
 const REFINEMENTS = 3;
 
-export class ActiveSet {
-  polyhedron: Polyhedron = unset<Polyhedron>();
-  /** M's eliminations, their places, and the inverses of their pivots. */
-  factors: Address = 0;
-  factorPlaces: Address = 0;
-  inversePivots: Address = 0;
-  isFactored: Flag = false;
-  revision: Int = 0;
-  /** By place: the inverse of its normal's length, and its column if that is kept and `known` has this revision. */
-  inverseNorms: Address = 0;
-  responses: Address = 0;
-  known: Address = 0;
-  /** The basis's eliminations, and their places. */
-  eliminations: Address = 0;
-  eliminated: Address = 0;
-  count: Int = 0;
-  capacity: Int = 0;
-  /** By place, one after another: what it holds, the two limits of that, its weight, and its unit. */
-  basic: Address = 0;
-  /** The active places, and for each 1 at its upper bound or −1 at its lower. */
-  active: Address = 0;
-  sides: Address = 0;
-  activeCount: Int = 0;
-  column: Address = 0;
-}
-
 function unitsOf(a: ActiveSet): Address {
   return a.basic + 32 * a.polyhedron.places;
-}
-
-function factor(a: ActiveSet): boolean {
-  const p = a.polyhedron;
-  const stride = 8 * p.firstRow;
-  for (let j = 0; j < p.size; j++) {
-    const column = a.factors + j * stride;
-    const diagonal = at(p.matrix, j * p.size + j);
-    gatherColumn(p.size, p.matrix + 8 * j, stride, column);
-    eliminateColumn(j, a.factorPlaces, a.factors, stride, column);
-    const pivot = at(column, j);
-    if (!(diagonal > 0 && pivot > SINGULAR_PIVOT * diagonal)) return false;
-    scale(p.firstRow, 1 / pivot, column, column);
-    put(column, j, 0);
-    put(a.inversePivots, j, 1 / pivot);
-  }
-  return true;
-}
-
-function measureNormals(a: ActiveSet): void {
-  const p = a.polyhedron;
-  const norms = a.inverseNorms + 8 * p.firstRow;
-  for (let j = 0; j < p.size; j++) put(a.inverseNorms, j, 1);
-  sumSquares(p.size, p.columns, columnStride(p), norms);
-  for (let i = 0; i < p.rows; i++) put(norms, i, at(norms, i) > 0 ? 1 / Math.sqrt(at(norms, i)) : 1.0);
-}
-
-/** column ← Â M⁻¹f, for the f in its first part. */
-function respond(a: ActiveSet, column: Address): void {
-  const p = a.polyhedron;
-  eliminateColumn(p.size, a.factorPlaces, a.factors, 8 * p.firstRow, column);
-  multiply(p.firstRow, column, a.inversePivots, column);
-  combineRows(p.size, column, p.columns, columnStride(p), column + 8 * p.firstRow);
-}
-
-/** Puts the column of a place's multiplier into `column`. */
-function fetchColumn(a: ActiveSet, place: Int): void {
-  const p = a.polyhedron;
-  const column = a.column;
-  const kept = a.responses + 8 * place * p.places;
-  if (a.responses !== 0 && intAt(a.known, place) === a.revision) {
-    copy(p.places, kept, column);
-    return;
-  }
-  clear(p.firstRow, column);
-  if (place < p.firstRow) put(column, place, 1);
-  else {
-    const stride = columnStride(p);
-    const top = p.columns + 8 * (place - p.firstRow);
-    for (let j = 0; j < p.size; j++) put(column, j, at(top + j * stride, 0));
-  }
-  respond(a, column);
-  if (a.responses === 0) return;
-  copy(p.places, column, kept);
-  putInt(a.known, place, a.revision);
 }
 
 /** Lets a place hold its level, in this unit. */
@@ -282,16 +196,6 @@ function refine(a: ActiveSet): void {
   }
   eliminateColumn(a.count, a.eliminated, a.eliminations, 8 * p.places, basic);
   for (let place = 0; place < p.places; place++) add(basic, place, at(unitsOf(a), place) * at(p.position, place));
-}
-
-/** Whether M has positive pivots. It is factored once for each revision. */
-export function factorActiveSet(a: ActiveSet): boolean {
-  if (a.revision !== a.polyhedron.revision) {
-    a.revision = a.polyhedron.revision;
-    a.isFactored = factor(a);
-    if (a.isFactored) measureNormals(a);
-  }
-  return !!a.isFactored;
 }
 
 export function solveByActiveSet(a: ActiveSet): Pivoted {

@@ -1,9 +1,10 @@
 // The methods of pivoting on a polyhedron, for a lone problem and for a run.
 import { add, copy, type Int, largest, project, residual, unset } from "../../algebra.js";
 import { beginInstance, close, load, pass, type Run } from "../run.js";
-import { type ActiveSet, factorActiveSet, solveByActiveSet } from "./active-set.js";
+import { solveByActiveSet } from "./active-set.js";
 import { solveByLemke } from "./lemke.js";
 import { Pivoted, type Polyhedron, writePolyhedron } from "./polyhedron.js";
+import { type ActiveSet, factorActiveSet } from "./responses.js";
 import { solveBySearch } from "./search.js";
 import type { Tableau } from "./tableau.js";
 
