@@ -45,7 +45,7 @@ export const enum MatrixField {
 }
 
 /** What a linesearch asks of the trial point y and its value v, where u is the value at x. */
-export const enum Test {
+export enum Test {
   /** η⟨u − v, r⟩ ≤ σ‖r‖², along y = P(x − ηu), r = x − y. */
   paper,
   /** η‖u − v‖ ≤ σ‖r‖, along the same arc. It implies the paper's test. */
