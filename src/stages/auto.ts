@@ -13,11 +13,14 @@ import { STAGES } from "./table.js";
 /** A stage that costs more than this, and more than this many contraction steps, waits for contraction to prove slow. */
 const LEAST_BUDGET = 1e9;
 const BUDGET_STEPS = 4000;
+/** With constraints it nearly always does, so there a stage may cost this much. */
+const CONSTRAINED_BUDGET = 5e10;
 
 export class Auto implements Stepper {
   private readonly context: Context;
   private readonly stages: StageKind["make"][];
   private readonly round: Round;
+  private readonly budget: number;
   private fallback?: Fallback;
   private hasFallenBack = false;
 
@@ -29,6 +32,7 @@ export class Auto implements Stepper {
     this.context = new Context(vi, trajectory, options);
     this.stages = STAGES.filter(({ suits }) => suits(vi.structure, vi)).map(({ make }) => make);
     this.round = new Round(this.context, this.stages);
+    this.budget = Math.max(vi.lifting.rows > 0 ? CONSTRAINED_BUDGET : LEAST_BUDGET, BUDGET_STEPS * vi.stepCost);
   }
 
   reset(): void {
@@ -44,9 +48,7 @@ export class Auto implements Stepper {
     if (this.hasFallenBack) return (this.fallback as Fallback).step();
     // Where F is not affine, a smaller residual need not be nearer an answer.
     const from = vi.structure.isAffine ? found : home;
-    if (!round.isBetweenStages || round.advance(from, Math.max(LEAST_BUDGET, BUDGET_STEPS * vi.stepCost))) {
-      return round.step();
-    }
+    if (!round.isBetweenStages || round.advance(from, this.budget)) return round.step();
     this.fallback ??= new Fallback(this.context);
     this.hasFallenBack = true;
     return this.fallback.begin(from, round);
