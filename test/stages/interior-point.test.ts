@@ -1,8 +1,8 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
-import { type Problem, prepare, type Result, solve } from "../../src/index.js";
+import { affine, box, type Problem, prepare, type Result, solve } from "../../src/index.js";
 import { BACKENDS } from "../../src/problem/options.js";
-import { type csr, inventoryPlan } from "../support/applications.js";
-import { filled, norm, range } from "../support/arithmetic.js";
+import { csr, inventoryPlan, type Row } from "../support/applications.js";
+import { filled, norm, range, sum } from "../support/arithmetic.js";
 import { Seeded } from "../support/seeded.js";
 
 type Csr = ReturnType<typeof csr>;
@@ -54,6 +54,37 @@ describe.each(BACKENDS)("the interior point on %s", (backend) => {
     expect(warm.iterations).toBeLessThanOrEqual(cold.iterations / 2);
     plan.operator.offset = offset;
     for (const result of [warm, misled]) expect(residualOf(plan, result)).toBeLessThan(1.1e-8);
+  });
+
+  it("is not slowed by the equations of a network, which add up to 0", () => {
+    const [nodes, steps] = [900, [1, 899, 30, 870]];
+    const random = new Seeded(2);
+    const balances = range(nodes).map(
+      (node): Row =>
+        steps.flatMap(
+          (step, k): Row => [
+            [k * nodes + node, 1],
+            [k * nodes + ((node + step) % nodes), -1],
+          ],
+        ),
+    );
+    const flow = range(4 * nodes).map(() => random.integer(0, 4));
+    const supply = balances.map((row) => sum(row.map(([arc, sign]) => sign * flow[arc])));
+    const { status, iterations } = solve(
+      {
+        operator: affine(
+          csr(
+            flow.map(() => []),
+            flow.length,
+          ),
+          flow.map(() => random.uniform(1, 10)),
+        ),
+        set: box(filled(flow.length), filled(flow.length, 4)),
+        constraints: { matrix: csr(balances, flow.length), lower: supply, upper: supply },
+      },
+      { backend },
+    );
+    expect([status, iterations < 20]).toEqual(["solved", true]);
   });
 
   it("proves a plan infeasible whose capacity is short", () => {

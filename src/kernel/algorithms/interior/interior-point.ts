@@ -25,7 +25,7 @@ import { EPSILON } from "../../constants.js";
 import { evaluate } from "../lifted.js";
 import { presolve } from "./presolve.js";
 import { writeVectors } from "./program.js";
-import { isWarm, startCold, startWarm } from "./start.js";
+import { centre, isWarm, startCold, startWarm } from "./start.js";
 import { type InteriorPoint, Role } from "./state.js";
 import { factor, findSteps, measure } from "./system.js";
 
@@ -45,6 +45,9 @@ const HIGHEST_FLOOR = 1e-10;
 /** The steps that may pass without halving the residual, μ, or what is left of the start's infeasibility. */
 const PATIENCE = 20;
 const WARM_PATIENCE = 4;
+/** A warm step this short is jammed by bounds that must change, and μ rises by this factor. */
+const JAMMED = 0.2;
+const RELEASE = 100.0;
 /** μ is not brought below this share of tolerance². */
 const NEGLIGIBLE_MU = 1e-6;
 
@@ -191,6 +194,7 @@ export function stepInteriorPoint(m: InteriorPoint): boolean {
     findLengths(m, TO_BOUNDARY);
   }
   move(m);
+  if (m.isWarm && greater(m.primalLength, m.dualLength) < JAMMED) centre(m, RELEASE * m.mu);
   measure(m);
   m.infeasibility *= 1 - lesser(lesser(m.primalLength, m.dualLength), 0.9);
   show(m, false);

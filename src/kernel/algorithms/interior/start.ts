@@ -23,7 +23,7 @@ import { factor, findSteps, measure } from "./system.js";
 const LEAST_COLD_MU = 1e-10;
 const LEAST_WARM_MU = 1e-30;
 /** A warm μ is this many times the mean square of what is missed. Less saves steps, unless many bounds must change. */
-const WARM_ROOM = 100.0;
+const WARM_ROOM = 10.0;
 
 /** A start is warm if its residual is at most this share of the size of q and A x. */
 const WARM_SHARE = 0.05;
@@ -38,7 +38,7 @@ function matchMultipliers(m: InteriorPoint): void {
 }
 
 /** Makes g and z positive with g·z = μ, and keeps g − z. */
-function centre(m: InteriorPoint, mu: number): void {
+export function centre(m: InteriorPoint, mu: number): void {
   for (let k = 0; k < m.boundCount; k++) {
     const difference = at(m.gaps, k) - at(m.duals, k);
     const larger = (Math.abs(difference) + Math.sqrt(difference * difference + 4 * mu)) / 2;

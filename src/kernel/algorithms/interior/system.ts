@@ -1,5 +1,6 @@
 // The interior-point method's linear system, K plus a diagonal.
-import { add, addScaled, at, clear, dot, intAt, product, put, putInt } from "../../algebra.js";
+import { add, addScaled, at, clear, dot, type Int, intAt, product, put, putInt } from "../../algebra.js";
+import { EPSILON } from "../../constants.js";
 import { countEvaluation, deadlineOf } from "../lifted.js";
 import { factorSparse, slotOf, solveSparse } from "../sparse/factors.js";
 import { type InteriorPoint, Role } from "./state.js";
@@ -10,6 +11,9 @@ const MAX_REFINEMENTS = 8;
 
 /** An inequality has a pivot of its own, g/z, and gets only this share of δ. Long chains of them need it that small. */
 const INEQUALITY_SHARE = 1e-6;
+
+/** Where equations depend on one another, a pivot is mere rounding. So each is factored with this many roundings added. */
+const ROUNDINGS = 4.0;
 
 /** The pivot of an unknown that is left out. It is so large that the unknown stays where it is. */
 const RIGID = 1e100;
@@ -31,6 +35,17 @@ export function measure(m: InteriorPoint): void {
     const level = at(i < p.firstRow ? m.unknowns : m.products, i);
     put(m.misses, k, at(m.signs, k) * level - at(m.bounds, k) - at(m.gaps, k));
   }
+}
+
+/** About the largest that the pivot of a row becomes, once its variables are eliminated. */
+function sizeOfPivot(m: InteriorPoint, row: Int): number {
+  const p = m.program;
+  let size = 0.0;
+  for (let k = intAt(p.indptr, row), end = intAt(p.indptr, row + 1); k < end; k++) {
+    const pivot = at(m.factors.upper, intAt(m.slots, intAt(p.indptr, p.size) + intAt(p.indices, k)));
+    if (pivot > 0) size += (at(p.data, k) * at(p.data, k)) / pivot;
+  }
+  return size;
 }
 
 /** False if time ran out. */
@@ -58,6 +73,7 @@ export function factor(m: InteriorPoint): boolean {
     else if (role === Role.equation) entry = -m.delta;
     else if (role === Role.absent) entry = i < p.firstRow ? RIGID : -RIGID;
     put(diagonal, i, entry);
+    if (role === Role.equation) entry -= ROUNDINGS * EPSILON * sizeOfPivot(m, i);
     add(matrix, intAt(slots, count + i), entry);
     if (f.leastPivots !== 0) put(f.leastPivots, intAt(f.rowPosition, i), entry);
   }
