@@ -48,6 +48,8 @@ const WARM_PATIENCE = 4;
 /** A warm step this short is jammed by bounds that must change, and μ rises by this factor. */
 const JAMMED = 0.2;
 const RELEASE = 100.0;
+/** A step this short is spoiled by rounding. Padded pivots help dependent equations, and harm nearly dependent ones. */
+const SPOILED = 0.01;
 /** μ is not brought below this share of tolerance². */
 const NEGLIGIBLE_MU = 1e-6;
 
@@ -151,6 +153,7 @@ function start(m: InteriorPoint): boolean {
   m.infeasibility = m.infeasibilityMilestone = 1;
   m.milestone = m.muMilestone = m.residual = Infinity;
   m.idleSteps = 0;
+  m.isPadded = false;
   if (m.isWarm) startWarm(m);
   else if (!startCold(m)) return false;
   measure(m);
@@ -194,7 +197,9 @@ export function stepInteriorPoint(m: InteriorPoint): boolean {
     findLengths(m, TO_BOUNDARY);
   }
   move(m);
-  if (m.isWarm && greater(m.primalLength, m.dualLength) < JAMMED) centre(m, RELEASE * m.mu);
+  const length = greater(m.primalLength, m.dualLength);
+  if (length < SPOILED) m.isPadded = !m.isPadded;
+  if (length < JAMMED && m.isWarm) centre(m, RELEASE * m.mu);
   measure(m);
   m.infeasibility *= 1 - lesser(lesser(m.primalLength, m.dualLength), 0.9);
   show(m, false);

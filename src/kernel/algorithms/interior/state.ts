@@ -55,6 +55,7 @@ export class InteriorPoint {
   milestone: number = NaN;
   idleSteps: Int = 0;
   isWarm: Flag = false;
+  isPadded: Flag = false;
   /** The start, and then the iterate that is shown. */
   point: Address = 0;
   value: Address = 0;

@@ -12,7 +12,7 @@ const MAX_REFINEMENTS = 8;
 /** An inequality has a pivot of its own, g/z, and gets only this share of δ. Long chains of them need it that small. */
 const INEQUALITY_SHARE = 1e-6;
 
-/** Where equations depend on one another, a pivot is mere rounding. So each is factored with this many roundings added. */
+/** Where equations depend on one another, a pivot is mere rounding. A padded one has this many roundings added. */
 const ROUNDINGS = 4.0;
 
 /** The pivot of an unknown that is left out. It is so large that the unknown stays where it is. */
@@ -73,7 +73,7 @@ export function factor(m: InteriorPoint): boolean {
     else if (role === Role.equation) entry = -m.delta;
     else if (role === Role.absent) entry = i < p.firstRow ? RIGID : -RIGID;
     put(diagonal, i, entry);
-    if (role === Role.equation) entry -= ROUNDINGS * EPSILON * sizeOfPivot(m, i);
+    if (role === Role.equation && m.isPadded) entry -= ROUNDINGS * EPSILON * sizeOfPivot(m, i);
     add(matrix, intAt(slots, count + i), entry);
     if (f.leastPivots !== 0) put(f.leastPivots, intAt(f.rowPosition, i), entry);
   }
