@@ -52,8 +52,8 @@ class SegmentReader {
   }
 
   read(): NlFile {
-    while (this.scanner.advance()) this.readSegment(this.scanner.letter("a segment"));
-    this.checkWhole();
+    while (this.scanner.advance()) this.#readSegment(this.scanner.letter("a segment"));
+    this.#checkWhole();
     const whole = (draft: Draft) => draft as Required<Draft>;
     return {
       handshake: this.header.handshake,
@@ -64,8 +64,8 @@ class SegmentReader {
     };
   }
 
-  private readSegment(letter: string): void {
-    if ("rb".includes(letter) && this.seen.has(letter)) throw this.repeated(`"${letter}" segment`);
+  #readSegment(letter: string): void {
+    if ("rb".includes(letter) && this.seen.has(letter)) throw this.#repeated(`"${letter}" segment`);
     this.seen.add(letter);
     const read = this.segments[letter];
     if (!read) {
@@ -76,39 +76,39 @@ class SegmentReader {
   }
 
   private readonly segments: Readonly<Record<string, (() => void) | undefined>> = {
-    C: () => this.readExpression("constraint"),
-    O: () => this.readExpression("objective"),
+    C: () => this.#readExpression("constraint"),
+    O: () => this.#readExpression("objective"),
     V: () => this.expressions.readDefinition(),
-    J: () => this.readLinearPart("constraint"),
-    G: () => this.readLinearPart("objective"),
-    r: () => this.readLimits(this.rows, this.rows.partners),
-    b: () => this.readLimits(this.variables),
-    x: () => this.readStart(this.variables.start, "a variable's number"),
-    d: () => this.readStart(this.rows.startDuals, "a constraint's number"),
-    k: () => this.passColumnLengths(),
-    S: () => this.passSuffix(),
+    J: () => this.#readLinearPart("constraint"),
+    G: () => this.#readLinearPart("objective"),
+    r: () => this.#readLimits(this.rows, this.rows.partners),
+    b: () => this.#readLimits(this.variables),
+    x: () => this.#readStart(this.variables.start, "a variable's number"),
+    d: () => this.#readStart(this.rows.startDuals, "a constraint's number"),
+    k: () => this.#passColumnLengths(),
+    S: () => this.#passSuffix(),
   };
 
-  private repeated(what: string): Error {
+  #repeated(what: string): Error {
     return this.scanner.fault(`found a second ${what}, expected one`);
   }
 
-  private draftOf(kind: "constraint" | "objective"): Draft {
+  #draftOf(kind: "constraint" | "objective"): Draft {
     const bodies = this.bodies[kind];
     return bodies[readIndex(this.scanner, bodies.length, `the number of the ${kind}`)];
   }
 
-  private readExpression(kind: "constraint" | "objective"): void {
-    const draft = this.draftOf(kind);
-    if (draft.expression !== undefined) throw this.repeated(`expression for this ${kind}`);
+  #readExpression(kind: "constraint" | "objective"): void {
+    const draft = this.#draftOf(kind);
+    if (draft.expression !== undefined) throw this.#repeated(`expression for this ${kind}`);
     if (kind === "objective" && readIndex(this.scanner, 2, "the objective's sense") === 1) this.maximized.add(draft);
     draft.expression = this.expressions.read();
   }
 
-  private readLinearPart(kind: "constraint" | "objective"): void {
+  #readLinearPart(kind: "constraint" | "objective"): void {
     const { scanner } = this;
-    const draft = this.draftOf(kind);
-    if (draft.columns !== NONE) throw this.repeated(`linear part for this ${kind}`);
+    const draft = this.#draftOf(kind);
+    if (draft.columns !== NONE) throw this.#repeated(`linear part for this ${kind}`);
     const count = readCount(scanner, "coefficients");
     this.hold(HEAP_BYTES.coefficient * count);
     const [columns, coefficients] = [new Array<number>(count), new Array<number>(count)];
@@ -122,27 +122,27 @@ class SegmentReader {
   }
 
   /** A line's kind is 0 for both limits, 1 for an upper, 2 for a lower, 3 for none, 4 for one value, 5 for a partner. */
-  private readLimits({ lower, upper }: Limits, partners?: Int32Array): void {
+  #readLimits({ lower, upper }: Limits, partners?: Int32Array): void {
     const { scanner } = this;
     const expected = `a kind of bound, from 0 to ${partners ? 5 : 4}`;
     for (let i = 0; i < lower.length; i++) {
       scanner.advance();
       const kind = scanner.letter(expected);
-      if (kind === "5" && partners) partners[i] = this.readPartner();
+      if (kind === "5" && partners) partners[i] = this.#readPartner();
       else if (kind === "4") lower[i] = upper[i] = readFinite(scanner, "a value");
       else if (kind < "0" || kind > "3") throw scanner.fault(`found ${quoted(kind)}, expected ${expected}`);
-      if (kind === "0" || kind === "2") lower[i] = this.readBound(-1);
-      if (kind === "0" || kind === "1") upper[i] = this.readBound(1);
+      if (kind === "0" || kind === "2") lower[i] = this.#readBound(-1);
+      if (kind === "0" || kind === "1") upper[i] = this.#readBound(1);
     }
   }
 
-  private readBound(side: 1 | -1): number {
+  #readBound(side: 1 | -1): number {
     const bound = this.scanner.real("a bound");
     if (side * bound === -Infinity) throw this.scanner.fault(`found the bound ${bound}, which no value can meet`);
     return side * bound >= NO_BOUND ? side * Infinity : bound;
   }
 
-  private readPartner(): number {
+  #readPartner(): number {
     const { scanner, header } = this;
     // The variable's own bounds say this again.
     readIndex(scanner, 4, "which bounds are finite");
@@ -151,7 +151,7 @@ class SegmentReader {
     throw scanner.fault(`found ${number}, expected a complementary variable's number, from 1 to ${header.variables}`);
   }
 
-  private readStart(values: Float64Array, what: string): void {
+  #readStart(values: Float64Array, what: string): void {
     const { scanner } = this;
     for (let left = readCount(scanner, "starting values"); left > 0; left--) {
       scanner.advance();
@@ -160,7 +160,7 @@ class SegmentReader {
     }
   }
 
-  private passColumnLengths(): void {
+  #passColumnLengths(): void {
     for (let left = readCount(this.scanner, "column lengths"); left > 0; left--) {
       this.scanner.advance();
       this.scanner.integer("a column length");
@@ -168,7 +168,7 @@ class SegmentReader {
   }
 
   /** A suffix is a hint to some solver, except for the one that states a constraint. */
-  private passSuffix(): void {
+  #passSuffix(): void {
     const { scanner } = this;
     const isReal = (scanner.integer("a kind of suffix") & 4) !== 0;
     const count = readCount(scanner, "values of a suffix");
@@ -184,7 +184,7 @@ class SegmentReader {
   }
 
   /** A file that is cut between two segments reads well up to its end. */
-  private checkWhole(): void {
+  #checkWhole(): void {
     const { header, bodies, seen } = this;
     const lacks = (what: string) =>
       this.scanner.fault(`found the end of the file, expected ${what}. The file may be cut short`);

@@ -63,7 +63,7 @@ export class TextScanner implements Scanner {
 
   advance(): boolean {
     if (this.isInRecord) {
-      if (this.hasToken()) throw this.unexpected(this.token(""), "the end of the line");
+      if (this.hasToken()) throw this.#unexpected(this.#token(""), "the end of the line");
       this.endLine();
     }
     while (!this.hasToken()) {
@@ -75,7 +75,7 @@ export class TextScanner implements Scanner {
   }
 
   letter(what: string): string {
-    this.expectToken(what);
+    this.#expectToken(what);
     return String.fromCharCode(this.bytes[this.at++]);
   }
 
@@ -94,17 +94,17 @@ export class TextScanner implements Scanner {
   }
 
   real(what: string): number {
-    this.expectToken(what);
-    const plain = this.plainNumber();
+    this.#expectToken(what);
+    const plain = this.#plainNumber();
     if (!Number.isNaN(plain)) return plain;
-    const token = this.token(what);
+    const token = this.#token(what);
     if (NUMERAL.test(token)) return Number(token);
     if (INFINITY.test(token)) return token.startsWith("-") ? -Infinity : Infinity;
-    throw this.unexpected(token, what);
+    throw this.#unexpected(token, what);
   }
 
   word(what: string): string {
-    return this.token(what);
+    return this.#token(what);
   }
 
   fault(detail: string): ProblemError {
@@ -112,7 +112,7 @@ export class TextScanner implements Scanner {
   }
 
   /** Nearly every number is a few digits with at most a point, and is read with no string made. NaN for the others. */
-  private plainNumber(): number {
+  #plainNumber(): number {
     const { bytes } = this;
     const isNegative = bytes[this.at] === MINUS;
     let at = isNegative ? this.at + 1 : this.at;
@@ -131,13 +131,13 @@ export class TextScanner implements Scanner {
     return isNegative ? -size : size;
   }
 
-  private expectToken(what: string): void {
+  #expectToken(what: string): void {
     if (this.hasToken()) return;
     throw this.fault(this.remaining === 0 ? cutShort(what) : `found the end of the line, expected ${what}`);
   }
 
-  private token(what: string): string {
-    this.expectToken(what);
+  #token(what: string): string {
+    this.#expectToken(what);
     const { bytes, at: start } = this;
     const limit = Math.min(bytes.length, start + LONGEST_TOKEN);
     do this.at++;
@@ -145,7 +145,7 @@ export class TextScanner implements Scanner {
     return UTF8.decode(bytes.subarray(start, this.at));
   }
 
-  private unexpected(token: string, what: string): ProblemError {
+  #unexpected(token: string, what: string): ProblemError {
     return this.fault(this.remaining === 0 ? cutShort(what) : `found ${quoted(token)}, expected ${what}`);
   }
 }
@@ -171,15 +171,15 @@ export class BinaryScanner implements Scanner {
   }
 
   letter(what: string): string {
-    return String.fromCharCode(this.bytes[this.take(1, what)]);
+    return String.fromCharCode(this.bytes[this.#take(1, what)]);
   }
 
   integer(what: string): number {
-    return this.view.getInt32(this.take(4, what), this.isLittleEndian);
+    return this.view.getInt32(this.#take(4, what), this.isLittleEndian);
   }
 
   short(what: string): number {
-    return this.view.getInt16(this.take(2, what), this.isLittleEndian);
+    return this.view.getInt16(this.#take(2, what), this.isLittleEndian);
   }
 
   operatorCode(): number {
@@ -187,7 +187,7 @@ export class BinaryScanner implements Scanner {
   }
 
   real(what: string): number {
-    const value = this.view.getFloat64(this.take(8, what), this.isLittleEndian);
+    const value = this.view.getFloat64(this.#take(8, what), this.isLittleEndian);
     if (Number.isNaN(value)) throw this.fault(`found NaN, expected ${what}`);
     return value;
   }
@@ -195,7 +195,7 @@ export class BinaryScanner implements Scanner {
   word(what: string): string {
     const length = this.integer(what);
     if (length < 0) throw this.fault(`found the length ${length}, expected ${what}`);
-    const start = this.take(length, what);
+    const start = this.#take(length, what);
     return UTF8.decode(this.bytes.subarray(start, this.at));
   }
 
@@ -204,7 +204,7 @@ export class BinaryScanner implements Scanner {
   }
 
   /** Passes `count` bytes, and returns where they start. */
-  private take(count: number, what: string): number {
+  #take(count: number, what: string): number {
     if (count > this.remaining) throw this.fault(cutShort(what));
     this.at += count;
     return this.at - count;

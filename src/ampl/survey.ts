@@ -44,7 +44,7 @@ export class Survey {
 
     this.values.set(fixed);
     for (const part of parts) {
-      if (part.operator) this.fold(part, part.operator);
+      if (part.operator) this.#fold(part, part.operator);
       else this.varies[part.id] = this.widths[part.id] = Number(Number.isNaN(fixed[part.id]));
     }
     const use = (expression: Expression): void => {
@@ -54,7 +54,7 @@ export class Survey {
     for (let id = length - 1; id >= fixed.length; id--) {
       if (this.uses[id] > 0 && !this.eachSummand(parts[id], use)) parts[id].operands.forEach(use);
     }
-    for (const part of parts) if (part.operator && this.uses[part.id] > 0) this.classify(part, part.operator);
+    for (const part of parts) if (part.operator && this.uses[part.id] > 0) this.#classify(part, part.operator);
   }
 
   isConstant(expression: Expression): boolean {
@@ -112,8 +112,8 @@ export class Survey {
         if (this.isConstant(b)) visit(a, 1 / this.constant(b));
         return this.isConstant(b);
       case "power":
-        if (this.is(b, 1)) visit(a, 1);
-        return this.is(b, 1);
+        if (this.#is(b, 1)) visit(a, 1);
+        return this.#is(b, 1);
       case "if":
         if (this.isConstant(a)) visit(this.constant(a) !== 0 ? b : operands[2], 1);
         return this.isConstant(a);
@@ -122,27 +122,27 @@ export class Survey {
     }
   }
 
-  private is(expression: Expression, value: number): boolean {
+  #is(expression: Expression, value: number): boolean {
     return this.isConstant(expression) && this.constant(expression) === value;
   }
 
   /** As the modelling systems do, it takes 0·u for 0 and u⁰ for 1, whatever u is. */
-  private fold(part: Part, { name, value }: Operator): void {
+  #fold(part: Part, { name, value }: Operator): void {
     const { id, operands } = part;
     const [a, b] = operands;
-    if (name === "multiply" && (this.is(a, 0) || this.is(b, 0))) this.values[id] = 0;
-    else if (name === "power" && this.is(b, 0)) this.values[id] = 1;
-    else if (this.areConstant(name === "if" && this.isConstant(a) ? [this.is(a, 0) ? operands[2] : b] : operands)) {
+    if (name === "multiply" && (this.#is(a, 0) || this.#is(b, 0))) this.values[id] = 0;
+    else if (name === "power" && this.#is(b, 0)) this.values[id] = 1;
+    else if (this.#areConstant(name === "if" && this.isConstant(a) ? [this.#is(a, 0) ? operands[2] : b] : operands)) {
       this.values[id] = value(operands.map((operand) => this.constant(operand)));
     } else this.varies[id] = 1;
   }
 
-  private areConstant(expressions: readonly Expression[]): boolean {
+  #areConstant(expressions: readonly Expression[]): boolean {
     for (const expression of expressions) if (!this.isConstant(expression)) return false;
     return true;
   }
 
-  private classify(part: Part, operator: Operator): void {
+  #classify(part: Part, operator: Operator): void {
     const { least, greatest, widths, sizes, levels } = this;
     const { id } = part;
     sizes[id] = 1;
@@ -162,14 +162,14 @@ export class Survey {
     };
     if (!this.eachSummand(part, include)) {
       part.operands.forEach(include);
-      this.termShapes[id] = standAs(this.shapeNamed(this.describe(part, operator)));
+      this.termShapes[id] = standAs(this.#shapeNamed(this.#describe(part, operator)));
     }
     if (this.uses[id] > 1 && (greatest[id] !== NO_TERM || sizes[id] > LARGEST_COPY)) {
-      this.useShapes.set(part, standAs(this.shapeNamed(`${++levels[id]} ${least[id]} ${greatest[id]}`)));
+      this.useShapes.set(part, standAs(this.#shapeNamed(`${++levels[id]} ${least[id]} ${greatest[id]}`)));
     }
   }
 
-  private describe({ operands }: Part, { name }: Operator): string {
+  #describe({ operands }: Part, { name }: Operator): string {
     let description: string = name;
     for (const operand of operands) {
       const { id } = operand as Part;
@@ -180,7 +180,7 @@ export class Survey {
     return Number.isInteger(exponent) && Math.abs(exponent) <= 8 ? `${description} ${exponent}` : description;
   }
 
-  private shapeNamed(description: string): number {
+  #shapeNamed(description: string): number {
     const shape = this.shapes.get(description) ?? this.shapes.size + 1;
     this.shapes.set(description, shape);
     return shape;

@@ -78,37 +78,37 @@ export class Decoder {
 
   /** The text of the next chunk. A few bytes may be held back for the next call. */
   write(chunk: Uint8Array): string {
-    return this.take(chunk, false);
+    return this.#take(chunk, false);
   }
 
   /** The text of whatever is held back. */
   end(): string {
-    return this.take(new Uint8Array(0), true);
+    return this.#take(new Uint8Array(0), true);
   }
 
-  private take(chunk: Uint8Array, isLast: boolean): string {
+  #take(chunk: Uint8Array, isLast: boolean): string {
     let bytes = joined(this.held, chunk);
     let text = "";
     if (!this.headSeen && (isLast || bytes.length >= LOOKAHEAD)) {
       this.headSeen = true;
-      this.use(markedEncoding(bytes) ?? this.given);
+      this.#use(markedEncoding(bytes) ?? this.given);
     }
     if (this.headSeen && !this.decoder) {
       const ascii = firstNotAscii(bytes);
-      text = this.passed(new TextDecoder().decode(bytes.subarray(0, ascii)));
+      text = this.#passed(new TextDecoder().decode(bytes.subarray(0, ascii)));
       bytes = bytes.subarray(ascii);
-      if (isLast || bytes.length >= LOOKAHEAD) this.use(startsWithUtf8(bytes) ? "utf-8" : "windows-1252");
+      if (isLast || bytes.length >= LOOKAHEAD) this.#use(startsWithUtf8(bytes) ? "utf-8" : "windows-1252");
       this.isGuessing = bytes.length > 0 && this.decoder !== undefined && !startsWithUtf8(bytes);
     }
     this.held = this.decoder ? new Uint8Array(0) : Uint8Array.from(bytes);
-    return this.decoder ? text + this.passed(this.decode(this.decoder, bytes, isLast)) : text;
+    return this.decoder ? text + this.#passed(this.#decode(this.decoder, bytes, isLast)) : text;
   }
 
-  private use(encoding: string | undefined): void {
+  #use(encoding: string | undefined): void {
     if (encoding) this.decoder = new TextDecoder(encoding, { fatal: true });
   }
 
-  private decode(decoder: TextDecoder, bytes: Uint8Array, isLast: boolean): string {
+  #decode(decoder: TextDecoder, bytes: Uint8Array, isLast: boolean): string {
     try {
       // Always as a stream: otherwise some versions of Node read Windows-1252 as Latin-1, and lose € and the quotes.
       return decoder.decode(bytes, { stream: true }) + (isLast ? decoder.decode() : "");
@@ -121,15 +121,15 @@ export class Decoder {
     }
   }
 
-  private passed(decoded: string): string {
+  #passed(decoded: string): string {
     const text = this.atStart ? decoded.replace(/^\uFEFF+/, "") : decoded;
     this.atStart &&= text === "";
-    if (this.decoder?.encoding === "windows-1252") this.refuseMisreadUtf8(text);
+    if (this.decoder?.encoding === "windows-1252") this.#refuseMisreadUtf8(text);
     this.line += countLineFeeds(text);
     return text;
   }
 
-  private refuseMisreadUtf8(text: string): void {
+  #refuseMisreadUtf8(text: string): void {
     const at = (this.lastCharacter + text).search(MISREAD_UTF8);
     this.lastCharacter = text.at(-1) ?? this.lastCharacter;
     if (at < 0) return;

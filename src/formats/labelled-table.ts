@@ -55,16 +55,16 @@ class LabelledTable {
     const [first, second] = this.use.shape;
     const { down, across } = this;
     const layouts = second
-      ? [this.pairs(first, second), this.grid(down, across, first, second), this.grid(across, down, first, second)]
+      ? [this.#pairs(first, second), this.#grid(down, across, first, second), this.#grid(across, down, first, second)]
       : [down, across].map((sheet) => {
           const { column, share } = findLabels(sheet, first);
-          return this.list(sheet, [{ axis: first, column, stride: 1 }], share);
+          return this.#list(sheet, [{ axis: first, column, stride: 1 }], share);
         });
     return layouts.reduce((best, layout) => (layout.share > best.share ? layout : best));
   }
 
   /** A row for each entry of a matrix: its two labels, and its value. */
-  private pairs(first: Axis, second: Axis): Layout {
+  #pairs(first: Axis, second: Axis): Layout {
     const rows = findLabels(this.down, first);
     const columns = findLabels(this.down, second, rows.column);
     const keys = [
@@ -73,41 +73,41 @@ class LabelledTable {
     ];
     // In a grid, each label heads one row.
     const isList = columns.hits > 0 && (rows.hits > first.size || second.size === 1 || second.labels?.some(isWords));
-    return this.list(this.down, keys, isList ? (rows.share + columns.share) / 2 : 0);
+    return this.#list(this.down, keys, isList ? (rows.share + columns.share) / 2 : 0);
   }
 
-  private list(sheet: Sheet, keys: readonly Key[], share: number): Layout {
+  #list(sheet: Sheet, keys: readonly Key[], share: number): Layout {
     const walk = (visit: Visit): void => {
-      const labelled = this.labelledRows(sheet, keys);
-      const column = this.valueColumn(sheet, Math.max(...keys.map((key) => key.column)) + 1, [...labelled.values()]);
-      this.refuseOthers(sheet, keys, labelled, [column], -1);
-      this.refuseMissing(sheet, keys, labelled);
+      const labelled = this.#labelledRows(sheet, keys);
+      const column = this.#valueColumn(sheet, Math.max(...keys.map((key) => key.column)) + 1, [...labelled.values()]);
+      this.#refuseOthers(sheet, keys, labelled, [column], -1);
+      this.#refuseMissing(sheet, keys, labelled);
       for (const [entry, row] of labelled) visit(entry, row, column);
     };
     return { share, sheet, walk };
   }
 
   /** The first axis runs down `sheet`, and the second down `turned`. */
-  private grid(sheet: Sheet, turned: Sheet, first: Axis, second: Axis): Layout {
+  #grid(sheet: Sheet, turned: Sheet, first: Axis, second: Axis): Layout {
     const [side, top] = [findLabels(sheet, first), findLabels(turned, second)];
     const walk = (visit: Visit): void => {
       const rowKeys = [{ axis: first, column: side.column, stride: second.size }];
       const columnKeys = [{ axis: second, column: top.column, stride: 1 }];
-      const rows = this.labelledRows(sheet, rowKeys, top.column);
-      const columns = this.labelledRows(turned, columnKeys, side.column);
-      if (!first.labels) this.numberRows(sheet, rowKeys[0], top.column, [...columns.values()], rows);
-      if (!second.labels) this.numberRows(turned, columnKeys[0], side.column, [...rows.values()], columns);
-      this.refuseOthers(sheet, rowKeys, rows, [...columns.values()], top.column);
-      this.refuseOthers(turned, columnKeys, columns, [...rows.values()], side.column);
-      this.refuseMissing(sheet, rowKeys, rows);
-      this.refuseMissing(turned, columnKeys, columns);
+      const rows = this.#labelledRows(sheet, rowKeys, top.column);
+      const columns = this.#labelledRows(turned, columnKeys, side.column);
+      if (!first.labels) this.#numberRows(sheet, rowKeys[0], top.column, [...columns.values()], rows);
+      if (!second.labels) this.#numberRows(turned, columnKeys[0], side.column, [...rows.values()], columns);
+      this.#refuseOthers(sheet, rowKeys, rows, [...columns.values()], top.column);
+      this.#refuseOthers(turned, columnKeys, columns, [...rows.values()], side.column);
+      this.#refuseMissing(sheet, rowKeys, rows);
+      this.#refuseMissing(turned, columnKeys, columns);
       for (const [start, row] of rows) for (const [step, column] of columns) visit(start + step, row, column);
     };
     return { share: (side.share + top.share) / (first.labels && second.labels ? 2 : 1), sheet, walk };
   }
 
   /** The rows below `header` whose labels are all known, by the entry at which each starts. */
-  private labelledRows(sheet: Sheet, keys: readonly Key[], header = -1): Map<number, number> {
+  #labelledRows(sheet: Sheet, keys: readonly Key[], header = -1): Map<number, number> {
     const found = new Map<number, number>();
     for (let i = header + 1; i < sheet.height; i++) {
       const cells = keys.map(({ column }) => sheet.cell(i, column));
@@ -123,13 +123,7 @@ class LabelledTable {
   }
 
   /** An axis with no labels takes the rows of numbers in their order. */
-  private numberRows(
-    sheet: Sheet,
-    { axis, stride }: Key,
-    header: number,
-    at: number[],
-    rows: Map<number, number>,
-  ): void {
+  #numberRows(sheet: Sheet, { axis, stride }: Key, header: number, at: number[], rows: Map<number, number>): void {
     const filled = [...Array(sheet.height).keys()].filter((i) => at.some((j) => standsForNumber(sheet.cell(i, j))));
     const below = filled.filter((i) => i > header);
     for (const [place, row] of below.entries()) rows.set(place * stride, row);
@@ -139,7 +133,7 @@ class LabelledTable {
   }
 
   /** The one column of numbers from `from` on, or else the one that is headed by the array's name. */
-  private valueColumn(sheet: Sheet, from: number, rows: readonly number[]): number {
+  #valueColumn(sheet: Sheet, from: number, rows: readonly number[]): number {
     const filled = new Set<number>();
     for (const i of rows)
       for (let j = from; j < sheet.widthOf(i); j++) if (standsForNumber(sheet.cell(i, j))) filled.add(j);
@@ -158,7 +152,7 @@ class LabelledTable {
   }
 
   /** A row with no known label may be a title, a header, a note or a total. With other numbers, it is data that has no place. */
-  private refuseOthers(
+  #refuseOthers(
     sheet: Sheet,
     keys: readonly Key[],
     labelled: ReadonlyMap<number, number>,
@@ -187,7 +181,7 @@ class LabelledTable {
     }
   }
 
-  private refuseMissing(sheet: Sheet, keys: readonly Key[], labelled: ReadonlyMap<number, number>): void {
+  #refuseMissing(sheet: Sheet, keys: readonly Key[], labelled: ReadonlyMap<number, number>): void {
     const axes = keys.map(({ axis }) => axis);
     const lacking = sizeOf(axes) - labelled.size;
     if (lacking === 0) return;

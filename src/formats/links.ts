@@ -77,14 +77,14 @@ class LinkWalk {
       const inner = MEMBERS[kind] ?? Reflect.get(Reflect.get(schema, "wrapped") ?? schema, "part");
       const place = fieldPath(path, field);
       if (ARRAYS.includes(inner)) {
-        if (isRecord(value) && Object.hasOwn(value, "file")) node[field] = this.followLink(value, inner, field, place);
+        if (isRecord(value) && Object.hasOwn(value, "file")) node[field] = this.#followLink(value, inner, field, place);
       } else if (inner) {
         this.walk(value, inner, place, inner === "sets" ? depth : depth + 1);
       }
     }
   }
 
-  private followLink(input: unknown, kind: string, name: string, path: string): unknown {
+  #followLink(input: unknown, kind: string, name: string, path: string): unknown {
     const isOfModel = MODEL_ARRAYS.includes(kind);
     const link: v.InferOutput<typeof SHAPED_LINK_SHAPE> = readFields(
       isOfModel ? SHAPED_LINK_SHAPE : LINK_SHAPE,

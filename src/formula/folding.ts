@@ -45,13 +45,13 @@ export class Folding {
   /** The same entries, in terms of the node's operands. */
   through(reach: Reach): Reach[] {
     const { node, places } = reach;
-    if (node.operation === "join") return this.throughJoin(reach, node);
-    if (node.operation !== "gather") return [this.throughSums(reach)];
+    if (node.operation === "join") return this.#throughJoin(reach, node);
+    if (node.operation !== "gather") return [this.#throughSums(reach)];
     this.spend(places.length);
     return [{ ...reach, node: node.operands[0], places: picked(node.indices, places) }];
   }
 
-  private throughJoin({ rows, places, coefficient }: Reach, { operands, starts }: NodeOf<"join">): Reach[] {
+  #throughJoin({ rows, places, coefficient }: Reach, { operands, starts }: NodeOf<"join">): Reach[] {
     this.spend(places.length);
     const byPart = new Map<number, number[]>();
     for (let k = 0; k < places.length; k++) {
@@ -69,9 +69,9 @@ export class Folding {
     });
   }
 
-  private throughSums({ node, rows, places, coefficient }: Reach): Reach {
+  #throughSums({ node, rows, places, coefficient }: Reach): Reach {
     const { graph } = this;
-    const { indptr, indices, data } = this.termsOf(node);
+    const { indptr, indices, data } = this.#termsOf(node);
     let count = 0;
     for (let k = 0; k < places.length; k++) count += indptr[places[k] + 1] - indptr[places[k]];
     this.spend(count);
@@ -90,7 +90,7 @@ export class Folding {
     return { node: node.operands[0], rows: picked(rows, origins), places: picked(indices, terms), coefficient: scaled };
   }
 
-  private termsOf(node: Node): ReturnType<typeof toCsr> {
+  #termsOf(node: Node): ReturnType<typeof toCsr> {
     let terms = this.terms.get(node);
     if (terms) return terms;
     const { length } = node.operands[0];

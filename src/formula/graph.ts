@@ -50,7 +50,7 @@ export class Graph {
     const key = Object.is(value, -0) ? "-0" : value; // A map takes −0 for 0, but 1/x does not.
     return (
       this.byContent.get(key) ??
-      this.keep(this.byContent, key, {
+      this.#keep(this.byContent, key, {
         id: this.made.length,
         length: 1,
         varies: false,
@@ -64,7 +64,7 @@ export class Graph {
   data(values: Float64Array): Node {
     return (
       this.byContent.get(values) ??
-      this.keep(this.byContent, values, {
+      this.#keep(this.byContent, values, {
         id: this.made.length,
         length: values.length,
         varies: false,
@@ -79,7 +79,7 @@ export class Graph {
     const key = start + length < 2 ** 24 ? keyOf("point", start, length) : `${start} ${length}`;
     return (
       this.byKey.get(key) ??
-      this.keep(this.byKey, key, {
+      this.#keep(this.byKey, key, {
         id: this.made.length,
         length,
         varies: true,
@@ -93,19 +93,19 @@ export class Graph {
   unary(operation: UnaryOperation, a: Node): Node {
     if (a.operation === "number") return this.number(UNARY[operation](a.value));
     if (operation === "negate" && a.operation === "negate") return a.operands[0];
-    return this.operation(operation, a.length, [a]);
+    return this.#operation(operation, a.length, [a]);
   }
 
   binary(operation: BinaryOperation, a: Node, b: Node): Node {
     if (a.operation === "number" || b.operation === "number") {
-      const simpler = this.simplified(operation, a, b);
+      const simpler = this.#simplified(operation, a, b);
       if (simpler) return simpler;
     }
-    return this.operation(operation, a.length === 1 ? b.length : a.length, [a, b]);
+    return this.#operation(operation, a.length === 1 ? b.length : a.length, [a, b]);
   }
 
   sum(a: Node): Node {
-    return a.length === 1 ? a : this.operation("sum", 1, [a]);
+    return a.length === 1 ? a : this.#operation("sum", 1, [a]);
   }
 
   /** A a, or Aᵀa. The operand has the full length: a scalar does not spread here. */
@@ -116,7 +116,7 @@ export class Graph {
     const key = keyOf(transposed ? "transposedProduct" : "product", a.id, index);
     return (
       this.byKey.get(key) ??
-      this.keep(this.byKey, key, {
+      this.#keep(this.byKey, key, {
         id: this.made.length,
         length: transposed ? matrix.columns : matrix.rows,
         varies: a.varies,
@@ -136,14 +136,14 @@ export class Graph {
       if (length === a.length) return a;
       if (a.operation === "point") return this.point(a.start + indices[0], length);
     }
-    return this.indexed("gather", a, indices, length);
+    return this.#indexed("gather", a, indices, length);
   }
 
   /** A vector of `length` zeros, to whose entry indices[k] is added a[k]. A scalar spreads. */
   scatter(a: Node, indices: Int32Array, length: number): Node {
     const full = this.spread(a, indices.length);
     if (length === 1) return this.sum(full);
-    return length === indices.length && isRun(indices) ? full : this.indexed("scatter", full, indices, length);
+    return length === indices.length && isRun(indices) ? full : this.#indexed("scatter", full, indices, length);
   }
 
   /** The parts one after another. */
@@ -158,7 +158,7 @@ export class Graph {
     const varies = parts.some((part) => part.varies);
     return (
       this.byKey.get(key) ??
-      this.keep(this.byKey, key, { id: this.made.length, length, varies, operands: parts, operation: "join", starts })
+      this.#keep(this.byKey, key, { id: this.made.length, length, varies, operands: parts, operation: "join", starts })
     );
   }
 
@@ -190,17 +190,17 @@ export class Graph {
     return this.binary("add", this.binary("gate", condition, a), this.binary("gate", otherwise, b));
   }
 
-  private indexed(operation: "gather" | "scatter", a: Node, indices: Int32Array, length: number): Node {
+  #indexed(operation: "gather" | "scatter", a: Node, indices: Int32Array, length: number): Node {
     tick(indices.length);
     const key = `${operation} ${a.id} ${length} ${hashOf(indices)}`;
     const known = this.byKey.get(key);
     if (known?.operation === operation && areEqual(known.indices, indices)) return known;
     const { varies } = a;
-    return this.keep(this.byKey, key, { id: this.made.length, length, varies, operands: [a], operation, indices });
+    return this.#keep(this.byKey, key, { id: this.made.length, length, varies, operands: [a], operation, indices });
   }
 
-  private simplified(operation: BinaryOperation, a: Node, b: Node): Node | undefined {
-    if (b.operation !== "number") return operation === "multiply" ? this.simplified(operation, b, a) : undefined;
+  #simplified(operation: BinaryOperation, a: Node, b: Node): Node | undefined {
+    if (b.operation !== "number") return operation === "multiply" ? this.#simplified(operation, b, a) : undefined;
     if (a.operation === "number") return this.number(BINARY[operation](a.value, b.value));
     switch (operation) {
       case "subtract":
@@ -211,40 +211,36 @@ export class Graph {
       case "power":
         if (b.value === -1) return this.binary("divide", this.number(1), a);
         return Number.isInteger(b.value) && b.value >= 1 && b.value <= LARGEST_EXPANDED_POWER
-          ? this.bySquaring(a, b.value)
+          ? this.#bySquaring(a, b.value)
           : undefined;
       default:
         return undefined;
     }
   }
 
-  private bySquaring(a: Node, exponent: number): Node {
+  #bySquaring(a: Node, exponent: number): Node {
     if (exponent === 1) return a;
-    if (exponent % 2 === 1) return this.binary("multiply", this.bySquaring(a, exponent - 1), a);
-    const root = this.bySquaring(a, exponent / 2);
+    if (exponent % 2 === 1) return this.binary("multiply", this.#bySquaring(a, exponent - 1), a);
+    const root = this.#bySquaring(a, exponent / 2);
     return this.binary("multiply", root, root);
   }
 
-  private operation(
-    operation: UnaryOperation | BinaryOperation | "sum",
-    length: number,
-    operands: readonly Node[],
-  ): Node {
+  #operation(operation: UnaryOperation | BinaryOperation | "sum", length: number, operands: readonly Node[]): Node {
     const a = operands[0];
     const b = operands[operands.length - 1];
     const known = this.byOperands.find(operation, a, b, operation === "add" || operation === "multiply");
     if (known) return known;
-    const node = this.numbered({ id: this.made.length, length, varies: a.varies || b.varies, operands, operation });
+    const node = this.#numbered({ id: this.made.length, length, varies: a.varies || b.varies, operands, operation });
     this.byOperands.add(node);
     return node;
   }
 
-  private keep<Key>(table: Map<Key, Node>, key: Key, node: Node): Node {
-    table.set(key, this.numbered(node));
+  #keep<Key>(table: Map<Key, Node>, key: Key, node: Node): Node {
+    table.set(key, this.#numbered(node));
     return node;
   }
 
-  private numbered(node: Node): Node {
+  #numbered(node: Node): Node {
     tick();
     if (node.id >= this.limit) this.limit = nodeLimit();
     if (node.id >= this.limit) throw new TooManyNodes(this.limit);

@@ -29,7 +29,7 @@ export class NodeTable {
   /** With `commutes`, the operands may be in either order. */
   find(operation: Node["operation"], a: Node, b: Node, commutes: boolean): Node | undefined {
     const { slots } = this;
-    for (let at = this.slotOf(a, b); slots[at]; at = (at + 1) & (slots.length - 1)) {
+    for (let at = this.#slotOf(a, b); slots[at]; at = (at + 1) & (slots.length - 1)) {
       const node = slots[at] as Node;
       if (node.operation !== operation) continue;
       const { operands } = node;
@@ -44,20 +44,20 @@ export class NodeTable {
     if (2 * ++this.count > this.slots.length) {
       const full = this.slots;
       this.slots = new Array<Node | undefined>(2 * full.length).fill(undefined);
-      for (const known of full) if (known) this.place(known);
+      for (const known of full) if (known) this.#place(known);
     }
-    this.place(node);
+    this.#place(node);
   }
 
-  private place(node: Node): void {
+  #place(node: Node): void {
     const { slots } = this;
-    let at = this.slotOf(node.operands[0], node.operands[node.operands.length - 1]);
+    let at = this.#slotOf(node.operands[0], node.operands[node.operands.length - 1]);
     while (slots[at]) at = (at + 1) & (slots.length - 1);
     slots[at] = node;
   }
 
   /** Fibonacci hashing. */
-  private slotOf(a: Node, b: Node): number {
+  #slotOf(a: Node, b: Node): number {
     const mixed = Math.imul(Math.max(a.id, b.id), 0x85ebca6b) ^ Math.min(a.id, b.id);
     return Math.imul(mixed, 0x9e3779b1) >>> (Math.clz32(this.slots.length) + 1);
   }

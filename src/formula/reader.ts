@@ -46,15 +46,15 @@ export class Reader {
   ) {
     for (const name of where.keys()) {
       if (this.begun.has(name)) continue;
-      this.beginDefinition(name);
-      this.finish();
-      this.pop();
+      this.#beginDefinition(name);
+      this.#finish();
+      this.#pop();
     }
   }
 
   /** A text that stands for numbers. A bare comparison is far likelier a constraint in the wrong place than meant. */
   read(source: Source): ArrayValue {
-    const steps = this.begin(source, undefined);
+    const steps = this.#begin(source, undefined);
     const last = steps.at(steps.count - 1);
     if (last.kind === "comparison") {
       throw faultAt(
@@ -62,28 +62,28 @@ export class Reader {
         `found the comparison "${last.token}", expected a value, such as the difference of its sides`,
       );
     }
-    this.finish();
-    return formed(this.space, this.pop(), { source, offset: 0 });
+    this.#finish();
+    return formed(this.space, this.#pop(), { source, offset: 0 });
   }
 
   /** A text that compares two sides by one of `relations`. The value is left − right. */
   readRelation(source: Source, relations: readonly string[]): { relation: string; value: ArrayValue } {
-    const steps = this.begin(source, undefined);
+    const steps = this.#begin(source, undefined);
     const last = steps.at(--steps.count);
     const expected = `expected ${relations.map((relation) => `left ${relation} right`).join(", or ")}`;
     if (last.kind !== "comparison") throw faultAt({ source, offset: 0 }, `found no comparison, ${expected}`);
     if (!relations.includes(last.token)) throw faultAt(last, `found "${last.token}", ${expected}`);
-    this.finish();
-    const right = this.pop();
-    return { relation: last.token, value: elementwise(this.space, "subtract", this.pop(), right, last) };
+    this.#finish();
+    const right = this.#pop();
+    return { relation: last.token, value: elementwise(this.space, "subtract", this.#pop(), right, last) };
   }
 
-  private beginDefinition(name: string): void {
+  #beginDefinition(name: string): void {
     this.begun.add(name);
-    this.begin({ text: this.where.get(name) as string, path: fieldPath(this.path, `where.${name}`) }, name);
+    this.#begin({ text: this.where.get(name) as string, path: fieldPath(this.path, `where.${name}`) }, name);
   }
 
-  private begin(source: Source, name: string | undefined): Steps {
+  #begin(source: Source, name: string | undefined): Steps {
     this.characters += source.text.length;
     if (this.characters > LENGTH_LIMIT) {
       const found = `found ${this.characters} characters in the formula so far`;
@@ -94,13 +94,13 @@ export class Reader {
     return steps;
   }
 
-  private finish(): void {
+  #finish(): void {
     const { readings, stack } = this;
     while (readings.length > 0) {
       const reading = readings[readings.length - 1];
       if (reading.next < reading.steps.count) {
         tick();
-        const item = this.carryOut(reading.steps.at(reading.next++));
+        const item = this.#carryOut(reading.steps.at(reading.next++));
         if (item) stack.push(item);
       } else {
         // The value stays on the stack, just where the text that waited for it needs it.
@@ -111,7 +111,7 @@ export class Reader {
   }
 
   /** Undefined if another text has to be read first. */
-  private carryOut(step: Step): Item | undefined {
+  #carryOut(step: Step): Item | undefined {
     const { space } = this;
     switch (step.kind) {
       case "number": {
@@ -120,30 +120,30 @@ export class Reader {
         return arrayOf(space.graph.number(value), SCALAR);
       }
       case "name":
-        return this.lookUp(step);
+        return this.#lookUp(step);
       case "negate":
-        return applyNegation(space, this.pop());
+        return applyNegation(space, this.#pop());
       case "operator":
       case "comparison": {
-        const right = this.pop();
-        return (step.kind === "operator" ? applyOperator : applyComparison)(space, this.pop(), right, step);
+        const right = this.#pop();
+        return (step.kind === "operator" ? applyOperator : applyComparison)(space, this.#pop(), right, step);
       }
       case "plus": {
-        const right = this.pop();
-        return elementwise(space, "add", this.pop(), right, step);
+        const right = this.#pop();
+        return elementwise(space, "add", this.#pop(), right, step);
       }
       case "call":
-        return applyFunction(space, this.operandsOf(step), step);
+        return applyFunction(space, this.#operandsOf(step), step);
       case "list":
-        return applyList(space, this.operandsOf(step), step);
+        return applyList(space, this.#operandsOf(step), step);
       case "transpose":
-        return transpose(space, this.pop(), step);
+        return transpose(space, this.#pop(), step);
       case "index": {
-        const [array, ...items] = this.operandsOf(step);
+        const [array, ...items] = this.#operandsOf(step);
         return indexed(space, formed(space, asValue(array), step), items, step);
       }
       case "slice": {
-        const parts = this.operandsOf(step).map((item) =>
+        const parts = this.#operandsOf(step).map((item) =>
           item.kind === "none" ? undefined : wholeNumber(space, item, step, "a part of a slice"),
         );
         return { kind: "slice", parts, place: step };
@@ -153,34 +153,34 @@ export class Reader {
       case "label":
         return { kind: "labels", labels: [step.token.slice(1, -1)], isList: false, place: step };
       case "axis":
-        return { kind: "axis", axis: wholeNumber(space, this.operandsOf(step)[0], step, "an axis"), place: step };
+        return { kind: "axis", axis: wholeNumber(space, this.#operandsOf(step)[0], step, "an axis"), place: step };
     }
   }
 
-  private lookUp(step: Step): Item | undefined {
+  #lookUp(step: Step): Item | undefined {
     const name = step.token;
     const value = this.scope.get(name);
     if (value) return value;
-    if (this.begun.has(name)) throw faultAt(step, this.explainCircle(name));
-    if (this.where.has(name)) this.beginDefinition(name);
+    if (this.begun.has(name)) throw faultAt(step, this.#explainCircle(name));
+    if (this.where.has(name)) this.#beginDefinition(name);
     else if (name === "pi") return arrayOf(this.space.graph.number(Math.PI), SCALAR);
     else if (name === "None") return { kind: "none", place: step };
     else throw faultAt(step, this.scope.explainUnknown(name));
     return undefined;
   }
 
-  private explainCircle(name: string): string {
+  #explainCircle(name: string): string {
     const names = this.readings.map((reading) => reading.name);
     const circle = [...names.slice(names.indexOf(name)), name];
     const shown = circle.length > 8 ? [...circle.slice(0, 4), "…", ...circle.slice(-3)] : circle;
     return `found the circular definition ${shown.join(" → ")}, expected no name to depend on itself`;
   }
 
-  private operandsOf({ operandCount }: Step): Item[] {
+  #operandsOf({ operandCount }: Step): Item[] {
     return this.stack.splice(this.stack.length - operandCount);
   }
 
-  private pop(): Value {
+  #pop(): Value {
     return asValue(this.stack.pop() as Item);
   }
 }

@@ -66,11 +66,11 @@ export class PointScope implements Scope {
       }
     }
     for (const name of formula.parameters.keys()) {
-      const role = this.roleInPoint(name);
+      const role = this.#roleInPoint(name);
       if (role) throw definedTwice(`${path}.parameters.${name}`, name, role);
     }
     for (const name of formula.where.keys()) {
-      const role = formula.parameters.has(name) ? "a parameter" : this.roleInPoint(name);
+      const role = formula.parameters.has(name) ? "a parameter" : this.#roleInPoint(name);
       if (role) throw definedTwice(`${path}.where.${name}`, name, role);
     }
   }
@@ -78,7 +78,7 @@ export class PointScope implements Scope {
   get(name: string): Value | undefined {
     let value = this.values.get(name);
     if (value) return value;
-    value = this.inputNamed(name);
+    value = this.#inputNamed(name);
     if (value) this.values.set(name, value);
     return value;
   }
@@ -93,34 +93,34 @@ export class PointScope implements Scope {
       return `unknown name ${quoted(name)}; ${known}`;
     }
     const { parameters, where } = this.formula;
-    const variables = this.coordinates?.keys() ?? this.defaultNameLike(name);
+    const variables = this.coordinates?.keys() ?? this.#defaultNameLike(name);
     return unknownName(name, [...parameters.keys(), ...where.keys(), ...variables, "x"]);
   }
 
   /** The default name with the same digits, such as x2 for X2 or x_2. */
-  private defaultNameLike(name: string): string[] {
+  #defaultNameLike(name: string): string[] {
     const like = `x${name.replace(/\D/g, "")}`;
-    return this.coordinateOf(like) === undefined ? [] : [like];
+    return this.#coordinateOf(like) === undefined ? [] : [like];
   }
 
-  private inputNamed(name: string): Value | undefined {
+  #inputNamed(name: string): Value | undefined {
     const { graph } = this;
     const parameter = this.formula.parameters.get(name);
     if (parameter) return parameterValue(graph, name, parameter);
-    const coordinate = this.coordinateOf(name);
+    const coordinate = this.#coordinateOf(name);
     if (coordinate !== undefined) return arrayOf(graph.point(coordinate, 1), SCALAR);
     return name === "x" ? vectorOf(graph.point(0, this.dimension)) : undefined;
   }
 
-  private coordinateOf(name: string): number | undefined {
+  #coordinateOf(name: string): number | undefined {
     if (this.coordinates) return this.coordinates.get(name);
     if (name[0] !== "x" || !DEFAULT_NAME.test(name)) return undefined;
     const index = Number(name.slice(1)) - 1;
     return index < this.dimension ? index : undefined;
   }
 
-  private roleInPoint(name: string): string | undefined {
-    if (this.coordinateOf(name) !== undefined) return "a variable";
+  #roleInPoint(name: string): string | undefined {
+    if (this.#coordinateOf(name) !== undefined) return "a variable";
     return name === "x" ? "the whole point" : undefined;
   }
 }

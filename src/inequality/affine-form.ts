@@ -27,7 +27,7 @@ export class AffineForm {
     const { vi, record } = this;
     const { problem } = vi;
     if (!record) return problem;
-    if (this.revision !== vi.revision) this.matrix = this.writeOut(record);
+    if (this.revision !== vi.revision) this.matrix = this.#writeOut(record);
     this.revision = vi.revision;
     if (!this.matrix) return problem;
     const base = { type: "affine", matrix: this.matrix, offset: vi.valueAtZero() } as const;
@@ -38,7 +38,7 @@ export class AffineForm {
     };
   }
 
-  private writeOut(record: Shared<JacobianRecord>): CheckedMatrix | undefined {
+  #writeOut(record: Shared<JacobianRecord>): CheckedMatrix | undefined {
     const { heap, kernel, lifting } = this.vi;
     const { dimension } = lifting;
     const [count, size, variables] = [record.get("count"), record.get("size"), record.get("dimension")];

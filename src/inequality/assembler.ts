@@ -103,22 +103,22 @@ export class Assembler {
   /** Writes a node's value to `target`, or adds it to what is there. */
   store(node: Node, target: number, adds: boolean): void {
     const isFresh = node.id >= this.emitted && node.varies && node.operands.length > 0 && node.operation !== "join";
-    const operand = this.operandOf(node);
+    const operand = this.#operandOf(node);
     const { words, count } = this.body;
     if (adds) this.add(Opcode.add, node.length, target, target, operand);
     else if (isFresh && this.readers[node.id] === 1) words[WORDS * (count - 1) + InstructionField.target / 4] = target;
     else this.add(Opcode.copy, node.length, target, operand);
-    this.read(node, true);
+    this.#read(node, true);
   }
 
   /** Has the setup write the value of a constant node to `target`. */
   derive(node: Node, target: Address): void {
-    this.setup.add(Opcode.copy, node.length, target, this.operandOf(node), 0);
+    this.setup.add(Opcode.copy, node.length, target, this.#operandOf(node), 0);
   }
 
   /** The address at which a node's value stays after a run. */
   keep(node: Node): Address {
-    const operand = this.operandOf(node);
+    const operand = this.#operandOf(node);
     if (node.operation !== "point") return operand;
     const register = this.layout.arena.reserve(8 * node.length);
     this.add(Opcode.copy, node.length, register, operand);
@@ -133,14 +133,14 @@ export class Assembler {
   }
 
   /** Emits every needed node up to this one. Ids are an order of evaluation. */
-  private operandOf(node: Node): number {
+  #operandOf(node: Node): number {
     for (; this.emitted <= node.id; this.emitted++) {
-      if (this.readers[this.emitted] > 0) this.operands[this.emitted] = this.emit(this.nodes[this.emitted]);
+      if (this.readers[this.emitted] > 0) this.operands[this.emitted] = this.#emit(this.nodes[this.emitted]);
     }
     return this.operands[node.id];
   }
 
-  private emit(node: Node): number {
+  #emit(node: Node): number {
     const { layout } = this;
     tick("indices" in node ? node.indices.length : 0);
     if (node.operation === "point") return 8 * node.start + Operand.inPoint;
@@ -163,43 +163,43 @@ export class Assembler {
       (TRANSCENDENTAL.has(node.operation) ? COST.transcendental : COST.entry) * Math.max(node.length, first.length);
     if (node.operation === "product" || node.operation === "scatter") {
       // What moves entries cannot work in place, so its target is chosen while its operands are still busy.
-      target = this.register(listing, node.length);
-      this.read(first, node.varies);
+      target = this.#register(listing, node.length);
+      this.#read(first, node.varies);
       const matrix = node.operation === "product" ? node.matrix : matrixOf(node);
       const opcode = node.operation === "product" && node.transposed ? Opcode.transposedProduct : Opcode.product;
       listing.add(opcode, node.length, target, this.operands[first.id], layout.matrix(matrix));
       cost = productCost(matrix);
     } else if (node.operation === "gather") {
-      target = this.register(listing, node.length);
-      this.read(first, node.varies);
+      target = this.#register(listing, node.length);
+      this.#read(first, node.varies);
       listing.add(Opcode.gather, node.length, target, this.operands[first.id], layout.arena.store(node.indices));
     } else if (node.operation === "join") {
-      target = this.register(listing, node.length);
+      target = this.#register(listing, node.length);
       for (const [k, part] of node.operands.entries()) {
-        this.read(part, node.varies);
+        this.#read(part, node.varies);
         listing.add(Opcode.copy, part.length, target + 8 * node.starts[k], this.operands[part.id], 0);
       }
       cost += COST.instruction * node.operands.length;
     } else {
-      for (const operand of node.operands) this.read(operand, node.varies);
-      target = this.register(listing, node.length);
+      for (const operand of node.operands) this.#read(operand, node.varies);
+      target = this.#register(listing, node.length);
       const length = node.operation === "sum" ? first.length : node.length;
-      listing.add(Opcode[node.operation], length, target, this.spread(first, length), this.spread(second, length));
+      listing.add(Opcode[node.operation], length, target, this.#spread(first, length), this.#spread(second, length));
     }
     listing.cost += COST.instruction + cost;
     return target;
   }
 
-  private spread(node: Node, length: number): number {
+  #spread(node: Node, length: number): number {
     return this.operands[node.id] + (node.length === 1 && length !== 1 ? Operand.spread : 0);
   }
 
-  private register(listing: Listing, length: number): Address {
+  #register(listing: Listing, length: number): Address {
     return listing.idle.get(length)?.pop() ?? this.layout.arena.reserve(8 * length);
   }
 
   /** Counts one reader off. What the setup leaves for the body is read at every run, so it is never idle. */
-  private read(node: Node, inBody: boolean): void {
+  #read(node: Node, inBody: boolean): void {
     if (node.operands.length === 0 || node.varies !== inBody || --this.readers[node.id] > 0) return;
     const { idle } = inBody ? this.body : this.setup;
     const registers = idle.get(node.length);

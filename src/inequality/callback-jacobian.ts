@@ -42,10 +42,10 @@ export class CallbackJacobian {
 
   /** Returns the handle by which the kernel asks for the entries. */
   register(): number {
-    return this.vi.arena.register((point, _, out) => this.writeValues(point, out));
+    return this.vi.arena.register((point, _, out) => this.#writeValues(point, out));
   }
 
-  private writeValues(at: Address, out: Address): void {
+  #writeValues(at: Address, out: Address): void {
     const { vi, dimension } = this;
     const { evaluate, jacobian } = this.custom;
     const vector = (): Float64Array => new Float64Array(dimension);
@@ -58,7 +58,7 @@ export class CallbackJacobian {
       evaluate(x, atX.fill(NaN));
       vi.evaluations++;
       for (let j = 0; j < dimension && !isPast(vi.deadline); j++) {
-        const step = this.nudge(at, j);
+        const step = this.#nudge(at, j);
         if (step === 0) continue;
         vi.heap.copyOut(vi.trialPoint.address, x);
         evaluate(x, nearby.fill(NaN));
@@ -73,7 +73,7 @@ export class CallbackJacobian {
    * Puts P(x + h eⱼ) into the inequality's trial point, and returns h, or 0 if the set lets coordinate j go neither way.
    * On a box the quotient is column j. On a face of another set it is J P′ eⱼ, and Newton's step needs only J P′.
    */
-  private nudge(at: Address, j: number): number {
+  #nudge(at: Address, j: number): number {
     const { vi } = this;
     const { trialPoint } = vi;
     const coordinate = vi.heap.number(at + 8 * j);

@@ -71,22 +71,22 @@ export class Inequality {
     this.evaluationCost = cost;
     this.stepCost = 2 * this.evaluationCost + COST.step + COST.stepEntry * size + COST.stepBlock * blocks.length;
     this.trialPoint = this.vector();
-    this.trialValue = this.valueVector();
+    this.trialValue = this.#valueVector();
     this.gap = this.vector();
     this.metric = this.vector();
     this.inverseMetric = this.vector();
 
     this.record = arena.reserve(InequalityField.bytes);
-    this.setField(InequalityField.set, this.set);
-    this.setField(InequalityField.metric, this.metric.address);
-    this.setField(InequalityField.inverseMetric, this.inverseMetric.address);
-    this.setField(InequalityField.trialPoint, this.trialPoint.address);
-    this.setField(InequalityField.trialValue, this.trialValue.address);
-    this.setField(InequalityField.gap, this.gap.address);
+    this.#setField(InequalityField.set, this.set);
+    this.#setField(InequalityField.metric, this.metric.address);
+    this.#setField(InequalityField.inverseMetric, this.inverseMetric.address);
+    this.#setField(InequalityField.trialPoint, this.trialPoint.address);
+    this.#setField(InequalityField.trialValue, this.trialValue.address);
+    this.#setField(InequalityField.gap, this.gap.address);
     const over = layOutSetValued(layout, problem.operator, this.lifting, this.record, this.trialValue.address);
     this.shared = new Shared(arena, Lifted, fields);
     this.shared.set({ over, tally: this.record, gap: this.gap.address });
-    this.use(setup, body);
+    this.#use(setup, body);
   }
 
   /** It grows whenever a number changes that a matrix depends on. */
@@ -125,7 +125,7 @@ export class Inequality {
   }
 
   iterate(): Iterate {
-    return { point: this.vector(), value: this.valueVector(), residual: Infinity };
+    return { point: this.vector(), value: this.#valueVector(), residual: Infinity };
   }
 
   /** Copies a changed part of the checked problem into the kernel's memory. */
@@ -136,7 +136,7 @@ export class Inequality {
 
   /** Takes another program of the same map in place of its own. */
   adopt(setup: Program, body: Program): void {
-    this.use(setup, body);
+    this.#use(setup, body);
     this.kernel.takeUpNumbers(this.shared.handle);
   }
 
@@ -246,17 +246,17 @@ export class Inequality {
     return this.kernel.check(this.shared.handle, point.address, value.address, residual);
   }
 
-  private use(setup: Program, body: Program): void {
-    this.setField(InequalityField.program, body.address);
-    this.setField(InequalityField.instructionCount, body.count);
+  #use(setup: Program, body: Program): void {
+    this.#setField(InequalityField.program, body.address);
+    this.#setField(InequalityField.instructionCount, body.count);
     this.shared.set({ setup: setup.address, setupCount: setup.count, body: body.address, bodyCount: body.count });
   }
 
-  private valueVector(): Region {
+  #valueVector(): Region {
     return this.arena.region(this.lifting.valueSize);
   }
 
-  private setField(field: InequalityField, value: number): void {
+  #setField(field: InequalityField, value: number): void {
     this.heap.setWord(this.record + field, value);
   }
 }

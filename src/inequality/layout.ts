@@ -53,7 +53,7 @@ export class Layout {
     const address = this.arena.reserve(SetField.blocks + blocks.length * BlockField.bytes);
     let dimension = 0;
     for (let k = 0; k < blocks.length; k++) {
-      this.writeBlock(address + SetField.blocks + k * BlockField.bytes, blocks[k]);
+      this.#writeBlock(address + SetField.blocks + k * BlockField.bytes, blocks[k]);
       dimension += blocks[k].dimension;
     }
     heap.setWord(address + SetField.dimension, dimension);
@@ -65,7 +65,7 @@ export class Layout {
   /** Copies a changed part of the checked problem into the kernel's memory. */
   update({ array, offset, length, block }: Target): void {
     if (!array) {
-      if (block) for (const record of this.recordsOf(block)) this.writeScalars(record, block);
+      if (block) for (const record of this.#recordsOf(block)) this.#writeScalars(record, block);
       return;
     }
     const address = this.addresses.get(array);
@@ -78,12 +78,12 @@ export class Layout {
   /** Where the numbers of a target are laid out. */
   addressesOf({ array, offset, block, path }: Target): Address[] {
     if (array) return [this.vector(array) + 8 * offset];
-    return this.recordsOf(block as Block).map(
+    return this.#recordsOf(block as Block).map(
       (record) => record + (path.endsWith(".max") ? BlockField.second : BlockField.first),
     );
   }
 
-  private recordsOf(block: Block): Address[] {
+  #recordsOf(block: Block): Address[] {
     let records = this.records.get(block);
     if (!records) {
       records = this.sets.flatMap(({ address, blocks }) => {
@@ -95,11 +95,11 @@ export class Layout {
     return records;
   }
 
-  private writeBlock(record: Address, block: Block): void {
+  #writeBlock(record: Address, block: Block): void {
     const { heap } = this.arena;
     heap.setWord(record + BlockField.kind, BlockKind[block.type]);
     heap.setWord(record + BlockField.dimension, block.dimension);
-    this.writeScalars(record, block);
+    this.#writeScalars(record, block);
     if (block.type === "box" || block.type === "boxSection") {
       heap.setWord(record + BlockField.lower, this.vector(block.lower));
       heap.setWord(record + BlockField.upper, this.vector(block.upper));
@@ -111,7 +111,7 @@ export class Layout {
     }
   }
 
-  private writeScalars(record: Address, block: Block): void {
+  #writeScalars(record: Address, block: Block): void {
     const { heap } = this.arena;
     heap.setNumber(record + BlockField.first, scalarOf(block));
     if (block.type === "boxSection") heap.setNumber(record + BlockField.second, block.max);

@@ -62,7 +62,7 @@ export class Run {
 
   /** Copies the chunk's changes in, for a stage that leaves each answer in `work`. */
   load(work: Iterate): RunRecord {
-    this.staged ??= this.layOut(work);
+    this.staged ??= this.#layOut(work);
     const { record, inputs } = this.staged;
     if (this.isLoaded) return record.handle;
     this.isLoaded = true;
@@ -70,7 +70,7 @@ export class Run {
     for (const [k, { target, values }] of this.columns.entries()) {
       inputs[k].values.set(values.subarray(first * target.length, (first + count) * target.length));
     }
-    this.checkBlocks();
+    this.#checkBlocks();
     record.set({ count });
     return record.handle;
   }
@@ -86,7 +86,7 @@ export class Run {
   }
 
   /** The kernel checks that numbers are finite and bounds in order. A block's other rules are checked here. */
-  private checkBlocks(): void {
+  #checkBlocks(): void {
     const columns = this.columns.filter(({ target }) => target.block && (target.checksBlock || !target.array));
     for (let k = 0; k < this.count && columns.length > 0; k++) {
       try {
@@ -99,7 +99,7 @@ export class Run {
     }
   }
 
-  private layOut(work: Iterate): { record: Shared<RunRecord>; inputs: Region[] } {
+  #layOut(work: Iterate): { record: Shared<RunRecord>; inputs: Region[] } {
     const { vi, columns, options } = this;
     const { arena, layout, problem } = vi;
     const inputs = columns.map(({ target }) => arena.region(this.capacity * target.length));

@@ -76,11 +76,11 @@ export class Structure {
 
   /** Whether a change can alter a matrix: that of an affine map, a constraint's, or a section's. */
   changesMatrices({ array }: Target): boolean {
-    this.matrixSources ??= this.findMatrixSources();
+    this.matrixSources ??= this.#findMatrixSources();
     return array !== undefined && this.matrixSources.has(array);
   }
 
-  private findMatrixSources(): Set<Float64Array> {
+  #findMatrixSources(): Set<Float64Array> {
     const { problem, lifting } = this;
     const sources = new Set<Float64Array>();
     const constants = new Set<Node>();

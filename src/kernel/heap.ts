@@ -93,7 +93,7 @@ export class Heap {
     const span = { start: gap.start, end: gap.start + size };
     // Fresh pages are zeros already, and take no physical memory until they are written.
     const usedBefore = this.numbers.byteLength;
-    this.growTo(span.end + ALIGNMENT);
+    this.#growTo(span.end + ALIGNMENT);
     this.numbers.fill(0, span.start / 8, Math.min(span.end, usedBefore) / 8);
     gap.start = span.end;
     if (gap.start === gap.end) this.gaps.splice(index, 1);
@@ -123,13 +123,13 @@ export class Heap {
     (this.callbacks.get(handle) as Callback)(point >>> 0, direction >>> 0, out >>> 0);
   }
 
-  private growTo(bytes: number): void {
+  #growTo(bytes: number): void {
     const pages = this.numbers.byteLength / PAGE_BYTES;
     const needed = Math.ceil(bytes / PAGE_BYTES);
     if (needed <= pages) return;
     // Growing by half as much again keeps the number of growths small; if that is refused, the bare need may not be.
     const generous = Math.max(needed, Math.min(Math.ceil(1.5 * pages), MAX_PAGES));
-    if (needed > MAX_PAGES || !(this.tryGrow(generous - pages) || this.tryGrow(needed - pages))) {
+    if (needed > MAX_PAGES || !(this.#tryGrow(generous - pages) || this.#tryGrow(needed - pages))) {
       throw new ProblemError(
         "problem",
         `found that it needs ${Math.ceil(bytes / 2 ** 20)} MiB or more of kernel memory, which is not to be had; ` +
@@ -140,7 +140,7 @@ export class Heap {
     this.words = new Uint32Array(this.storage.buffer);
   }
 
-  private tryGrow(pages: number): boolean {
+  #tryGrow(pages: number): boolean {
     try {
       this.storage.grow(pages);
       return true;

@@ -53,7 +53,7 @@ export class Shared<T extends object> {
     else {
       const { heap } = this.arena;
       for (const name in values) {
-        const { offset, initial } = this.field(name);
+        const { offset, initial } = this.#field(name);
         if (Number.isNaN(initial)) heap.setNumber(this.address + offset, values[name] as number);
         else heap.setWord(this.address + offset, Number(values[name]));
       }
@@ -63,12 +63,12 @@ export class Shared<T extends object> {
   /** A flag is 0 or 1. */
   get(name: keyof T & string): number {
     if (this.address === 0) return Number(this.handle[name]);
-    const { offset, initial } = this.field(name);
+    const { offset, initial } = this.#field(name);
     const { heap } = this.arena;
     return Number.isNaN(initial) ? heap.number(this.address + offset) : heap.word(this.address + offset);
   }
 
-  private field(name: string): { offset: number; initial: unknown } {
+  #field(name: string): { offset: number; initial: unknown } {
     return this.plan.fields.get(name) as { offset: number; initial: unknown };
   }
 }

@@ -47,7 +47,7 @@ export class SplitBatch {
   /** Starts to follow the signal. A batch that is empty, or aborted already, settles here. */
   begin(): void {
     const { signal } = this.request;
-    if (this.count === 0) this.finish();
+    if (this.count === 0) this.#finish();
     else if (signal?.aborted) this.abort();
     else signal?.addEventListener("abort", this.abort);
   }
@@ -74,10 +74,10 @@ export class SplitBatch {
   accept(range: Range, answer: Answer): void {
     if (this.isSettled || !this.open.delete(range)) return;
     try {
-      this.merge(range, answer);
+      this.#merge(range, answer);
       this.done += range.end - range.first;
       this.request.onProgress?.({ done: this.done, count: this.count });
-      if (this.done === this.count) this.finish();
+      if (this.done === this.count) this.#finish();
     } catch (error) {
       this.fail(error);
     }
@@ -85,11 +85,11 @@ export class SplitBatch {
 
   /** Resolves now. What is unfinished is left at its projected start, just as by an aborted `solveBatch`. */
   readonly abort = (): void => {
-    if (!this.settle()) return;
+    if (!this.#settle()) return;
     try {
       if (this.remaining > 0) this.take(this.remaining);
-      for (const range of this.open) this.merge(range, solveChunk(this.chunk(range), AbortSignal.abort()));
-      this.resolve(this.sortedResult());
+      for (const range of this.open) this.#merge(range, solveChunk(this.chunk(range), AbortSignal.abort()));
+      this.resolve(this.#sortedResult());
     } catch (error) {
       this.reject(error);
     }
@@ -97,15 +97,15 @@ export class SplitBatch {
 
   /** Rejects, unless the batch has ended already. */
   fail(error: unknown): void {
-    if (this.settle()) this.reject(error);
+    if (this.#settle()) this.reject(error);
   }
 
-  private finish(): void {
-    if (this.settle()) this.resolve(this.sortedResult());
+  #finish(): void {
+    if (this.#settle()) this.resolve(this.#sortedResult());
   }
 
   /** Whether this call is the one that ends the batch. */
-  private settle(): boolean {
+  #settle(): boolean {
     if (this.isSettled) return false;
     this.isSettled = true;
     this.request.signal?.removeEventListener("abort", this.abort);
@@ -113,13 +113,13 @@ export class SplitBatch {
     return true;
   }
 
-  private sortedResult(): BatchResult {
+  #sortedResult(): BatchResult {
     const { result } = this.request;
     result.unsolved.sort((a, b) => a.index - b.index);
     return result;
   }
 
-  private merge({ first, end }: Range, answer: Answer): void {
+  #merge({ first, end }: Range, answer: Answer): void {
     if ("detail" in answer) throw new ProblemError(answer.path, answer.detail);
     const { result } = this.request;
     const answered = arraysOf(answer);

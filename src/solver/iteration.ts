@@ -77,33 +77,33 @@ export class Iteration {
     const isDefined = vi.begin(start, deadline);
     const size = vi.largest(start.point);
     if (Number.isNaN(size)) return startError(vi, start);
-    this.check(start);
+    this.#check(start);
     trajectory.advance(true);
     if (!isDefined) return "not-finite-at-start";
 
     this.stepper.reset();
     this.watch.reset();
-    const ending = this.iterate(DIVERGENCE * Math.max(size, start.residual, 1));
+    const ending = this.#iterate(DIVERGENCE * Math.max(size, start.residual, 1));
     if (ending !== "stalled" && ending !== "not-finite" && ending !== "diverged") return ending;
     // A linesearch or an LU that runs out of time looks like a failure.
     if (ending !== "diverged" && isPast(deadline)) return "time-limit";
-    const proof = this.searchOnce();
-    if (proof) return this.accept(proof);
+    const proof = this.#searchOnce();
+    if (proof) return this.#accept(proof);
     return ending === "stalled" && this.metRounding && options.tolerance > 0 ? "rounding" : ending;
   }
 
-  private searchOnce(): Proof | undefined {
+  #searchOnce(): Proof | undefined {
     if (this.hasSearched || this.options.method !== "auto") return undefined;
     this.hasSearched = true;
     return this.prover.search();
   }
 
-  private accept({ status, certificate }: Proof): Ending {
+  #accept({ status, certificate }: Proof): Ending {
     this.certificate = certificate;
     return status;
   }
 
-  private iterate(sizeLimit: number): Ending {
+  #iterate(sizeLimit: number): Ending {
     const { vi, trajectory, options } = this;
     let step = 0;
     let idleSteps = 0;
@@ -111,21 +111,21 @@ export class Iteration {
     let milestone = trajectory.best.residual;
     for (;;) {
       const { current, next } = trajectory;
-      const goesOn = this.report(current, step);
+      const goesOn = this.#report(current, step);
       if (current.residual <= options.tolerance) return "solved";
       if (!goesOn || options.signal?.aborted) return "aborted";
       if (this.count >= options.maxIterations) return "iteration-limit";
       if (isPast(vi.deadline)) return "time-limit";
       if (idleSteps >= MAX_IDLE_STEPS) return "stalled";
 
-      const outcome = this.step();
+      const outcome = this.#step();
       if (outcome !== "moved") return outcome;
       const size = vi.largest(next.point);
-      if (next.residual < trajectory.best.residual) this.check(next);
+      if (next.residual < trajectory.best.residual) this.#check(next);
       if (next.residual > options.tolerance) {
         let proof = this.watch.look(this.count, current, next, size);
-        if (this.count === halvedAt + SEARCH_PATIENCE) proof ??= this.searchOnce();
-        if (proof) return this.accept(proof);
+        if (this.count === halvedAt + SEARCH_PATIENCE) proof ??= this.#searchOnce();
+        if (proof) return this.#accept(proof);
         if (size > sizeLimit) return "diverged";
       }
 
@@ -142,13 +142,13 @@ export class Iteration {
   }
 
   /** Steps past the ends of stages, unless one of them settles the matter. */
-  private step(): "moved" | Ending {
+  #step(): "moved" | Ending {
     const { vi, trajectory, prover } = this;
     for (;;) {
       const outcome = this.stepper.step();
       if (typeof outcome === "object") {
         const proof = prover.of(outcome);
-        if (proof) return this.accept(proof);
+        if (proof) return this.#accept(proof);
       } else if (outcome !== "ended" && outcome !== "ended-exactly") return outcome;
       if (isPast(vi.deadline)) return "time-limit";
       if (this.endedAt === this.count || !vi.structure.isAffine) continue;
@@ -164,14 +164,14 @@ export class Iteration {
     }
   }
 
-  private check(iterate: Iterate): void {
+  #check(iterate: Iterate): void {
     const { residual } = iterate;
     const { tolerance } = this.options;
     if (residual < Infinity) iterate.residual = this.vi.check(iterate);
     this.metRounding ||= residual <= tolerance && iterate.residual > tolerance;
   }
 
-  private report({ point, residual }: Iterate, step: number): boolean {
+  #report({ point, residual }: Iterate, step: number): boolean {
     const { onIteration } = this.options;
     if (!onIteration) return true;
     this.shown ??= new Float64Array(this.vi.lifting.dimension);

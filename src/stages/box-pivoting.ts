@@ -75,11 +75,11 @@ export class BoxPivoting implements Stage {
     [this.vi, this.matrix, this.offset] = [context.vi, matrix, offset];
     [this.lower, this.upper, this.scalars] = [size, size, 2].map((length) => arena.region(length));
     this.record = arena.reserve(PivotingField.bytes);
-    this.setField(PivotingField.size, size);
-    this.setField(PivotingField.maxPivots, maxPivots);
-    this.setField(PivotingField.work, arena.reserve(8 * padded * (WORK_VECTORS + maxPivots)));
-    this.setField(PivotingField.places, arena.reserve(4 * maxPivots));
-    this.setField(PivotingField.sizes, arena.reserve(8 * maxPivots));
+    this.#setField(PivotingField.size, size);
+    this.#setField(PivotingField.maxPivots, maxPivots);
+    this.#setField(PivotingField.work, arena.reserve(8 * padded * (WORK_VECTORS + maxPivots)));
+    this.#setField(PivotingField.places, arena.reserve(4 * maxPivots));
+    this.#setField(PivotingField.sizes, arena.reserve(8 * maxPivots));
   }
 
   static suits(vi: Inequality): boolean {
@@ -97,8 +97,8 @@ export class BoxPivoting implements Stage {
     this.hasPivoted = true;
     const { vi, scalars } = this;
     const { work } = this.context;
-    this.aimAtProblem();
-    this.pivot(1, Infinity, [work.point.address, work.value.address, scalars.address, scalars.address + 8]);
+    this.#aimAtProblem();
+    this.#pivot(1, Infinity, [work.point.address, work.value.address, scalars.address, scalars.address + 8]);
     vi.evaluations++;
     work.residual = scalars.values[0] === 0 ? vi.residualOf(work) : scalars.values[0];
     return work.residual < Infinity ? "moved" : "ended";
@@ -108,14 +108,14 @@ export class BoxPivoting implements Stage {
     const { timeoutMs, tolerance } = this.context.options;
     if (!(timeoutMs > WORST_MS * this.vi.size ** 3 && tolerance > LEAST_TOLERANCE)) return false;
     if (!this.staged) {
-      this.aimAtProblem();
+      this.#aimAtProblem();
       this.derived = new DerivedColumns(this.vi, run);
-      this.staged = this.stage(run, this.derived.columns);
+      this.staged = this.#stage(run, this.derived.columns);
     }
     this.derived?.derive(run);
     for (const staged of this.staged.values()) copyIn(staged, run);
     const results = [run.output("x"), run.output("value"), run.residuals, run.iterations];
-    this.pivot(
+    this.#pivot(
       run.count,
       tolerance,
       results.map(({ address }) => address),
@@ -132,34 +132,34 @@ export class BoxPivoting implements Stage {
   }
 
   /** The kernel's residual is NaN where rounding could exceed what is tolerated. With a finite limit it is the final check. */
-  private pivot(count: number, toleratedRounding: number, [points, values, residuals, iterations]: Address[]): void {
+  #pivot(count: number, toleratedRounding: number, [points, values, residuals, iterations]: Address[]): void {
     this.vi.heap.setNumber(this.record + PivotingField.toleratedRounding, toleratedRounding);
-    this.setField(PivotingField.points, points);
-    this.setField(PivotingField.values, values);
-    this.setField(PivotingField.residuals, residuals);
-    this.setField(PivotingField.iterations, iterations);
+    this.#setField(PivotingField.points, points);
+    this.#setField(PivotingField.values, values);
+    this.#setField(PivotingField.residuals, residuals);
+    this.#setField(PivotingField.iterations, iterations);
     this.vi.kernel.pivot(this.record, count, this.context.options.tolerance);
   }
 
-  private aimAtProblem(): void {
+  #aimAtProblem(): void {
     const { layout, lifting, problem, revision } = this.vi;
-    if (this.revision !== revision) this.setField(PivotingField.storedPivots, 0);
+    if (this.revision !== revision) this.#setField(PivotingField.storedPivots, 0);
     this.revision = revision;
     writeBounds(lifting.blocks, this.lower.values, this.upper.values);
-    this.aim("matrix", layout.vector(this.matrix), 0);
-    this.aim("offset", layout.vector(this.offset), 0);
-    this.aim("lower", this.lower.address, 0);
-    this.aim("upper", this.upper.address, 0);
-    this.aim("start", layout.vector(problem.start), 0);
+    this.#aim("matrix", layout.vector(this.matrix), 0);
+    this.#aim("offset", layout.vector(this.offset), 0);
+    this.#aim("lower", this.lower.address, 0);
+    this.#aim("upper", this.upper.address, 0);
+    this.#aim("start", layout.vector(problem.start), 0);
   }
 
   /** Instance k reads the input at `address` + k · `stride`. */
-  private aim(input: Input, address: Address, stride: number): void {
-    this.setField(FIELD_OF[input], address);
-    this.setField(FIELD_OF[input] + 4, stride);
+  #aim(input: Input, address: Address, stride: number): void {
+    this.#setField(FIELD_OF[input], address);
+    this.#setField(FIELD_OF[input] + 4, stride);
   }
 
-  private stage({ columns, capacity }: Run, derived: readonly Column[]): Map<Input, Staged> {
+  #stage({ columns, capacity }: Run, derived: readonly Column[]): Map<Input, Staged> {
     const { arena, problem, lifting } = this.vi;
     const { matrix, offset } = this;
     const present = {
@@ -193,7 +193,7 @@ export class BoxPivoting implements Stage {
         staged = { region: arena.region(capacity * length), length, columns: [] };
         for (let k = 0; k < capacity && column.target.length < length; k++)
           staged.region.values.set(present[input], k * length);
-        this.aim(input, staged.region.address, 8 * length);
+        this.#aim(input, staged.region.address, 8 * length);
         all.set(input, staged);
       }
       staged.columns.push({ column, place: first + column.target.offset, isDerived });
@@ -201,7 +201,7 @@ export class BoxPivoting implements Stage {
     return all;
   }
 
-  private setField(field: number, value: number): void {
+  #setField(field: number, value: number): void {
     this.vi.heap.setWord(this.record + field, value);
   }
 }

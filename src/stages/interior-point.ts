@@ -78,7 +78,7 @@ export class InteriorPointStage implements Stage {
     }
     if (this.cost > budget || this.cost === Infinity) return this.cost;
     const kind = program.get("isSymmetric");
-    this.records[kind] ??= this.layOut(program, this.analysis as Analysis, kind === 1);
+    this.records[kind] ??= this.#layOut(program, this.analysis as Analysis, kind === 1);
     this.record = this.records[kind];
     return vi.kernel.beginInteriorPoint(this.record.handle) ? this.cost : Infinity;
   }
@@ -91,7 +91,7 @@ export class InteriorPointStage implements Stage {
     return "moved";
   }
 
-  private layOut(program: Shared<Program>, analysis: Analysis, isSymmetric: boolean): Shared<InteriorPoint> {
+  #layOut(program: Shared<Program>, analysis: Analysis, isSymmetric: boolean): Shared<InteriorPoint> {
     const { vi, work } = this.context;
     const { arena } = vi;
     const size = program.get("size");

@@ -110,7 +110,7 @@ export class PivotingStage implements Stage {
   begin(): number {
     const { vi } = this.context;
     this.hasPivoted = false;
-    if (this.activeSet?.get("revision") === vi.revision) this.keepColumns();
+    if (this.activeSet?.get("revision") === vi.revision) this.#keepColumns();
     return this.record ? pivotingCost(this.method, vi.structure) : Infinity;
   }
 
@@ -131,13 +131,13 @@ export class PivotingStage implements Stage {
 
   run(run: Run): boolean {
     if (!this.record) return false;
-    if (!run.changesMatrices) this.keepColumns();
+    if (!run.changesMatrices) this.#keepColumns();
     this.context.vi.kernel.pivotRun(this.record.handle, run.load(this.context.work));
     return true;
   }
 
   /** Once the same matrices are met again, their columns are worth keeping. That changes no bit of an answer. */
-  private keepColumns(): void {
+  #keepColumns(): void {
     const numbers = (this.polyhedron as Shared<Polyhedron>).get("places") ** 2;
     if (this.activeSet?.get("responses") === 0 && numbers <= MOST_KEPT) {
       this.activeSet.set({ responses: this.context.vi.arena.reserve(8 * numbers) });

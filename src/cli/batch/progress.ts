@@ -45,7 +45,7 @@ export class Progress {
     private readonly file: string,
     private readonly messages: Messages,
   ) {
-    if (messages.isTTY) this.timer = setInterval(() => this.draw(), REDRAW_MS).unref();
+    if (messages.isTTY) this.timer = setInterval(() => this.#draw(), REDRAW_MS).unref();
   }
 
   get isAllSolved(): boolean {
@@ -57,16 +57,16 @@ export class Progress {
     const notes: string[] = [];
     for (const { index, message } of result.unsolved) {
       const status = result.status[index];
-      const isFirst = this.add(status, 1) === 1;
+      const isFirst = this.#add(status, 1) === 1;
       if (isFirst || status === "invalid")
         notes.push(`${this.file}: line ${lines[index]}: ${status}: ${faults.get(index) ?? withFlagNames(message)}`);
     }
-    this.add("solved", result.count - result.unsolved.length);
+    this.#add("solved", result.count - result.unsolved.length);
     this.rows += result.count;
     this.share = share;
     await this.say(notes);
     // No timer runs while this thread solves.
-    if (this.timer && performance.now() - this.drawnAt >= REDRAW_MS) this.draw();
+    if (this.timer && performance.now() - this.drawnAt >= REDRAW_MS) this.#draw();
   }
 
   /** Resolves once the lines are written, so that a slow reader of them holds the batch back. */
@@ -94,13 +94,13 @@ export class Progress {
     return `${rowsOf(this.rows)} in ${formatMilliseconds(milliseconds)} (${formatRate(this.rows, milliseconds)}): ${counts}`;
   }
 
-  private add(status: string, more: number): number {
+  #add(status: string, more: number): number {
     const count = (this.counts.get(status) ?? 0) + more;
     this.counts.set(status, count);
     return count;
   }
 
-  private draw(): void {
+  #draw(): void {
     this.drawnAt = performance.now();
     const text = formatProgress(this.rows, this.drawnAt - this.started, this.share);
     // A line that wraps could not be erased.

@@ -71,7 +71,7 @@ export class ColumnNames {
     const [name, rest] = firstName(folded(cell));
     const isLabelled = this.problem.written !== undefined && /^(\.[^\s,;|[]+)?(\[[^\]]*])+$/.test(rest);
     if (rest !== "" && !isLabelled && !/^(\.[^\s,;|]+|\[[^,;|\t]*])$/.test(rest)) return false;
-    return name === "id" || this.matching(name).length > 0 || this.roots.includes(name);
+    return name === "id" || this.#matching(name).length > 0 || this.roots.includes(name);
   }
 
   /** A heading such as cost[north,port] that was written without quotes is cut at its comma. */
@@ -101,12 +101,12 @@ export class ColumnNames {
     headings.forEach((heading, place) => {
       if (heading === "") return;
       const isId = heading === "id" || (folded(heading) === "id" && !this.parameters.has(heading));
-      const path = isId ? undefined : this.pathOf(heading, line);
+      const path = isId ? undefined : this.#pathOf(heading, line);
       if (!isId && path === undefined) {
         unknown.push({ place, refusal: () => lineError(line, this.unknownHeading(heading)) });
         return;
       }
-      const target = path === undefined ? undefined : this.targetOf(heading, path, line);
+      const target = path === undefined ? undefined : this.#targetOf(heading, path, line);
       // By the place in the problem, since one number has several spellings.
       const owner = target?.array ?? target?.path ?? "id";
       const places = taken.get(owner) ?? new Map<string, number>();
@@ -133,14 +133,14 @@ export class ColumnNames {
   }
 
   /** The parameters that `name` spells most closely: exactly, else in another letter case, else in other words. */
-  private matching(name: string): string[] {
+  #matching(name: string): string[] {
     if (this.parameters.has(name)) return [name];
     const alike = (squeezed(name) && this.bySqueezedName.get(squeezed(name))) || [];
     const sameLetters = alike.filter((other) => folded(other) === folded(name));
     return sameLetters.length > 0 ? sameLetters : alike;
   }
 
-  private targetOf(heading: string, path: string, line: number): Target {
+  #targetOf(heading: string, path: string, line: number): Target {
     const found = `found the column ${describe(heading)}`;
     const { written } = this.problem;
     let target: Target;
@@ -157,13 +157,13 @@ export class ColumnNames {
   }
 
   /** Every field of a problem is in small letters, so only names and labels have a case to be found. */
-  private pathOf(heading: string, line: number): string | undefined {
+  #pathOf(heading: string, line: number): string | undefined {
     if (this.parameters.has(heading)) return this.prefix + heading;
     const isPrefixed = folded(heading).startsWith(this.prefix);
     const [name, rest] = firstName(isPrefixed ? heading.slice(this.prefix.length) : heading);
     const tail = this.problem.written ? rest : folded(rest);
     if (!isPrefixed && this.roots.includes(name) && rest !== "") return name + tail;
-    const matches = this.matching(name);
+    const matches = this.#matching(name);
     if (matches.length > 1) {
       const found = `found the column ${describe(heading)}, which may be ${matches.join(" or ")}`;
       throw lineError(line, `${found}, expected one of them as the problem spells it`);

@@ -58,21 +58,21 @@ export class HeaderFinder {
       if (!isLast && nextLine.lastIndex === this.text.length && !ending.endsWith("\n")) return undefined;
       this.position += whole.length;
       this.line++;
-      if (this.isRow(content)) return this.best;
-      this.consider(content);
-      if (this.line >= MAX_HEADER_LINE) return this.giveUp(`${MAX_HEADER_LINE} lines`);
-      if (this.position > MAX_HEADER_END) return this.giveUp(`${MAX_HEADER_END} characters`);
+      if (this.#isRow(content)) return this.best;
+      this.#consider(content);
+      if (this.line >= MAX_HEADER_LINE) return this.#giveUp(`${MAX_HEADER_LINE} lines`);
+      if (this.position > MAX_HEADER_END) return this.#giveUp(`${MAX_HEADER_END} characters`);
     }
-    return isLast ? this.conclude() : undefined;
+    return isLast ? this.#conclude() : undefined;
   }
 
-  private isRow(content: string): boolean {
+  #isRow(content: string): boolean {
     if (!this.best?.known) return false;
     const cells = cellsOfLine(content, this.best.delimiter);
     return cells.length >= this.best.least && cells.length <= this.best.headings.length && cells.some(isNumeral);
   }
 
-  private consider(content: string): void {
+  #consider(content: string): void {
     if (this.line === 1) this.declared = declaredDelimiter(content);
     if (this.line === 1 && this.declared) return;
     // NumPy writes a header as a comment.
@@ -107,7 +107,7 @@ export class HeaderFinder {
   }
 
   /** At a limit of the search. A line of unknown words may be a title or a misspelt header, so both are told. */
-  private giveUp(limit: string): Header {
+  #giveUp(limit: string): Header {
     if (this.best?.known) return this.best;
     const heading = this.best?.headings.find(Boolean);
     const detail = heading
@@ -116,7 +116,7 @@ export class HeaderFinder {
     throw lineError(this.best?.line ?? 1, `found no header within the first ${limit}, where it must be; ${detail}`);
   }
 
-  private conclude(): Header {
+  #conclude(): Header {
     if (this.best) return this.best;
     const found = this.text.trim() === "" ? "an empty file" : "no header";
     throw lineError(1, `found ${found}, expected a line that names each column: ${this.names.expected}`);

@@ -39,24 +39,24 @@ export class ResultTable {
 
   /** The rows of `result`, after the header if that has not been given yet. */
   *pieces(result?: BatchResult, ids?: readonly string[]): Generator<string> {
-    if (this.needsHeader) yield* this.header();
-    if (result) yield* this.rows(result, ids);
-    if (this.text) yield this.take();
+    if (this.needsHeader) yield* this.#header();
+    if (result) yield* this.#rows(result, ids);
+    if (this.text) yield this.#take();
   }
 
-  private *header(): Generator<string> {
+  *#header(): Generator<string> {
     this.needsHeader = false;
     this.text = `${this.hasIds ? "id," : ""}status,residual,iterations`;
     for (const { length, headingOf } of this.runs) {
       for (let i = 0; i < length; i++) {
         this.text += `,${textCell(this.clean(headingOf(i)))}`;
-        if (this.text.length >= PIECE_LENGTH) yield this.take();
+        if (this.text.length >= PIECE_LENGTH) yield this.#take();
       }
     }
     this.text += "\n";
   }
 
-  private *rows(result: BatchResult, ids?: readonly string[]): Generator<string> {
+  *#rows(result: BatchResult, ids?: readonly string[]): Generator<string> {
     const { count, status, residual, iterations } = result;
     const arrays = this.runs.map(({ arrayIn }) => arrayIn(result) as Float64Array);
     for (let row = 0; row < count; row++) {
@@ -66,15 +66,15 @@ export class ResultTable {
         const first = row * (arrays[k].length / count) + this.runs[k].offset;
         for (let i = first; i < first + this.runs[k].length; i++) {
           this.text += `,${numberCell(arrays[k][i])}`;
-          if (this.text.length >= LONGEST_PIECE) yield this.take();
+          if (this.text.length >= LONGEST_PIECE) yield this.#take();
         }
       }
       this.text += "\n";
-      if (this.text.length >= PIECE_LENGTH) yield this.take();
+      if (this.text.length >= PIECE_LENGTH) yield this.#take();
     }
   }
 
-  private take(): string {
+  #take(): string {
     const { text } = this;
     this.text = "";
     return text;

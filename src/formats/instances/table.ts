@@ -95,8 +95,8 @@ export class InstanceTable {
       if (!header) continue;
       reserve?.(COLUMN_BYTES * header.headings.length, counted(header.headings.length, "column"));
       const table = new InstanceTable(pieces, header, names.resolve(header.headings, header.line), mark);
-      table.take(finder.text.slice(header.end), done);
-      await table.judgeRemarks();
+      table.#take(finder.text.slice(header.end), done);
+      await table.#judgeRemarks();
       return table;
     }
   }
@@ -110,20 +110,20 @@ export class InstanceTable {
     const faults = new Map<number, string>();
     let [start, end] = [0, 0];
     while (lines.length < most && end - start < CHUNK_CHARACTERS) {
-      if (this.next === this.records.length && !(await this.fetch())) break;
+      if (this.next === this.records.length && !(await this.#fetch())) break;
       const record = this.records[this.next++];
-      if (!this.remarks.isSettled && this.isFullRow(record)) this.remarks.judge([record.cells]);
+      if (!this.remarks.isSettled && this.#isFullRow(record)) this.remarks.judge([record.cells]);
       if (!this.numbers.isSettled) {
-        const doubtful = this.see(record);
-        if (doubtful) await this.settleMark(doubtful, record);
+        const doubtful = this.#see(record);
+        if (doubtful) await this.#settleMark(doubtful, record);
       }
-      const fault = this.readRow(record, values, lines.length);
+      const fault = this.#readRow(record, values, lines.length);
       if (fault) {
-        if (this.isFiller(record)) continue;
+        if (this.#isFiller(record)) continue;
         faults.set(lines.length, fault);
         for (const column of values) column[lines.length] = NaN;
       }
-      this.watchForTotals(record, fault ? [] : values, lines.length);
+      this.#watchForTotals(record, fault ? [] : values, lines.length);
       ids?.push(record.cells[idPlace]?.trim() ?? "");
       lines.push(record.line);
       end = record.end;
@@ -143,19 +143,19 @@ export class InstanceTable {
   }
 
   /** By the first rows, so that a misspelt heading is refused before any result is written. */
-  private async judgeRemarks(): Promise<void> {
+  async #judgeRemarks(): Promise<void> {
     if (this.remarks.isSettled) return;
     const isNear = ({ end }: TableRecord): boolean => end - this.records[0].end <= DECIMAL_LOOKAHEAD;
-    while (this.records.length < SAMPLE_ROWS && this.records.every(isNear) && (await this.fetch()));
-    const sample = this.records.slice(0, SAMPLE_ROWS).filter((record) => isNear(record) && this.isFullRow(record));
+    while (this.records.length < SAMPLE_ROWS && this.records.every(isNear) && (await this.#fetch()));
+    const sample = this.records.slice(0, SAMPLE_ROWS).filter((record) => isNear(record) && this.#isFullRow(record));
     this.remarks.judge(sample.map(({ cells }) => cells));
   }
 
-  private isFullRow(record: TableRecord): boolean {
-    return !this.shapeFault(record.cells) && !this.isFiller(record);
+  #isFullRow(record: TableRecord): boolean {
+    return !this.#shapeFault(record.cells) && !this.#isFiller(record);
   }
 
-  private watchForTotals({ cells, line }: TableRecord, values: Float64Array[], index: number): void {
+  #watchForTotals({ cells, line }: TableRecord, values: Float64Array[], index: number): void {
     for (let j = 0; j < values.length; j++) this.sums.add(j, values[j][index]);
     this.lastLine = values.length > 0 ? line : undefined;
     for (const place of this.labelPlaces) {
@@ -167,26 +167,26 @@ export class InstanceTable {
     }
   }
 
-  private take(piece: string, isLast: boolean): void {
+  #take(piece: string, isLast: boolean): void {
     this.records = this.records.slice(this.next).concat(this.splitter.write(piece, isLast));
     this.next = 0;
     this.isExhausted = isLast;
   }
 
   /** Adds at least one record to those that wait, unless the text has ended. */
-  private async fetch(): Promise<boolean> {
+  async #fetch(): Promise<boolean> {
     const waiting = this.records.length - this.next;
     while (!this.isExhausted) {
       const { done = false, value } = await this.pieces.next();
-      this.take(done ? "" : value, done);
+      this.#take(done ? "" : value, done);
       if (this.records.length > waiting) return true;
     }
     return false;
   }
 
   /** Learns the decimal mark from a row. Returns a cell that cannot be read without it. */
-  private see({ cells, line }: TableRecord): string | undefined {
-    if (this.shapeFault(cells)) return undefined;
+  #see({ cells, line }: TableRecord): string | undefined {
+    if (this.#shapeFault(cells)) return undefined;
     let doubtful: string | undefined;
     for (const { place } of this.columns.values) {
       const cell = cells[place].trim();
@@ -195,16 +195,16 @@ export class InstanceTable {
     return doubtful;
   }
 
-  private async settleMark(doubtful: string, { line, end }: TableRecord): Promise<void> {
+  async #settleMark(doubtful: string, { line, end }: TableRecord): Promise<void> {
     for (let ahead = 0; !this.numbers.isSettled; ahead++) {
-      if (this.next + ahead === this.records.length) await this.fetch();
+      if (this.next + ahead === this.records.length) await this.#fetch();
       const record = this.records[this.next + ahead];
-      if (record && record.end - end <= DECIMAL_LOOKAHEAD) this.see(record);
+      if (record && record.end - end <= DECIMAL_LOOKAHEAD) this.#see(record);
       else this.numbers.settleOrRefuse(doubtful, line);
     }
   }
 
-  private shapeFault(cells: string[]): string | undefined {
+  #shapeFault(cells: string[]): string | undefined {
     const width = this.columns.headings.length;
     const count = cells.length > width ? Math.max(width, withoutPadding(cells).length) : cells.length;
     if (count > width || count < this.leastCells)
@@ -217,8 +217,8 @@ export class InstanceTable {
   }
 
   /** Writes a row's numbers at `index`. Returns what is wrong with it, if anything. */
-  private readRow({ cells, line }: TableRecord, values: Float64Array[], index: number): string | undefined {
-    const fault = this.shapeFault(cells);
+  #readRow({ cells, line }: TableRecord, values: Float64Array[], index: number): string | undefined {
+    const fault = this.#shapeFault(cells);
     if (fault) return fault;
     for (let j = 0; j < values.length; j++) {
       const { place, heading, target } = this.columns.values[j];
@@ -236,7 +236,7 @@ export class InstanceTable {
   }
 
   /** An empty row, a comment, the end-of-file mark of DOS, or the header again, as in files that were joined. */
-  private isFiller(record: TableRecord): boolean {
+  #isFiller(record: TableRecord): boolean {
     const cells = withoutPadding(record.cells);
     if (cells.every((cell) => cell === "\x1A" || /^[,;]*$/.test(cell))) return true;
     if (isComment(cells) && !cells.some(isNumeral)) return true;

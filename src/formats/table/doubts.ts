@@ -47,7 +47,7 @@ export class Doubts {
   /** Each starts with its line, and ends with the remedy. */
   warnings(data: Float64Array): string[] {
     const { frame, suspect, count, columns, gap, gaps } = this;
-    const warnings = [...frame.warnings, ...this.ofColumns()];
+    const warnings = [...frame.warnings, ...this.#ofColumns()];
     if (suspect && count > 1 && !(this.isSuspectAlike && isYear(suspect.split(",", 1)[0]))) {
       const remedy = 'put "header": true in the link if it is one, or false if it is not';
       warnings.push(
@@ -64,7 +64,7 @@ export class Doubts {
     return sums.endsInTotals ? [...warnings, totalsWarning(this.lastLine, undefined, AS_NUMBERS)] : warnings;
   }
 
-  private ofColumns(): string[] {
+  #ofColumns(): string[] {
     const { header, hasLabels, margin } = this.frame;
     if (!header || this.columns === 1) return [];
     const warning = (heading: string, remedy: string): string =>

@@ -64,16 +64,16 @@ class Compilation {
   problem(): CheckedProblem & { model: CompiledModel } {
     const { model, ledger, pairing, lagrangians } = this;
     const { graph } = model;
-    this.collect();
+    this.#collect();
     const assumptions =
       ledger.added.length > 0 ? [...this.curvature.assumptions].filter((node) => arraysIn([node]).size > 0) : [];
-    const [rows, terms] = this.chooseRows();
+    const [rows, terms] = this.#chooseRows();
     const isRow = new Set(rows);
     const forces = lagrangians.map((sum) => {
       const seeds = sum.requirements
         .filter((requirement) => !isRow.has(requirement))
-        .map((requirement) => this.priced(requirement));
-      return this.gradientOf(sum, sum.objective ? [sum.objective, ...seeds] : seeds);
+        .map((requirement) => this.#priced(requirement));
+      return this.#gradientOf(sum, sum.objective ? [sum.objective, ...seeds] : seeds);
     });
 
     const rowNames = new Names();
@@ -114,17 +114,17 @@ class Compilation {
           this.stated.length > 0
             ? graph.join(this.stated.map((stated) => this.multipliers.get(stated) as Node))
             : undefined,
-        value: this.ownValue(given, forces, isRow),
+        value: this.#ownValue(given, forces, isRow),
         assumptions,
       },
     };
   }
 
   /** Sorts the objectives and constraints into sums, and opens their kinks. */
-  private collect(): void {
+  #collect(): void {
     const { model, lagrangians } = this;
     const { graph } = model;
-    const epigraphs = new Epigraphs(this.ledger, this.facts, this.curvature, (node) => this.atStart(node));
+    const epigraphs = new Epigraphs(this.ledger, this.facts, this.curvature, (node) => this.#atStart(node));
     const shared: Lagrangian = {
       name: "the constraints",
       controls: new Coordinates(this.pairing.owned),
@@ -153,7 +153,7 @@ class Compilation {
     for (const sum of [...own, shared]) if (sum.requirements.length > 0) lagrangians.push(sum);
   }
 
-  private atStart(root: Node): Node {
+  #atStart(root: Node): Node {
     const { ledger, pairing } = this;
     const { graph } = ledger;
     const [start, lower, upper] = (["start", "lower", "upper"] as const).map(
@@ -169,7 +169,7 @@ class Compilation {
     );
   }
 
-  private chooseRows(): [Requirement[], readonly Term[]] {
+  #chooseRows(): [Requirement[], readonly Term[]] {
     const { facts } = this;
     const { graph } = this.model;
     const affine = this.lagrangians.flatMap(({ controls, requirements }) =>
@@ -187,7 +187,7 @@ class Compilation {
   }
 
   /** Gives a requirement its multiplier. */
-  private priced(requirement: Requirement): Seed {
+  #priced(requirement: Requirement): Seed {
     const { ledger } = this;
     const { graph } = ledger;
     const { node, nameOf, lower, upper, cones } = requirement;
@@ -212,7 +212,7 @@ class Compilation {
     return { node, weight };
   }
 
-  private gradientOf({ name, controls }: Lagrangian, seeds: readonly Seed[]): Piece[] {
+  #gradientOf({ name, controls }: Lagrangian, seeds: readonly Seed[]): Piece[] {
     const { graph } = this.model;
     const pieces = gradient(
       graph,
@@ -228,11 +228,7 @@ class Compilation {
   }
 
   /** The model's own F, which has the whole force of its objectives' kinks and none of its constraints'. */
-  private ownValue(
-    given: readonly Piece[],
-    forces: readonly Piece[][],
-    isRow: ReadonlySet<Requirement>,
-  ): Piece[] | undefined {
+  #ownValue(given: readonly Piece[], forces: readonly Piece[][], isRow: ReadonlySet<Requirement>): Piece[] | undefined {
     const pieces = [...given];
     let differs = false;
     for (const [k, sum] of this.lagrangians.entries()) {
@@ -241,7 +237,7 @@ class Compilation {
             .filter((row) => isRow.has(row))
             .map((row) => ({ node: row.node, weight: this.multipliers.get(row) as Node }))
         : [];
-      if (sum.objective) for (const piece of [...forces[k], ...this.gradientOf(sum, seeds)]) pieces.push(piece);
+      if (sum.objective) for (const piece of [...forces[k], ...this.#gradientOf(sum, seeds)]) pieces.push(piece);
       differs ||= sum.objective ? seeds.length > 0 : forces[k].length > 0;
     }
     return differs

@@ -59,13 +59,18 @@ export class Epigraphs {
         if (!kink || influence.direction !== kink.curvature || (isObjective && influence.isLinear)) return node;
         const isPlain = influence.isLinear && kink.arguments.every((argument) => facts.degreeOf(argument) < 2);
         controls.append({ start: ledger.size, length: node.length });
-        return this.replacement(kink, isPlain ? undefined : this.startOf(old), () => `a kink in ${name}`, requirements);
+        return this.#replacement(
+          kink,
+          isPlain ? undefined : this.#startOf(old),
+          () => `a kink in ${name}`,
+          requirements,
+        );
       },
     );
   }
 
   /** The kink's own value, or 1 where that is 0 or not finite: a logarithm or a root may be taken of it. */
-  private startOf(kink: Node): Node {
+  #startOf(kink: Node): Node {
     const { graph } = this.ledger;
     const value = this.atStart(kink);
     return graph.choose(
@@ -75,7 +80,7 @@ export class Epigraphs {
     );
   }
 
-  private replacement(kink: Kink, start: Node | undefined, nameOf: NameOf, requirements: Requirement[]): Node {
+  #replacement(kink: Kink, start: Node | undefined, nameOf: NameOf, requirements: Requirement[]): Node {
     const { graph } = this.ledger;
     const { length } = kink.node;
     const [a] = kink.arguments;

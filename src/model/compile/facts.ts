@@ -61,28 +61,28 @@ export class Facts {
 
   /** 0 for a constant, 1 if affine, 2 if quadratic, and 3 for all else. */
   degreeOf(node: Node): number {
-    return this.degrees[this.learnt(node)];
+    return this.degrees[this.#learnt(node)];
   }
 
-  readonly hasKink = (node: Node): boolean => this.kinked[this.learnt(node)];
+  readonly hasKink = (node: Node): boolean => this.kinked[this.#learnt(node)];
 
   /** False only if it reads none of them. */
   mayRead(node: Node, coordinates: Coordinates): boolean {
-    return node.varies && coordinates.meets(this.starts[this.learnt(node)], this.ends[node.id]);
+    return node.varies && coordinates.meets(this.starts[this.#learnt(node)], this.ends[node.id]);
   }
 
   readsOnly(root: Node, coordinates: Coordinates): boolean {
     const isInDoubt = (node: Node): boolean =>
-      node.varies && !coordinates.covers(this.starts[this.learnt(node)], this.ends[node.id]);
+      node.varies && !coordinates.covers(this.starts[this.#learnt(node)], this.ends[node.id]);
     return !isInDoubt(root) || partsOf([root], isInDoubt).every(({ operation }) => operation !== "point");
   }
 
-  private learnt({ id }: Node): number {
-    while (this.degrees.length <= id) this.learn(this.graph.nodes[this.degrees.length]);
+  #learnt({ id }: Node): number {
+    while (this.degrees.length <= id) this.#learn(this.graph.nodes[this.degrees.length]);
     return id;
   }
 
-  private learn(node: Node): void {
+  #learn(node: Node): void {
     tick();
     let [start, end] = node.operation === "point" ? [node.start, node.start + node.length] : [2 ** 30, 0];
     let isKinked = kinkAt(this.graph, node) !== undefined;
@@ -96,10 +96,10 @@ export class Facts {
     this.starts.push(start);
     this.ends.push(end);
     this.kinked.push(isKinked);
-    this.degrees.push(this.degreeFrom(node, greatest));
+    this.degrees.push(this.#degreeFrom(node, greatest));
   }
 
-  private degreeFrom({ operation, operands: [a, b], varies }: Node, greatest: number): number {
+  #degreeFrom({ operation, operands: [a, b], varies }: Node, greatest: number): number {
     if (!varies || operation === "point" || LINEAR.has(operation) || (operation === "divide" && !b.varies))
       return greatest;
     const isProduct = operation === "multiply" || operation === "gate";

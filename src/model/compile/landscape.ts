@@ -74,14 +74,14 @@ export class Landscape {
     for (const root of this.roots) {
       for (const [node, { direction }] of curvature.influences(root.node, root.direction, this.facts.hasKink)) {
         const kink = kinkAt(graph, node);
-        if (kink?.curvature === direction) creases.push(this.creaseOf(kink));
+        if (kink?.curvature === direction) creases.push(this.#creaseOf(kink));
         else hasRidges ||= kink !== undefined;
       }
     }
     return { creases, hasRidges };
   }
 
-  private creaseOf(kink: Kink): Crease {
+  #creaseOf(kink: Kink): Crease {
     const { graph } = this.model;
     const [a, b] = kink.arguments;
     if (kink.kind === "abs") return { node: a, gap: a };

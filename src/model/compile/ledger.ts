@@ -70,12 +70,12 @@ export class Ledger {
     for (let first = 0, end = 1; first < list.length; first = end++) {
       const { set } = list[first];
       while (!set && end < list.length && !list[end].set) end++;
-      sets.push(set ?? this.boxOf(list.slice(first, end)));
+      sets.push(set ?? this.#boxOf(list.slice(first, end)));
     }
     return sets;
   }
 
-  private boxOf(list: readonly Unknowns[]): CheckedSet {
+  #boxOf(list: readonly Unknowns[]): CheckedSet {
     const dimension = list.reduce((total, { length }) => total + length, 0);
     if (list.every(({ lower, upper }) => !lower && !upper)) return { type: "reals", dimension };
     const [lower, upper] = [this.column(list, "lower"), this.column(list, "upper")];

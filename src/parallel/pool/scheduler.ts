@@ -33,36 +33,36 @@ export class Scheduler {
 
   /** Starts a batch. */
   run(request: Request): SplitBatch["promise"] {
-    const batch = new SplitBatch(request, (settled) => this.forget(settled));
+    const batch = new SplitBatch(request, (settled) => this.#forget(settled));
     this.batches.set(batch, new Pace(CHUNK_MS, batch.instanceBytes));
     batch.begin();
-    this.dispatch();
+    this.#dispatch();
     return batch.promise;
   }
 
   /** Aborts every batch, and resolves once every thread has stopped. */
   async close(): Promise<void> {
     this.isClosed = true;
-    for (const thread of this.threads.keys()) this.retire(thread);
+    for (const thread of this.threads.keys()) this.#retire(thread);
     for (const batch of this.batches.keys()) batch.abort();
     await Promise.all(this.stopping);
   }
 
-  private dispatch(): void {
+  #dispatch(): void {
     while (!this.isClosed) {
       const idle = [...this.threads].find(([, task]) => !task)?.[0];
       if (!idle && this.threads.size >= this.size) return;
-      const task = this.orphans.shift() ?? this.nextTask();
+      const task = this.orphans.shift() ?? this.#nextTask();
       if (!task) return;
       try {
-        this.assign(idle ?? new Thread(this.spawn, (thread, cause) => this.bury(thread, cause)), task);
+        this.#assign(idle ?? new Thread(this.spawn, (thread, cause) => this.#bury(thread, cause)), task);
       } catch (error) {
         task.batch.fail(error);
       }
     }
   }
 
-  private nextTask(): Task | undefined {
+  #nextTask(): Task | undefined {
     const waiting = [...this.batches].filter(([batch]) => batch.remaining > 0);
     if (waiting.length === 0) return undefined;
     const [batch, pace] = waiting[0];
@@ -71,28 +71,28 @@ export class Scheduler {
     return { batch, range: batch.take(pace.size(share)), deaths: 0 };
   }
 
-  private assign(thread: Thread, task: Task): void {
+  #assign(thread: Thread, task: Task): void {
     const chunk = task.batch.chunk(task.range);
     this.threads.set(thread, task);
     thread.solve(chunk).then(
-      (reply) => this.receive(thread, task, reply),
+      (reply) => this.#receive(thread, task, reply),
       (error) => task.batch.fail(error),
     );
   }
 
-  private receive(thread: Thread, { batch, range }: Task, { answer, elapsedMs }: Reply): void {
+  #receive(thread: Thread, { batch, range }: Task, { answer, elapsedMs }: Reply): void {
     if (!this.threads.has(thread)) return;
     this.threads.set(thread, undefined);
     this.batches.get(batch)?.record(range.end - range.first, elapsedMs);
     // First, so that the thread works while its last answer is merged.
-    this.dispatch();
+    this.#dispatch();
     batch.accept(range, answer);
   }
 
-  private bury(thread: Thread, cause: Error): void {
+  #bury(thread: Thread, cause: Error): void {
     if (!this.threads.has(thread)) return;
     const task = this.threads.get(thread);
-    this.retire(thread);
+    this.#retire(thread);
     if (task && ++task.deaths < MAX_DEATHS) this.orphans.push(task);
     else if (task) {
       const instances = `instances ${task.range.first} to ${task.range.end - 1}`;
@@ -100,19 +100,19 @@ export class Scheduler {
       const message = `${MAX_DEATHS} workers in a row died on ${instances}. ${remedy}. The last cause: ${cause.message}`;
       task.batch.fail(new Error(message, { cause }));
     }
-    this.dispatch();
+    this.#dispatch();
   }
 
   /** A solve is synchronous, so the only way to stop one is to end its thread. */
-  private forget(batch: SplitBatch): void {
+  #forget(batch: SplitBatch): void {
     this.batches.delete(batch);
     this.orphans = this.orphans.filter((task) => task.batch !== batch);
-    for (const [thread, task] of this.threads) if (task?.batch === batch) this.retire(thread);
+    for (const [thread, task] of this.threads) if (task?.batch === batch) this.#retire(thread);
     // Later, since one signal may be about to abort the other batches too.
-    queueMicrotask(() => this.dispatch());
+    queueMicrotask(() => this.#dispatch());
   }
 
-  private retire(thread: Thread): void {
+  #retire(thread: Thread): void {
     this.threads.delete(thread);
     const stopped: Promise<void> = thread.terminate().finally(() => this.stopping.delete(stopped));
     this.stopping.add(stopped);

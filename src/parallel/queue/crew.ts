@@ -12,8 +12,8 @@ export class Crew {
   /** Rejects if the thread dies, or if `signal` fires, which stops the solve. */
   async solve(chunk: Chunk, signal: AbortSignal): Promise<Answer> {
     signal.throwIfAborted();
-    const thread = this.idle.pop() ?? new Thread(spawn, (dead, cause) => this.bury(dead, cause));
-    const stop = () => this.bury(thread, signal.reason);
+    const thread = this.idle.pop() ?? new Thread(spawn, (dead, cause) => this.#bury(dead, cause));
+    const stop = () => this.#bury(thread, signal.reason);
     signal.addEventListener("abort", stop);
     try {
       const answer = await new Promise<Answer>((resolve, reject) => {
@@ -36,7 +36,7 @@ export class Crew {
     await Promise.all(this.idle.splice(0).map((thread) => thread.terminate()));
   }
 
-  private bury(thread: Thread, reason: unknown): void {
+  #bury(thread: Thread, reason: unknown): void {
     this.idle = this.idle.filter((other) => other !== thread);
     this.busy.get(thread)?.(reason);
     this.busy.delete(thread);

@@ -71,7 +71,7 @@ export class Dispatcher {
     const reserve = (characters: number) => room.reserve(MIN_JOBS * TEXT_COPIES * characters, TOO_LARGE);
     const problem = writeProblem(request.problem, reserve);
     const kind = JSON.stringify([Object.keys(request.changes), request.options]);
-    const batch = new SplitBatch(request, (settled) => this.forget(settled));
+    const batch = new SplitBatch(request, (settled) => this.#forget(settled));
     room.reserve(TEXT_COPIES * batch.instanceBytes, TOO_LARGE);
     // A long table comes as many calls with one problem, and need not be timed afresh for each.
     if (this.lastWork?.problem !== problem || this.lastWork.kind !== kind) {
@@ -79,8 +79,8 @@ export class Dispatcher {
     }
     this.batches.set(batch, this.lastWork);
     batch.begin();
-    if (!batch.isSettled) this.connecting ??= this.connect();
-    this.dispatch();
+    if (!batch.isSettled) this.connecting ??= this.#connect();
+    this.#dispatch();
     return batch.promise;
   }
 
@@ -93,39 +93,39 @@ export class Dispatcher {
     await this.link?.close(Promise.all([...this.jobs.values()].map(({ written }) => written)));
   }
 
-  private async connect(): Promise<void> {
+  async #connect(): Promise<void> {
     try {
       this.link = await Link.open(this.address, {
-        onReply: (reply) => this.receive(reply),
-        onFailure: (error) => this.disconnect(error),
+        onReply: (reply) => this.#receive(reply),
+        onFailure: (error) => this.#disconnect(error),
       });
-      void this.keepSurveying(this.link);
+      void this.#keepSurveying(this.link);
     } catch (error) {
-      this.disconnect(error);
+      this.#disconnect(error);
     }
   }
 
-  private disconnect(error: unknown): void {
+  #disconnect(error: unknown): void {
     clearTimeout(this.survey);
     this.link = undefined;
     this.connecting = undefined;
     this.jobs.clear();
-    this.failAll(error);
+    this.#failAll(error);
   }
 
-  private failAll(error: unknown): void {
+  #failAll(error: unknown): void {
     for (const batch of this.batches.keys()) batch.fail(error);
   }
 
-  private hasRoom(): boolean {
+  #hasRoom(): boolean {
     const { size } = this.jobs;
     if (size < MIN_JOBS) return true;
     if (size >= Math.min(JOBS_PER_THREAD * this.threads, MAX_JOBS)) return false;
     return [...this.jobs.values()].reduce((sum, { bytes }) => sum + bytes, 0) < MAX_BYTES;
   }
 
-  private dispatch(): void {
-    while (this.link && !this.isClosed && this.hasRoom()) {
+  #dispatch(): void {
+    while (this.link && !this.isClosed && this.#hasRoom()) {
       const waiting = [...this.batches].filter(([batch]) => batch.remaining > 0);
       if (waiting.length === 0) return;
       const [batch, work] = waiting[0];
@@ -135,11 +135,11 @@ export class Dispatcher {
       const bytes = work.problem.length + (range.end - range.first) * batch.instanceBytes;
       const job = { id, batch, work, range, bytes, written: Promise.resolve(), wasMissing: false, losses: 0 };
       this.jobs.set(id, job);
-      this.submit(this.link, job);
+      this.#submit(this.link, job);
     }
   }
 
-  private submit(link: Link, job: Job): void {
+  #submit(link: Link, job: Job): void {
     job.wasMissing = false;
     try {
       job.written = link.submit(job.id, encodeJob(link.client, job.work.problem, job.batch.chunk(job.range)));
@@ -148,18 +148,18 @@ export class Dispatcher {
     }
   }
 
-  private receive({ id, answer, elapsedMs }: JobReply): void {
+  #receive({ id, answer, elapsedMs }: JobReply): void {
     this.wasQuiet = this.hasSaidWaiting = false;
     const job = this.jobs.get(id);
     if (!job || job.batch.isSettled) return;
     this.jobs.delete(id);
     job.work.pace.record(job.range.end - job.range.first, elapsedMs);
-    this.dispatch();
+    this.#dispatch();
     job.batch.accept(job.range, answer);
   }
 
   /** A job keeps its place in the bound until it has left Redis. */
-  private forget(batch: SplitBatch): void {
+  #forget(batch: SplitBatch): void {
     const { link } = this;
     this.batches.delete(batch);
     if (this.batches.size === 0) this.wasQuiet = false;
@@ -168,24 +168,24 @@ export class Dispatcher {
       job.written = job.written.then(async () => {
         await link?.withdraw(job.id);
         this.jobs.delete(job.id);
-        this.dispatch();
+        this.#dispatch();
       });
     }
   }
 
-  private async keepSurveying(link: Link): Promise<void> {
+  async #keepSurveying(link: Link): Promise<void> {
     if (this.batches.size > 0) {
       const threads = await link.countThreads();
       if (link !== this.link) return;
-      this.noteThreads(threads);
-      await this.lookForJobs(link);
-      this.dispatch();
+      this.#noteThreads(threads);
+      await this.#lookForJobs(link);
+      this.#dispatch();
     }
     if (link !== this.link || this.isClosed) return;
-    this.survey = setTimeout(() => this.keepSurveying(link).catch(ignore), SURVEY_MS);
+    this.survey = setTimeout(() => this.#keepSurveying(link).catch(ignore), SURVEY_MS);
   }
 
-  private noteThreads(threads: number | undefined): void {
+  #noteThreads(threads: number | undefined): void {
     // Workers that cannot be seen show themselves by taking the jobs, so they are given until the next survey.
     const isDeserted = threads === 0 || (threads === undefined && this.wasQuiet);
     this.wasQuiet = threads === undefined;
@@ -196,26 +196,26 @@ export class Dispatcher {
     try {
       this.onWaiting?.();
     } catch (error) {
-      this.failAll(error);
+      this.#failAll(error);
     }
   }
 
   /** A job goes with no reply when its worker dies, when Redis restarts, or when a connection drops at a bad time. */
-  private async lookForJobs(link: Link): Promise<void> {
+  async #lookForJobs(link: Link): Promise<void> {
     const jobs = [...this.jobs.values()];
     await Promise.all(jobs.map(({ written }) => written));
     const held = await link.listJobs();
-    if (held) await Promise.all(jobs.filter(({ id }) => !held.has(id)).map((job) => this.miss(link, job)));
+    if (held) await Promise.all(jobs.filter(({ id }) => !held.has(id)).map((job) => this.#miss(link, job)));
   }
 
-  private async miss(link: Link, job: Job): Promise<void> {
+  async #miss(link: Link, job: Job): Promise<void> {
     const isAwaited = (): boolean => this.jobs.has(job.id) && !job.batch.isSettled;
     if (!isAwaited()) return;
     if (!job.wasMissing) job.wasMissing = true;
     else if (++job.losses < MAX_LOSSES) {
       // BullMQ adds no job while anything is left of one with its id.
       await link.withdraw(job.id);
-      if (isAwaited()) this.submit(link, job);
+      if (isAwaited()) this.#submit(link, job);
     } else {
       const instances = `instances ${job.range.first} to ${job.range.end - 1}`;
       const remedy = "They may need more memory than a worker has; the workers' messages may say more";

@@ -38,8 +38,8 @@ export class Link {
     private readonly connections: Record<"writer" | "reader" | "pinger", Redis>,
     private readonly listener: LinkListener,
   ) {
-    this.pulse = setInterval(() => this.takePulse(), PULSE_MS);
-    this.read().catch((error) => this.fail(error));
+    this.pulse = setInterval(() => this.#takePulse(), PULSE_MS);
+    this.#read().catch((error) => this.#fail(error));
   }
 
   /** Connects, or throws a QueueError within seconds. */
@@ -67,24 +67,24 @@ export class Link {
     const key = wantedKey(this.client);
     // One connection keeps the order, so the job is wanted before a worker can see it.
     const steps = [writer.sadd(key, id), writer.expire(key, KEY_SECONDS), this.queue.add("chunk", data, { jobId: id })];
-    await Promise.all(steps).catch((error) => this.fail(error));
+    await Promise.all(steps).catch((error) => this.#fail(error));
   }
 
   /** Removes a waiting job. If a worker has it already, that worker drops it. */
   async withdraw(id: string): Promise<void> {
     const steps = [this.connections.writer.srem(wantedKey(this.client), id), this.queue.remove(id)];
-    await Promise.all(steps).catch((error) => this.fail(error));
+    await Promise.all(steps).catch((error) => this.#fail(error));
   }
 
   /** The ids of the jobs that wait or run. A Redis that evicts keys may keep a job and lose its place in the line. */
   async listJobs(): Promise<Set<string> | undefined> {
-    const ids = await this.queue.getRanges(["waiting", "active"], 0, -1).catch((error) => this.fail(error));
+    const ids = await this.queue.getRanges(["waiting", "active"], 0, -1).catch((error) => this.#fail(error));
     return ids ? new Set(ids) : undefined;
   }
 
   /** How many jobs all the workers together take at once, if that can be told. */
   async countThreads(): Promise<number | undefined> {
-    return (await countThreads(this.connections.writer, this.queue).catch((error) => this.fail(error))) ?? undefined;
+    return (await countThreads(this.connections.writer, this.queue).catch((error) => this.#fail(error))) ?? undefined;
   }
 
   /** Disconnects. If `lastWrites` is given, it first waits for them, and deletes this client's jobs and keys. */
@@ -92,20 +92,20 @@ export class Link {
     this.isClosed = true;
     clearInterval(this.pulse);
     if (lastWrites && this.connections.writer.status === "ready") {
-      await inTime(lastWrites.then(() => this.tidy())).catch(ignore);
+      await inTime(lastWrites.then(() => this.#tidy())).catch(ignore);
     }
     for (const connection of Object.values(this.connections)) connection.disconnect();
     await this.queue.close().catch(ignore);
   }
 
-  private async tidy(): Promise<void> {
+  async #tidy(): Promise<void> {
     const { writer } = this.connections;
     const ids = await writer.smembers(wantedKey(this.client));
     await writer.del(wantedKey(this.client), repliesKey(this.client));
     await Promise.all(ids.map((id) => this.queue.remove(id)));
   }
 
-  private async read(): Promise<void> {
+  async #read(): Promise<void> {
     while (!this.isClosed) {
       const entry = await this.connections.reader.blpop(repliesKey(this.client), KEY_SECONDS);
       if (!entry || this.isClosed) continue;
@@ -115,10 +115,10 @@ export class Link {
   }
 
   /** A full Redis still answers, but lets no worker take a job. It has as long to recover as a silent one. */
-  private takePulse(): void {
+  #takePulse(): void {
     const { pinger } = this.connections;
     if (++this.silentTicks * PULSE_MS > PATIENCE_MS) {
-      this.fail(this.refusal ?? `no answer in ${PATIENCE_MS / 1000} seconds`);
+      this.#fail(this.refusal ?? `no answer in ${PATIENCE_MS / 1000} seconds`);
       return;
     }
     const steps = [pinger.expire(wantedKey(this.client), KEY_SECONDS), pinger.set(trialKey(this.client), "", "XX")];
@@ -128,12 +128,12 @@ export class Link {
       },
       (error) => {
         if (isFull(error)) this.refusal = error;
-        else this.fail(error);
+        else this.#fail(error);
       },
     );
   }
 
-  private fail(cause: unknown): void {
+  #fail(cause: unknown): void {
     if (this.isClosed) return;
     // No worker can take the jobs out of a full Redis, and they may be what fills it.
     void this.close(isFull(cause) ? Promise.resolve() : undefined);

@@ -103,7 +103,7 @@ export class Descent {
 
   /** Whether the model is convex now, and stays so whatever these targets are given. */
   isConvexDespite(targets: readonly Target[]): boolean {
-    this.verdict ??= this.judged();
+    this.verdict ??= this.#judged();
     const { isConvex, arrays } = this.verdict;
     return isConvex && !targets.some(({ array }) => array && arrays.has(array));
   }
@@ -111,19 +111,19 @@ export class Descent {
   /** The result itself if it is an optimum as far as small steps can tell, or else one further down. */
   settled(first: Result, deadline: number): Result {
     const isFailure = first.status === "stalled" || first.status === "diverged" || first.status === "not-finite";
-    if (first.status !== "solved" && !(isFailure && this.options.method === "auto") && !this.isUnfinished(first))
+    if (first.status !== "solved" && !(isFailure && this.options.method === "auto") && !this.#isUnfinished(first))
       return first;
     const progress = { result: first, iterations: first.iterations, evaluations: first.evaluations };
-    const isDone = inTime(deadline, () => this.isConvexDespite([]) || this.descend(progress, deadline));
+    const isDone = inTime(deadline, () => this.isConvexDespite([]) || this.#descend(progress, deadline));
     const { result, iterations, evaluations } = progress;
     return { ...(isDone ? result : explained({ ...result, status: "time-limit" })), iterations, evaluations };
   }
 
-  private isUnfinished({ status, iterations }: Result): boolean {
+  #isUnfinished({ status, iterations }: Result): boolean {
     return status === "iteration-limit" && iterations < this.options.maxIterations;
   }
 
-  private judged(): NonNullable<Descent["verdict"]> {
+  #judged(): NonNullable<Descent["verdict"]> {
     const { proof } = this;
     if (proof?.hold()) return { isConvex: true, arrays: proof.arrays };
     if (!this.landscape.isQuadratic) return { isConvex: false, arrays: proof?.arrays ?? new Set() };
@@ -144,7 +144,7 @@ export class Descent {
     };
   }
 
-  private descend(progress: Progress, deadline: number): true {
+  #descend(progress: Progress, deadline: number): true {
     const { problem } = this.solver;
     const start = this.survey.refresh(deadline);
     let made: Proximal | undefined;
@@ -155,18 +155,18 @@ export class Descent {
     try {
       // A solve that has failed, climbed or overshot begins again. If that fails too, the first stands, or is finished.
       const first = progress.result;
-      const center = first.status === "solved" ? this.lowerOnTheWay(start, first) : this.nudged(start);
+      const center = first.status === "solved" ? this.#lowerOnTheWay(start, first) : this.#nudged(start);
       if (center) {
         const from = { x: problem.start, multipliers: problem.startMultipliers };
         const again = proximal().descend({ center, weight: 1, from, improves: () => true }, this.isNoHigher);
         const isFinal = again?.status === "solved" || (first.status !== "solved" && again?.status !== "stalled");
         if (again && isFinal) progress.result = explained(again);
-        else if (this.isUnfinished(first)) progress.result = proximal().solve(start, 0, from, Infinity);
+        else if (this.#isUnfinished(first)) progress.result = proximal().solve(start, 0, from, Infinity);
       }
       for (let escapes = 0; progress.result.status === "solved"; escapes++) {
         let lower: Result | undefined;
         let tries = 0;
-        for (const departure of this.departuresFrom(progress.result, start)) {
+        for (const departure of this.#departuresFrom(progress.result, start)) {
           lower =
             escapes < MAX_ESCAPES
               ? proximal().descend(departure, this.isNoHigher)
@@ -183,33 +183,33 @@ export class Descent {
   }
 
   /** By how much the objective is lower at a result, with its uncontrolled unknowns, and how much of that may be error. */
-  private gainOf(result: Result, other: Float64Array): { gain: number; error: number } {
+  #gainOf(result: Result, other: Float64Array): { gain: number; error: number } {
     const x = result.x.slice(0, other.length);
     const [here, there] = [x, other.map((entry, i) => (this.isControlled[i] ? entry : x[i]))].map(
       (point) => this.survey.levelsAt(point)[0],
     );
     // A residual may leave each constraint and kink off by as much, which is worth its price.
     const prices = this.multipliersOf(result).reduce((total, y) => total + Math.abs(y), result.x.length - other.length);
-    return { gain: there - here, error: this.roundingOf(there, x, other) + 2 * this.options.tolerance * prices };
+    return { gain: there - here, error: this.#roundingOf(there, x, other) + 2 * this.options.tolerance * prices };
   }
 
   private readonly isNoHigher: Comparison = (result, other) => {
-    const { gain, error } = this.gainOf(result, other);
+    const { gain, error } = this.#gainOf(result, other);
     return gain >= -error;
   };
 
   /** The difference in an objective of this height that rounding, or a slope within the tolerance, makes between two points. */
-  private roundingOf(height: number, x: Float64Array, other: Float64Array): number {
+  #roundingOf(height: number, x: Float64Array, other: Float64Array): number {
     return ROUNDING * Math.abs(height) + this.options.tolerance * largestSize(x.map((entry, i) => entry - other[i]));
   }
 
-  private nudged(start: Float64Array): Float64Array {
+  #nudged(start: Float64Array): Float64Array {
     const shares = scattered(start.length, 0);
     return this.survey.project(start.map((entry, i) => entry + NUDGE * shares[i] * (Math.abs(entry) || 1)));
   }
 
   /** A feasible point below an answer, on the line from the start. One long step may land where all slopes have faded. */
-  private lowerOnTheWay(start: Float64Array, { x }: Result): Float64Array | undefined {
+  #lowerOnTheWay(start: Float64Array, { x }: Result): Float64Array | undefined {
     const { survey } = this;
     if (this.isControlled.includes(0)) return undefined;
     const answer = x.slice(0, start.length);
@@ -217,14 +217,14 @@ export class Descent {
     for (let k = 0; k < WAYPOINTS; k++) {
       const point = start.map((entry, i) => entry + (k && 2 ** -k) * (answer[i] - entry));
       const levels = survey.levelsAt(point);
-      const isLower = height - levels[0] > this.roundingOf(height, answer, point) + Math.sqrt(ROUNDING);
+      const isLower = height - levels[0] > this.#roundingOf(height, answer, point) + Math.sqrt(ROUNDING);
       if (isLower && levels.every((level, j) => !(level < survey.lower[j - 1] || level > survey.upper[j - 1])))
         return point;
     }
     return undefined;
   }
 
-  private *departuresFrom(result: Result, start: Float64Array): Generator<Departure> {
+  *#departuresFrom(result: Result, start: Float64Array): Generator<Departure> {
     const x = result.x.slice(0, start.length);
     const at = {
       x,
@@ -238,7 +238,7 @@ export class Descent {
       // Twice the curvature of a parabola that falls as much.
       const weight = (4 * way.gain) / way.distance ** 2;
       const improves = (lower: Result): boolean => {
-        const { gain, error } = this.gainOf(lower, x);
+        const { gain, error } = this.#gainOf(lower, x);
         return gain > 2 * error;
       };
       yield { center: way.x, weight: Number.isFinite(weight) ? weight : 1, from: result, improves };

@@ -96,57 +96,57 @@ export class EscapeSearch {
     this.bend = new Float64Array(x.length);
     let first = 0;
     for (const block of blocks) {
-      if (first < x.length) this.addBlock(block, first, slope);
+      if (first < x.length) this.#addBlock(block, first, slope);
       first += block.dimension;
     }
-    this.addConstraints();
+    this.#addConstraints();
   }
 
   /** Of two opposite ways down it takes the one towards `start`. */
   *ways(start: Float64Array): Generator<Escape, undefined> {
-    if (this.creases.length > 0) yield* this.waysAlong([...this.normals, ...this.creases], start);
-    yield* this.waysAlong(this.normals, start);
+    if (this.creases.length > 0) yield* this.#waysAlong([...this.normals, ...this.creases], start);
+    yield* this.#waysAlong(this.normals, start);
   }
 
-  private *waysAlong(active: Normal[], start: Float64Array): Generator<Escape, undefined> {
+  *#waysAlong(active: Normal[], start: Float64Array): Generator<Escape, undefined> {
     const { x } = this.at;
     let [isHeld, normals] = [this.isHeld, active];
     for (let attempt = 0, spent = 0; attempt < ATTEMPTS; attempt++) {
       const isFresh = isHeld === this.isHeld;
       if (isFresh && spent > SEARCH_WORK) return undefined;
-      const { guess, least, work } = this.probe(isHeld, normals, attempt);
+      const { guess, least, work } = this.#probe(isHeld, normals, attempt);
       spent += work;
       if (!guess && isFresh) return undefined;
       const directions = guess && least ? [least.vector, ...(this.survey.hasRidges ? [guess] : [])] : [];
       for (const direction of directions) {
         const towards = dot(direction, start) < dot(direction, x) ? -1 : 1;
-        const found = this.scan(direction, towards) ?? this.scan(direction, -towards);
+        const found = this.#scan(direction, towards) ?? this.#scan(direction, -towards);
         if (found) yield found;
       }
       // Near x³ = 0, a residual r leaves a curvature of about √r.
       const flat = Math.sqrt(this.margin) * CERTAINTY * Math.max(least?.scale ?? 0, 1);
       if (least && isFresh && least.value > flat && !this.survey.hasRidges) return undefined;
       const blocked =
-        least && least.value < -flat && this.blocking(least.vector, attempt % 4 < 2 ? 1 : -1, isHeld, normals);
+        least && least.value < -flat && this.#blocking(least.vector, attempt % 4 < 2 ? 1 : -1, isHeld, normals);
       [isHeld, normals] = blocked || [this.isHeld, active];
     }
     return undefined;
   }
 
   /** A direction of the tangent space, the least curvature found from it, and about the multiply-adds that took. */
-  private probe(isHeld: Uint8Array, normals: Normal[], attempt: number) {
+  #probe(isHeld: Uint8Array, normals: Normal[], attempt: number) {
     const arena = new Arena("reference");
     try {
       const tangent = new Tangent(isHeld, normals, arena);
-      const guess = this.guessIn(tangent, attempt);
+      const guess = this.#guessIn(tangent, attempt);
       const work = tangent.work * Math.min(stepsFor(isHeld.length, tangent.work), isHeld.length);
-      return { guess, least: guess && this.leastCurvature(tangent, guess), work };
+      return { guess, least: guess && this.#leastCurvature(tangent, guess), work };
     } finally {
       arena.release();
     }
   }
 
-  private addBlock(block: Block, first: number, slope: Float64Array): void {
+  #addBlock(block: Block, first: number, slope: Float64Array): void {
     const { x } = this.at;
     const columns = Array.from({ length: block.dimension }, (_, i) => first + i);
     const hasBounds = block.type === "box" || block.type === "boxSection";
@@ -165,7 +165,7 @@ export class EscapeSearch {
     this.bend.fill(norm(Float64Array.from(force)) / block.radius, first, first + block.dimension);
   }
 
-  private addConstraints(): void {
+  #addConstraints(): void {
     const { survey, levels, margin } = this;
     const { x, y } = this.at;
     const { lower, upper } = survey;
@@ -173,7 +173,7 @@ export class EscapeSearch {
     const sides = new Map<number, number>();
     for (let k = 0; k + 1 < levels.length; k++) {
       const level = levels[k + 1];
-      if (k >= y.length ? Math.abs(level) <= margin : this.isBinding(k)) sides.set(k, 0);
+      if (k >= y.length ? Math.abs(level) <= margin : this.#isBinding(k)) sides.set(k, 0);
       else if (upper[k] - level <= margin) sides.set(k, 1);
       else if (level - lower[k] <= margin) sides.set(k, -1);
     }
@@ -185,12 +185,12 @@ export class EscapeSearch {
     }
   }
 
-  private isBinding(entry: number): boolean {
+  #isBinding(entry: number): boolean {
     return this.survey.lower[entry] === this.survey.upper[entry] || Math.abs(this.at.y[entry]) > this.margin;
   }
 
   /** A tangent direction of length 1 that leans away from the walls; undefined if there is none. */
-  private guessIn(tangent: Tangent, attempt: number): Float64Array | undefined {
+  #guessIn(tangent: Tangent, attempt: number): Float64Array | undefined {
     const guess = scattered(this.inward.length, attempt + 1).map((share, i) =>
       this.inward[i] ? this.inward[i] * Math.abs(share) : share,
     );
@@ -198,7 +198,7 @@ export class EscapeSearch {
     return normalise(tangent.project(guess)) > Math.sqrt(ROUNDING) ? guess : undefined;
   }
 
-  private leastCurvature(tangent: Tangent, guess: Float64Array): Eigenpair {
+  #leastCurvature(tangent: Tangent, guess: Float64Array): Eigenpair {
     const times = (vector: Float64Array): Float64Array => {
       // Rounding leaves the tangent space, and would grow.
       const v = tangent.project(vector);
@@ -210,7 +210,7 @@ export class EscapeSearch {
   }
 
   /** The tangent space with the walls added that sign · direction runs into; false if it runs into none. */
-  private blocking(
+  #blocking(
     direction: Float64Array,
     sign: number,
     isHeld: Uint8Array,
@@ -223,7 +223,7 @@ export class EscapeSearch {
   }
 
   /** Longer and longer steps, for as long as the Lagrangian does not rise. */
-  private scan(direction: Float64Array, sign: number): Escape | undefined {
+  #scan(direction: Float64Array, sign: number): Escape | undefined {
     const { survey, levels } = this;
     const { x, y, residual, tolerance } = this.at;
     const size = 1 + largestSize(x);
@@ -241,7 +241,7 @@ export class EscapeSearch {
         // A tangent leaves a curved constraint by the square of the step, which the descent mends while it is small.
         const excess =
           Math.max(there[k + 1] - survey.upper[k], survey.lower[k] - there[k + 1]) - this.margin - ROUNDING * step;
-        const isMendable = this.isBinding(k)
+        const isMendable = this.#isBinding(k)
           ? !best || step < small
           : excess < SMALL_STEP * step * Math.min(step, 1) && step < small;
         if (!(excess <= 0 || isMendable)) return best;

@@ -53,7 +53,7 @@ export class Proximal {
       graph.data(this.weights),
       graph.binary("subtract", graph.point(0, length), graph.data(this.center)),
     );
-    const onIteration = limits.onIteration && ((report: IterationReport) => this.report(report));
+    const onIteration = limits.onIteration && ((report: IterationReport) => this.#report(report));
     this.options = { ...limits, method: "auto", sigma: undefined, gamma: undefined, mu: undefined, onIteration };
     const steps: CheckedProblem = {
       ...problem,
@@ -84,7 +84,7 @@ export class Proximal {
       step++
     ) {
       const result = this.solve(center, weight, from, STEP_ITERATIONS * (1 + refusals));
-      if (this.isCutShort(result)) return { ...this.solve(center, 0, from, 0), status: result.status };
+      if (this.#isCutShort(result)) return { ...this.solve(center, 0, from, 0), status: result.status };
       const x = result.x.slice(0, length);
       const isAccurate = result.residual <= Math.max(tolerance, STEP_ACCURACY * weight * largestSize(x));
       if (!isAccurate || !(hasMoved ? isNoHigher(result, center) : departure.improves(result))) {
@@ -106,7 +106,7 @@ export class Proximal {
     return { ...result, status: isEndless ? "diverged" : result.status === "solved" ? "solved" : "stalled" };
   }
 
-  private isCutShort({ status }: Result): boolean {
+  #isCutShort({ status }: Result): boolean {
     return (
       status === "time-limit" ||
       status === "aborted" ||
@@ -135,7 +135,7 @@ export class Proximal {
     return result;
   }
 
-  private report(report: IterationReport): unknown {
+  #report(report: IterationReport): unknown {
     const { iteration, evaluations } = report;
     if (iteration === 0) return true;
     return this.limits.onIteration?.({

@@ -92,7 +92,7 @@ export class Survey {
   slopeAt(x: Float64Array, y: Float64Array): Float64Array {
     this.point.values.set(x);
     this.point.values.set(y, this.dimension);
-    return this.summed(this.slopeMeter, this.slopePieces);
+    return this.#summed(this.slopeMeter, this.slopePieces);
   }
 
   /** The Lagrangian's Hessian times v. */
@@ -100,13 +100,13 @@ export class Survey {
     tick(x.length);
     this.point.values.set(x);
     this.point.values.set(v, this.point.length - this.dimension);
-    return this.summed(this.curvatureMeter, this.curvaturePieces);
+    return this.#summed(this.curvatureMeter, this.curvaturePieces);
   }
 
   /** The gradients of these entries of the constraints and creases, which are numbered together from 0. */
   normalsAt(x: Float64Array, entries: readonly number[]): Normal[] {
     const normals = new Map(entries.map((entry): [number, Normal] => [entry, { columns: [], values: [] }]));
-    if (entries.length > 0 && this.normalMeter === undefined) this.normalMeter = this.meterOfNormals();
+    if (entries.length > 0 && this.normalMeter === undefined) this.normalMeter = this.#meterOfNormals();
     if (entries.length > 0 && this.normalMeter) {
       const { meter, rows, columns } = this.normalMeter;
       this.point.values.set(x);
@@ -122,7 +122,7 @@ export class Survey {
     return [...normals.values()];
   }
 
-  private meterOfNormals(): Survey["normalMeter"] {
+  #meterOfNormals(): Survey["normalMeter"] {
     const { graph, constraints } = this.model.source;
     const terms = rowTermsOf(graph, [...constraints, ...this.creases]);
     if (!terms?.length) return null;
@@ -130,7 +130,7 @@ export class Survey {
     return { meter: new Meter(this.vi.layout, graph, [values]), rows, columns };
   }
 
-  private summed(meter: Meter, pieces: readonly Piece[]): Float64Array {
+  #summed(meter: Meter, pieces: readonly Piece[]): Float64Array {
     const total = new Float64Array(this.dimension);
     meter.measure(this.point.address);
     for (let k = 0; k < pieces.length; k++) meter.add(k, total, pieces[k].start);

@@ -71,7 +71,7 @@ export class ModelSolver extends Solver {
   override solve(): Result {
     const { shown } = this.presenter;
     const arrays = arraysFor(this.model, shown, 1);
-    const { status, message, ...rest } = this.solveInto(arrays, 0);
+    const { status, message, ...rest } = this.#solveInto(arrays, 0);
     const { named: _, prices: __, objective, ...vectors } = arrays;
     const groups = groupsOf(shown, ({ group, name, shape }) => nested(arrays[group][name], shape));
     return { status, message, ...vectors, ...rest, ...groups, ...(objective && { objective: objective[0] }) };
@@ -100,8 +100,8 @@ export class ModelSolver extends Solver {
       for (const { target, values } of columns) this.write(target, values, index * target.length);
       const hasTurned = mayTurn && !assumptions.hold();
       const ending = hasTurned
-        ? this.solveAfresh(arrays, index)
-        : this.finish(instanceOf(lifted, index, entry), deadlineOf(this.options), arrays, index);
+        ? this.#solveAfresh(arrays, index)
+        : this.#finish(instanceOf(lifted, index, entry), deadlineOf(this.options), arrays, index);
       const { message, certificate } = ending;
       [status[index], residual[index], iterations[index]] = [ending.status, ending.residual, ending.iterations];
       if (ending.status !== "solved") unsolved.push({ index, message, ...(certificate && { certificate }) });
@@ -109,14 +109,14 @@ export class ModelSolver extends Solver {
     return { count, status, ...arrays, residual, iterations, unsolved };
   }
 
-  private solveInto(arrays: ModelArrays, index: number): Ending {
-    if (!this.assumptions.hold()) return this.solveAfresh(arrays, index);
+  #solveInto(arrays: ModelArrays, index: number): Ending {
+    if (!this.assumptions.hold()) return this.#solveAfresh(arrays, index);
     const deadline = this.deadline ?? deadlineOf(this.options);
-    return this.finish(super.solve(), deadline, arrays, index);
+    return this.#finish(super.solve(), deadline, arrays, index);
   }
 
   /** From a result of the compiled problem to an instance of the model's. */
-  private finish(first: Result, deadline: number, arrays: ModelArrays, index: number): Ending {
+  #finish(first: Result, deadline: number, arrays: ModelArrays, index: number): Ending {
     const { x, value, multipliers, ...ending } = this.descent?.settled(first, deadline) ?? first;
     const present = (): true => {
       this.presenter.present({ x, value, multipliers }, 0, arrays, index);
@@ -131,14 +131,14 @@ export class ModelSolver extends Solver {
   }
 
   /** A change has turned the sign of a kink's weight. The model's arrays hold the change, so a new compilation sees it. */
-  private solveAfresh(arrays: ModelArrays, index: number): Ending {
+  #solveAfresh(arrays: ModelArrays, index: number): Ending {
     const problem = compileGraphModel(this.model.source);
     const { multipliers } = problem.model;
     const shown = this.presenter.shown.map((output) => ({ ...output, node: output.nodeOf(multipliers) }));
     const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.given, shown);
     try {
       solver.deadline = this.deadline;
-      return solver.solveInto(arrays, index);
+      return solver.#solveInto(arrays, index);
     } finally {
       solver.arena.release();
     }

@@ -64,7 +64,7 @@ export class Presenter {
     this.meter = new Meter(layout, source.graph, nodes);
   }
 
-  private load({ x, multipliers }: Lifted, index: number, withRows = true): void {
+  #load({ x, multipliers }: Lifted, index: number, withRows = true): void {
     const { size, point } = this;
     const { heap } = this.layout.arena;
     const rows = point.length - size;
@@ -78,7 +78,7 @@ export class Presenter {
     index: number,
     arrays: ModelArrays,
     at: number,
-    destinations = this.destinationsIn(arrays),
+    destinations = this.#destinationsIn(arrays),
   ): void {
     const { meter, readings, size } = this;
     const { dimension, value } = this.model;
@@ -96,7 +96,7 @@ export class Presenter {
       copyInstance(lifted.multipliers, rows, index, arrays.multipliers, at * rows, rows);
     }
     if (!this.measures) return;
-    this.load(lifted, index, this.readsRows);
+    this.#load(lifted, index, this.readsRows);
     meter.refresh();
     meter.measure(this.point.address);
     for (let k = 0; k < readings.length; k++) meter.copy(k, destinations[k], at);
@@ -111,7 +111,7 @@ export class Presenter {
     const { heap } = this.layout.arena;
     const changes = this.measures ? columns.filter(({ target }) => target.array) : [];
     const addresses = changes.map(({ target }) => this.layout.addressesOf(target)[0]);
-    const destinations = this.destinationsIn(arrays);
+    const destinations = this.#destinationsIn(arrays);
     for (let index = 0; index < lifted.count; index++) {
       if (lifted.status[index] !== "solved") continue;
       for (let k = 0; k < changes.length; k++) {
@@ -122,18 +122,18 @@ export class Presenter {
     }
   }
 
-  private destinationsIn(arrays: ModelArrays): Float64Array[] {
+  #destinationsIn(arrays: ModelArrays): Float64Array[] {
     return this.readings.map(({ arrayIn }) => arrayIn(arrays) as Float64Array);
   }
 
   /** Those of the model's constraints. */
   multipliersOf(lifted: Lifted): Float64Array {
     if (!this.model.multipliers) return new Float64Array(0);
-    this.load(lifted, 0);
-    return this.multipliersAtPoint();
+    this.#load(lifted, 0);
+    return this.#multipliersAtPoint();
   }
 
-  private multipliersAtPoint(): Float64Array {
+  #multipliersAtPoint(): Float64Array {
     this.multiplierMeter ??= new Meter(this.layout, this.model.source.graph, [this.model.multipliers as Node]);
     this.multiplierMeter.refresh();
     this.multiplierMeter.measure(this.point.address);
@@ -153,11 +153,11 @@ export class Presenter {
       return { ...ending, certificate: normalised(direction) };
     }
     this.point.values.fill(0).set(certificate, status === "infeasible" ? this.size : 0);
-    const weights = normalised(this.multipliersAtPoint());
-    return { ...ending, status: "infeasible", message: this.conflictOf(weights), certificate: weights };
+    const weights = normalised(this.#multipliersAtPoint());
+    return { ...ending, status: "infeasible", message: this.#conflictOf(weights), certificate: weights };
   }
 
-  private conflictOf(weights: Float64Array): string {
+  #conflictOf(weights: Float64Array): string {
     const names: string[] = [];
     let first = 0;
     for (const { node, nameOf } of this.model.source.constraints) {

@@ -46,7 +46,7 @@ export class DriftWatch {
     const isSuspect = size > this.size && current.residual > this.residual / 2;
     this.anchor ??= this.vi.vector();
     const proof = isSuspect
-      ? (this.along(previous.point, current.point) ?? this.along(this.anchor, current.point))
+      ? (this.#along(previous.point, current.point) ?? this.#along(this.anchor, current.point))
       : undefined;
     this.anchor.copyFrom(current.point);
     this.size = size;
@@ -54,7 +54,7 @@ export class DriftWatch {
     return proof;
   }
 
-  private along(from: Region, to: Region): Proof | undefined {
+  #along(from: Region, to: Region): Proof | undefined {
     const { vi, prover } = this;
     const { dimension, selections, rows } = vi.lifting;
     const origin = from.values;

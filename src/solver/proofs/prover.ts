@@ -25,7 +25,7 @@ export class Prover {
   }
 
   of({ status, vector }: Witness): Proof | undefined {
-    return status === "infeasible" ? this.infeasibility(vector) : this.escape(vector);
+    return status === "infeasible" ? this.infeasibility(vector) : this.#escape(vector);
   }
 
   infeasibility(weights: Float64Array): Proof | undefined {
@@ -34,24 +34,24 @@ export class Prover {
 
   /** An empty C is infeasible, also where F would push to infinity. */
   noSolution(direction: Float64Array): Proof | undefined {
-    const proof = this.escape(direction);
-    return proof && (this.searchForInfeasibility() ?? proof);
+    const proof = this.#escape(direction);
+    return proof && (this.#searchForInfeasibility() ?? proof);
   }
 
   /** For when the drift of the iterates gives no certificate. */
   search(): Proof | undefined {
-    const proof = this.searchForInfeasibility();
+    const proof = this.#searchForInfeasibility();
     if (proof) return proof;
     const escaping = steepestEscape(this.affineProblem());
     const direction = escaping && this.solveAuxiliary?.(escaping, this.vi);
-    return direction && this.escape(direction.subarray(0, this.vi.lifting.dimension));
+    return direction && this.#escape(direction.subarray(0, this.vi.lifting.dimension));
   }
 
-  private escape(direction: Float64Array): Proof | undefined {
+  #escape(direction: Float64Array): Proof | undefined {
     return findNoSolution(this.vi, this.affineProblem(), direction, this.tolerance);
   }
 
-  private searchForInfeasibility(): Proof | undefined {
+  #searchForInfeasibility(): Proof | undefined {
     const { problem, lifting } = this.vi;
     const { dimension, rows } = lifting;
     const point = problem.constraints && this.solveAuxiliary?.(leastViolation(problem, problem.constraints), this.vi);

@@ -75,34 +75,34 @@ export class Anderson {
     vi.projectStep(current.point, eta, vi.trialValue, next.point);
     vi.combine(1, next.point, -1, current.point, this.gap);
     const count = Math.min(this.steps, MEMORY);
-    if (count > 0) this.remember((this.steps - 1) % MEMORY, count, next.point);
+    if (count > 0) this.#remember((this.steps - 1) % MEMORY, count, next.point);
     this.steps++;
     this.lastGap.copyFrom(this.gap);
     this.lastImage.copyFrom(next.point);
-    if (count > 0) this.extrapolate(count, next.point);
+    if (count > 0) this.#extrapolate(count, next.point);
     return vi.evaluate(next);
   }
 
-  private weigh(vector: Region): Region {
+  #weigh(vector: Region): Region {
     const { kernel, size, inverseMetric } = this.vi;
     kernel.multiply(size, inverseMetric.address, vector.address, this.weighted.address);
     return this.weighted;
   }
 
-  private remember(slot: number, count: number, image: Region): void {
+  #remember(slot: number, count: number, image: Region): void {
     const { vi, gapChanges, gram } = this;
     vi.combine(1, this.gap, -1, this.lastGap, gapChanges[slot]);
     vi.combine(1, image, -1, this.lastImage, this.imageChanges[slot]);
-    const weighted = this.weigh(gapChanges[slot]);
+    const weighted = this.#weigh(gapChanges[slot]);
     for (let k = 0; k < count; k++) {
       gram[slot * MEMORY + k] = vi.dot(weighted, gapChanges[k]);
       gram[k * MEMORY + slot] = gram[slot * MEMORY + k];
     }
   }
 
-  private extrapolate(count: number, image: Region): void {
+  #extrapolate(count: number, image: Region): void {
     const { vi, gram } = this;
-    const weighted = this.weigh(this.gap);
+    const weighted = this.#weigh(this.gap);
     const equations = this.equations.values.fill(0);
     const coefficients = this.coefficients.values;
     // Each equation is divided by its diagonal entry.

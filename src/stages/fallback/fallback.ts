@@ -78,26 +78,26 @@ export class Fallback {
     this.contraction.reset();
     copyIterate(from, this.start);
     copyIterate(from, next);
-    this.enter(undefined, from);
+    this.#enter(undefined, from);
     return from.residual === current.residual && this.trajectory.stepLength() === 0 ? this.step() : "moved";
   }
 
   step(): Outcome {
     const { excursion } = this;
-    if (!excursion) return this.stepByContraction();
-    return excursion instanceof Round ? this.stepByRound(excursion) : this.stepByAnderson(excursion);
+    if (!excursion) return this.#stepByContraction();
+    return excursion instanceof Round ? this.#stepByRound(excursion) : this.#stepByAnderson(excursion);
   }
 
-  private stepByContraction(): Outcome {
+  #stepByContraction(): Outcome {
     const { vi, window, ledger } = this;
     const { current, next } = this.trajectory;
     if (window.steps === CONTRACTION_WINDOW) {
       const stepsLeft = window.close(current.residual);
       ledger.contractionPrice = window.stepsPerDecade * vi.stepCost;
-      if (this.leavesForRound(stepsLeft * vi.stepCost, ledger.spent)) return this.step();
-      if (stepsLeft > SLOW_STEPS && this.leavesForAnderson()) return this.step();
+      if (this.#leavesForRound(stepsLeft * vi.stepCost, ledger.spent)) return this.step();
+      if (stepsLeft > SLOW_STEPS && this.#leavesForAnderson()) return this.step();
       if (ledger.isAveraging && this.restarts?.propose(current, next)) return "moved";
-      if (!ledger.isAveraging && stepsLeft > SLOW_STEPS) this.beginAveraging(current);
+      if (!ledger.isAveraging && stepsLeft > SLOW_STEPS) this.#beginAveraging(current);
     }
     window.count(current.residual);
     ledger.spent += vi.stepCost;
@@ -107,17 +107,17 @@ export class Fallback {
       return outcome;
     }
     // Before the solve is given up, there is one round at any price.
-    return ledger.rounds === 0 && this.leavesForRound(Infinity, Infinity) ? this.step() : outcome;
+    return ledger.rounds === 0 && this.#leavesForRound(Infinity, Infinity) ? this.step() : outcome;
   }
 
-  private stepByAnderson(anderson: Anderson): Outcome {
+  #stepByAnderson(anderson: Anderson): Outcome {
     const { window, ledger } = this;
     const { residual } = this.trajectory.current;
     const cost = Anderson.stepCost(this.vi);
     let isGaining = true;
     if (window.steps === ANDERSON_WINDOW) {
       const stepsLeft = window.close(Math.min(window.least, residual));
-      if (this.leavesForRound(stepsLeft * cost, ledger.spent)) return this.step();
+      if (this.#leavesForRound(stepsLeft * cost, ledger.spent)) return this.step();
       isGaining = stepsLeft < HOPELESS_STEPS && window.stepsPerDecade * cost < ledger.contractionPrice;
     }
     window.count(residual);
@@ -125,10 +125,10 @@ export class Fallback {
     if (isGaining && anderson.step() && this.waypoints.pass(this.trajectory.next)) return "moved";
     // Each failure doubles the work that is done before the next try, so that tries stay a small share of it.
     ledger.andersonFrom = 2 * ledger.spent;
-    return this.returnHome();
+    return this.#returnHome();
   }
 
-  private stepByRound(round: Round): Outcome {
+  #stepByRound(round: Round): Outcome {
     const { ledger, waypoints } = this;
     if (!round.isBetweenStages || round.advance(waypoints.found, Infinity)) {
       ledger.spentInRounds += round.price / COST.newtonSteps;
@@ -136,11 +136,11 @@ export class Fallback {
     }
     const longestRest = REST_STEPS * 2 ** (ledger.rounds - 1) * this.vi.stepCost;
     ledger.roundFrom = ledger.spent + Math.min(ledger.spentInRounds, longestRest);
-    return this.returnHome();
+    return this.#returnHome();
   }
 
   /** Scales the problem, and then begins a round, if each costs less than `costLeft`. */
-  private leavesForRound(costLeft: number, spent: number): boolean {
+  #leavesForRound(costLeft: number, spent: number): boolean {
     const { context, ledger, waiting } = this;
     const { current } = this.trajectory;
     const budget = Math.min(costLeft, spent / PATIENCE);
@@ -161,42 +161,42 @@ export class Fallback {
     }
     this.waiting = undefined;
     ledger.rounds++;
-    this.leave(round);
+    this.#leave(round);
     return true;
   }
 
-  private leavesForAnderson(): boolean {
+  #leavesForAnderson(): boolean {
     const { vi, ledger } = this;
     // An oracle's element may jump from point to point, and then differences mean nothing.
     if (vi.problem.operator.type === "oracle") return false;
     if (ledger.spent < ledger.andersonFrom || Anderson.bytes(vi) > ANDERSON_BYTES) return false;
     this.anderson ??= new Anderson(vi, this.trajectory, this.contraction.search);
     this.anderson.reset();
-    this.leave(this.anderson);
+    this.#leave(this.anderson);
     return true;
   }
 
-  private beginAveraging({ residual }: Iterate): void {
+  #beginAveraging({ residual }: Iterate): void {
     this.restarts ??= new Restarts(this.vi);
     this.restarts.reset(residual);
     this.ledger.isAveraging = true;
   }
 
-  private enter(excursion: Round | Anderson | undefined, { residual }: Iterate): void {
+  #enter(excursion: Round | Anderson | undefined, { residual }: Iterate): void {
     this.excursion = excursion;
     this.window.open(residual);
   }
 
-  private leave(excursion: Round | Anderson): void {
+  #leave(excursion: Round | Anderson): void {
     const { current } = this.trajectory;
     if (!this.excursion) this.waypoints.leave(current);
-    this.enter(excursion, current);
+    this.#enter(excursion, current);
   }
 
-  private returnHome(): Outcome {
+  #returnHome(): Outcome {
     const { next } = this.trajectory;
-    if (this.waypoints.comeBack(next) === "found") this.beginAveraging(next);
-    this.enter(undefined, next);
+    if (this.waypoints.comeBack(next) === "found") this.#beginAveraging(next);
+    this.#enter(undefined, next);
     return "moved";
   }
 }

@@ -99,11 +99,11 @@ export class Linearisation {
   }
 
   get built(): Built {
-    this.parts ??= this.layOut();
+    this.parts ??= this.#layOut();
     return this.parts;
   }
 
-  private layOut(): Built {
+  #layOut(): Built {
     const { context, isDense, borders, borderEntries } = this;
     const { vi, work } = context;
     const { arena } = vi;

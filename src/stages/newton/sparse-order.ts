@@ -49,16 +49,16 @@ export class SparseOrder {
   /** Returns the estimated cost of an LU. The order is taken up only if that is within the budget. */
   begin(isPlain: boolean, budget: number): number {
     this.vi.kernel.writeSystem(this.newton.handle);
-    const sizes = isPlain && this.vi.size === this.vi.lifting.dimension ? this.sizes() : undefined;
-    return this.takeUp(sizes && this.isWeak(sizes) ? this.matchedOrder(sizes) : this.naturalOrder(), budget);
+    const sizes = isPlain && this.vi.size === this.vi.lifting.dimension ? this.#sizes() : undefined;
+    return this.#takeUp(sizes && this.#isWeak(sizes) ? this.#matchedOrder(sizes) : this.#naturalOrder(), budget);
   }
 
   /** Matches the system as it stands. */
   renew(): boolean {
-    return this.takeUp(this.matchedOrder(this.sizes()), Infinity) < Infinity;
+    return this.#takeUp(this.#matchedOrder(this.#sizes()), Infinity) < Infinity;
   }
 
-  private takeUp(order: Order | undefined, budget: number): number {
+  #takeUp(order: Order | undefined, budget: number): number {
     if (!order?.analysis || order.cost > budget || order.cost === Infinity) return order?.cost ?? Infinity;
     const { vi, system } = this;
     const { analysis, columnOfRow, hasDiagonal } = order;
@@ -73,25 +73,25 @@ export class SparseOrder {
     return order.cost;
   }
 
-  private pattern(): Int32Array[] {
+  #pattern(): Int32Array[] {
     const { jacobian } = this;
     return [jacobian.get("rows"), jacobian.get("columns")].map((list) =>
       this.vi.heap.integers(list, this.system.get("entryCount")),
     );
   }
 
-  private analysed(rows: Int32Array, columns: Int32Array): Order | undefined {
+  #analysed(rows: Int32Array, columns: Int32Array): Order | undefined {
     const analysis = analyseInTime(this.system.get("size"), rows, columns, this.vi.deadline);
     return analysis === undefined ? undefined : { analysis, cost: factorCost(this.vi.arena, analysis) };
   }
 
-  private naturalOrder(): Order | undefined {
-    const [rows, columns] = this.pattern();
-    this.natural ??= this.analysed(rows, columns);
+  #naturalOrder(): Order | undefined {
+    const [rows, columns] = this.#pattern();
+    this.natural ??= this.#analysed(rows, columns);
     return this.natural;
   }
 
-  private matchedOrder(sizes: Entries): Order | undefined {
+  #matchedOrder(sizes: Entries): Order | undefined {
     const { vi, system, matched } = this;
     const columnOfRow = match(sizes, vi.deadline);
     if (!columnOfRow) return undefined;
@@ -101,13 +101,13 @@ export class SparseOrder {
     if (isSame(matched?.columnOfRow, columnOfRow) && isSame(matched?.hasDiagonal, hasDiagonal)) return matched;
 
     const diagonal = columnOfRow.map((_, i) => i).filter((i) => hasDiagonal[i]);
-    const [rows, columns] = this.pattern().map((list) => {
+    const [rows, columns] = this.#pattern().map((list) => {
       const joined = new Int32Array(list.length + diagonal.length);
       joined.set(list);
       joined.set(diagonal, list.length);
       return joined;
     });
-    const order = this.analysed(
+    const order = this.#analysed(
       rows.map((row) => columnOfRow[row]),
       columns,
     );
@@ -117,11 +117,11 @@ export class SparseOrder {
   }
 
   /** The sizes of the scaled system's entries that are not 0. */
-  private sizes(): Entries {
+  #sizes(): Entries {
     const { system } = this;
     const { numbers } = this.vi.heap;
     const size = system.get("size");
-    const [rows, columns] = this.pattern();
+    const [rows, columns] = this.#pattern();
     const [left, right, diagonal] = (["left", "right", "diagonal"] as const).map((name) => system.get(name) / 8);
     const values = this.jacobian.get("values") / 8;
     return toCsr(size, (visit) => {
@@ -133,7 +133,7 @@ export class SparseOrder {
     });
   }
 
-  private isWeak({ indptr, indices, data }: Entries): boolean {
+  #isWeak({ indptr, indices, data }: Entries): boolean {
     const { size } = this.vi;
     for (let row = 0; row < size; row++) {
       let [diagonal, greatest] = [0, 0];

@@ -21,7 +21,7 @@ export class NewtonStage implements Stage {
     if (!linearisation) return Infinity;
     const least = COST.newtonSteps * linearisation.leastStepCost;
     if (least > budget || least === Infinity) return least;
-    this.choose(linearisation);
+    this.#choose(linearisation);
     linearisation.linearise();
     this.context.vi.kernel.beginNewton(linearisation.built.newton.handle);
     return (
@@ -43,12 +43,12 @@ export class NewtonStage implements Stage {
   run(run: Run): boolean {
     const { linearisation, context } = this;
     if (!linearisation?.isSmall) return false;
-    this.choose(linearisation);
+    this.#choose(linearisation);
     context.vi.kernel.newtonRun(linearisation.built.newton.handle, run.load(context.work));
     return true;
   }
 
-  private choose({ built: { newton } }: Linearisation): void {
+  #choose({ built: { newton } }: Linearisation): void {
     const { smoothing } = this;
     newton.set({ isPlain: smoothing === "plain", smoothing: smoothing === "plain" ? 0 : smoothing });
   }
