@@ -1,8 +1,9 @@
 // r_μ = x − P(x − μξ), block by block, together with its squared norm.
 import { BlockField, BlockKind, SetField } from "../src/kernel/records";
 import { dot, scale } from "./linalg/vector";
-import { addProduct, laneSum, readPair, word, writePair } from "./memory";
+import { addProduct, laneSum, readPair, real, word, writePair } from "./memory";
 import { boxResidual, orthantResidual } from "./sets/box";
+import { contactResidual } from "./sets/cone";
 import { projectOntoBlock } from "./sets/project";
 import { greatest } from "./sets/simplex";
 
@@ -16,6 +17,10 @@ function blockResidual(block: usize, x: usize, value: usize, mu: f64, out: usize
   if (kind === BlockKind.reals) {
     scale(length, mu, value, out);
     return dot(length, out, out);
+  }
+  if (kind === BlockKind.secondOrderCone && length === 3) {
+    const squares = contactResidual(real(block, BlockField.first), x, value, mu, out);
+    if (squares >= 0) return squares;
   }
 
   // A simplex does not feel a part common to all of ξ. Taken out first, it cannot swallow x.

@@ -52,6 +52,8 @@ function denseTransposedProduct(rows: usize, columns: usize, data: usize, x: usi
   const stride = columns << 3;
   let row: usize = 0;
   for (; row + 4 <= rows; row += 4) {
+    // Most multipliers are 0.
+    if (!v128.any_true(v128.or(v128.load(x + (row << 3)), v128.load(x + (row << 3), 16)))) continue;
     const a = v128.load64_splat(x + (row << 3));
     const b = v128.load64_splat(x + (row << 3), 8);
     const c = v128.load64_splat(x + (row << 3), 16);

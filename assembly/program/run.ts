@@ -83,7 +83,8 @@ function raise(length: usize, left: usize, right: usize, spread: usize, target: 
 }
 
 function locate(operand: usize, point: usize, out: usize): usize {
-  return (operand & ~Operand.flags) + (operand & Operand.inPoint ? point : 0) + (operand & Operand.inOutput ? out : 0);
+  if (!(operand & (Operand.inPoint | Operand.inOutput))) return operand & ~Operand.flags;
+  return (operand & ~Operand.flags) + (operand & Operand.inPoint ? point : out);
 }
 
 export function run(program: usize, count: usize, point: usize, out: usize): void {

@@ -38,9 +38,11 @@ const SUFFICIENT_DECREASE = 1e-3;
 /** A step goes at most this share of the way to a bound that only confines. */
 const TO_CONFINEMENT = 0.99;
 
-/** The last Jacobian may serve again after a gain below this, with this margin on what it is expected to gain. */
-const CHORD_GAIN = 0.05;
-const CHORD_MARGIN = 4.0;
+/** A step is corrected if it has cut ‖G‖ to this share, and so is a correction. A weaker gain calls for a new Jacobian. */
+const FIRST_GAIN = 0.6;
+const FURTHER_GAIN = 0.05;
+/** A correction is taken to repeat at most this share of the step before it, which bounds its stretch. */
+const MOST_REPEATED = 0.7;
 
 /** The steps that may pass without halving the merit. */
 const SHARP_PATIENCE = 3;
@@ -63,9 +65,9 @@ function visit(n: Newton, z: Address, width: number): boolean {
 function misfit(n: Newton, point: Address, value: Address, regularisation: number): number {
   const s = n.system;
   let squares = 0.0;
-  for (let i = 0, size = s.vi.size; i < size; i++) {
-    let force = at(s.smoothed.normal, i) - at(s.rowScale, i) * at(value, i);
-    put(n.force, i, force);
+  for (let i = 0, size = s.vi.size, normal = s.smoothed.normal, units = s.rowScale, out = n.force; i < size; i++) {
+    let force = at(normal, i) - at(units, i) * at(value, i);
+    put(out, i, force);
     if (regularisation > 0) force -= (regularisation * (at(point, i) - at(n.centre, i))) / at(s.smoothed.scale, i);
     squares += force * force;
   }
@@ -82,14 +84,9 @@ export function writeSystem(n: Newton): boolean {
 }
 
 /** Newton's direction for G = 0 at the width `target`: Δz = Δx − Δs, where Δs = G + (J + ρ)Δx. */
-function findDirection(n: Newton, target: number, isRetry: boolean): Stepped {
+function solveForDirection(n: Newton, target: number): void {
   const s = n.system;
   const size = s.vi.size;
-  if (writeSystem(n) && n.isMatched && !n.isOrdered) return Stepped.needsOrder;
-  if (!s.isFactored) s.isFactored = s.isDense ? factorDenseSystem(s) : factorSparseSystem(s);
-  if (!s.isFactored) return Stepped.failed;
-
-  if (isRetry) misfit(n, n.centre, n.centreValue, 0);
   // Where nothing holds x, Δs is 0, and would only bring rounding in.
   const isFree = !!n.isPlain && !!s.isFree;
   if (!isFree) copy(size, n.force, n.direction);
@@ -104,6 +101,16 @@ function findDirection(n: Newton, target: number, isRetry: boolean): Stepped {
       put(direction, i, (1 - n.regularisation) * at(move, i) + at(s.smoothed.scale, i) * normalPart);
     }
   }
+}
+
+function findDirection(n: Newton, target: number, isRetry: boolean): Stepped {
+  const s = n.system;
+  if (writeSystem(n) && n.isMatched && !n.isOrdered) return Stepped.needsOrder;
+  if (!s.isFactored) s.isFactored = s.isDense ? factorDenseSystem(s) : factorSparseSystem(s);
+  if (!s.isFactored) return Stepped.failed;
+
+  if (isRetry) misfit(n, n.centre, n.centreValue, 0);
+  solveForDirection(n, target);
   return n.isPlain && !(s.error <= TOLERATED_ERROR) && !n.isOrdered ? Stepped.needsOrder : Stepped.moved;
 }
 
@@ -120,7 +127,7 @@ function addCurvature(n: Newton): boolean {
 }
 
 function reachOf(n: Newton): number {
-  return NEIGHBOURHOOD * Math.sqrt(n.system.vi.size);
+  return n.isPlain ? 1.0 : NEIGHBOURHOOD * Math.sqrt(n.system.vi.size);
 }
 
 function keepConfined(n: Newton): void {
@@ -133,11 +140,11 @@ function keepConfined(n: Newton): void {
 }
 
 /** Backtracks on the merit ‖G‖ + reach · w, and moves z and w. Returns the share of the step that it took, or 0. */
-function search(n: Newton, target: number, merit: number): number {
+function search(n: Newton, target: number, merit: number, longest: number, shortest: number): number {
   const vi = n.system.vi;
   // A full active-set step on an affine map often raises the merit on its way to the answer.
-  const isTrusted = n.width === 0 && n.isAffine;
-  for (let length = 1.0; length > SHORTEST_STEP; length *= BACKTRACK) {
+  const isTrusted = n.width === 0 && n.isAffine && shortest < longest;
+  for (let length = longest; length >= shortest; length *= BACKTRACK) {
     const width = n.width > 0 ? Math.sqrt((1 - length) * n.width * n.width + length * target * target) : 0.0;
     for (let i = 0, size = vi.size, z = n.z, direction = n.direction, trial = n.trial; i < size; i++)
       put(trial, i, at(z, i) + length * at(direction, i));
@@ -175,15 +182,35 @@ function adapt(n: Newton, length: number): void {
   }
 }
 
-/** After a gain of θ, a new Jacobian gains θ² and the old one 2θ. The old one serves if that takes no more steps. */
-function isChordEnough(n: Newton): boolean {
-  const tolerance = n.system.vi.tolerance;
-  const square = n.gain * n.gain;
-  if (!(n.gain < CHORD_GAIN)) return false;
-  return (
-    CHORD_MARGIN * n.gain * n.residual <= tolerance ||
-    (square * n.residual > tolerance && 2 * CHORD_MARGIN * square * square * n.residual <= tolerance)
-  );
+/** After a full step, further ones with the same factors, each stretched as Broyden's update (1965) would have it. */
+function correct(n: Newton, before: number): void {
+  const s = n.system;
+  const size = s.vi.size;
+  for (
+    let gain = n.distance / before, most = FIRST_GAIN;
+    gain < most && n.residual > s.vi.tolerance;
+    most = FURTHER_GAIN
+  ) {
+    const last = n.direction;
+    n.direction = n.trial;
+    n.trial = last;
+    solveForDirection(n, 0);
+    let along = 0.0;
+    let squares = 0.0;
+    for (let i = 0, units = s.smoothed.scale, direction = n.direction; i < size; i++) {
+      const weighed = at(last, i) / (at(units, i) * at(units, i));
+      along += weighed * at(direction, i);
+      squares += weighed * at(last, i);
+    }
+    const stretch = squares / (squares - lesser(along, MOST_REPEATED * squares));
+    const distance = n.distance;
+    if (search(n, 0, distance, stretch, stretch) === 0) {
+      visit(n, n.z, 0);
+      n.distance = NaN;
+      return;
+    }
+    gain = n.distance / distance;
+  }
 }
 
 export function stepNewton(n: Newton): Stepped {
@@ -193,9 +220,7 @@ export function stepNewton(n: Newton): Stepped {
     n.isInPlace = true;
     return visit(n, n.z, n.width) ? Stepped.moved : Stepped.failed;
   }
-  const keepsJacobian = !n.isLinearised && isChordEnough(n);
-  if (!n.isLinearised && !keepsJacobian) linearise(n, false);
-  const residual = n.residual;
+  if (!n.isLinearised) linearise(n, false);
   if (!n.isPlain || n.isGradient || s.vi.confinedLower !== 0) {
     copy(size, n.point, n.centre);
     copy(size, n.value, n.centreValue);
@@ -221,11 +246,11 @@ export function stepNewton(n: Newton): Stepped {
     }
     if (n.isGradient && n.isPlain && addCurvature(n)) continue;
     // Plain Newton may rise for a step, as it must to pass a corner of the set or to follow a curved valley.
-    const length = search(n, target, n.isPlain ? greater(merit, n.lastMerit) : merit);
+    const length = search(n, target, n.isPlain ? greater(merit, n.lastMerit) : merit, 1, SHORTEST_STEP);
     if (length > 0) {
       adapt(n, length);
       n.lastMerit = merit;
-      n.gain = n.isPlain && length === 1 && !keepsJacobian && residual < Infinity ? n.residual / residual : 1;
+      if (length === 1 && n.isPlain && !n.isGradient && s.vi.confinedLower === 0) correct(n, merit);
       n.idleSteps++;
       n.isOrdered = false;
       return largest(size, n.point) < n.sizeLimit ? Stepped.moved : Stepped.failed;

@@ -91,7 +91,6 @@ export function beginNewton(n: Newton): void {
   n.leastRegularisation = n.isPlain ? 0 : LEAST_REGULARISATION;
   n.milestone = Infinity;
   n.lastMerit = 0;
-  n.gain = 1;
   n.residual = Infinity;
   n.idleSteps = 0;
   n.sizeLimit = LOST_GROWTH * greater(largest(size, n.point), 1);

@@ -42,8 +42,6 @@ export class Newton {
   lastMerit: number = NaN;
   milestone: number = NaN;
   idleSteps: Int = 0;
-  /** The factor by which a full plain step has just cut the residual, or 1. */
-  gain: number = NaN;
   sizeLimit: number = NaN;
   /** Whether the iterate is the smoothed projection of z, and whether the Jacobian is that of the iterate. */
   isInPlace: Flag = false;

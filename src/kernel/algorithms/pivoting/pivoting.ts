@@ -35,8 +35,8 @@ export function pivotOnPolyhedron(pivoting: Pivoting): Pivoted {
 /** Whether the start is sure to be no answer, as shows without a product if it is 0, where F is q. */
 function isFarFromStart(p: Polyhedron): boolean {
   const vi = p.vi;
-  if (p.isDerived || p.rows > vi.rows || largest(p.size, vi.start) !== 0 || largest(vi.rows, vi.startMultipliers) !== 0)
-    return false;
+  if (p.size > vi.dimension || p.rows > vi.rows || vi.confinedLower !== 0) return false;
+  if (largest(p.size, vi.start) !== 0 || largest(vi.rows, vi.startMultipliers) !== 0) return false;
   copy(p.size, vi.start, p.point);
   project(vi.primalSet, p.point);
   return (

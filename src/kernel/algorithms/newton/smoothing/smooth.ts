@@ -26,13 +26,18 @@ export function bordersOf(block: Address): Int {
 
 /** The common case, with no call. Nothing reads the push at a width of 0. */
 function clampBox(out: Smoothed, z: Address, start: Int, block: Address): void {
+  const point = out.point;
+  const normal = out.normal;
+  const slope = out.slope;
   for (let k = 0, i = start, length = lengthOf(block); k < length; k++, i++) {
     const lower = lowerOf(block, k);
     const upper = upperOf(block, k);
-    const x = clamp(at(z, i), lower, upper);
-    put(out.point, i, x);
-    put(out.normal, i, x === at(z, i) ? 0.0 : (x - at(z, i)) / at(out.scale, i));
-    put(out.slope, i, x === at(z, i) && lower < upper ? 1.0 : 0.0);
+    const entry = at(z, i);
+    const isFree = entry >= lower && entry <= upper;
+    const x = isFree ? entry : clamp(entry, lower, upper);
+    put(point, i, x);
+    put(normal, i, isFree ? 0.0 : (x - entry) / at(out.scale, i));
+    put(slope, i, isFree && lower < upper ? 1.0 : 0.0);
   }
 }
 
