@@ -3,7 +3,10 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import asc from "assemblyscript/asc";
 
-/** A file as AssemblyScript is to see it. A function of one or two lines is inlined. The algorithms get the SIMD algebra, and their classes become plain records. */
+/**
+ * A file as AssemblyScript is to see it. A function of one or two lines is inlined. The algorithms get the SIMD algebra,
+ * and their classes become plain records.
+ */
 function readFile(name: string, folder: string): string | null {
   const path = join(folder, name).replaceAll("\\", "/");
   if (!existsSync(path)) return null;

@@ -34,6 +34,19 @@ describe.each(BACKENDS)("Newton's method on %s", (backend) => {
     }
   });
 
+  it("does not leap onto the plateau of a logit demand, where every slope has faded", () => {
+    const operator = formula(["share * ((x - cost) * (1 - share) - 1)"], {
+      parameters: { cost: [1, 1.5] },
+      where: { appeal: "exp([2, 3] - x)", share: "appeal / (1 + sum(appeal))" },
+    });
+    expectClose(solve({ operator, set: orthant(2) }, { backend }).x, [2.359033, 3.056475], 1e-6);
+  });
+
+  it("takes a long step whole where F is nearly linear", () => {
+    const { x, iterations } = solve({ operator: formula(["x - 1e6 + exp(-x) / 100"]), set: reals(1) }, { backend });
+    expect([x[0], iterations <= 2]).toEqual([1e6, true]);
+  });
+
   it("begins inside the set where F is not finite at the projected start", () => {
     const { status, x } = solve(market(), { backend });
     expect(status).toBe("solved");

@@ -32,6 +32,10 @@ const MILDEST_CUT = 0.3;
 const CRAWL = 0.05;
 const WIDENING = 10.0;
 
+/** A step is long if it moves an unknown by this many times its size, or 1. Nearly linear is within this share. */
+const LONG_STEP = 2.0;
+const LINEARITY = 0.1;
+
 const BACKTRACK = 0.6;
 const SHORTEST_STEP = 1e-3;
 const SUFFICIENT_DECREASE = 1e-3;
@@ -139,19 +143,34 @@ function keepConfined(n: Newton): void {
   }
 }
 
-/** Backtracks on the merit ‖G‖ + reach · w, and moves z and w. Returns the share of the step that it took, or 0. */
-function search(n: Newton, target: number, merit: number, longest: number, shortest: number): number {
+/** Visits a share of the step, with this w. Returns the merit ‖G‖ + reach · w there, or NaN. */
+function meritAt(n: Newton, length: number, width: number): number {
   const vi = n.system.vi;
+  for (let i = 0, size = vi.size, z = n.z, direction = n.direction, trial = n.trial; i < size; i++)
+    put(trial, i, at(z, i) + length * at(direction, i));
+  if (vi.confinedLower !== 0) keepConfined(n);
+  return visit(n, n.trial, width) ? misfit(n, n.point, n.value, n.regularisation) + reachOf(n) * width : NaN;
+}
+
+/** A long step may land on a plateau, where F has merely faded. It is cut short, unless F is nearly linear that far. */
+function longestLength(n: Newton, merit: number): number {
+  let growth = 0.0;
+  for (let i = 0, size = n.system.vi.dimension, move = n.system.move, x = n.point; i < size; i++)
+    growth = greater(growth, Math.abs(at(move, i)) / greater(Math.abs(at(x, i)), 1));
+  if (!(growth > LONG_STEP)) return 1;
+  const length = LONG_STEP / growth;
+  return Math.abs(meritAt(n, length, 0) / merit - (1 - length)) <= LINEARITY * length ? 1 : length;
+}
+
+/** Backtracks on the merit, and moves z and w. Returns the share of the step that it took, or 0. */
+function search(n: Newton, target: number, merit: number, longest: number, shortest: number): number {
   // A full active-set step on an affine map often raises the merit on its way to the answer.
   const isTrusted = n.width === 0 && n.isAffine && shortest < longest;
   for (let length = longest; length >= shortest; length *= BACKTRACK) {
     const width = n.width > 0 ? Math.sqrt((1 - length) * n.width * n.width + length * target * target) : 0.0;
-    for (let i = 0, size = vi.size, z = n.z, direction = n.direction, trial = n.trial; i < size; i++)
-      put(trial, i, at(z, i) + length * at(direction, i));
-    if (vi.confinedLower !== 0) keepConfined(n);
-    if (!visit(n, n.trial, width)) continue;
-    const trialMerit = misfit(n, n.point, n.value, n.regularisation) + reachOf(n) * width;
-    if (isTrusted || trialMerit <= (1 - SUFFICIENT_DECREASE * length) * merit || n.residual <= vi.tolerance) {
+    const trialMerit = meritAt(n, length, width);
+    if (!(trialMerit >= 0)) continue;
+    if (isTrusted || trialMerit <= (1 - SUFFICIENT_DECREASE * length) * merit || n.residual <= n.system.vi.tolerance) {
       const z = n.z;
       n.z = n.trial;
       n.trial = z;
@@ -245,8 +264,9 @@ export function stepNewton(n: Newton): Stepped {
       continue;
     }
     if (n.isGradient && n.isPlain && addCurvature(n)) continue;
+    const longest = n.isPlain && !n.isAffine ? longestLength(n, merit) : 1.0;
     // Plain Newton may rise for a step, as it must to pass a corner of the set or to follow a curved valley.
-    const length = search(n, target, n.isPlain ? greater(merit, n.lastMerit) : merit, 1, SHORTEST_STEP);
+    const length = search(n, target, n.isPlain ? greater(merit, n.lastMerit) : merit, longest, SHORTEST_STEP * longest);
     if (length > 0) {
       adapt(n, length);
       n.lastMerit = merit;
