@@ -1,3 +1,12 @@
+// These have no effect but to order a bundle: gzip finds more repeats where related code stands together.
+import "./kernel/wasm/binary.js";
+import "./kernel/reference/linesearch.js";
+import "./kernel/algorithms/index.js";
+import "./sparse/factors.js";
+import "./kernel/arena.js";
+import "./problem/options.js";
+import "./formula/derivative.js";
+
 export type { Model, ModelBatchResult, ModelResult } from "./model/types.js";
 export * from "./problem/builders.js";
 export { ProblemError } from "./problem/error.js";

@@ -1,7 +1,7 @@
 import { ProblemError } from "../../problem/error.js";
 import { Heap } from "../heap.js";
 import type { Address, Kernel } from "../kernel.js";
-import { BYTE_OF_RANK, DIGITS, FIRST_DIGIT, KERNEL_TEXT } from "./binary.js";
+import { COMMON_BYTES, FIRST_DIGIT, KERNEL_TEXT } from "./binary.js";
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -14,11 +14,12 @@ function unavailable(found: string, needs: string, cause: unknown): ProblemError
 /** scripts/build-kernel.ts explains the code. */
 function decode(): Uint8Array<ArrayBuffer> {
   const binary = new Uint8Array(KERNEL_TEXT.length);
+  const base = COMMON_BYTES.length;
   let length = 0;
   for (let i = 0; i < KERNEL_TEXT.length; i++) {
     const digit = KERNEL_TEXT.charCodeAt(i) - FIRST_DIGIT;
-    const rank = digit < DIGITS ? digit : DIGITS * (digit - DIGITS + 1) + KERNEL_TEXT.charCodeAt(++i) - FIRST_DIGIT;
-    binary[length++] = BYTE_OF_RANK[rank];
+    binary[length++] =
+      digit < base ? COMMON_BYTES[digit] : base * (digit - base) + KERNEL_TEXT.charCodeAt(++i) - FIRST_DIGIT;
   }
   return binary.subarray(0, length);
 }
