@@ -2,10 +2,15 @@
 import "./kernel/wasm/binary.js";
 import "./kernel/reference/linesearch.js";
 import "./kernel/algorithms/index.js";
+import "./kernel/algorithms/newton/smoothing/smoothed.js";
+import "./sparse/minimum-degree.js";
+import "./inequality/run.js";
 import "./sparse/factors.js";
-import "./kernel/arena.js";
+import "./solver/proofs/support.js";
 import "./problem/options.js";
+import "./problem/changes/targets.js";
 import "./formula/derivative.js";
+import "./model/compile/equations.js";
 
 export type { Model, ModelBatchResult, ModelResult } from "./model/types.js";
 export * from "./problem/builders.js";

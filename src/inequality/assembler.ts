@@ -21,6 +21,32 @@ export interface Assembly {
   readonly cost: number;
 }
 
+const OPCODE_OF = {
+  sum: Opcode.sum,
+  negate: Opcode.negate,
+  sqrt: Opcode.sqrt,
+  exp: Opcode.exp,
+  log: Opcode.log,
+  abs: Opcode.abs,
+  sin: Opcode.sin,
+  cos: Opcode.cos,
+  tanh: Opcode.tanh,
+  tan: Opcode.tan,
+  atan: Opcode.atan,
+  erf: Opcode.erf,
+  add: Opcode.add,
+  subtract: Opcode.subtract,
+  multiply: Opcode.multiply,
+  divide: Opcode.divide,
+  power: Opcode.power,
+  min: Opcode.min,
+  max: Opcode.max,
+  atLeast: Opcode.atLeast,
+  above: Opcode.above,
+  equal: Opcode.equal,
+  gate: Opcode.gate,
+} as const;
+
 const WORDS = InstructionField.bytes / 4;
 const TRANSCENDENTAL = new Set<Node["operation"]>(["power", "exp", "log", "sin", "cos", "tanh", "tan", "atan", "erf"]);
 
@@ -184,7 +210,7 @@ export class Assembler {
       for (const operand of node.operands) this.#read(operand, node.varies);
       target = this.#register(listing, node.length);
       const length = node.operation === "sum" ? first.length : node.length;
-      listing.add(Opcode[node.operation], length, target, this.#spread(first, length), this.#spread(second, length));
+      listing.add(OPCODE_OF[node.operation], length, target, this.#spread(first, length), this.#spread(second, length));
     }
     listing.cost += COST.instruction + cost;
     return target;

@@ -1,6 +1,6 @@
 // The instructions of an operator's program. AssemblyScript compiles this file too.
 
-export enum Opcode {
+export const enum Opcode {
   copy,
   sum,
   product,

@@ -1,4 +1,4 @@
-// Products that also give the size of their terms, which says how much of a sum is rounding or cancellation.
+// Sums over arrays outside the kernel's memory. The size of their terms says how much of one is rounding or cancellation.
 import type { CheckedMatrix } from "../problem/checked.js";
 
 /** sums ← A v and sizes ← |A| |v|, or the same for Aᵀ. The vector is `vector` from `first` on. */
@@ -49,4 +49,11 @@ export function withoutRepeats(matrix: CheckedMatrix): CheckedMatrix {
     }
   }
   return { ...matrix, data };
+}
+
+/** ‖vector‖₂ */
+export function norm(vector: Float64Array): number {
+  let squares = 0;
+  for (let i = 0; i < vector.length; i++) squares += vector[i] * vector[i];
+  return Math.sqrt(squares);
 }

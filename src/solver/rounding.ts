@@ -1,8 +1,7 @@
 // Whether a point of an affine problem is an answer but for rounding, so that no further step can do better.
 import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { baseOf, type CheckedMatrix, type CheckedProblem } from "../problem/checked.js";
-import { largestSize, productWithSizes } from "./entries.js";
-import { norm } from "./proofs/norm.js";
+import { largestSize, norm, productWithSizes } from "./entries.js";
 
 /** A sum is right to this many roundings of its terms. */
 const ROUNDINGS = 4;

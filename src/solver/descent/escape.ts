@@ -5,8 +5,7 @@
 // or a constraint that is met but exerts no force is a wall: it may be left, on one side.
 import { Arena } from "../../kernel/arena.js";
 import type { Block } from "../../problem/checked.js";
-import { largestSize } from "../entries.js";
-import { norm } from "../proofs/norm.js";
+import { largestSize, norm } from "../entries.js";
 import { dot, type Eigenpair, leastEigenpair, normalise } from "./lanczos.js";
 import type { Survey } from "./survey.js";
 import { addNormal, along, freePart, type Normal, Tangent } from "./tangent.js";

@@ -1,7 +1,7 @@
 // The directions that leave some coordinates and some linear forms as they are.
 import { tick } from "../../formula/deadline.js";
 import type { Arena } from "../../kernel/arena.js";
-import { norm } from "../proofs/norm.js";
+import { norm } from "../entries.js";
 import { factorGram, type Gram } from "./gram.js";
 import { addScaled, dot } from "./lanczos.js";
 

@@ -13,8 +13,7 @@ import {
   type CheckedProblem,
   type CheckedSet,
 } from "../../problem/checked.js";
-import { largestSize, productWithSizes, withoutRepeats } from "../entries.js";
-import { norm } from "./norm.js";
+import { largestSize, norm, productWithSizes, withoutRepeats } from "../entries.js";
 import { recede, staysWithin, support, VANISHING } from "./support.js";
 
 export interface Proof {
