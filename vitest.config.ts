@@ -7,6 +7,7 @@ const globalSetup = "test/package/pack.ts";
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     projects: [
       { test: { name: "unit", include: ["test/**/*.test.ts"], testTimeout: 120_000 } },
       // It needs redis-server.
