@@ -1,7 +1,7 @@
 // A matrix or a vector from a CSV file, as spreadsheets, NumPy, pandas and R save one.
 import { counted, describe } from "../problem/messages.js";
 import { isLabel } from "./cells.js";
-import { type DecimalMark, isNoBound, readNumeral } from "./numerals.js";
+import { type DecimalMark, isNoBound, isNumeral, readNumeral } from "./numerals.js";
 import { isComment } from "./records.js";
 import { DecimalMarkFinder } from "./table/decimal-mark.js";
 import { Doubts } from "./table/doubts.js";
@@ -52,21 +52,30 @@ function survey(rows: Rows, { firstLine }: Frame, valuesOf: ValuesOf, use: Table
   const hint = rows.delimiter === "," ? '. If the commas are decimal marks, put "sep=;" on the first line' : "";
   const finder = new DecimalMarkFinder();
   let [count, columns] = [0, 0];
+  // Text in the first row explains a wrong shape better than the shape does: $1,200 without quotes, or a remark.
+  const shapeError = (line: number, found: string): Error => {
+    const [first] = rows.from(firstLine);
+    const values = valuesOf(first);
+    const place = values.findIndex((cell) => !isNumeral(cell) && !isNoBound(cell));
+    if (place < 0) return lineError(line, found + hint);
+    const isRemark = place > 0 && isLabel(values[place]);
+    return valueError(firstLine, values[place], place, use, isRemark ? "if it is a remark, delete its column" : "");
+  };
   for (const row of rows.from(firstLine)) {
     const values = valuesOf(row);
     if (count++ === 0) columns = values.length;
     if (values.length === 0 || (values.length < columns && row.isPadded))
       throw valueError(row.line, "", values.length, use);
     if (values.length !== columns) {
-      throw lineError(
+      throw shapeError(
         row.line,
-        `found ${counted(values.length, "cell")}, expected ${columns} as on line ${firstLine}${hint}`,
+        `found ${counted(values.length, "cell")}, expected ${columns} as on line ${firstLine}`,
       );
     }
     for (const cell of values) finder.see(cell, row.line);
   }
   if (use.isVector && count > 1 && columns > 1) {
-    throw lineError(firstLine, `found ${count} rows of ${columns} cells, expected one row or one column${hint}`);
+    throw shapeError(firstLine, `found ${count} rows of ${columns} cells, expected one row or one column`);
   }
   return [count, columns, finder.decide(rows.delimiter)];
 }
