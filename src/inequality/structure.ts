@@ -4,6 +4,9 @@ import type { Target } from "../problem/changes/targets.js";
 import { type CheckedProblem, isBox } from "../problem/checked.js";
 import type { Lifting } from "./lifting.js";
 
+/** For each variable. */
+const MANY_CONSTRAINTS = 0.02;
+
 const LINEAR = new Set<Node["operation"]>([
   "point",
   "add",
@@ -33,6 +36,8 @@ export class Structure {
   readonly hasCustomSet: boolean;
   /** Whether anything at all holds x back. */
   readonly isFree: boolean;
+  /** Whether the constraints are so many that contraction is nearly always slow, as in a linear or quadratic program. */
+  readonly hasManyConstraints: boolean;
   /** The length of (x, t), and the constraints together with one row for each block that is not a box. */
   readonly variables: number;
   readonly rows: number;
@@ -67,6 +72,7 @@ export class Structure {
     this.hasCustomSet = others.some(({ type }) => type === "custom");
     this.isFree = rows === 0 && blocks.every(({ type }) => type === "reals");
     this.variables = dimension + selections;
+    this.hasManyConstraints = rows > MANY_CONSTRAINTS * dimension;
     this.rows = rows + others.length;
     this.entries = others.reduce(
       (sum, block) => sum + block.dimension,

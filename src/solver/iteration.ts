@@ -20,6 +20,9 @@ const DIVERGENCE = 1e40;
 const MAX_IDLE_STEPS = 200;
 const IDLE_STEP = 16 * Number.EPSILON;
 
+/** Within this factor of the tolerance, a neighbouring point may round more kindly. */
+const LUCK = 2;
+
 /** The direct search for a proof is made once the best residual has not halved in this many iterations. */
 const SEARCH_PATIENCE = 150;
 
@@ -158,8 +161,11 @@ export class Iteration {
         isAtRounding(vi, prover.affineProblem(), iterate, this.options.tolerance, outcome === "ended-exactly"),
       );
       if (!exact) continue;
+      const residual = vi.check(exact);
+      this.metRounding = true;
+      if (residual < LUCK * this.options.tolerance) continue;
       trajectory.best = exact;
-      exact.residual = vi.check(exact);
+      exact.residual = residual;
       return "rounding";
     }
   }

@@ -13,7 +13,7 @@ import { STAGES } from "./table.js";
 /** A stage that costs more than this, and more than this many contraction steps, waits for contraction to prove slow. */
 const LEAST_BUDGET = 1e9;
 const BUDGET_STEPS = 4000;
-/** With constraints it nearly always does, so there a stage may cost this much. */
+/** With many constraints it nearly always does, so there a stage may cost this much. */
 const CONSTRAINED_BUDGET = 5e10;
 
 export class Auto implements Stepper {
@@ -32,7 +32,10 @@ export class Auto implements Stepper {
     this.context = new Context(vi, trajectory, options);
     this.stages = STAGES.filter(({ suits }) => suits(vi.structure, vi)).map(({ make }) => make);
     this.round = new Round(this.context, this.stages);
-    this.budget = Math.max(vi.lifting.rows > 0 ? CONSTRAINED_BUDGET : LEAST_BUDGET, BUDGET_STEPS * vi.stepCost);
+    this.budget = Math.max(
+      vi.structure.hasManyConstraints ? CONSTRAINED_BUDGET : LEAST_BUDGET,
+      BUDGET_STEPS * vi.stepCost,
+    );
   }
 
   reset(): void {

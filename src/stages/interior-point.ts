@@ -4,6 +4,7 @@ import type { Inequality } from "../inequality/inequality.js";
 import { Jacobian } from "../inequality/jacobian.js";
 import { Program } from "../kernel/algorithms/interior/program.js";
 import { InteriorPoint } from "../kernel/algorithms/interior/state.js";
+import { isPast } from "../kernel/clock.js";
 import { MatrixField } from "../kernel/records.js";
 import { Shared } from "../kernel/shared.js";
 import { isBox } from "../problem/checked.js";
@@ -76,6 +77,7 @@ export class InteriorPointStage implements Stage {
       this.analysis = analyseInTime(program.get("size"), rows, columns, vi.deadline);
       this.cost = STEPS * (factorCost(vi.arena, this.analysis) / 2 + COST.newtonEntry * program.get("entries"));
     }
+    if (isPast(vi.deadline)) return Infinity;
     if (this.cost > budget || this.cost === Infinity) return this.cost;
     const kind = program.get("isSymmetric");
     this.records[kind] ??= this.#layOut(program, this.analysis as Analysis, kind === 1);

@@ -81,7 +81,7 @@ function layOutTableau(context: Context): Shared<Tableau> {
   return new Shared(arena, Tableau, {
     polyhedron: context.once(layOutPolyhedron)?.handle,
     entries: arena.reserve(8 * pairs * (pairs + 2)),
-    ...arena.vectors(pairs + 1, "units", "rowLow", "rowHigh", "basic", "sizes", "resting", "costs"),
+    ...arena.vectors(pairs + 1, "units", "forceFactors", "rowLow", "rowHigh", "basic", "sizes", "resting", "costs"),
     ...arena.vectors(2 * pairs + 1, "low", "high"),
     ...arena.lists(2 * pairs + 1, "slotOf", "placeOf", "inRow", "inColumn"),
   });

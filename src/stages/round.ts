@@ -1,6 +1,7 @@
 // Stages in turn: each takes over when the one before it has ended.
 import type { Iterate } from "../inequality/inequality.js";
 import { copyIterate } from "../inequality/trajectory.js";
+import { isPast } from "../kernel/clock.js";
 import type { Context, Progress, Stage, StageKind } from "./stage.js";
 
 export class Round {
@@ -30,6 +31,7 @@ export class Round {
   /** Begins the next stage that can serve. False if none is left, or if it costs more than the budget. */
   advance(from: Iterate, budget: number): boolean {
     for (; !this.isOver; this.done++) {
+      if (isPast(this.context.vi.deadline)) continue;
       const stage = this.context.once(this.stages[this.done]);
       copyIterate(from, this.context.work);
       this.price = stage.begin(budget);

@@ -25,8 +25,8 @@ const hasNewton = (s: Structure): boolean => !s.hasCustomSet;
 const isCheap = (method: PivotingMethod, s: Structure): boolean =>
   pairsOf(s) + 8 <= MAX_PLACES && pivotingCost(method, s) < 2e5 + 1000 * (s.entries + pairsOf(s));
 const hasActiveSet = (s: Structure): boolean => s.isAffine && s.isPolyhedral && isCheap(PivotingMethod.activeSet, s);
-const looksAhead = (s: Structure, { size, lifting }: Inequality): boolean =>
-  size > (hasActiveSet(s) ? LARGE : SMALL) && lifting.rows === 0 && hasNewton(s);
+const looksAhead = (s: Structure, { size }: Inequality): boolean =>
+  size > (hasActiveSet(s) ? LARGE : SMALL) && !s.hasManyConstraints && hasNewton(s);
 
 const lemke: StageKind["make"] = (context) => new PivotingStage(context, PivotingMethod.lemke);
 const plainNewton: StageKind["make"] = (context) => new NewtonStage(context, "plain");
@@ -36,7 +36,7 @@ const smoothedNewton: StageKind["make"] = (context) => new NewtonStage(context, 
 export const STAGES: readonly StageKind[] = [
   { suits: (_, vi) => BoxPivoting.suits(vi), make: (context) => new BoxPivoting(context) },
   { suits: looksAhead, make: Lookahead.of },
-  { suits: (s, vi) => isLinear(s) && looksAhead(s, vi), make: whereEasy(sharpNewton) },
+  { suits: (s, vi) => isLinear(s) && vi.lifting.rows === 0 && looksAhead(s, vi), make: whereEasy(sharpNewton) },
   { suits: hasActiveSet, make: (context) => new PivotingStage(context, PivotingMethod.activeSet) },
   { suits: (s) => isLinear(s) && isCheap(PivotingMethod.lemke, s), make: lemke },
   {

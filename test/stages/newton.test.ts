@@ -55,6 +55,27 @@ describe.each(BACKENDS)("Newton's method on %s", (backend) => {
     expectClose(solve(prices, { backend }).x, [0.2, 0.3, 0.5], 1e-8);
   });
 
+  it("drops a guess at the multipliers that is worse than none", () => {
+    const constraints = {
+      matrix: [
+        [1, 1],
+        [2, 2],
+      ],
+      lower: [1, 2],
+      upper: [1, 2],
+    };
+    const problem = { operator: formula(["exp(x) - [1, 2]"]), set: reals(2), constraints };
+    const { x, status } = solve(problem, { backend });
+    for (const startMultipliers of [
+      [1e9, 0],
+      [2e30, -1e30],
+      [1e300, 1e308],
+    ]) {
+      expect(solve({ ...problem, startMultipliers }, { backend })).toMatchObject({ status, x });
+    }
+    expect(status).toBe("solved");
+  });
+
   it("leaves the start of a named method alone", () => {
     const { status, message } = solve(market(), { backend, method: "contraction" });
     expect(status).toBe("not-finite");

@@ -58,14 +58,19 @@ describe.each(BACKENDS)("pivoting on %s", (backend) => {
     expect(surprises((seed) => randomProblem(seed, kind, seed % 3 === 0, true), "infeasible")).toEqual([]);
   });
 
-  it("solves any solvable complementarity problem of up to a dozen pairs", () => {
+  it("solves any solvable complementarity problem of up to a dozen pairs, in any units", () => {
     function planted(seed: number): Plain {
       const random = new Seeded(seed);
       const n = random.integer(2, 12);
-      const matrix = range(n).map(() => range(n).map(() => random.integer(-3, 3)));
+      const matrix = range(n).map(() => range(n).map(() => random.pick([0, 1]) * random.integer(-3, 3)));
       const x = range(n).map(() => random.pick([0, 0, 1, 2]));
       const slack = x.map((entry) => (entry > 0 ? 0 : random.integer(0, 2)));
-      return { set: orthant(n), matrix, offset: minus(slack, times(matrix, x)) };
+      const [rows, columns] = [0, 1].map(() => x.map(() => 10 ** (seed % 2 && random.integer(-3, 3))));
+      return {
+        set: orthant(n),
+        matrix: matrix.map((row, i) => row.map((entry, j) => rows[i] * entry * columns[j])),
+        offset: minus(slack, times(matrix, x)).map((entry, i) => rows[i] * entry),
+      };
     }
     expect(surprises(planted, "solved")).toEqual([]);
   });

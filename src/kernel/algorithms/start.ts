@@ -14,9 +14,10 @@ import {
   run,
   word,
 } from "../algebra.js";
+import { EPSILON } from "../constants.js";
 import { BlockKind, SetField } from "../records.js";
 import { blockAt, blockCount, clamp, kindOf, lengthOf, lowerOf, scalarOf, upperOf, weightOf } from "./blocks.js";
-import { evaluate, type Lifted } from "./lifted.js";
+import { evaluate, type Lifted, residualOf } from "./lifted.js";
 
 /** Where F is not finite at the start, this many points inside the set are tried. */
 const INTERIOR_TRIES = 4;
@@ -76,8 +77,7 @@ function moveInward(block: Address, point: Address, depth: number, unevenness: n
 
 function placeStart(vi: Lifted, point: Address): void {
   copy(vi.dimension, vi.start, point);
-  clear(vi.selections, point + 8 * vi.dimension);
-  copy(vi.rows, vi.startMultipliers, point + 8 * (vi.dimension + vi.selections));
+  clear(vi.selections + vi.rows, point + 8 * vi.dimension);
   settle(vi, point);
 }
 
@@ -97,10 +97,21 @@ function placeInside(vi: Lifted, point: Address, attempt: Int): void {
   settle(vi, point);
 }
 
+/** Takes up the guess at y, unless it is worse than none. */
+function tryMultipliers(vi: Lifted, point: Address, value: Address): void {
+  if (!(largest(vi.rows, vi.startMultipliers) > 0)) return;
+  const y = point + 8 * (vi.dimension + vi.selections);
+  copy(vi.rows, vi.startMultipliers, y);
+  const residual = evaluate(vi, point, value) + EPSILON * largest(vi.rows, y);
+  if (!(residual <= vi.firstResidual)) clear(vi.rows, y);
+  vi.firstResidual = residual <= vi.firstResidual ? residualOf(vi, point, value) : evaluate(vi, point, value);
+}
+
 /** Puts the start into `point`, evaluated. Returns its residual, or NaN as `evaluate` does. */
 export function begin(vi: Lifted, point: Address, value: Address): number {
   placeStart(vi, point);
   vi.firstResidual = evaluate(vi, point, value);
+  tryMultipliers(vi, point, value);
   if (vi.firstResidual >= 0 || !vi.seeksInterior || !(largest(vi.size, point) >= 0)) return vi.firstResidual;
   for (let attempt = 0; attempt < INTERIOR_TRIES; attempt++) {
     placeInside(vi, point, attempt);

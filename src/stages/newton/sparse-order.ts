@@ -49,13 +49,14 @@ export class SparseOrder {
   /** Returns the estimated cost of an LU. The order is taken up only if that is within the budget. */
   begin(isPlain: boolean, budget: number): number {
     this.vi.kernel.writeSystem(this.newton.handle);
-    const sizes = isPlain && this.vi.size === this.vi.lifting.dimension ? this.#sizes() : undefined;
+    const sizes =
+      isPlain && this.vi.structure.isBox && this.vi.size === this.vi.lifting.dimension ? this.#sizes() : undefined;
     return this.#takeUp(sizes && this.#isWeak(sizes) ? this.#matchedOrder(sizes) : this.#naturalOrder(), budget);
   }
 
-  /** Matches the system as it stands. */
+  /** Matches the system as it stands. On a set that is not a box, the rows are paired already. */
   renew(): boolean {
-    return this.#takeUp(this.#matchedOrder(this.#sizes()), Infinity) < Infinity;
+    return this.vi.structure.isBox && this.#takeUp(this.#matchedOrder(this.#sizes()), Infinity) < Infinity;
   }
 
   #takeUp(order: Order | undefined, budget: number): number {

@@ -10,6 +10,7 @@ import {
   gatherColumn,
   type Int,
   intAt,
+  isPast,
   multiply,
   put,
   putInt,
@@ -18,6 +19,7 @@ import {
   unset,
 } from "../../algebra.js";
 import { SINGULAR_PIVOT } from "../../constants.js";
+import { deadlineOf } from "../lifted.js";
 import { columnStride, type Polyhedron } from "./polyhedron.js";
 
 export class ActiveSet {
@@ -50,6 +52,10 @@ function factor(a: ActiveSet): boolean {
   const p = a.polyhedron;
   const stride = 8 * p.firstRow;
   for (let j = 0; j < p.size; j++) {
+    if ((j & 31) === 31 && isPast(deadlineOf(p.vi))) {
+      a.revision = 0;
+      return false;
+    }
     const column = a.factors + j * stride;
     const diagonal = at(p.matrix, j * p.size + j);
     gatherColumn(p.size, p.matrix + 8 * j, stride, column);

@@ -12,6 +12,7 @@ import {
   copy,
   exchange,
   fill,
+  greater,
   type Int,
   intAt,
   largest,
@@ -49,8 +50,9 @@ export class Tableau {
   /** By pair: its place, and the unit of its primal. That is negative for the part below 0 of a split variable. */
   placeOf: Address = 0;
   units: Address = 0;
-  /** The unit of a dual is this over that of its primal. */
+  /** The unit of a row's dual is this over that of its level. By pair, what a force is multiplied by. */
   dualUnit: number = NaN;
+  forceFactors: Address = 0;
   /** By variable: its limits, and its row, or else −1 − its column. */
   low: Address = 0;
   high: Address = 0;
@@ -164,6 +166,31 @@ function balance(t: Tableau, count: Int): void {
   for (let k = t.polyhedron.size; k < count; k++) put(t.units, k, 1 / at(t.units, k));
 }
 
+/**
+ * Unless M is monotone, the units of an x and of its force need not belong together. So each is scaled by itself, to
+ * make 1 the geometric mean of its greatest and its least entry, with q among those of a force.
+ */
+function balanceApart(t: Tableau, count: Int): void {
+  const p = t.polyhedron;
+  for (let step = 0; step < 4 * SCALING_PASSES * p.size; step++) {
+    const j = (step >> 1) % p.size;
+    const isForce = (step & 1) === 0;
+    const first = isForce ? t.entries + 8 * j : columnOf(t, j);
+    const apart = isForce ? t.stride >> 3 : 1;
+    const units = isForce ? t.forceFactors : t.units;
+    let greatest = isForce ? Math.abs(at(p.offset, j) * at(units, j)) : 0.0;
+    let least: number = greatest > 0 ? greatest : Infinity;
+    for (let k = 0; k < count; k++) {
+      const size = Math.abs(at(first, k * apart));
+      greatest = greater(greatest, size);
+      if (size > 0) least = lesser(least, size);
+    }
+    const factor = greatest > 0 ? 1 / Math.sqrt(greatest * greater(least, LEAST_PIVOT * greatest)) : 1.0;
+    for (let k = 0; k < count; k++) put(first, k * apart, factor * at(first, k * apart));
+    put(units, j, factor * at(units, j));
+  }
+}
+
 function isFarFromBounds(p: Polyhedron, j: Int): boolean {
   return lesser(-at(p.lower, j), at(p.upper, j)) > FAR;
 }
@@ -174,6 +201,7 @@ function split(t: Tableau, j: Int, pair: Int): void {
   for (let k = 0; k <= pair; k++) put(columnOf(t, k), pair, -at(columnOf(t, k), j));
   putInt(t.placeOf, pair, j);
   put(t.units, pair, -at(t.units, j));
+  put(t.forceFactors, pair, -at(t.forceFactors, j));
   put(t.low, 2 * pair, 0);
   put(t.high, 2 * pair, -at(t.low, 2 * j));
   put(t.low, 2 * j, 0);
@@ -188,6 +216,8 @@ export function setUp(t: Tableau, splits: boolean): void {
   t.stride = 8 * ((t.pairs + 3) & ~3);
   writeEntries(t);
   balance(t, count);
+  scale(p.size, 1 / t.dualUnit, t.units, t.forceFactors);
+  if (!splits) balanceApart(t, count);
   for (let k = 0; k < count; k++) {
     const place = k < p.size ? k : p.firstRow + k - p.size;
     putInt(t.placeOf, k, place);
@@ -207,7 +237,7 @@ export function setUp(t: Tableau, splits: boolean): void {
     putInt(t.slotOf, resting ^ 1, k);
     limit(t, 2 * k, at(t.low, 2 * k), at(t.high, 2 * k));
     limit(t, 2 * k + 1, isRow ? 0.0 : -Infinity, isRow ? 0.0 : Infinity);
-    put(t.basic, k, isRow ? 0.0 : (at(p.offset, intAt(t.placeOf, k)) * at(t.units, k)) / t.dualUnit);
+    put(t.basic, k, isRow ? 0.0 : at(p.offset, intAt(t.placeOf, k)) * at(t.forceFactors, k));
     put(t.sizes, k, Math.abs(at(t.basic, k)));
   }
   for (let j = 0; j < p.size; j++) {
@@ -243,7 +273,7 @@ export function refine(t: Tableau): void {
     const place = intAt(t.placeOf, k);
     const unit = at(t.units, k);
     if (place >= p.firstRow) put(errors, k, at(p.position, place) / unit - presentValue(t, 2 * k));
-    else put(errors, k, (at(p.force, place) * unit) / t.dualUnit - presentValue(t, 2 * k + 1));
+    else put(errors, k, at(p.force, place) * at(t.forceFactors, k) - presentValue(t, 2 * k + 1));
   }
   for (let k = 0; k < t.pairs; k++) {
     const slot = intAt(t.slotOf, intAt(t.placeOf, k) >= p.firstRow ? 2 * k : 2 * k + 1);
