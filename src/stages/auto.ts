@@ -10,17 +10,14 @@ import { Round } from "./round.js";
 import { Context, type StageKind } from "./stage.js";
 import { STAGES } from "./table.js";
 
-/** A stage that costs more than this, and more than this many contraction steps, waits for contraction to prove slow. */
-const LEAST_BUDGET = 1e9;
+/** A stage waits for contraction to prove slow if it costs more than this many steps of that, and more than its allowance. */
 const BUDGET_STEPS = 4000;
-/** With many constraints it nearly always does, so there a stage may cost this much. */
-const CONSTRAINED_BUDGET = 5e10;
+const ALLOWANCE = { easy: 0, usual: 1e9, manyConstraints: 5e10 };
 
 export class Auto implements Stepper {
   private readonly context: Context;
   private readonly stages: StageKind["make"][];
   private readonly round: Round;
-  private readonly budget: number;
   private fallback?: Fallback;
   private hasFallenBack = false;
 
@@ -32,17 +29,13 @@ export class Auto implements Stepper {
     this.context = new Context(vi, trajectory, options);
     this.stages = STAGES.filter(({ suits }) => suits(vi.structure, vi)).map(({ make }) => make);
     this.round = new Round(this.context, this.stages);
-    this.budget = Math.max(
-      vi.structure.hasManyConstraints ? CONSTRAINED_BUDGET : LEAST_BUDGET,
-      BUDGET_STEPS * vi.stepCost,
-    );
   }
 
   reset(): void {
     this.context.waypoints.reset();
     this.context.waypoints.leave(this.trajectory.current);
     this.round.reset();
-    this.hasFallenBack = false;
+    this.hasFallenBack = this.context.isEasy = false;
   }
 
   step(): Outcome {
@@ -51,10 +44,16 @@ export class Auto implements Stepper {
     if (this.hasFallenBack) return (this.fallback as Fallback).step();
     // Where F is not affine, a smaller residual need not be nearer an answer.
     const from = vi.structure.isAffine ? found : home;
-    if (!round.isBetweenStages || round.advance(from, this.budget)) return round.step();
+    if (!round.isBetweenStages || round.advance(from, this.#budget())) return round.step();
     this.fallback ??= new Fallback(this.context);
     this.hasFallenBack = true;
     return this.fallback.begin(from, round);
+  }
+
+  #budget(): number {
+    const { structure, stepCost } = this.vi;
+    const kind = this.context.isEasy ? "easy" : structure.hasManyConstraints ? "manyConstraints" : "usual";
+    return Math.max(ALLOWANCE[kind], BUDGET_STEPS * stepCost);
   }
 
   /** Gives the open instances to each stage in turn, until one has no way to take them in the kernel. */

@@ -14,15 +14,13 @@ const PATIENCE = 0.05;
 const EASY_CUT = 0.3;
 
 export class Lookahead implements Stage {
-  /** What the last look found. */
-  isEasy = false;
   private readonly trajectory: Trajectory;
   private readonly contraction: Contraction;
   /** How many steps cost as much as a direct solve, by a rough estimate that needs no Jacobian. */
   private readonly worth: number;
   private hasLooked = false;
 
-  private constructor(private readonly context: Context) {
+  constructor(private readonly context: Context) {
     const { vi, options } = context;
     const { entries, variables, isAffine } = vi.structure;
     this.trajectory = new Trajectory(vi);
@@ -35,12 +33,8 @@ export class Lookahead implements Stage {
     this.worth = (setUp + share * COST.newtonSteps * step) / vi.stepCost;
   }
 
-  static of(context: Context): Lookahead {
-    return new Lookahead(context);
-  }
-
   begin(): number {
-    this.hasLooked = this.isEasy = false;
+    this.hasLooked = false;
     // An oracle has nothing to wait for.
     return this.context.vi.problem.operator.type === "oracle" ? Infinity : 0;
   }
@@ -63,8 +57,8 @@ export class Lookahead implements Stage {
       if (steps >= Math.max(PATIENCE * worth, FIRST_LOOK) && !(stepsLeft < worth)) break;
       [look, earlier] = [2 * look, residual];
     }
-    this.isEasy = vi.structure.isAffine && trajectory.best.residual < EASY_CUT * work.residual;
-    if (!this.isEasy && trajectory.best.residual > options.tolerance) return "ended";
+    this.context.isEasy = vi.structure.isAffine && trajectory.best.residual < EASY_CUT * work.residual;
+    if (!this.context.isEasy && trajectory.best.residual > options.tolerance) return "ended";
     copyIterate(trajectory.best, work);
     return "moved";
   }
@@ -73,7 +67,7 @@ export class Lookahead implements Stage {
 /** The stage, for the problems that the lookahead before it has found easy. */
 export function whereEasy(make: StageKind["make"]): StageKind["make"] {
   return (context) => ({
-    begin: (budget) => (context.once(Lookahead.of).isEasy ? context.once(make).begin(budget) : Infinity),
+    begin: (budget) => (context.isEasy ? context.once(make).begin(budget) : Infinity),
     step: () => context.once(make).step(),
   });
 }

@@ -12,6 +12,8 @@ export class Context {
   /** Where the stage at hand keeps its iterate. */
   readonly work: Iterate;
   readonly waypoints: Waypoints;
+  /** Whether the lookahead has found the present problem well conditioned. */
+  isEasy = false;
   private readonly parts = new Map<unknown, unknown>();
 
   constructor(

@@ -35,7 +35,7 @@ const smoothedNewton: StageKind["make"] = (context) => new NewtonStage(context, 
 
 export const STAGES: readonly StageKind[] = [
   { suits: (_, vi) => BoxPivoting.suits(vi), make: (context) => new BoxPivoting(context) },
-  { suits: looksAhead, make: Lookahead.of },
+  { suits: looksAhead, make: (context) => new Lookahead(context) },
   { suits: (s, vi) => isLinear(s) && vi.lifting.rows === 0 && looksAhead(s, vi), make: whereEasy(sharpNewton) },
   { suits: hasActiveSet, make: (context) => new PivotingStage(context, PivotingMethod.activeSet) },
   { suits: (s) => isLinear(s) && isCheap(PivotingMethod.lemke, s), make: lemke },
