@@ -32,7 +32,7 @@ export class ExpressionReader {
   /** Each at the index of its id, which is an order of evaluation. */
   readonly parts: Part[];
   private readonly defined: (Expression | undefined)[];
-  private words = 0;
+  #words = 0;
 
   constructor(
     private readonly scanner: Scanner,
@@ -89,7 +89,7 @@ export class ExpressionReader {
   }
 
   #announce(): void {
-    if (this.words++ % WORDS_A_HOLD === 0) this.hold(WORDS_A_HOLD * WORD_BYTES);
+    if (this.#words++ % WORDS_A_HOLD === 0) this.hold(WORDS_A_HOLD * WORD_BYTES);
   }
 
   #apply(operator: Operator, operands: readonly Expression[]): Part {

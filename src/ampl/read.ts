@@ -27,11 +27,11 @@ const unlimited = (length: number): Limits => ({
 });
 
 class SegmentReader {
-  private readonly expressions: ExpressionReader;
-  private readonly variables: NlFile["variables"];
-  private readonly rows: Omit<NlFile["rows"], "bodies">;
+  readonly #expressions: ExpressionReader;
+  readonly #variables: NlFile["variables"];
+  readonly #rows: Omit<NlFile["rows"], "bodies">;
   private readonly bodies: Record<"constraint" | "objective", Draft[]>;
-  private readonly maximized = new Set<Draft>();
+  readonly #maximized = new Set<Draft>();
   private readonly seen = new Set<string>();
 
   constructor(
@@ -41,9 +41,9 @@ class SegmentReader {
   ) {
     const { variables, rows, objectives } = header;
     hold(HEAP_BYTES.variable * (variables + header.definedVariables) + HEAP_BYTES.row * (rows + objectives));
-    this.expressions = new ExpressionReader(scanner, variables, header.definedVariables, hold);
-    this.variables = { ...unlimited(variables), start: new Float64Array(variables) };
-    this.rows = {
+    this.#expressions = new ExpressionReader(scanner, variables, header.definedVariables, hold);
+    this.#variables = { ...unlimited(variables), start: new Float64Array(variables) };
+    this.#rows = {
       ...unlimited(rows),
       partners: new Int32Array(rows).fill(UNPAIRED),
       startDuals: new Float64Array(rows),
@@ -57,34 +57,34 @@ class SegmentReader {
     const whole = (draft: Draft) => draft as Required<Draft>;
     return {
       handshake: this.header.handshake,
-      parts: this.expressions.parts,
-      variables: this.variables,
-      rows: { ...this.rows, bodies: this.bodies.constraint.map(whole) },
-      objectives: this.bodies.objective.map((draft) => ({ body: whole(draft), maximizes: this.maximized.has(draft) })),
+      parts: this.#expressions.parts,
+      variables: this.#variables,
+      rows: { ...this.#rows, bodies: this.bodies.constraint.map(whole) },
+      objectives: this.bodies.objective.map((draft) => ({ body: whole(draft), maximizes: this.#maximized.has(draft) })),
     };
   }
 
   #readSegment(letter: string): void {
     if ("rb".includes(letter) && this.seen.has(letter)) throw this.#repeated(`"${letter}" segment`);
     this.seen.add(letter);
-    const read = this.segments[letter];
+    const read = this.#segments[letter];
     if (!read) {
       const found = { F: "an imported function", L: "a logical constraint" }[letter] ?? quoted(letter);
-      throw this.scanner.fault(`found ${found}, expected a segment: ${Object.keys(this.segments).join(", ")}`);
+      throw this.scanner.fault(`found ${found}, expected a segment: ${Object.keys(this.#segments).join(", ")}`);
     }
     read();
   }
 
-  private readonly segments: Readonly<Record<string, (() => void) | undefined>> = {
+  readonly #segments: Readonly<Record<string, (() => void) | undefined>> = {
     C: () => this.#readExpression("constraint"),
     O: () => this.#readExpression("objective"),
-    V: () => this.expressions.readDefinition(),
+    V: () => this.#expressions.readDefinition(),
     J: () => this.#readLinearPart("constraint"),
     G: () => this.#readLinearPart("objective"),
-    r: () => this.#readLimits(this.rows, this.rows.partners),
-    b: () => this.#readLimits(this.variables),
-    x: () => this.#readStart(this.variables.start, "a variable's number"),
-    d: () => this.#readStart(this.rows.startDuals, "a constraint's number"),
+    r: () => this.#readLimits(this.#rows, this.#rows.partners),
+    b: () => this.#readLimits(this.#variables),
+    x: () => this.#readStart(this.#variables.start, "a variable's number"),
+    d: () => this.#readStart(this.#rows.startDuals, "a constraint's number"),
     k: () => this.#passColumnLengths(),
     S: () => this.#passSuffix(),
   };
@@ -101,8 +101,8 @@ class SegmentReader {
   #readExpression(kind: "constraint" | "objective"): void {
     const draft = this.#draftOf(kind);
     if (draft.expression !== undefined) throw this.#repeated(`expression for this ${kind}`);
-    if (kind === "objective" && readIndex(this.scanner, 2, "the objective's sense") === 1) this.maximized.add(draft);
-    draft.expression = this.expressions.read();
+    if (kind === "objective" && readIndex(this.scanner, 2, "the objective's sense") === 1) this.#maximized.add(draft);
+    draft.expression = this.#expressions.read();
   }
 
   #readLinearPart(kind: "constraint" | "objective"): void {

@@ -35,8 +35,8 @@ const cutShort = (what: string): string => `found the end of the file, expected 
 
 export class TextScanner implements Scanner {
   private at = 0;
-  private line = 1;
-  private isInRecord = false;
+  #line = 1;
+  #isInRecord = false;
 
   constructor(private readonly bytes: Uint8Array) {}
 
@@ -57,12 +57,12 @@ export class TextScanner implements Scanner {
     while (this.at < bytes.length && !endsLine(bytes[this.at])) this.at++;
     if (this.at === bytes.length) throw this.fault(cutShort("a line break"));
     this.at += bytes[this.at] === RETURN && bytes[this.at + 1] === LINE_FEED ? 2 : 1;
-    this.line++;
-    this.isInRecord = false;
+    this.#line++;
+    this.#isInRecord = false;
   }
 
   advance(): boolean {
-    if (this.isInRecord) {
+    if (this.#isInRecord) {
       if (this.hasToken()) throw this.#unexpected(this.#token(""), "the end of the line");
       this.endLine();
     }
@@ -70,7 +70,7 @@ export class TextScanner implements Scanner {
       if (this.remaining === 0) return false;
       this.endLine();
     }
-    this.isInRecord = true;
+    this.#isInRecord = true;
     return true;
   }
 
@@ -108,7 +108,7 @@ export class TextScanner implements Scanner {
   }
 
   fault(detail: string): ProblemError {
-    return lineError(this.line, detail);
+    return lineError(this.#line, detail);
   }
 
   /** Nearly every number is a few digits with at most a point, and is read with no string made. NaN for the others. */
@@ -151,7 +151,7 @@ export class TextScanner implements Scanner {
 }
 
 export class BinaryScanner implements Scanner {
-  private readonly view: DataView;
+  readonly #view: DataView;
 
   constructor(
     private readonly bytes: Uint8Array,
@@ -159,7 +159,7 @@ export class BinaryScanner implements Scanner {
     private readonly isLittleEndian: boolean,
     private readonly hasShortCodes: boolean,
   ) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   get remaining(): number {
@@ -175,11 +175,11 @@ export class BinaryScanner implements Scanner {
   }
 
   integer(what: string): number {
-    return this.view.getInt32(this.#take(4, what), this.isLittleEndian);
+    return this.#view.getInt32(this.#take(4, what), this.isLittleEndian);
   }
 
   short(what: string): number {
-    return this.view.getInt16(this.#take(2, what), this.isLittleEndian);
+    return this.#view.getInt16(this.#take(2, what), this.isLittleEndian);
   }
 
   operatorCode(): number {
@@ -187,7 +187,7 @@ export class BinaryScanner implements Scanner {
   }
 
   real(what: string): number {
-    const value = this.view.getFloat64(this.#take(8, what), this.isLittleEndian);
+    const value = this.#view.getFloat64(this.#take(8, what), this.isLittleEndian);
     if (Number.isNaN(value)) throw this.fault(`found NaN, expected ${what}`);
     return value;
   }

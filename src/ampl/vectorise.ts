@@ -58,8 +58,8 @@ class Sums {
 }
 
 export class Vectoriser {
-  private readonly point: Node;
-  private readonly shared = new Map<Part, { readonly node: Node; readonly entry: number }>();
+  readonly #point: Node;
+  readonly #shared = new Map<Part, { readonly node: Node; readonly entry: number }>();
 
   /** A variable has its value in `fixed`, or else NaN there and in `coordinates` its place in the point. */
   constructor(
@@ -69,10 +69,10 @@ export class Vectoriser {
     private readonly coordinates: Int32Array,
     dimension: number,
   ) {
-    this.point = graph.point(0, dimension);
+    this.#point = graph.point(0, dimension);
     for (const group of survey.sharedGroups()) {
       const node = this.#nodeOf(this.#sumsOf(group));
-      for (const [entry, part] of group.entries()) this.shared.set(part, { node, entry });
+      for (const [entry, part] of group.entries()) this.#shared.set(part, { node, entry });
     }
   }
 
@@ -125,7 +125,7 @@ export class Vectoriser {
   }
 
   #addShared({ ofShared }: Sums, row: number, part: Part, weight: number): boolean {
-    const place = this.shared.get(part);
+    const place = this.#shared.get(part);
     if (!place) return false;
     if (!ofShared.has(place.node)) ofShared.set(place.node, new Weights());
     ofShared.get(place.node)?.add(row, place.entry, weight);
@@ -192,7 +192,7 @@ export class Vectoriser {
     return Array.from({ length: width }, (_, slot) => {
       const indices = tabulated(length, (row) => columns[row * width + slot]);
       const factors = new Float64Array(length).map((_, row) => values[row * width + slot]);
-      return graph.binary("multiply", this.#numbers(factors), graph.gather(this.point, indices));
+      return graph.binary("multiply", this.#numbers(factors), graph.gather(this.#point, indices));
     }).reduce((sum, addend) => graph.binary("add", sum, addend));
   }
 
@@ -200,7 +200,7 @@ export class Vectoriser {
     const csr = toCsr(length, (visit) => {
       for (const [k, row] of rows.entries()) visit(row, columns[k], values[k]);
     });
-    return this.graph.product({ rows: length, columns: this.point.length, ...csr }, this.point);
+    return this.graph.product({ rows: length, columns: this.#point.length, ...csr }, this.#point);
   }
 
   /** Equal numbers are one that spreads, which the graph can simplify. */

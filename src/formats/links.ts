@@ -56,7 +56,7 @@ function shapeOf(kind: string, node: Record<string, unknown>): Shape | undefined
 }
 
 class LinkWalk {
-  private labels?: Labels;
+  #labels?: Labels;
 
   constructor(
     private readonly follow: Follow,
@@ -91,14 +91,14 @@ class LinkWalk {
       input,
       path,
     );
-    this.labels ??= readNamed(this.labelLists, "labels", readAxis);
+    this.#labels ??= readNamed(this.labelLists, "labels", readAxis);
     const { file, header, shape: written } = link;
     const use = {
       file,
       header,
       name,
-      labels: this.labels,
-      shaped: written === undefined ? undefined : { written, shape: readShape(written, this.labels, `${path}.shape`) },
+      labels: this.#labels,
+      shaped: written === undefined ? undefined : { written, shape: readShape(written, this.#labels, `${path}.shape`) },
       isVector: kind === "vector" || kind === "bounds",
       isMatrix: kind === "matrix",
       maySparse: kind !== "modelBounds" && kind !== "modelArray",

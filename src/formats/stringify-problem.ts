@@ -22,7 +22,7 @@ function writeScalar(value: unknown): string {
 
 /** Lays JSON out for reading: a vector or a row a line. */
 class Writer {
-  private size = 0;
+  #size = 0;
 
   constructor(private readonly onGrowth?: (characters: number) => void) {}
 
@@ -65,9 +65,9 @@ class Writer {
 
   /** Stops before a text is built that could not be read back. */
   #count(characters: number): void {
-    this.size += characters;
-    this.onGrowth?.(this.size);
-    if (this.size <= MAX_FILE_SIZE) return;
+    this.#size += characters;
+    this.onGrowth?.(this.#size);
+    if (this.#size <= MAX_FILE_SIZE) return;
     throw new ProblemError("problem", `found over ${MAX_FILE_SIZE} characters to write, expected at most that many`);
   }
 }

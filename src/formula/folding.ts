@@ -29,7 +29,7 @@ export function widthsOf(nodes: readonly Node[]): Float64Array {
 
 export class Folding {
   /** For each entry of a sum, a scatter or a product: the operand's entries in it, and their places in a matrix. */
-  private readonly terms = new Map<Node, ReturnType<typeof toCsr>>();
+  readonly #terms = new Map<Node, ReturnType<typeof toCsr>>();
 
   /** `spend` is told of each list of entries before it is made. */
   constructor(
@@ -91,7 +91,7 @@ export class Folding {
   }
 
   #termsOf(node: Node): ReturnType<typeof toCsr> {
-    let terms = this.terms.get(node);
+    let terms = this.#terms.get(node);
     if (terms) return terms;
     const { length } = node.operands[0];
     this.spend(node.operation === "product" ? node.matrix.data.length : length);
@@ -100,7 +100,7 @@ export class Folding {
       const targets = node.operation === "scatter" ? node.indices : ramp(length, 0, 0);
       for (let k = 0; k < length; k++) visit(targets[k], k, 0);
     });
-    this.terms.set(node, terms);
+    this.#terms.set(node, terms);
     return terms;
   }
 }

@@ -34,24 +34,24 @@ export class TooManyNodes extends ProblemError {
 export class Graph {
   /** Each tree of `min` or `max` that takes the extreme of every row of a matrix, and that matrix, row after row. */
   readonly extremes = new Map<Node, Node>();
-  private readonly made: Node[] = [];
-  private limit = FEW_NODES;
-  private readonly byOperands = new NodeTable();
-  private readonly byKey = new Map<number | string, Node>();
-  private readonly byContent = new Map<number | string | Float64Array, Node>();
-  private matrixIndices?: Map<CheckedMatrix, number>;
+  readonly #made: Node[] = [];
+  #limit = FEW_NODES;
+  readonly #byOperands = new NodeTable();
+  readonly #byKey = new Map<number | string, Node>();
+  readonly #byContent = new Map<number | string | Float64Array, Node>();
+  #matrixIndices?: Map<CheckedMatrix, number>;
 
   /** Every node made so far, at the index of its id. Some may be part of no result. */
   get nodes(): readonly Node[] {
-    return this.made;
+    return this.#made;
   }
 
   number(value: number): Node {
     const key = Object.is(value, -0) ? "-0" : value; // A map takes −0 for 0, but 1/x does not.
     return (
-      this.byContent.get(key) ??
-      this.#keep(this.byContent, key, {
-        id: this.made.length,
+      this.#byContent.get(key) ??
+      this.#keep(this.#byContent, key, {
+        id: this.#made.length,
         length: 1,
         varies: false,
         operands: NO_OPERANDS,
@@ -63,9 +63,9 @@ export class Graph {
 
   data(values: Float64Array): Node {
     return (
-      this.byContent.get(values) ??
-      this.#keep(this.byContent, values, {
-        id: this.made.length,
+      this.#byContent.get(values) ??
+      this.#keep(this.#byContent, values, {
+        id: this.#made.length,
         length: values.length,
         varies: false,
         operands: NO_OPERANDS,
@@ -78,9 +78,9 @@ export class Graph {
   point(start: number, length: number): Node {
     const key = start + length < 2 ** 24 ? keyOf("point", start, length) : `${start} ${length}`;
     return (
-      this.byKey.get(key) ??
-      this.#keep(this.byKey, key, {
-        id: this.made.length,
+      this.#byKey.get(key) ??
+      this.#keep(this.#byKey, key, {
+        id: this.#made.length,
         length,
         varies: true,
         operands: NO_OPERANDS,
@@ -110,14 +110,14 @@ export class Graph {
 
   /** A a, or Aᵀa. The operand has the full length: a scalar does not spread here. */
   product(matrix: CheckedMatrix, a: Node, transposed = false): Node {
-    this.matrixIndices ??= new Map();
-    const index = this.matrixIndices.get(matrix) ?? this.matrixIndices.size;
-    this.matrixIndices.set(matrix, index);
+    this.#matrixIndices ??= new Map();
+    const index = this.#matrixIndices.get(matrix) ?? this.#matrixIndices.size;
+    this.#matrixIndices.set(matrix, index);
     const key = keyOf(transposed ? "transposedProduct" : "product", a.id, index);
     return (
-      this.byKey.get(key) ??
-      this.#keep(this.byKey, key, {
-        id: this.made.length,
+      this.#byKey.get(key) ??
+      this.#keep(this.#byKey, key, {
+        id: this.#made.length,
         length: transposed ? matrix.columns : matrix.rows,
         varies: a.varies,
         operands: [a],
@@ -157,8 +157,15 @@ export class Graph {
     });
     const varies = parts.some((part) => part.varies);
     return (
-      this.byKey.get(key) ??
-      this.#keep(this.byKey, key, { id: this.made.length, length, varies, operands: parts, operation: "join", starts })
+      this.#byKey.get(key) ??
+      this.#keep(this.#byKey, key, {
+        id: this.#made.length,
+        length,
+        varies,
+        operands: parts,
+        operation: "join",
+        starts,
+      })
     );
   }
 
@@ -193,10 +200,10 @@ export class Graph {
   #indexed(operation: "gather" | "scatter", a: Node, indices: Int32Array, length: number): Node {
     tick(indices.length);
     const key = `${operation} ${a.id} ${length} ${hashOf(indices)}`;
-    const known = this.byKey.get(key);
+    const known = this.#byKey.get(key);
     if (known?.operation === operation && areEqual(known.indices, indices)) return known;
     const { varies } = a;
-    return this.#keep(this.byKey, key, { id: this.made.length, length, varies, operands: [a], operation, indices });
+    return this.#keep(this.#byKey, key, { id: this.#made.length, length, varies, operands: [a], operation, indices });
   }
 
   #simplified(operation: BinaryOperation, a: Node, b: Node): Node | undefined {
@@ -228,10 +235,10 @@ export class Graph {
   #operation(operation: UnaryOperation | BinaryOperation | "sum", length: number, operands: readonly Node[]): Node {
     const a = operands[0];
     const b = operands[operands.length - 1];
-    const known = this.byOperands.find(operation, a, b, operation === "add" || operation === "multiply");
+    const known = this.#byOperands.find(operation, a, b, operation === "add" || operation === "multiply");
     if (known) return known;
-    const node = this.#numbered({ id: this.made.length, length, varies: a.varies || b.varies, operands, operation });
-    this.byOperands.add(node);
+    const node = this.#numbered({ id: this.#made.length, length, varies: a.varies || b.varies, operands, operation });
+    this.#byOperands.add(node);
     return node;
   }
 
@@ -242,9 +249,9 @@ export class Graph {
 
   #numbered(node: Node): Node {
     tick();
-    if (node.id >= this.limit) this.limit = nodeLimit();
-    if (node.id >= this.limit) throw new TooManyNodes(this.limit);
-    this.made.push(node);
+    if (node.id >= this.#limit) this.#limit = nodeLimit();
+    if (node.id >= this.#limit) throw new TooManyNodes(this.#limit);
+    this.#made.push(node);
     return node;
   }
 }

@@ -24,7 +24,7 @@ export function nodeLimit(): number {
 /** Nodes by their operation and their one or two operands. It takes a quarter of the memory of a Map. */
 export class NodeTable {
   private slots = new Array<Node | undefined>(16).fill(undefined);
-  private count = 0;
+  #count = 0;
 
   /** With `commutes`, the operands may be in either order. */
   find(operation: Node["operation"], a: Node, b: Node, commutes: boolean): Node | undefined {
@@ -41,7 +41,7 @@ export class NodeTable {
   }
 
   add(node: Node): void {
-    if (2 * ++this.count > this.slots.length) {
+    if (2 * ++this.#count > this.slots.length) {
       const full = this.slots;
       this.slots = new Array<Node | undefined>(2 * full.length).fill(undefined);
       for (const known of full) if (known) this.#place(known);

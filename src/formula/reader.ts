@@ -33,8 +33,8 @@ export class Reader {
   private readonly readings: Reading[] = [];
   private readonly stack: Item[] = [];
   /** A `where` entry that was begun and has no value yet is among the readings: to meet it again is a circle. */
-  private readonly begun = new Set<string>();
-  private characters = 0;
+  readonly #begun = new Set<string>();
+  #characters = 0;
 
   /** Reads every `where` entry. `path` is that of the object that holds them. */
   constructor(
@@ -45,7 +45,7 @@ export class Reader {
     private readonly longestRun = LENGTH_LIMIT,
   ) {
     for (const name of where.keys()) {
-      if (this.begun.has(name)) continue;
+      if (this.#begun.has(name)) continue;
       this.#beginDefinition(name);
       this.#finish();
       this.#pop();
@@ -79,14 +79,14 @@ export class Reader {
   }
 
   #beginDefinition(name: string): void {
-    this.begun.add(name);
+    this.#begun.add(name);
     this.#begin({ text: this.where.get(name) as string, path: fieldPath(this.path, `where.${name}`) }, name);
   }
 
   #begin(source: Source, name: string | undefined): Steps {
-    this.characters += source.text.length;
-    if (this.characters > LENGTH_LIMIT) {
-      const found = `found ${this.characters} characters in the formula so far`;
+    this.#characters += source.text.length;
+    if (this.#characters > LENGTH_LIMIT) {
+      const found = `found ${this.#characters} characters in the formula so far`;
       throw new ProblemError(source.path, `${found}, expected at most ${LENGTH_LIMIT}; put numbers in "parameters"`);
     }
     const steps = parseSteps(source, this.longestRun);
@@ -161,7 +161,7 @@ export class Reader {
     const name = step.token;
     const value = this.scope.get(name);
     if (value) return value;
-    if (this.begun.has(name)) throw faultAt(step, this.#explainCircle(name));
+    if (this.#begun.has(name)) throw faultAt(step, this.#explainCircle(name));
     if (this.where.has(name)) this.#beginDefinition(name);
     else if (name === "pi") return arrayOf(this.space.graph.number(Math.PI), SCALAR);
     else if (name === "None") return { kind: "none", place: step };

@@ -71,22 +71,22 @@ export function parseSteps(source: Source, longestRun: number): Steps {
 }
 
 class Parser extends Tokens {
-  private readonly steps: Steps;
-  private depth = 0;
+  readonly #steps: Steps;
+  #depth = 0;
 
   constructor(
     source: Source,
     private readonly longestRun: number,
   ) {
     super(source);
-    this.steps = new Steps(source);
+    this.#steps = new Steps(source);
   }
 
   whole(): Steps {
     this.advance();
     this.#test();
     if (this.kind !== "end") throw this.#unexpected("an operator (+ - * / @ ^) or the end");
-    return this.steps;
+    return this.#steps;
   }
 
   #test(): void {
@@ -95,7 +95,7 @@ class Parser extends Tokens {
     const { offset, end } = this;
     this.advance();
     this.#sum();
-    this.steps.add("comparison", offset, end, 2);
+    this.#steps.add("comparison", offset, end, 2);
     if (COMPARISONS.has(this.token)) throw this.#unexpected("one comparison at a time: write a < b < c as two");
   }
 
@@ -112,15 +112,15 @@ class Parser extends Tokens {
       }
       this.advance();
       this.#product();
-      if (!beginsRun) this.steps.add("operator", offset, end, 2);
-      else if (token === "-") this.steps.add("negate", offset, end, 1);
+      if (!beginsRun) this.#steps.add("operator", offset, end, 2);
+      else if (token === "-") this.#steps.add("negate", offset, end, 1);
     }
     while (runs.length > 0) this.#addRun(runs);
   }
 
   #addRun(runs: number[]): void {
     const offset = runs.pop() as number;
-    this.steps.add("plus", offset, offset + 1, 2);
+    this.#steps.add("plus", offset, offset + 1, 2);
   }
 
   #product(): void {
@@ -129,14 +129,14 @@ class Parser extends Tokens {
       const { offset, end } = this;
       this.advance();
       this.#signed();
-      this.steps.add("operator", offset, end, 2);
+      this.#steps.add("operator", offset, end, 2);
     }
   }
 
   /** Every cycle of the grammar passes through here, so this is where depth is counted. */
   #signed(): void {
     tick();
-    if (this.depth++ > NESTING_LIMIT) {
+    if (this.#depth++ > NESTING_LIMIT) {
       const detail = `found nesting more than ${NESTING_LIMIT} deep, expected less; name inner parts in "where"`;
       throw faultAt(this, detail);
     }
@@ -144,7 +144,7 @@ class Parser extends Tokens {
       const { offset, end, token } = this;
       this.advance();
       this.#signed();
-      if (token === "-") this.steps.add("negate", offset, end, 1);
+      if (token === "-") this.#steps.add("negate", offset, end, 1);
     } else {
       this.#atom();
       while (this.at("[") || this.at(".T")) {
@@ -155,10 +155,10 @@ class Parser extends Tokens {
         const { offset, end } = this;
         this.advance();
         this.#signed();
-        this.steps.add("operator", offset, end, 2);
+        this.#steps.add("operator", offset, end, 2);
       }
     }
-    this.depth--;
+    this.#depth--;
   }
 
   #atom(): void {
@@ -167,8 +167,8 @@ class Parser extends Tokens {
       this.#take(kind, 0);
     } else if (kind === "name") {
       this.advance();
-      if (this.at("(")) this.steps.add("call", offset, end, this.#items("call", ")"));
-      else this.steps.add("name", offset, end, 0);
+      if (this.at("(")) this.#steps.add("call", offset, end, this.#items("call", ")"));
+      else this.#steps.add("name", offset, end, 0);
     } else if (this.at("(")) {
       this.advance();
       this.#test();
@@ -182,7 +182,7 @@ class Parser extends Tokens {
 
   #bracketed(kind: "index" | "list", operandsBefore: number): void {
     const { offset, end } = this;
-    this.steps.add(kind, offset, end, operandsBefore + this.#items(kind, "]"));
+    this.#steps.add(kind, offset, end, operandsBefore + this.#items(kind, "]"));
   }
 
   /** From an opening bracket past its closing one. Returns the number of items. */
@@ -206,21 +206,21 @@ class Parser extends Tokens {
     this.advance();
     this.advance();
     this.#sum();
-    this.steps.add("axis", offset, end, 1);
+    this.#steps.add("axis", offset, end, 1);
   }
 
   #index(): void {
     const { offset } = this;
-    if (this.at(":")) this.steps.add("blank", offset, offset, 0);
+    if (this.at(":")) this.#steps.add("blank", offset, offset, 0);
     else this.#test();
     if (!this.at(":")) return;
     for (let part = 0; part < 2; part++) {
       const hasColon = this.at(":");
       if (hasColon) this.advance();
       if (hasColon && !this.at(":") && !this.at(",") && !this.at("]")) this.#sum();
-      else this.steps.add("blank", offset, offset, 0);
+      else this.#steps.add("blank", offset, offset, 0);
     }
-    this.steps.add("slice", offset, offset, 3);
+    this.#steps.add("slice", offset, offset, 3);
   }
 
   #close(opening: number, closing: string): void {
@@ -239,7 +239,7 @@ class Parser extends Tokens {
   }
 
   #take(kind: Step["kind"], operandCount: number): void {
-    this.steps.add(kind, this.offset, this.end, operandCount);
+    this.#steps.add(kind, this.offset, this.end, operandCount);
     this.advance();
   }
 }

@@ -12,8 +12,8 @@ const MAX_TERMS = 4e6;
 
 export class AffineForm {
   private readonly record?: Shared<JacobianRecord>;
-  private revision = 0;
-  private matrix?: CheckedMatrix;
+  #revision = 0;
+  #matrix?: CheckedMatrix;
 
   constructor(private readonly vi: Inequality) {
     const { operator } = vi.problem;
@@ -27,10 +27,10 @@ export class AffineForm {
     const { vi, record } = this;
     const { problem } = vi;
     if (!record) return problem;
-    if (this.revision !== vi.revision) this.matrix = this.#writeOut(record);
-    this.revision = vi.revision;
-    if (!this.matrix) return problem;
-    const base = { type: "affine", matrix: this.matrix, offset: vi.valueAtZero() } as const;
+    if (this.#revision !== vi.revision) this.#matrix = this.#writeOut(record);
+    this.#revision = vi.revision;
+    if (!this.#matrix) return problem;
+    const base = { type: "affine", matrix: this.#matrix, offset: vi.valueAtZero() } as const;
     return {
       ...problem,
       derived: undefined,

@@ -18,7 +18,7 @@ export class CallbackJacobian {
   readonly entries: number;
   readonly cost: number;
   private readonly dimension: number;
-  private buffers?: { x: Float64Array; atX: Float64Array; nearby: Float64Array; matrix: Float64Array };
+  #buffers?: { x: Float64Array; atX: Float64Array; nearby: Float64Array; matrix: Float64Array };
 
   constructor(
     private readonly vi: Inequality,
@@ -49,8 +49,8 @@ export class CallbackJacobian {
     const { vi, dimension } = this;
     const { evaluate, jacobian } = this.custom;
     const vector = (): Float64Array => new Float64Array(dimension);
-    this.buffers ??= { x: vector(), atX: vector(), nearby: vector(), matrix: new Float64Array(this.entries) };
-    const { x, atX, nearby, matrix } = this.buffers;
+    this.#buffers ??= { x: vector(), atX: vector(), nearby: vector(), matrix: new Float64Array(this.entries) };
+    const { x, atX, nearby, matrix } = this.#buffers;
     vi.heap.copyOut(at, x);
     matrix.fill(0);
     if (jacobian) jacobian(x, matrix);

@@ -48,9 +48,9 @@ export class Inequality {
   /** The estimated cost of an evaluation, and of a step that takes two. */
   readonly evaluationCost: number;
   readonly stepCost: number;
-  private readonly record: Address;
-  private readonly set: Address;
-  private isScaled = true;
+  readonly #record: Address;
+  readonly #set: Address;
+  #isScaled = true;
 
   constructor(
     readonly problem: CheckedProblem,
@@ -66,7 +66,7 @@ export class Inequality {
     this.size = size;
 
     const fields = liftedFields(layout, problem, this.lifting);
-    this.set = fields.set as Address;
+    this.#set = fields.set as Address;
     const { setup, body, cost } = assembleOperator(layout, this.lifting, problem);
     this.evaluationCost = cost;
     this.stepCost = 2 * this.evaluationCost + COST.step + COST.stepEntry * size + COST.stepBlock * blocks.length;
@@ -76,16 +76,16 @@ export class Inequality {
     this.metric = this.vector();
     this.inverseMetric = this.vector();
 
-    this.record = arena.reserve(InequalityField.bytes);
-    this.#setField(InequalityField.set, this.set);
+    this.#record = arena.reserve(InequalityField.bytes);
+    this.#setField(InequalityField.set, this.#set);
     this.#setField(InequalityField.metric, this.metric.address);
     this.#setField(InequalityField.inverseMetric, this.inverseMetric.address);
     this.#setField(InequalityField.trialPoint, this.trialPoint.address);
     this.#setField(InequalityField.trialValue, this.trialValue.address);
     this.#setField(InequalityField.gap, this.gap.address);
-    const over = layOutSetValued(layout, problem.operator, this.lifting, this.record, this.trialValue.address);
+    const over = layOutSetValued(layout, problem.operator, this.lifting, this.#record, this.trialValue.address);
     this.shared = new Shared(arena, Lifted, fields);
-    this.shared.set({ over, tally: this.record, gap: this.gap.address });
+    this.shared.set({ over, tally: this.#record, gap: this.gap.address });
     this.#use(setup, body);
   }
 
@@ -95,29 +95,29 @@ export class Inequality {
   }
 
   get evaluations(): number {
-    return this.heap.number(this.record + InequalityField.evaluations);
+    return this.heap.number(this.#record + InequalityField.evaluations);
   }
 
   set evaluations(count: number) {
-    this.heap.setNumber(this.record + InequalityField.evaluations, count);
+    this.heap.setNumber(this.#record + InequalityField.evaluations, count);
   }
 
   /** On the clock of `performance.now`. */
   get deadline(): number {
-    return this.heap.number(this.record + InequalityField.deadline);
+    return this.heap.number(this.#record + InequalityField.deadline);
   }
 
   /** ‖r‖², ⟨u − v, r⟩ and ‖u − v‖² of the last linesearch, in the metric. */
   get gapSquared(): number {
-    return this.heap.number(this.record + InequalityField.gapSquared);
+    return this.heap.number(this.#record + InequalityField.gapSquared);
   }
 
   get alignment(): number {
-    return this.heap.number(this.record + InequalityField.alignment);
+    return this.heap.number(this.#record + InequalityField.alignment);
   }
 
   get changeSquared(): number {
-    return this.heap.number(this.record + InequalityField.changeSquared);
+    return this.heap.number(this.#record + InequalityField.changeSquared);
   }
 
   vector(): Region {
@@ -144,11 +144,11 @@ export class Inequality {
   begin(start: Iterate, deadline: number): boolean {
     const { kernel, heap, layout, shared } = this;
     this.evaluations = 0;
-    heap.setNumber(this.record + InequalityField.deadline, deadline);
-    if (this.isScaled) {
+    heap.setNumber(this.#record + InequalityField.deadline, deadline);
+    if (this.#isScaled) {
       this.metric.values.fill(1);
       this.inverseMetric.values.fill(1);
-      this.isScaled = false;
+      this.#isScaled = false;
     }
     kernel.takeUpNumbers(shared.handle);
     for (const { array } of this.problem.derived ?? []) heap.copyOut(layout.vector(array), array);
@@ -185,21 +185,21 @@ export class Inequality {
       metric[i] = scale[i] * scale[i];
       inverse[i] = 1 / metric[i];
     }
-    this.isScaled = true;
+    this.#isScaled = true;
   }
 
   project(point: Region): void {
-    this.kernel.project(this.set, point.address);
+    this.kernel.project(this.#set, point.address);
   }
 
   /** out ← P(x − step·D·direction) */
   projectStep(x: Region, step: number, direction: Region, out: Region): void {
-    this.kernel.projectStep(this.record, x.address, step, direction.address, out.address);
+    this.kernel.projectStep(this.#record, x.address, step, direction.address, out.address);
   }
 
   /** out ← the projection of x onto the set cut by ⟨normal, x − w⟩ ≥ depth. */
   projectOntoCut(x: Region, normal: Region, depth: number, out: Region): void {
-    this.kernel.projectOntoCut(this.record, x.address, normal.address, depth, out.address);
+    this.kernel.projectOntoCut(this.#record, x.address, normal.address, depth, out.address);
   }
 
   /** out ← a·left + b·right */
@@ -225,7 +225,7 @@ export class Inequality {
     gamma: number,
     maxTrials = Infinity,
   ): number {
-    return this.kernel.linesearch(this.record, point.address, value.address, test, step, sigma, gamma, maxTrials);
+    return this.kernel.linesearch(this.#record, point.address, value.address, test, step, sigma, gamma, maxTrials);
   }
 
   /** Fills in the value and the residual of a point of the set. False if either is not finite. It overwrites `gap`. */
@@ -257,6 +257,6 @@ export class Inequality {
   }
 
   #setField(field: InequalityField, value: number): void {
-    this.heap.setWord(this.record + field, value);
+    this.heap.setWord(this.#record + field, value);
   }
 }

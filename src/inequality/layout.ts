@@ -15,24 +15,24 @@ function scalarOf(block: Block): number {
 }
 
 export class Layout {
-  private readonly addresses = new Map<Float64Array | CheckedMatrix, Address>();
-  private readonly sets: { address: Address; blocks: readonly Block[] }[] = [];
+  readonly #addresses = new Map<Float64Array | CheckedMatrix, Address>();
+  readonly #sets: { address: Address; blocks: readonly Block[] }[] = [];
   /** The records of each block that a change has named. A block may stand in several sets. */
-  private readonly records = new Map<Block, Address[]>();
+  readonly #records = new Map<Block, Address[]>();
 
   constructor(readonly arena: Arena) {}
 
   vector(values: Float64Array): Address {
-    let address = this.addresses.get(values);
+    let address = this.#addresses.get(values);
     if (address === undefined) {
       address = this.arena.store(values);
-      this.addresses.set(values, address);
+      this.#addresses.set(values, address);
     }
     return address;
   }
 
   matrix(matrix: CheckedMatrix): Address {
-    const known = this.addresses.get(matrix);
+    const known = this.#addresses.get(matrix);
     if (known !== undefined) return known;
     const { arena } = this;
     const record = arena.reserve(MatrixField.bytes);
@@ -43,7 +43,7 @@ export class Layout {
       arena.heap.setWord(record + MatrixField.indices, arena.store(matrix.indices));
       arena.heap.setWord(record + MatrixField.indptr, arena.store(matrix.indptr));
     }
-    this.addresses.set(matrix, record);
+    this.#addresses.set(matrix, record);
     return record;
   }
 
@@ -58,7 +58,7 @@ export class Layout {
     }
     heap.setWord(address + SetField.dimension, dimension);
     heap.setWord(address + SetField.blockCount, blocks.length);
-    this.sets.push({ address, blocks });
+    this.#sets.push({ address, blocks });
     return address;
   }
 
@@ -68,7 +68,7 @@ export class Layout {
       if (block) for (const record of this.#recordsOf(block)) this.#writeScalars(record, block);
       return;
     }
-    const address = this.addresses.get(array);
+    const address = this.#addresses.get(array);
     if (address === undefined) return;
     const { numbers } = this.arena.heap;
     if (length === array.length) numbers.set(array, address / 8);
@@ -84,13 +84,13 @@ export class Layout {
   }
 
   #recordsOf(block: Block): Address[] {
-    let records = this.records.get(block);
+    let records = this.#records.get(block);
     if (!records) {
-      records = this.sets.flatMap(({ address, blocks }) => {
+      records = this.#sets.flatMap(({ address, blocks }) => {
         const index = blocks.indexOf(block);
         return index < 0 ? [] : [address + SetField.blocks + index * BlockField.bytes];
       });
-      this.records.set(block, records);
+      this.#records.set(block, records);
     }
     return records;
   }

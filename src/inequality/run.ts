@@ -25,8 +25,8 @@ export class Run {
   readonly residuals: Region;
   readonly iterations: Region;
   readonly outputs: Partial<Record<Output, Region>> = {};
-  private staged?: { record: Shared<RunRecord>; inputs: Region[] };
-  private isLoaded = false;
+  #staged?: { record: Shared<RunRecord>; inputs: Region[] };
+  #isLoaded = false;
 
   constructor(
     private readonly vi: Inequality,
@@ -45,7 +45,7 @@ export class Run {
   open(first: number): void {
     this.first = first;
     this.count = Math.min(this.capacity, this.plan.count - first);
-    this.isLoaded = false;
+    this.#isLoaded = false;
     this.residuals.values.fill(NaN, this.count).fill(Infinity, 0, this.count);
     this.iterations.values.fill(0);
   }
@@ -62,10 +62,10 @@ export class Run {
 
   /** Copies the chunk's changes in, for a stage that leaves each answer in `work`. */
   load(work: Iterate): RunRecord {
-    this.staged ??= this.#layOut(work);
-    const { record, inputs } = this.staged;
-    if (this.isLoaded) return record.handle;
-    this.isLoaded = true;
+    this.#staged ??= this.#layOut(work);
+    const { record, inputs } = this.#staged;
+    if (this.#isLoaded) return record.handle;
+    this.#isLoaded = true;
     const { first, count } = this;
     for (const [k, { target, values }] of this.columns.entries()) {
       inputs[k].values.set(values.subarray(first * target.length, (first + count) * target.length));

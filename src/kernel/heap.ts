@@ -30,24 +30,24 @@ export class Heap {
   numbers: Float64Array;
   words: Uint32Array;
   readonly callbacks = new Map<number, Callback>();
-  private lastCallback = 0;
+  #lastCallback = 0;
   /** The gaps between spans in use, in order. The last one is endless. */
-  private readonly gaps: Span[];
+  readonly #gaps: Span[];
 
   /** The first page is the kernel's own. */
   constructor(private readonly storage: Storage) {
     this.numbers = new Float64Array(storage.buffer);
     this.words = new Uint32Array(storage.buffer);
-    this.gaps = [{ start: PAGE_BYTES, end: Infinity }];
+    this.#gaps = [{ start: PAGE_BYTES, end: Infinity }];
   }
 
   get isEmpty(): boolean {
-    return this.gaps[0].start === PAGE_BYTES && this.gaps.length === 1;
+    return this.#gaps[0].start === PAGE_BYTES && this.#gaps.length === 1;
   }
 
   /** The bytes that are sure to be had in one piece. */
   get available(): number {
-    return MAX_PAGES * PAGE_BYTES - this.gaps[this.gaps.length - 1].start;
+    return MAX_PAGES * PAGE_BYTES - this.#gaps[this.#gaps.length - 1].start;
   }
 
   word(address: Address): number {
@@ -88,35 +88,35 @@ export class Heap {
   /** A span of zeros, from the first gap that holds it. */
   allocate(bytes: number): Span {
     const size = Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
-    const index = this.gaps.findIndex(({ start, end }) => end - start >= size);
-    const gap = this.gaps[index];
+    const index = this.#gaps.findIndex(({ start, end }) => end - start >= size);
+    const gap = this.#gaps[index];
     const span = { start: gap.start, end: gap.start + size };
     // Fresh pages are zeros already, and take no physical memory until they are written.
     const usedBefore = this.numbers.byteLength;
     this.#growTo(span.end + ALIGNMENT);
     this.numbers.fill(0, span.start / 8, Math.min(span.end, usedBefore) / 8);
     gap.start = span.end;
-    if (gap.start === gap.end) this.gaps.splice(index, 1);
+    if (gap.start === gap.end) this.#gaps.splice(index, 1);
     return span;
   }
 
   free({ start, end }: Span): void {
-    const index = this.gaps.findIndex((gap) => gap.start >= end);
-    const after = this.gaps[index];
-    const before = index > 0 && this.gaps[index - 1].end === start ? this.gaps[index - 1] : undefined;
+    const index = this.#gaps.findIndex((gap) => gap.start >= end);
+    const after = this.#gaps[index];
+    const before = index > 0 && this.#gaps[index - 1].end === start ? this.#gaps[index - 1] : undefined;
     if (after.start === end) {
       after.start = before?.start ?? start;
-      if (before) this.gaps.splice(index - 1, 1);
+      if (before) this.#gaps.splice(index - 1, 1);
     } else if (before) before.end = end;
-    else this.gaps.splice(index, 0, { start, end });
+    else this.#gaps.splice(index, 0, { start, end });
   }
 
   /** Returns the callback's handle, which is never 0. */
   register(callback: Callback): number {
-    do this.lastCallback = (this.lastCallback % 0x3fffffff) + 1;
-    while (this.callbacks.has(this.lastCallback));
-    this.callbacks.set(this.lastCallback, callback);
-    return this.lastCallback;
+    do this.#lastCallback = (this.#lastCallback % 0x3fffffff) + 1;
+    while (this.callbacks.has(this.#lastCallback));
+    this.callbacks.set(this.#lastCallback, callback);
+    return this.#lastCallback;
   }
 
   call(handle: number, point: Address, direction: Address, out: Address): void {

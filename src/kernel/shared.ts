@@ -29,46 +29,46 @@ function planOf(Type: new () => object): Plan {
 export class Shared<T extends object> {
   /** What the kernel's functions take. */
   readonly handle: T;
-  private readonly plan: Plan;
-  private readonly address: number = 0;
+  readonly #plan: Plan;
+  readonly #address: number = 0;
 
   constructor(
     private readonly arena: Arena,
     Type: new () => T,
     values: Partial<T>,
   ) {
-    this.plan = planOf(Type);
+    this.#plan = planOf(Type);
     if (arena.backend === "wasm") {
-      this.address = arena.reserve(this.plan.bytes);
-      this.handle = this.address as unknown as T;
+      this.#address = arena.reserve(this.#plan.bytes);
+      this.handle = this.#address as unknown as T;
     } else {
       this.handle = new Type();
-      for (const [name, { initial }] of this.plan.fields) if (Number.isNaN(initial)) Reflect.set(this.handle, name, 0);
+      for (const [name, { initial }] of this.#plan.fields) if (Number.isNaN(initial)) Reflect.set(this.handle, name, 0);
     }
     this.set(values);
   }
 
   set(values: Partial<T>): void {
-    if (this.address === 0) Object.assign(this.handle, values);
+    if (this.#address === 0) Object.assign(this.handle, values);
     else {
       const { heap } = this.arena;
       for (const name in values) {
         const { offset, initial } = this.#field(name);
-        if (Number.isNaN(initial)) heap.setNumber(this.address + offset, values[name] as number);
-        else heap.setWord(this.address + offset, Number(values[name]));
+        if (Number.isNaN(initial)) heap.setNumber(this.#address + offset, values[name] as number);
+        else heap.setWord(this.#address + offset, Number(values[name]));
       }
     }
   }
 
   /** A flag is 0 or 1. */
   get(name: keyof T & string): number {
-    if (this.address === 0) return Number(this.handle[name]);
+    if (this.#address === 0) return Number(this.handle[name]);
     const { offset, initial } = this.#field(name);
     const { heap } = this.arena;
-    return Number.isNaN(initial) ? heap.number(this.address + offset) : heap.word(this.address + offset);
+    return Number.isNaN(initial) ? heap.number(this.#address + offset) : heap.word(this.#address + offset);
   }
 
   #field(name: string): { offset: number; initial: unknown } {
-    return this.plan.fields.get(name) as { offset: number; initial: unknown };
+    return this.#plan.fields.get(name) as { offset: number; initial: unknown };
   }
 }

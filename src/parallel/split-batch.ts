@@ -17,12 +17,12 @@ export class SplitBatch {
   readonly instanceBytes: number;
   readonly promise: Promise<BatchResult>;
   isSettled = false;
-  private resolve!: (result: BatchResult) => void;
-  private reject!: (error: unknown) => void;
+  #resolve!: (result: BatchResult) => void;
+  #reject!: (error: unknown) => void;
   /** The ranges handed out and not yet answered. */
-  private readonly open = new Set<Range>();
-  private taken = 0;
-  private done = 0;
+  readonly #open = new Set<Range>();
+  #taken = 0;
+  #done = 0;
 
   /** `onSettled` runs as soon as the batch ends, for whatever reason, so that its owner stops the work on it. */
   constructor(
@@ -34,14 +34,14 @@ export class SplitBatch {
     this.count = result.count;
     this.instanceBytes = arrays.reduce((sum, array) => sum + array.byteLength, 0) / (this.count || 1);
     this.promise = new Promise((resolve, reject) => {
-      this.resolve = resolve;
-      this.reject = reject;
+      this.#resolve = resolve;
+      this.#reject = reject;
     });
   }
 
   /** Instances not yet handed out. */
   get remaining(): number {
-    return this.count - this.taken;
+    return this.count - this.#taken;
   }
 
   /** Starts to follow the signal. A batch that is empty, or aborted already, settles here. */
@@ -54,9 +54,9 @@ export class SplitBatch {
 
   /** Hands out the next `size` instances, or as many as are left. */
   take(size: number): Range {
-    const range = { first: this.taken, end: Math.min(this.taken + size, this.count) };
-    this.taken = range.end;
-    this.open.add(range);
+    const range = { first: this.#taken, end: Math.min(this.#taken + size, this.count) };
+    this.#taken = range.end;
+    this.#open.add(range);
     return range;
   }
 
@@ -72,12 +72,12 @@ export class SplitBatch {
 
   /** Takes in the answer for a range. A second answer for it, or one that comes too late, is dropped. */
   accept(range: Range, answer: Answer): void {
-    if (this.isSettled || !this.open.delete(range)) return;
+    if (this.isSettled || !this.#open.delete(range)) return;
     try {
       this.#merge(range, answer);
-      this.done += range.end - range.first;
-      this.request.onProgress?.({ done: this.done, count: this.count });
-      if (this.done === this.count) this.#finish();
+      this.#done += range.end - range.first;
+      this.request.onProgress?.({ done: this.#done, count: this.count });
+      if (this.#done === this.count) this.#finish();
     } catch (error) {
       this.fail(error);
     }
@@ -88,20 +88,20 @@ export class SplitBatch {
     if (!this.#settle()) return;
     try {
       if (this.remaining > 0) this.take(this.remaining);
-      for (const range of this.open) this.#merge(range, solveChunk(this.chunk(range), AbortSignal.abort()));
-      this.resolve(this.#sortedResult());
+      for (const range of this.#open) this.#merge(range, solveChunk(this.chunk(range), AbortSignal.abort()));
+      this.#resolve(this.#sortedResult());
     } catch (error) {
-      this.reject(error);
+      this.#reject(error);
     }
   };
 
   /** Rejects, unless the batch has ended already. */
   fail(error: unknown): void {
-    if (this.#settle()) this.reject(error);
+    if (this.#settle()) this.#reject(error);
   }
 
   #finish(): void {
-    if (this.#settle()) this.resolve(this.#sortedResult());
+    if (this.#settle()) this.#resolve(this.#sortedResult());
   }
 
   /** Whether this call is the one that ends the batch. */

@@ -45,14 +45,14 @@ export class Iteration {
   count = 0;
   certificate?: Float64Array;
   private readonly prover: Prover;
-  private readonly watch: DriftWatch;
+  readonly #watch: DriftWatch;
   /** The copy of x that `onIteration` is shown. */
-  private shown?: Float64Array;
+  #shown?: Float64Array;
   /** Whether rounding alone has kept an iterate from being an answer. */
-  private metRounding = false;
-  private hasSearched = false;
+  #metRounding = false;
+  #hasSearched = false;
   /** The count at which a stage last ended. */
-  private endedAt = 0;
+  #endedAt = 0;
 
   constructor(
     private readonly vi: Inequality,
@@ -63,7 +63,7 @@ export class Iteration {
     this.trajectory = new Trajectory(vi);
     this.stepper = METHOD_BY_NAME[options.method](vi, this.trajectory, options);
     this.prover = new Prover(vi, options.tolerance, solveAuxiliary);
-    this.watch = new DriftWatch(vi, this.prover);
+    this.#watch = new DriftWatch(vi, this.prover);
     vi.shared.set({ tolerance: options.tolerance, seeksInterior: options.method === "auto" });
   }
 
@@ -74,9 +74,9 @@ export class Iteration {
   run(deadline: number): Ending | ProblemError {
     const { vi, trajectory, options } = this;
     const start = trajectory.next;
-    this.count = this.endedAt = 0;
+    this.count = this.#endedAt = 0;
     this.certificate = undefined;
-    this.metRounding = this.hasSearched = false;
+    this.#metRounding = this.#hasSearched = false;
     const isDefined = vi.begin(start, deadline);
     const size = vi.largest(start.point);
     if (Number.isNaN(size)) return startError(vi, start);
@@ -85,19 +85,19 @@ export class Iteration {
     if (!isDefined) return "not-finite-at-start";
 
     this.stepper.reset();
-    this.watch.reset();
+    this.#watch.reset();
     const ending = this.#iterate(DIVERGENCE * Math.max(size, start.residual, 1));
     if (ending !== "stalled" && ending !== "not-finite" && ending !== "diverged") return ending;
     // A linesearch or an LU that runs out of time looks like a failure.
     if (ending !== "diverged" && isPast(deadline)) return "time-limit";
     const proof = this.#searchOnce();
     if (proof) return this.#accept(proof);
-    return ending === "stalled" && this.metRounding && options.tolerance > 0 ? "rounding" : ending;
+    return ending === "stalled" && this.#metRounding && options.tolerance > 0 ? "rounding" : ending;
   }
 
   #searchOnce(): Proof | undefined {
-    if (this.hasSearched || this.options.method !== "auto") return undefined;
-    this.hasSearched = true;
+    if (this.#hasSearched || this.options.method !== "auto") return undefined;
+    this.#hasSearched = true;
     return this.prover.search();
   }
 
@@ -126,7 +126,7 @@ export class Iteration {
       const size = vi.largest(next.point);
       if (next.residual < trajectory.best.residual) this.#check(next);
       if (next.residual > options.tolerance) {
-        let proof = this.watch.look(this.count, current, next, size);
+        let proof = this.#watch.look(this.count, current, next, size);
         if (this.count === halvedAt + SEARCH_PATIENCE) proof ??= this.#searchOnce();
         if (proof) return this.#accept(proof);
         if (size > sizeLimit) return "diverged";
@@ -154,15 +154,15 @@ export class Iteration {
         if (proof) return this.#accept(proof);
       } else if (outcome !== "ended" && outcome !== "ended-exactly") return outcome;
       if (isPast(vi.deadline)) return "time-limit";
-      if (this.endedAt === this.count || !vi.structure.isAffine) continue;
-      this.endedAt = this.count;
+      if (this.#endedAt === this.count || !vi.structure.isAffine) continue;
+      this.#endedAt = this.count;
       const { current, best } = trajectory;
       const exact = [best, current].find((iterate) =>
         isAtRounding(vi, prover.affineProblem(), iterate, this.options.tolerance, outcome === "ended-exactly"),
       );
       if (!exact) continue;
       const residual = vi.check(exact);
-      this.metRounding = true;
+      this.#metRounding = true;
       if (residual < LUCK * this.options.tolerance) continue;
       trajectory.best = exact;
       exact.residual = residual;
@@ -174,16 +174,16 @@ export class Iteration {
     const { residual } = iterate;
     const { tolerance } = this.options;
     if (residual < Infinity) iterate.residual = this.vi.check(iterate);
-    this.metRounding ||= residual <= tolerance && iterate.residual > tolerance;
+    this.#metRounding ||= residual <= tolerance && iterate.residual > tolerance;
   }
 
   #report({ point, residual }: Iterate, step: number): boolean {
     const { onIteration } = this.options;
     if (!onIteration) return true;
-    this.shown ??= new Float64Array(this.vi.lifting.dimension);
-    this.vi.heap.copyOut(point.address, this.shown);
+    this.#shown ??= new Float64Array(this.vi.lifting.dimension);
+    this.vi.heap.copyOut(point.address, this.#shown);
     return (
-      onIteration({ iteration: this.count, x: this.shown, residual, step, evaluations: this.vi.evaluations }) !== false
+      onIteration({ iteration: this.count, x: this.#shown, residual, step, evaluations: this.vi.evaluations }) !== false
     );
   }
 }

@@ -23,8 +23,8 @@ export class QuotientGraph {
   /** The first `eliminated` entries of `order` are final; `remaining` unknowns are yet to follow. */
   eliminated = 0;
   remaining = 0;
-  private readonly order: Int32Array;
-  private readonly budget: Budget;
+  readonly #order: Int32Array;
+  readonly #budget: Budget;
   private readonly queue: DegreeQueue;
   private readonly cliques: CliqueStore;
 
@@ -54,8 +54,8 @@ export class QuotientGraph {
   /** Vertices with more than `maxDegree` neighbours are left out. */
   constructor(graph: Graph, maxDegree: number, order: Int32Array, workspace: Workspace, budget: Budget) {
     const { size, start } = graph;
-    this.order = order;
-    this.budget = budget;
+    this.#order = order;
+    this.#budget = budget;
     this.start = start;
     this.links = workspace.take(start[size]);
     this.cliquesFrom = workspace.take(size);
@@ -93,7 +93,7 @@ export class QuotientGraph {
       if (weight[vertex] === 0) continue;
       const from = start[vertex];
       const to = start[vertex + 1];
-      if (!this.budget.spend(1 + to - from)) return;
+      if (!this.#budget.spend(1 + to - from)) return;
       let kept = from;
       for (let at = from; at < to; at++) if (weight[neighbours[at]] > 0) links[kept++] = neighbours[at];
       this.cliquesFrom[vertex] = kept;
@@ -109,7 +109,7 @@ export class QuotientGraph {
   #retire(variable: number): void {
     let unknown = variable;
     do {
-      this.order[this.eliminated++] = unknown;
+      this.#order[this.eliminated++] = unknown;
       unknown = this.nextTwin[unknown];
     } while (unknown !== variable);
     this.remaining -= this.weight[variable];
@@ -203,7 +203,7 @@ export class QuotientGraph {
       members[staying++] = member;
     }
     this.memberCount = staying;
-    this.budget.spend(visits);
+    this.#budget.spend(visits);
   }
 
   /** Members with the same links stay alike until they are eliminated, so one can stand for all (a supervariable). */
@@ -236,7 +236,7 @@ export class QuotientGraph {
     let shared = 0;
     while (shared < count && tag[links[others + shared]] === COMPARED) shared++;
     for (let offset = 0; offset < count; offset++) tag[links[ones + offset]] = NONE;
-    this.budget.spend(count);
+    this.#budget.spend(count);
     return shared === count;
   }
 

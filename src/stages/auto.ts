@@ -15,49 +15,49 @@ const BUDGET_STEPS = 4000;
 const ALLOWANCE = { easy: 0, usual: 1e9, manyConstraints: 5e10 };
 
 export class Auto implements Stepper {
-  private readonly context: Context;
-  private readonly stages: StageKind["make"][];
+  readonly #context: Context;
+  readonly #stages: StageKind["make"][];
   private readonly round: Round;
-  private fallback?: Fallback;
-  private hasFallenBack = false;
+  #fallback?: Fallback;
+  #hasFallenBack = false;
 
   constructor(
     private readonly vi: Inequality,
     private readonly trajectory: Trajectory,
     options: CheckedOptions,
   ) {
-    this.context = new Context(vi, trajectory, options);
-    this.stages = STAGES.filter(({ suits }) => suits(vi.structure, vi)).map(({ make }) => make);
-    this.round = new Round(this.context, this.stages);
+    this.#context = new Context(vi, trajectory, options);
+    this.#stages = STAGES.filter(({ suits }) => suits(vi.structure, vi)).map(({ make }) => make);
+    this.round = new Round(this.#context, this.#stages);
   }
 
   reset(): void {
-    this.context.waypoints.reset();
-    this.context.waypoints.leave(this.trajectory.current);
+    this.#context.waypoints.reset();
+    this.#context.waypoints.leave(this.trajectory.current);
     this.round.reset();
-    this.hasFallenBack = this.context.isEasy = false;
+    this.#hasFallenBack = this.#context.isEasy = false;
   }
 
   step(): Outcome {
     const { vi, round } = this;
-    const { found, home } = this.context.waypoints;
-    if (this.hasFallenBack) return (this.fallback as Fallback).step();
+    const { found, home } = this.#context.waypoints;
+    if (this.#hasFallenBack) return (this.#fallback as Fallback).step();
     // Where F is not affine, a smaller residual need not be nearer an answer.
     const from = vi.structure.isAffine ? found : home;
     if (!round.isBetweenStages || round.advance(from, this.#budget())) return round.step();
-    this.fallback ??= new Fallback(this.context);
-    this.hasFallenBack = true;
-    return this.fallback.begin(from, round);
+    this.#fallback ??= new Fallback(this.#context);
+    this.#hasFallenBack = true;
+    return this.#fallback.begin(from, round);
   }
 
   #budget(): number {
     const { structure, stepCost } = this.vi;
-    const kind = this.context.isEasy ? "easy" : structure.hasManyConstraints ? "manyConstraints" : "usual";
+    const kind = this.#context.isEasy ? "easy" : structure.hasManyConstraints ? "manyConstraints" : "usual";
     return Math.max(ALLOWANCE[kind], BUDGET_STEPS * stepCost);
   }
 
   /** Gives the open instances to each stage in turn, until one has no way to take them in the kernel. */
   run(run: Run): void {
-    for (const make of this.stages) if (!(run.hasOpenInstances() && this.context.once(make).run?.(run))) return;
+    for (const make of this.#stages) if (!(run.hasOpenInstances() && this.#context.once(make).run?.(run))) return;
   }
 }

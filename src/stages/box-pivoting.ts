@@ -56,16 +56,16 @@ export class BoxPivoting implements Stage {
   private readonly matrix: Float64Array;
   private readonly offset: Float64Array;
   /** The bounds of all the blocks together. */
-  private readonly lower: Region;
-  private readonly upper: Region;
-  private readonly record: Address;
+  readonly #lower: Region;
+  readonly #upper: Region;
+  readonly #record: Address;
   private readonly scalars: Region;
   /** The kernel reuses the eliminations of the last solve while this is the problem's revision. */
-  private revision = 0;
-  private hasPivoted = false;
-  private staged?: Map<Input, Staged>;
-  private derived?: DerivedColumns;
-  private readonly unstaged: Column[] = [];
+  #revision = 0;
+  #hasPivoted = false;
+  #staged?: Map<Input, Staged>;
+  #derived?: DerivedColumns;
+  readonly #unstaged: Column[] = [];
 
   constructor(private readonly context: Context) {
     const { arena, size } = context.vi;
@@ -73,8 +73,8 @@ export class BoxPivoting implements Stage {
     const padded = Math.ceil(size / PIVOTING_PADDING) * PIVOTING_PADDING;
     const { matrix, offset } = plainAffineOf(context.vi) as Record<"matrix" | "offset", Float64Array>;
     [this.vi, this.matrix, this.offset] = [context.vi, matrix, offset];
-    [this.lower, this.upper, this.scalars] = [size, size, 2].map((length) => arena.region(length));
-    this.record = arena.reserve(PivotingField.bytes);
+    [this.#lower, this.#upper, this.scalars] = [size, size, 2].map((length) => arena.region(length));
+    this.#record = arena.reserve(PivotingField.bytes);
     this.#setField(PivotingField.size, size);
     this.#setField(PivotingField.maxPivots, maxPivots);
     this.#setField(PivotingField.work, arena.reserve(8 * padded * (WORK_VECTORS + maxPivots)));
@@ -88,13 +88,13 @@ export class BoxPivoting implements Stage {
   }
 
   begin(): number {
-    this.hasPivoted = false;
+    this.#hasPivoted = false;
     return 0;
   }
 
   step(): Progress {
-    if (this.hasPivoted) return "ended";
-    this.hasPivoted = true;
+    if (this.#hasPivoted) return "ended";
+    this.#hasPivoted = true;
     const { vi, scalars } = this;
     const { work } = this.context;
     this.#aimAtProblem();
@@ -107,13 +107,13 @@ export class BoxPivoting implements Stage {
   run(run: Run): boolean {
     const { timeoutMs, tolerance } = this.context.options;
     if (!(timeoutMs > WORST_MS * this.vi.size ** 3 && tolerance > LEAST_TOLERANCE)) return false;
-    if (!this.staged) {
+    if (!this.#staged) {
       this.#aimAtProblem();
-      this.derived = new DerivedColumns(this.vi, run);
-      this.staged = this.#stage(run, this.derived.columns);
+      this.#derived = new DerivedColumns(this.vi, run);
+      this.#staged = this.#stage(run, this.#derived.columns);
     }
-    this.derived?.derive(run);
-    for (const staged of this.staged.values()) copyIn(staged, run);
+    this.#derived?.derive(run);
+    for (const staged of this.#staged.values()) copyIn(staged, run);
     const results = [run.output("x"), run.output("value"), run.residuals, run.iterations];
     this.#pivot(
       run.count,
@@ -121,35 +121,35 @@ export class BoxPivoting implements Stage {
       results.map(({ address }) => address),
     );
     // What reaches no input directly has not been checked by the kernel.
-    for (const { target, values } of this.unstaged) {
+    for (const { target, values } of this.#unstaged) {
       for (let i = 0, at = run.first * target.length; i < run.count * target.length; i++) {
         if (!Number.isFinite(values[at + i]) && values[at + i] !== target.nullValue)
           run.residuals.values[Math.floor(i / target.length)] = NaN;
       }
     }
-    this.revision = 0;
+    this.#revision = 0;
     return true;
   }
 
   /** The kernel's residual is NaN where rounding could exceed what is tolerated. With a finite limit it is the final check. */
   #pivot(count: number, toleratedRounding: number, [points, values, residuals, iterations]: Address[]): void {
-    this.vi.heap.setNumber(this.record + PivotingField.toleratedRounding, toleratedRounding);
+    this.vi.heap.setNumber(this.#record + PivotingField.toleratedRounding, toleratedRounding);
     this.#setField(PivotingField.points, points);
     this.#setField(PivotingField.values, values);
     this.#setField(PivotingField.residuals, residuals);
     this.#setField(PivotingField.iterations, iterations);
-    this.vi.kernel.pivot(this.record, count, this.context.options.tolerance);
+    this.vi.kernel.pivot(this.#record, count, this.context.options.tolerance);
   }
 
   #aimAtProblem(): void {
     const { layout, lifting, problem, revision } = this.vi;
-    if (this.revision !== revision) this.#setField(PivotingField.storedPivots, 0);
-    this.revision = revision;
-    writeBounds(lifting.blocks, this.lower.values, this.upper.values);
+    if (this.#revision !== revision) this.#setField(PivotingField.storedPivots, 0);
+    this.#revision = revision;
+    writeBounds(lifting.blocks, this.#lower.values, this.#upper.values);
     this.#aim("matrix", layout.vector(this.matrix), 0);
     this.#aim("offset", layout.vector(this.offset), 0);
-    this.#aim("lower", this.lower.address, 0);
-    this.#aim("upper", this.upper.address, 0);
+    this.#aim("lower", this.#lower.address, 0);
+    this.#aim("upper", this.#upper.address, 0);
     this.#aim("start", layout.vector(problem.start), 0);
   }
 
@@ -165,8 +165,8 @@ export class BoxPivoting implements Stage {
     const present = {
       matrix,
       offset,
-      lower: this.lower.values.slice(),
-      upper: this.upper.values.slice(),
+      lower: this.#lower.values.slice(),
+      upper: this.#upper.values.slice(),
       start: problem.start,
     };
     const destinations = new Map<Float64Array | undefined, [Input, number]>([
@@ -183,7 +183,7 @@ export class BoxPivoting implements Stage {
     for (const column of [...columns, ...derived]) {
       const isDerived = derived.includes(column);
       if (!destinations.has(column.target.array)) {
-        if (!isDerived) this.unstaged.push(column);
+        if (!isDerived) this.#unstaged.push(column);
         continue;
       }
       const [input, first] = destinations.get(column.target.array) as [Input, number];
@@ -202,6 +202,6 @@ export class BoxPivoting implements Stage {
   }
 
   #setField(field: number, value: number): void {
-    this.vi.heap.setWord(this.record + field, value);
+    this.vi.heap.setWord(this.#record + field, value);
   }
 }

@@ -53,12 +53,12 @@ function layOutProgram(vi: Inequality): Shared<Program> | undefined {
 
 export class InteriorPointStage implements Stage {
   private readonly program?: Shared<Program>;
-  private analysis?: Analysis | null;
-  private revision = 0;
+  #analysis?: Analysis | null;
+  #revision = 0;
   /** For an unsymmetric matrix, and for a symmetric one. */
-  private readonly records: Shared<InteriorPoint>[] = [];
-  private record?: Shared<InteriorPoint>;
-  private cost = Infinity;
+  readonly #records: Shared<InteriorPoint>[] = [];
+  #record?: Shared<InteriorPoint>;
+  #cost = Infinity;
 
   constructor(private readonly context: Context) {
     this.program = layOutProgram(context.vi);
@@ -68,26 +68,26 @@ export class InteriorPointStage implements Stage {
     const { vi } = this.context;
     const { program } = this;
     if (!program) return Infinity;
-    if (this.revision !== vi.revision) vi.kernel.writeMatrix(program.handle);
-    this.revision = vi.revision;
-    if (this.analysis === undefined) {
+    if (this.#revision !== vi.revision) vi.kernel.writeMatrix(program.handle);
+    this.#revision = vi.revision;
+    if (this.#analysis === undefined) {
       const [rows, columns] = [program.get("rows"), program.get("indices")].map((list) =>
         vi.heap.integers(list, program.get("entries")),
       );
-      this.analysis = analyseInTime(program.get("size"), rows, columns, vi.deadline);
-      this.cost = STEPS * (factorCost(vi.arena, this.analysis) / 2 + COST.newtonEntry * program.get("entries"));
+      this.#analysis = analyseInTime(program.get("size"), rows, columns, vi.deadline);
+      this.#cost = STEPS * (factorCost(vi.arena, this.#analysis) / 2 + COST.newtonEntry * program.get("entries"));
     }
     if (isPast(vi.deadline)) return Infinity;
-    if (this.cost > budget || this.cost === Infinity) return this.cost;
+    if (this.#cost > budget || this.#cost === Infinity) return this.#cost;
     const kind = program.get("isSymmetric");
-    this.records[kind] ??= this.#layOut(program, this.analysis as Analysis, kind === 1);
-    this.record = this.records[kind];
-    return vi.kernel.beginInteriorPoint(this.record.handle) ? this.cost : Infinity;
+    this.#records[kind] ??= this.#layOut(program, this.#analysis as Analysis, kind === 1);
+    this.#record = this.#records[kind];
+    return vi.kernel.beginInteriorPoint(this.#record.handle) ? this.#cost : Infinity;
   }
 
   step(): Progress {
     const { vi, work } = this.context;
-    const record = this.record as Shared<InteriorPoint>;
+    const record = this.#record as Shared<InteriorPoint>;
     if (!vi.kernel.stepInteriorPoint(record.handle)) return "ended";
     work.residual = record.get("residual");
     return "moved";

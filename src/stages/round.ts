@@ -7,8 +7,8 @@ import type { Context, Progress, Stage, StageKind } from "./stage.js";
 export class Round {
   /** What the stage at which it has halted would cost. */
   price = 0;
-  private stage?: Stage;
-  private done = 0;
+  #stage?: Stage;
+  #done = 0;
 
   constructor(
     private readonly context: Context,
@@ -16,28 +16,28 @@ export class Round {
   ) {}
 
   get isOver(): boolean {
-    return this.done === this.stages.length;
+    return this.#done === this.stages.length;
   }
 
   get isBetweenStages(): boolean {
-    return !this.stage;
+    return !this.#stage;
   }
 
   reset(): void {
-    this.stage = undefined;
-    this.done = this.price = 0;
+    this.#stage = undefined;
+    this.#done = this.price = 0;
   }
 
   /** Begins the next stage that can serve. False if none is left, or if it costs more than the budget. */
   advance(from: Iterate, budget: number): boolean {
-    for (; !this.isOver; this.done++) {
+    for (; !this.isOver; this.#done++) {
       if (isPast(this.context.vi.deadline)) continue;
-      const stage = this.context.once(this.stages[this.done]);
+      const stage = this.context.once(this.stages[this.#done]);
       copyIterate(from, this.context.work);
       this.price = stage.begin(budget);
       if (this.price === Infinity) continue;
       if (this.price > budget) return false;
-      this.stage = stage;
+      this.#stage = stage;
       return true;
     }
     return false;
@@ -46,12 +46,12 @@ export class Round {
   /** If it moves, the trajectory's `next` is the new iterate. */
   step(): Progress {
     const { work, trajectory, waypoints } = this.context;
-    let progress = (this.stage as Stage).step();
+    let progress = (this.#stage as Stage).step();
     if (progress === "moved" && !waypoints.pass(work)) progress = "ended";
     if (progress === "moved") copyIterate(work, trajectory.next);
     else {
-      this.stage = undefined;
-      this.done++;
+      this.#stage = undefined;
+      this.#done++;
     }
     return progress;
   }

@@ -14,7 +14,7 @@ export class Context {
   readonly waypoints: Waypoints;
   /** Whether the lookahead has found the present problem well conditioned. */
   isEasy = false;
-  private readonly parts = new Map<unknown, unknown>();
+  readonly #parts = new Map<unknown, unknown>();
 
   constructor(
     readonly vi: Inequality,
@@ -27,8 +27,8 @@ export class Context {
 
   /** What `make` gives. It is made when first asked for, and kept from solve to solve. */
   once<Part>(make: (context: Context) => Part): Part {
-    if (!this.parts.has(make)) this.parts.set(make, make(this));
-    return this.parts.get(make) as Part;
+    if (!this.#parts.has(make)) this.#parts.set(make, make(this));
+    return this.#parts.get(make) as Part;
   }
 }
 

@@ -28,7 +28,7 @@ export function numberCell(value: number): string {
 /** The table of results, in pieces of a bounded length however many variables a line has. */
 export class ResultTable {
   private text = "";
-  private needsHeader = true;
+  #needsHeader = true;
 
   /** `clean` is applied to each id and name. */
   constructor(
@@ -39,13 +39,13 @@ export class ResultTable {
 
   /** The rows of `result`, after the header if that has not been given yet. */
   *pieces(result?: BatchResult, ids?: readonly string[]): Generator<string> {
-    if (this.needsHeader) yield* this.#header();
+    if (this.#needsHeader) yield* this.#header();
     if (result) yield* this.#rows(result, ids);
     if (this.text) yield this.#take();
   }
 
   *#header(): Generator<string> {
-    this.needsHeader = false;
+    this.#needsHeader = false;
     this.text = `${this.hasIds ? "id," : ""}status,residual,iterations`;
     for (const { length, headingOf } of this.runs) {
       for (let i = 0; i < length; i++) {

@@ -70,7 +70,7 @@ export class Workspace {
   readonly constants = new Constants();
   /** Constants whose present values have gone into the graph's structure, as indices. */
   readonly indices: Node[] = [];
-  private spent = 0;
+  #spent = 0;
 
   constructor(readonly graph: Graph) {}
 
@@ -83,9 +83,9 @@ export class Workspace {
   /** A list of indices that the graph is to keep. */
   tabulate(count: number, place: Place, indexAt: (k: number) => number): Int32Array {
     this.allow(count, place);
-    this.spent += count;
-    if (this.spent > MAX_FORMULA_INDICES) {
-      const found = `found ${this.spent} entries indexed, broadcast or reduced so far`;
+    this.#spent += count;
+    if (this.#spent > MAX_FORMULA_INDICES) {
+      const found = `found ${this.#spent} entries indexed, broadcast or reduced so far`;
       throw faultAt(place, `${found}, expected at most ${MAX_FORMULA_INDICES}; name repeated parts in "where"`);
     }
     tick(count);

@@ -39,26 +39,26 @@ export function directionOf({ lower, upper }: Pick<Constraint, "lower" | "upper"
 }
 
 class Compilation {
-  private readonly dimension: number;
+  readonly #dimension: number;
   private readonly ledger: Ledger;
   private readonly facts: Facts;
-  private readonly curvature: Curvature;
+  readonly #curvature: Curvature;
   private readonly pairing: Pairing;
   private readonly lagrangians: Lagrangian[] = [];
   /** The model's constraints, with their kinks opened. */
-  private readonly stated: Requirement[] = [];
-  private readonly guesses = new Map<Requirement, Node>();
-  private readonly multipliers = new Map<Requirement, Node>();
-  private start?: Node;
+  readonly #stated: Requirement[] = [];
+  readonly #guesses = new Map<Requirement, Node>();
+  readonly #multipliers = new Map<Requirement, Node>();
+  #start?: Node;
 
   constructor(private readonly model: GraphModel) {
     const { graph } = model;
-    this.dimension = model.unknowns.reduce((total, { length }) => total + length, 0);
+    this.#dimension = model.unknowns.reduce((total, { length }) => total + length, 0);
     this.ledger = new Ledger(graph, new Constants());
-    this.ledger.names.append(this.dimension, model.nameOf);
+    this.ledger.names.append(this.#dimension, model.nameOf);
     this.facts = new Facts(graph);
-    this.curvature = new Curvature(graph, this.facts, this.ledger.constants);
-    this.pairing = pairEquations(model, this.dimension);
+    this.#curvature = new Curvature(graph, this.facts, this.ledger.constants);
+    this.pairing = pairEquations(model, this.#dimension);
   }
 
   problem(): CheckedProblem & { model: CompiledModel } {
@@ -66,7 +66,7 @@ class Compilation {
     const { graph } = model;
     this.#collect();
     const assumptions =
-      ledger.added.length > 0 ? [...this.curvature.assumptions].filter((node) => arraysIn([node]).size > 0) : [];
+      ledger.added.length > 0 ? [...this.#curvature.assumptions].filter((node) => arraysIn([node]).size > 0) : [];
     const [rows, terms] = this.#chooseRows();
     const isRow = new Set(rows);
     const forces = lagrangians.map((sum) => {
@@ -78,13 +78,13 @@ class Compilation {
 
     const rowNames = new Names();
     for (const row of rows) {
-      this.multipliers.set(row, graph.point(ledger.size + rowNames.count, row.node.length));
+      this.#multipliers.set(row, graph.point(ledger.size + rowNames.count, row.node.length));
       rowNames.append(row.node.length, row.nameOf);
     }
     const given = [...model.conditions, ...pairing.pieces];
     const all = [...pairing.unknowns, ...ledger.added];
     const confined = pairing.confined && [...pairing.confined, ...ledger.added.map(({ length }) => ({ length }))];
-    const guesses = rows.map((row) => this.guesses.get(row) ?? graph.spread(graph.number(0), row.node.length));
+    const guesses = rows.map((row) => this.#guesses.get(row) ?? graph.spread(graph.number(0), row.node.length));
     return {
       name: model.name,
       operator: {
@@ -109,10 +109,10 @@ class Compilation {
       },
       model: {
         source: model,
-        dimension: this.dimension,
+        dimension: this.#dimension,
         multipliers:
-          this.stated.length > 0
-            ? graph.join(this.stated.map((stated) => this.multipliers.get(stated) as Node))
+          this.#stated.length > 0
+            ? graph.join(this.#stated.map((stated) => this.#multipliers.get(stated) as Node))
             : undefined,
         value: this.#ownValue(given, forces, isRow),
         assumptions,
@@ -124,7 +124,7 @@ class Compilation {
   #collect(): void {
     const { model, lagrangians } = this;
     const { graph } = model;
-    const epigraphs = new Epigraphs(this.ledger, this.facts, this.curvature, (node) => this.#atStart(node));
+    const epigraphs = new Epigraphs(this.ledger, this.facts, this.#curvature, (node) => this.#atStart(node));
     const shared: Lagrangian = {
       name: "the constraints",
       controls: new Coordinates(this.pairing.owned),
@@ -145,9 +145,9 @@ class Compilation {
         node: epigraphs.opened(constraint.node, directionOf(constraint), false, controls, name, requirements),
       };
       requirements.push(stated);
-      this.stated.push(stated);
+      this.#stated.push(stated);
       if (model.startMultipliers)
-        this.guesses.set(stated, graph.slice(graph.data(model.startMultipliers), entry, stated.node.length));
+        this.#guesses.set(stated, graph.slice(graph.data(model.startMultipliers), entry, stated.node.length));
       entry += stated.node.length;
     }
     for (const sum of [...own, shared]) if (sum.requirements.length > 0) lagrangians.push(sum);
@@ -157,10 +157,10 @@ class Compilation {
     const { ledger, pairing } = this;
     const { graph } = ledger;
     const [start, lower, upper] = (["start", "lower", "upper"] as const).map(
-      (field) => this.start ?? ledger.column(pairing.unknowns, field),
+      (field) => this.#start ?? ledger.column(pairing.unknowns, field),
     );
-    this.start ??= graph.binary("min", graph.binary("max", start, lower), upper);
-    const point = this.start;
+    this.#start ??= graph.binary("min", graph.binary("max", start, lower), upper);
+    const point = this.#start;
     return rewritten(
       graph,
       root,
@@ -201,14 +201,14 @@ class Compilation {
     const zero = graph.number(0);
     const side = (bound: number | Node, sign: { lower?: Node; upper?: Node }): Node => {
       const slack = bound === 0 ? graph.unary("negate", node) : graph.binary("subtract", boundNode(graph, bound), node);
-      return ledger.add({ length, start: this.guesses.get(requirement), ...sign }, nameOf, slack);
+      return ledger.add({ length, start: this.#guesses.get(requirement), ...sign }, nameOf, slack);
     };
     const parts = lower === upper ? [side(upper, {})] : [];
     if (lower !== upper && upper !== Infinity) parts.push(side(upper, { lower: zero }));
     if (lower !== upper && lower !== -Infinity) parts.push(side(lower, { upper: zero }));
     const weight =
       parts.length > 1 ? graph.binary("add", parts[0], parts[1]) : (parts[0] ?? graph.spread(zero, length));
-    this.multipliers.set(requirement, weight);
+    this.#multipliers.set(requirement, weight);
     return { node, weight };
   }
 
@@ -235,7 +235,7 @@ class Compilation {
       const seeds = sum.objective
         ? sum.requirements
             .filter((row) => isRow.has(row))
-            .map((row) => ({ node: row.node, weight: this.multipliers.get(row) as Node }))
+            .map((row) => ({ node: row.node, weight: this.#multipliers.get(row) as Node }))
         : [];
       if (sum.objective) for (const piece of [...forces[k], ...this.#gradientOf(sum, seeds)]) pieces.push(piece);
       differs ||= sum.objective ? seeds.length > 0 : forces[k].length > 0;
@@ -243,8 +243,8 @@ class Compilation {
     return differs
       ? covering(
           this.model.graph,
-          pieces.filter(({ start }) => start < this.dimension),
-          this.dimension,
+          pieces.filter(({ start }) => start < this.#dimension),
+          this.#dimension,
         )
       : undefined;
   }

@@ -19,9 +19,9 @@ export class Landscape {
   /** To be minimised. */
   readonly objective: Node;
   readonly controls: Coordinates;
-  private readonly facts: Facts;
+  readonly #facts: Facts;
   /** The objective and the constraints, each with the direction in which it is held. */
-  private readonly roots: { node: Node; direction: number }[];
+  readonly #roots: { node: Node; direction: number }[];
 
   constructor(
     private readonly model: GraphModel,
@@ -29,24 +29,24 @@ export class Landscape {
     private readonly dimension: number,
   ) {
     const { graph, constraints } = model;
-    this.facts = new Facts(graph);
+    this.#facts = new Facts(graph);
     this.controls = new Coordinates(controls);
     const held = constraints.map((constraint) => ({ node: constraint.node, direction: directionOf(constraint) }));
-    this.roots = [{ node: maximizes ? graph.unary("negate", objective) : objective, direction: 1 }, ...held].map(
-      ({ node, direction }) => ({ node: withoutSquaredKinks(graph, node, this.facts.hasKink), direction }),
+    this.#roots = [{ node: maximizes ? graph.unary("negate", objective) : objective, direction: 1 }, ...held].map(
+      ({ node, direction }) => ({ node: withoutSquaredKinks(graph, node, this.#facts.hasKink), direction }),
     );
-    this.objective = this.roots[0].node;
+    this.objective = this.#roots[0].node;
   }
 
   /** Whether the Lagrangian's Hessian is the same everywhere. */
   get isQuadratic(): boolean {
-    return this.roots.every(({ node }, k) => this.facts.degreeOf(node) <= (k === 0 ? 2 : 1));
+    return this.#roots.every(({ node }, k) => this.#facts.degreeOf(node) <= (k === 0 ? 2 : 1));
   }
 
   /** If the rules of composition prove the model convex: the constants that the proof needs to be 0 or more. */
   proofOfConvexity(): Node[] | undefined {
-    const curvature = new Curvature(this.model.graph, this.facts, new Constants());
-    if (!this.roots.every(({ node, direction }) => curvature.isConvex(node, direction))) return undefined;
+    const curvature = new Curvature(this.model.graph, this.#facts, new Constants());
+    if (!this.#roots.every(({ node, direction }) => curvature.isConvex(node, direction))) return undefined;
     return [...curvature.assumptions].filter((node) => arraysIn([node]).size > 0);
   }
 
@@ -54,12 +54,12 @@ export class Landscape {
   derivatives(): { slope: Piece[]; curvature: Piece[] } {
     const { graph } = this.model;
     let size = this.dimension;
-    const seeds = this.roots.map(({ node }, k): Seed => {
+    const seeds = this.#roots.map(({ node }, k): Seed => {
       if (k === 0) return { node, weight: graph.number(1) };
       size += node.length;
       return { node, weight: graph.point(size - node.length, node.length) };
     });
-    const matters = (node: Node): boolean => this.facts.mayRead(node, this.controls);
+    const matters = (node: Node): boolean => this.#facts.mayRead(node, this.controls);
     const slope = gradient(graph, seeds, matters);
     const along = slope.map(({ start, node }) => ({ node, weight: graph.point(size + start, node.length) }));
     return { slope, curvature: gradient(graph, along, matters) };
@@ -68,11 +68,11 @@ export class Landscape {
   /** The kinks that are valleys, and whether there are others, which may be ridges. */
   creases(): { creases: Crease[]; hasRidges: boolean } {
     const { graph } = this.model;
-    const curvature = new Curvature(graph, this.facts, new Constants());
+    const curvature = new Curvature(graph, this.#facts, new Constants());
     const creases: Crease[] = [];
     let hasRidges = false;
-    for (const root of this.roots) {
-      for (const [node, { direction }] of curvature.influences(root.node, root.direction, this.facts.hasKink)) {
+    for (const root of this.#roots) {
+      for (const [node, { direction }] of curvature.influences(root.node, root.direction, this.#facts.hasKink)) {
         const kink = kinkAt(graph, node);
         if (kink?.curvature === direction) creases.push(this.#creaseOf(kink));
         else hasRidges ||= kink !== undefined;

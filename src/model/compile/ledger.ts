@@ -10,19 +10,19 @@ export type NameOf = (index: number) => string;
 
 /** The names of lists that follow one another. */
 export class Names {
-  private readonly starts: number[] = [];
-  private readonly lists: NameOf[] = [];
+  readonly #starts: number[] = [];
+  readonly #lists: NameOf[] = [];
   count = 0;
 
   append(length: number, nameOf: NameOf): void {
-    this.starts.push(this.count);
-    this.lists.push(nameOf);
+    this.#starts.push(this.count);
+    this.#lists.push(nameOf);
     this.count += length;
   }
 
   readonly of = (index: number): string => {
-    const k = placeIn(this.starts, index);
-    return this.lists[k](index - this.starts[k]);
+    const k = placeIn(this.#starts, index);
+    return this.#lists[k](index - this.#starts[k]);
   };
 }
 

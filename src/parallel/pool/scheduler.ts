@@ -18,12 +18,12 @@ interface Task {
 
 /** The state of a pool. Threads start when there is work for them. */
 export class Scheduler {
-  private readonly batches = new Map<SplitBatch, Pace>();
+  readonly #batches = new Map<SplitBatch, Pace>();
   /** Every live thread, with its task if it is busy. */
-  private readonly threads = new Map<Thread, Task | undefined>();
-  private readonly stopping = new Set<Promise<void>>();
+  readonly #threads = new Map<Thread, Task | undefined>();
+  readonly #stopping = new Set<Promise<void>>();
   /** Tasks whose thread died. */
-  private orphans: Task[] = [];
+  #orphans: Task[] = [];
   isClosed = false;
 
   constructor(
@@ -34,7 +34,7 @@ export class Scheduler {
   /** Starts a batch. */
   run(request: Request): SplitBatch["promise"] {
     const batch = new SplitBatch(request, (settled) => this.#forget(settled));
-    this.batches.set(batch, new Pace(CHUNK_MS, batch.instanceBytes));
+    this.#batches.set(batch, new Pace(CHUNK_MS, batch.instanceBytes));
     batch.begin();
     this.#dispatch();
     return batch.promise;
@@ -43,16 +43,16 @@ export class Scheduler {
   /** Aborts every batch, and resolves once every thread has stopped. */
   async close(): Promise<void> {
     this.isClosed = true;
-    for (const thread of this.threads.keys()) this.#retire(thread);
-    for (const batch of this.batches.keys()) batch.abort();
-    await Promise.all(this.stopping);
+    for (const thread of this.#threads.keys()) this.#retire(thread);
+    for (const batch of this.#batches.keys()) batch.abort();
+    await Promise.all(this.#stopping);
   }
 
   #dispatch(): void {
     while (!this.isClosed) {
-      const idle = [...this.threads].find(([, task]) => !task)?.[0];
-      if (!idle && this.threads.size >= this.size) return;
-      const task = this.orphans.shift() ?? this.#nextTask();
+      const idle = [...this.#threads].find(([, task]) => !task)?.[0];
+      if (!idle && this.#threads.size >= this.size) return;
+      const task = this.#orphans.shift() ?? this.#nextTask();
       if (!task) return;
       try {
         this.#assign(idle ?? new Thread(this.spawn, (thread, cause) => this.#bury(thread, cause)), task);
@@ -63,7 +63,7 @@ export class Scheduler {
   }
 
   #nextTask(): Task | undefined {
-    const waiting = [...this.batches].filter(([batch]) => batch.remaining > 0);
+    const waiting = [...this.#batches].filter(([batch]) => batch.remaining > 0);
     if (waiting.length === 0) return undefined;
     const [batch, pace] = waiting[0];
     // Half of a fair share of all that is left, so the last chunks are small and no thread waits long for another.
@@ -73,7 +73,7 @@ export class Scheduler {
 
   #assign(thread: Thread, task: Task): void {
     const chunk = task.batch.chunk(task.range);
-    this.threads.set(thread, task);
+    this.#threads.set(thread, task);
     thread.solve(chunk).then(
       (reply) => this.#receive(thread, task, reply),
       (error) => task.batch.fail(error),
@@ -81,19 +81,19 @@ export class Scheduler {
   }
 
   #receive(thread: Thread, { batch, range }: Task, { answer, elapsedMs }: Reply): void {
-    if (!this.threads.has(thread)) return;
-    this.threads.set(thread, undefined);
-    this.batches.get(batch)?.record(range.end - range.first, elapsedMs);
+    if (!this.#threads.has(thread)) return;
+    this.#threads.set(thread, undefined);
+    this.#batches.get(batch)?.record(range.end - range.first, elapsedMs);
     // First, so that the thread works while its last answer is merged.
     this.#dispatch();
     batch.accept(range, answer);
   }
 
   #bury(thread: Thread, cause: Error): void {
-    if (!this.threads.has(thread)) return;
-    const task = this.threads.get(thread);
+    if (!this.#threads.has(thread)) return;
+    const task = this.#threads.get(thread);
     this.#retire(thread);
-    if (task && ++task.deaths < MAX_DEATHS) this.orphans.push(task);
+    if (task && ++task.deaths < MAX_DEATHS) this.#orphans.push(task);
     else if (task) {
       const instances = `instances ${task.range.first} to ${task.range.end - 1}`;
       const remedy = "They may need more memory than a worker has, or the worker's script may not load";
@@ -105,16 +105,16 @@ export class Scheduler {
 
   /** A solve is synchronous, so the only way to stop one is to end its thread. */
   #forget(batch: SplitBatch): void {
-    this.batches.delete(batch);
-    this.orphans = this.orphans.filter((task) => task.batch !== batch);
-    for (const [thread, task] of this.threads) if (task?.batch === batch) this.#retire(thread);
+    this.#batches.delete(batch);
+    this.#orphans = this.#orphans.filter((task) => task.batch !== batch);
+    for (const [thread, task] of this.#threads) if (task?.batch === batch) this.#retire(thread);
     // Later, since one signal may be about to abort the other batches too.
     queueMicrotask(() => this.#dispatch());
   }
 
   #retire(thread: Thread): void {
-    this.threads.delete(thread);
-    const stopped: Promise<void> = thread.terminate().finally(() => this.stopping.delete(stopped));
-    this.stopping.add(stopped);
+    this.#threads.delete(thread);
+    const stopped: Promise<void> = thread.terminate().finally(() => this.#stopping.delete(stopped));
+    this.#stopping.add(stopped);
   }
 }

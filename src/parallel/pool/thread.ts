@@ -17,27 +17,27 @@ export type Spawn = (onDeath: (cause: Error) => void) => PlatformWorker;
 
 /** A worker that solves one chunk at a time. */
 export class Thread {
-  private readonly worker: PlatformWorker;
-  private readonly serve: (chunk: Chunk) => Promise<Reply>;
+  readonly #worker: PlatformWorker;
+  readonly #serve: (chunk: Chunk) => Promise<Reply>;
 
   constructor(spawn: Spawn, onDeath: (thread: Thread, cause: Error) => void) {
-    this.worker = spawn((cause) => onDeath(this, cause));
-    this.serve = wrap<typeof serveChunk>(this.worker.endpoint);
+    this.#worker = spawn((cause) => onDeath(this, cause));
+    this.#serve = wrap<typeof serveChunk>(this.#worker.endpoint);
   }
 
   /** Takes the chunk's `changes` away. If the worker dies first, the promise never settles. */
   async solve(chunk: Chunk): Promise<Reply> {
     const buffers = Object.values(chunk.changes).map(({ buffer }) => buffer);
-    this.worker.keepAlive?.(true);
+    this.#worker.keepAlive?.(true);
     try {
-      return await this.serve(transfer(chunk, buffers));
+      return await this.#serve(transfer(chunk, buffers));
     } finally {
-      this.worker.keepAlive?.(false);
+      this.#worker.keepAlive?.(false);
     }
   }
 
   /** Resolves once the worker has stopped. */
   async terminate(): Promise<void> {
-    await this.worker.terminate();
+    await this.#worker.terminate();
   }
 }

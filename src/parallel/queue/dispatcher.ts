@@ -47,18 +47,18 @@ interface Job {
 /** The state of a queue's client. It connects when there is work, and again after a failure. */
 export class Dispatcher {
   isClosed = false;
-  private readonly batches = new Map<SplitBatch, Work>();
+  readonly #batches = new Map<SplitBatch, Work>();
   /** Every job that may be in Redis, of all the batches. */
-  private readonly jobs = new Map<string, Job>();
-  private connecting?: Promise<void>;
+  readonly #jobs = new Map<string, Job>();
+  #connecting?: Promise<void>;
   private link?: Link;
-  private survey?: NodeJS.Timeout;
-  private lastWork?: Work;
-  private threads = 0;
-  private hasSaidWaiting = false;
+  #survey?: NodeJS.Timeout;
+  #lastWork?: Work;
+  #threads = 0;
+  #hasSaidWaiting = false;
   /** Whether the last survey could not tell if there are workers, and no reply has come since. */
-  private wasQuiet = false;
-  private serial = 0;
+  #wasQuiet = false;
+  #serial = 0;
 
   constructor(
     private readonly address: Address,
@@ -74,12 +74,12 @@ export class Dispatcher {
     const batch = new SplitBatch(request, (settled) => this.#forget(settled));
     room.reserve(TEXT_COPIES * batch.instanceBytes, TOO_LARGE);
     // A long table comes as many calls with one problem, and need not be timed afresh for each.
-    if (this.lastWork?.problem !== problem || this.lastWork.kind !== kind) {
-      this.lastWork = { problem, kind, pace: new Pace(JOB_MS, batch.instanceBytes) };
+    if (this.#lastWork?.problem !== problem || this.#lastWork.kind !== kind) {
+      this.#lastWork = { problem, kind, pace: new Pace(JOB_MS, batch.instanceBytes) };
     }
-    this.batches.set(batch, this.lastWork);
+    this.#batches.set(batch, this.#lastWork);
     batch.begin();
-    if (!batch.isSettled) this.connecting ??= this.#connect();
+    if (!batch.isSettled) this.#connecting ??= this.#connect();
     this.#dispatch();
     return batch.promise;
   }
@@ -87,10 +87,10 @@ export class Dispatcher {
   /** Aborts every batch, takes its jobs back, and disconnects. */
   async close(): Promise<void> {
     this.isClosed = true;
-    for (const batch of this.batches.keys()) batch.abort();
-    await this.connecting;
-    clearTimeout(this.survey);
-    await this.link?.close(Promise.all([...this.jobs.values()].map(({ written }) => written)));
+    for (const batch of this.#batches.keys()) batch.abort();
+    await this.#connecting;
+    clearTimeout(this.#survey);
+    await this.link?.close(Promise.all([...this.#jobs.values()].map(({ written }) => written)));
   }
 
   async #connect(): Promise<void> {
@@ -106,35 +106,35 @@ export class Dispatcher {
   }
 
   #disconnect(error: unknown): void {
-    clearTimeout(this.survey);
+    clearTimeout(this.#survey);
     this.link = undefined;
-    this.connecting = undefined;
-    this.jobs.clear();
+    this.#connecting = undefined;
+    this.#jobs.clear();
     this.#failAll(error);
   }
 
   #failAll(error: unknown): void {
-    for (const batch of this.batches.keys()) batch.fail(error);
+    for (const batch of this.#batches.keys()) batch.fail(error);
   }
 
   #hasRoom(): boolean {
-    const { size } = this.jobs;
+    const { size } = this.#jobs;
     if (size < MIN_JOBS) return true;
-    if (size >= Math.min(JOBS_PER_THREAD * this.threads, MAX_JOBS)) return false;
-    return [...this.jobs.values()].reduce((sum, { bytes }) => sum + bytes, 0) < MAX_BYTES;
+    if (size >= Math.min(JOBS_PER_THREAD * this.#threads, MAX_JOBS)) return false;
+    return [...this.#jobs.values()].reduce((sum, { bytes }) => sum + bytes, 0) < MAX_BYTES;
   }
 
   #dispatch(): void {
     while (this.link && !this.isClosed && this.#hasRoom()) {
-      const waiting = [...this.batches].filter(([batch]) => batch.remaining > 0);
+      const waiting = [...this.#batches].filter(([batch]) => batch.remaining > 0);
       if (waiting.length === 0) return;
       const [batch, work] = waiting[0];
-      const share = waiting.reduce((sum, [{ remaining }]) => sum + remaining, 0) / (2 * Math.max(this.threads, 1));
+      const share = waiting.reduce((sum, [{ remaining }]) => sum + remaining, 0) / (2 * Math.max(this.#threads, 1));
       const range = batch.take(work.pace.size(share));
-      const id = `${this.link.client}-${this.serial++}`;
+      const id = `${this.link.client}-${this.#serial++}`;
       const bytes = work.problem.length + (range.end - range.first) * batch.instanceBytes;
       const job = { id, batch, work, range, bytes, written: Promise.resolve(), wasMissing: false, losses: 0 };
-      this.jobs.set(id, job);
+      this.#jobs.set(id, job);
       this.#submit(this.link, job);
     }
   }
@@ -149,10 +149,10 @@ export class Dispatcher {
   }
 
   #receive({ id, answer, elapsedMs }: JobReply): void {
-    this.wasQuiet = this.hasSaidWaiting = false;
-    const job = this.jobs.get(id);
+    this.#wasQuiet = this.#hasSaidWaiting = false;
+    const job = this.#jobs.get(id);
     if (!job || job.batch.isSettled) return;
-    this.jobs.delete(id);
+    this.#jobs.delete(id);
     job.work.pace.record(job.range.end - job.range.first, elapsedMs);
     this.#dispatch();
     job.batch.accept(job.range, answer);
@@ -161,20 +161,20 @@ export class Dispatcher {
   /** A job keeps its place in the bound until it has left Redis. */
   #forget(batch: SplitBatch): void {
     const { link } = this;
-    this.batches.delete(batch);
-    if (this.batches.size === 0) this.wasQuiet = false;
-    for (const job of this.jobs.values()) {
+    this.#batches.delete(batch);
+    if (this.#batches.size === 0) this.#wasQuiet = false;
+    for (const job of this.#jobs.values()) {
       if (job.batch !== batch) continue;
       job.written = job.written.then(async () => {
         await link?.withdraw(job.id);
-        this.jobs.delete(job.id);
+        this.#jobs.delete(job.id);
         this.#dispatch();
       });
     }
   }
 
   async #keepSurveying(link: Link): Promise<void> {
-    if (this.batches.size > 0) {
+    if (this.#batches.size > 0) {
       const threads = await link.countThreads();
       if (link !== this.link) return;
       this.#noteThreads(threads);
@@ -182,17 +182,17 @@ export class Dispatcher {
       this.#dispatch();
     }
     if (link !== this.link || this.isClosed) return;
-    this.survey = setTimeout(() => this.#keepSurveying(link).catch(ignore), SURVEY_MS);
+    this.#survey = setTimeout(() => this.#keepSurveying(link).catch(ignore), SURVEY_MS);
   }
 
   #noteThreads(threads: number | undefined): void {
     // Workers that cannot be seen show themselves by taking the jobs, so they are given until the next survey.
-    const isDeserted = threads === 0 || (threads === undefined && this.wasQuiet);
-    this.wasQuiet = threads === undefined;
-    this.threads = isDeserted ? 0 : (threads ?? ASSUMED_THREADS);
-    if (threads) this.hasSaidWaiting = false;
-    if (!isDeserted || this.hasSaidWaiting || this.batches.size === 0) return;
-    this.hasSaidWaiting = true;
+    const isDeserted = threads === 0 || (threads === undefined && this.#wasQuiet);
+    this.#wasQuiet = threads === undefined;
+    this.#threads = isDeserted ? 0 : (threads ?? ASSUMED_THREADS);
+    if (threads) this.#hasSaidWaiting = false;
+    if (!isDeserted || this.#hasSaidWaiting || this.#batches.size === 0) return;
+    this.#hasSaidWaiting = true;
     try {
       this.onWaiting?.();
     } catch (error) {
@@ -202,14 +202,14 @@ export class Dispatcher {
 
   /** A job goes with no reply when its worker dies, when Redis restarts, or when a connection drops at a bad time. */
   async #lookForJobs(link: Link): Promise<void> {
-    const jobs = [...this.jobs.values()];
+    const jobs = [...this.#jobs.values()];
     await Promise.all(jobs.map(({ written }) => written));
     const held = await link.listJobs();
     if (held) await Promise.all(jobs.filter(({ id }) => !held.has(id)).map((job) => this.#miss(link, job)));
   }
 
   async #miss(link: Link, job: Job): Promise<void> {
-    const isAwaited = (): boolean => this.jobs.has(job.id) && !job.batch.isSettled;
+    const isAwaited = (): boolean => this.#jobs.has(job.id) && !job.batch.isSettled;
     if (!isAwaited()) return;
     if (!job.wasMissing) job.wasMissing = true;
     else if (++job.losses < MAX_LOSSES) {

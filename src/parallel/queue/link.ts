@@ -24,12 +24,12 @@ export interface LinkListener {
 /** The connections of one client. */
 export class Link {
   readonly client = randomUUID();
-  private readonly pulse: NodeJS.Timeout;
+  readonly #pulse: NodeJS.Timeout;
   /** Counted in ticks and not by the clock, so that a caller who blocks this thread is not taken for a dead Redis. */
-  private silentTicks = 0;
+  #silentTicks = 0;
   /** Why the last pulse was refused, while Redis is full. */
-  private refusal?: Error;
-  private isClosed = false;
+  #refusal?: Error;
+  #isClosed = false;
 
   /** Reading blocks its connection, and large jobs delay theirs, so the pulse has a third. */
   private constructor(
@@ -38,7 +38,7 @@ export class Link {
     private readonly connections: Record<"writer" | "reader" | "pinger", Redis>,
     private readonly listener: LinkListener,
   ) {
-    this.pulse = setInterval(() => this.#takePulse(), PULSE_MS);
+    this.#pulse = setInterval(() => this.#takePulse(), PULSE_MS);
     this.#read().catch((error) => this.#fail(error));
   }
 
@@ -89,8 +89,8 @@ export class Link {
 
   /** Disconnects. If `lastWrites` is given, it first waits for them, and deletes this client's jobs and keys. */
   async close(lastWrites?: Promise<unknown>): Promise<void> {
-    this.isClosed = true;
-    clearInterval(this.pulse);
+    this.#isClosed = true;
+    clearInterval(this.#pulse);
     if (lastWrites && this.connections.writer.status === "ready") {
       await inTime(lastWrites.then(() => this.#tidy())).catch(ignore);
     }
@@ -106,10 +106,10 @@ export class Link {
   }
 
   async #read(): Promise<void> {
-    while (!this.isClosed) {
+    while (!this.#isClosed) {
       const entry = await this.connections.reader.blpop(repliesKey(this.client), KEY_SECONDS);
-      if (!entry || this.isClosed) continue;
-      this.silentTicks = 0;
+      if (!entry || this.#isClosed) continue;
+      this.#silentTicks = 0;
       this.listener.onReply(decodeReply(entry[1]));
     }
   }
@@ -117,24 +117,24 @@ export class Link {
   /** A full Redis still answers, but lets no worker take a job. It has as long to recover as a silent one. */
   #takePulse(): void {
     const { pinger } = this.connections;
-    if (++this.silentTicks * PULSE_MS > PATIENCE_MS) {
-      this.#fail(this.refusal ?? `no answer in ${PATIENCE_MS / 1000} seconds`);
+    if (++this.#silentTicks * PULSE_MS > PATIENCE_MS) {
+      this.#fail(this.#refusal ?? `no answer in ${PATIENCE_MS / 1000} seconds`);
       return;
     }
     const steps = [pinger.expire(wantedKey(this.client), KEY_SECONDS), pinger.set(trialKey(this.client), "", "XX")];
     Promise.all(steps).then(
       () => {
-        [this.silentTicks, this.refusal] = [0, undefined];
+        [this.#silentTicks, this.#refusal] = [0, undefined];
       },
       (error) => {
-        if (isFull(error)) this.refusal = error;
+        if (isFull(error)) this.#refusal = error;
         else this.#fail(error);
       },
     );
   }
 
   #fail(cause: unknown): void {
-    if (this.isClosed) return;
+    if (this.#isClosed) return;
     // No worker can take the jobs out of a full Redis, and they may be what fills it.
     void this.close(isFull(cause) ? Promise.resolve() : undefined);
     this.listener.onFailure(this.address.error("Cannot go on with", cause));

@@ -63,6 +63,11 @@ export function firstOptions(options: CheckedOptions, terrain: Terrain | undefin
   return isCurved ? { ...options, maxIterations: Math.min(options.maxIterations, PATIENCE) } : options;
 }
 
+interface Verdict {
+  readonly isConvex: boolean;
+  readonly arrays: ReadonlySet<Float64Array>;
+}
+
 interface Progress {
   result: Result;
   iterations: number;
@@ -70,12 +75,12 @@ interface Progress {
 }
 
 export class Descent {
-  private readonly landscape: Landscape;
+  readonly #landscape: Landscape;
   private readonly isControlled: Uint8Array;
   private readonly proof?: Assumptions;
-  private madeSurvey?: Survey;
+  #madeSurvey?: Survey;
   /** Whether the model is convex with the numbers that these arrays have had since it was asked. */
-  private verdict?: { readonly isConvex: boolean; readonly arrays: ReadonlySet<Float64Array> };
+  #verdict?: Verdict;
 
   /** `multipliersOf` gives those of the model's constraints. */
   constructor(
@@ -85,26 +90,26 @@ export class Descent {
     private readonly options: CheckedOptions,
     private readonly multipliersOf: (result: Result) => Float64Array,
   ) {
-    this.landscape = landscape;
+    this.#landscape = landscape;
     this.isControlled = new Uint8Array(model.dimension);
     for (const { start, length } of player.controls) this.isControlled.fill(1, start, start + length);
     this.proof = proof && new Assumptions(solver.vi.layout, model.source.graph, proof);
   }
 
   private get survey(): Survey {
-    this.madeSurvey ??= new Survey(this.solver.vi, this.model, this.landscape);
-    return this.madeSurvey;
+    this.#madeSurvey ??= new Survey(this.solver.vi, this.model, this.#landscape);
+    return this.#madeSurvey;
   }
 
   /** To be told of every change. */
   notice({ array }: Target): void {
-    if (array && this.verdict?.arrays.has(array)) this.verdict = undefined;
+    if (array && this.#verdict?.arrays.has(array)) this.#verdict = undefined;
   }
 
   /** Whether the model is convex now, and stays so whatever these targets are given. */
   isConvexDespite(targets: readonly Target[]): boolean {
-    this.verdict ??= this.#judged();
-    const { isConvex, arrays } = this.verdict;
+    this.#verdict ??= this.#judged();
+    const { isConvex, arrays } = this.#verdict;
     return isConvex && !targets.some(({ array }) => array && arrays.has(array));
   }
 
@@ -123,10 +128,10 @@ export class Descent {
     return status === "iteration-limit" && iterations < this.options.maxIterations;
   }
 
-  #judged(): NonNullable<Descent["verdict"]> {
+  #judged(): Verdict {
     const { proof } = this;
     if (proof?.hold()) return { isConvex: true, arrays: proof.arrays };
-    if (!this.landscape.isQuadratic) return { isConvex: false, arrays: proof?.arrays ?? new Set() };
+    if (!this.#landscape.isQuadratic) return { isConvex: false, arrays: proof?.arrays ?? new Set() };
     const { survey, isControlled } = this;
     const { length } = isControlled;
     const controlled = (vector: Float64Array): Float64Array => vector.map((entry, i) => entry * isControlled[i]);
@@ -158,7 +163,7 @@ export class Descent {
       const center = first.status === "solved" ? this.#lowerOnTheWay(start, first) : this.#nudged(start);
       if (center) {
         const from = { x: problem.start, multipliers: problem.startMultipliers };
-        const again = proximal().descend({ center, weight: 1, from, improves: () => true }, this.isNoHigher);
+        const again = proximal().descend({ center, weight: 1, from, improves: () => true }, this.#isNoHigher);
         const isFinal = again?.status === "solved" || (first.status !== "solved" && again?.status !== "stalled");
         if (again && isFinal) progress.result = explained(again);
         else if (this.#isUnfinished(first)) progress.result = proximal().solve(start, 0, from, Infinity);
@@ -169,7 +174,7 @@ export class Descent {
         for (const departure of this.#departuresFrom(progress.result, start)) {
           lower =
             escapes < MAX_ESCAPES
-              ? proximal().descend(departure, this.isNoHigher)
+              ? proximal().descend(departure, this.#isNoHigher)
               : { ...progress.result, status: "stalled" };
           if (lower || ++tries === MAX_TRIES) break;
         }
@@ -193,7 +198,7 @@ export class Descent {
     return { gain: there - here, error: this.#roundingOf(there, x, other) + 2 * this.options.tolerance * prices };
   }
 
-  private readonly isNoHigher: Comparison = (result, other) => {
+  readonly #isNoHigher: Comparison = (result, other) => {
     const { gain, error } = this.#gainOf(result, other);
     return gain >= -error;
   };

@@ -63,16 +63,16 @@ export class EscapeSearch {
   private readonly levels: Float64Array;
   private readonly margin: number;
   /** Coordinates that a force holds, or that the objective does not control. */
-  private readonly isHeld: Uint8Array;
+  readonly #isHeld: Uint8Array;
   /** For a coordinate at a wall, the sign of the way in. */
-  private readonly inward: Int8Array;
-  private readonly normals: Normal[] = [];
+  readonly #inward: Int8Array;
+  readonly #normals: Normal[] = [];
   /** Of the kinks that the point lies on. They may exert no force, so the search goes on without them. */
-  private readonly creases: Normal[] = [];
+  readonly #creases: Normal[] = [];
   /** They point outwards. */
-  private readonly walls: Normal[] = [];
+  readonly #walls: Normal[] = [];
   /** What a ball's surface adds to the curvature. */
-  private readonly bend: Float64Array;
+  readonly #bend: Float64Array;
 
   constructor(
     private readonly survey: Survey,
@@ -90,9 +90,9 @@ export class EscapeSearch {
     const [plus, minus] = [1, -1].map((sign) =>
       survey.project(x.map((entry, i) => entry - slope[i] + sign * nudges[i])),
     );
-    this.isHeld = isControlled.map((controls, i) => Number(!controls || plus[i] === minus[i]));
-    this.inward = new Int8Array(x.length);
-    this.bend = new Float64Array(x.length);
+    this.#isHeld = isControlled.map((controls, i) => Number(!controls || plus[i] === minus[i]));
+    this.#inward = new Int8Array(x.length);
+    this.#bend = new Float64Array(x.length);
     let first = 0;
     for (const block of blocks) {
       if (first < x.length) this.#addBlock(block, first, slope);
@@ -103,15 +103,15 @@ export class EscapeSearch {
 
   /** Of two opposite ways down it takes the one towards `start`. */
   *ways(start: Float64Array): Generator<Escape, undefined> {
-    if (this.creases.length > 0) yield* this.#waysAlong([...this.normals, ...this.creases], start);
-    yield* this.#waysAlong(this.normals, start);
+    if (this.#creases.length > 0) yield* this.#waysAlong([...this.#normals, ...this.#creases], start);
+    yield* this.#waysAlong(this.#normals, start);
   }
 
   *#waysAlong(active: Normal[], start: Float64Array): Generator<Escape, undefined> {
     const { x } = this.at;
-    let [isHeld, normals] = [this.isHeld, active];
+    let [isHeld, normals] = [this.#isHeld, active];
     for (let attempt = 0, spent = 0; attempt < ATTEMPTS; attempt++) {
-      const isFresh = isHeld === this.isHeld;
+      const isFresh = isHeld === this.#isHeld;
       if (isFresh && spent > SEARCH_WORK) return undefined;
       const { guess, least, work } = this.#probe(isHeld, normals, attempt);
       spent += work;
@@ -127,7 +127,7 @@ export class EscapeSearch {
       if (least && isFresh && least.value > flat && !this.survey.hasRidges) return undefined;
       const blocked =
         least && least.value < -flat && this.#blocking(least.vector, attempt % 4 < 2 ? 1 : -1, isHeld, normals);
-      [isHeld, normals] = blocked || [this.isHeld, active];
+      [isHeld, normals] = blocked || [this.#isHeld, active];
     }
     return undefined;
   }
@@ -151,17 +151,17 @@ export class EscapeSearch {
     const hasBounds = block.type === "box" || block.type === "boxSection";
     for (const [k, i] of columns.entries()) {
       const lower = hasBounds ? block.lower[k] : block.type === "orthant" || block.type === "simplex" ? 0 : -Infinity;
-      this.inward[i] = x[i] - lower <= this.margin ? 1 : hasBounds && block.upper[k] - x[i] <= this.margin ? -1 : 0;
+      this.#inward[i] = x[i] - lower <= this.margin ? 1 : hasBounds && block.upper[k] - x[i] <= this.margin ? -1 : 0;
     }
     if (block.type === "box" || block.type === "orthant" || block.type === "reals") return;
     // On the coordinates that are not held, the slope is normal to the set.
-    const force = columns.map((i) => (this.isHeld[i] ? 0 : slope[i]));
-    if (block.type === "simplex") this.normals.push({ columns, values: columns.map(() => 1) });
+    const force = columns.map((i) => (this.#isHeld[i] ? 0 : slope[i]));
+    if (block.type === "simplex") this.#normals.push({ columns, values: columns.map(() => 1) });
     else if (block.type === "boxSection" && block.min === block.max)
-      this.normals.push({ columns, values: [...block.weights] });
-    else if (force.some((entry) => Math.abs(entry) > this.margin)) this.normals.push({ columns, values: force });
+      this.#normals.push({ columns, values: [...block.weights] });
+    else if (force.some((entry) => Math.abs(entry) > this.margin)) this.#normals.push({ columns, values: force });
     if (block.type !== "ball") return;
-    this.bend.fill(norm(Float64Array.from(force)) / block.radius, first, first + block.dimension);
+    this.#bend.fill(norm(Float64Array.from(force)) / block.radius, first, first + block.dimension);
   }
 
   #addConstraints(): void {
@@ -179,8 +179,8 @@ export class EscapeSearch {
     const normals = survey.normalsAt(x, [...sides.keys()]);
     for (const [k, [entry, side]] of [...sides].entries()) {
       const { columns, values } = normals[k];
-      if (side === 0) (entry < y.length ? this.normals : this.creases).push(normals[k]);
-      else this.walls.push(...freePart({ columns, values: values.map((value) => side * value) }, this.isHeld));
+      if (side === 0) (entry < y.length ? this.#normals : this.#creases).push(normals[k]);
+      else this.#walls.push(...freePart({ columns, values: values.map((value) => side * value) }, this.#isHeld));
     }
   }
 
@@ -190,10 +190,10 @@ export class EscapeSearch {
 
   /** A tangent direction of length 1 that leans away from the walls; undefined if there is none. */
   #guessIn(tangent: Tangent, attempt: number): Float64Array | undefined {
-    const guess = scattered(this.inward.length, attempt + 1).map((share, i) =>
-      this.inward[i] ? this.inward[i] * Math.abs(share) : share,
+    const guess = scattered(this.#inward.length, attempt + 1).map((share, i) =>
+      this.#inward[i] ? this.#inward[i] * Math.abs(share) : share,
     );
-    for (const wall of this.walls) addNormal(guess, -2 * Math.max(along(wall, guess), 0), wall);
+    for (const wall of this.#walls) addNormal(guess, -2 * Math.max(along(wall, guess), 0), wall);
     return normalise(tangent.project(guess)) > Math.sqrt(ROUNDING) ? guess : undefined;
   }
 
@@ -202,7 +202,7 @@ export class EscapeSearch {
       // Rounding leaves the tangent space, and would grow.
       const v = tangent.project(vector);
       const product = this.survey.curvatureAt(this.at.x, v);
-      for (let i = 0; i < v.length; i++) product[i] += this.bend[i] * v[i];
+      for (let i = 0; i < v.length; i++) product[i] += this.#bend[i] * v[i];
       return tangent.project(product);
     };
     return leastEigenpair(times, guess, stepsFor(guess.length, tangent.work));
@@ -216,8 +216,8 @@ export class EscapeSearch {
     normals: Normal[],
   ): [Uint8Array, Normal[]] | false {
     const least = BLOCKED_SHARE * largestSize(direction);
-    const held = isHeld.map((was, i) => Number(was || sign * direction[i] * this.inward[i] < -least));
-    const met = this.walls.filter((wall) => sign * along(wall, direction) > least);
+    const held = isHeld.map((was, i) => Number(was || sign * direction[i] * this.#inward[i] < -least));
+    const met = this.#walls.filter((wall) => sign * along(wall, direction) > least);
     return (met.length > 0 || held.some((is, i) => is !== isHeld[i])) && [held, [...normals, ...met]];
   }
 

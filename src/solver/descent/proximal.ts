@@ -33,9 +33,9 @@ export type Comparison = (result: Result, other: Float64Array) => boolean;
 
 export class Proximal {
   private readonly solver: Solver;
-  private readonly options: { -readonly [Field in keyof CheckedOptions]: CheckedOptions[Field] };
-  private readonly weights: Float64Array;
-  private readonly center: Float64Array;
+  readonly #options: { -readonly [Field in keyof CheckedOptions]: CheckedOptions[Field] };
+  readonly #weights: Float64Array;
+  readonly #center: Float64Array;
 
   /** It shares the problem's arrays, and takes their present values. `spent` counts on from the solve before it. */
   constructor(
@@ -47,14 +47,14 @@ export class Proximal {
   ) {
     const { graph, pieces } = problem.operator as CheckedGraph;
     const { length } = isControlled;
-    [this.weights, this.center] = [new Float64Array(length), new Float64Array(length)];
+    [this.#weights, this.#center] = [new Float64Array(length), new Float64Array(length)];
     const pull = graph.binary(
       "multiply",
-      graph.data(this.weights),
-      graph.binary("subtract", graph.point(0, length), graph.data(this.center)),
+      graph.data(this.#weights),
+      graph.binary("subtract", graph.point(0, length), graph.data(this.#center)),
     );
     const onIteration = limits.onIteration && ((report: IterationReport) => this.#report(report));
-    this.options = { ...limits, method: "auto", sigma: undefined, gamma: undefined, mu: undefined, onIteration };
+    this.#options = { ...limits, method: "auto", sigma: undefined, gamma: undefined, mu: undefined, onIteration };
     const steps: CheckedProblem = {
       ...problem,
       operator: { type: "graph", graph, pieces: [...pieces, { start: 0, node: pull }] },
@@ -62,7 +62,7 @@ export class Proximal {
       startMultipliers: problem.startMultipliers?.slice(),
       derived: problem.derived?.filter(({ array }) => array !== problem.start && array !== problem.startMultipliers),
     };
-    this.solver = new Solver(steps, this.options);
+    this.solver = new Solver(steps, this.#options);
     this.solver.deadline = deadline;
   }
 
@@ -72,7 +72,7 @@ export class Proximal {
 
   /** A result of the model itself, below the departure, or one that a limit has ended. Undefined if no step went down. */
   descend(departure: Departure, isNoHigher: Comparison): Result | undefined {
-    const { length } = this.center;
+    const { length } = this.#center;
     const { tolerance } = this.limits;
     const reach = ENDLESS * (1 + largestSize(departure.from.x.subarray(0, length)));
     let { center, weight, from } = departure;
@@ -122,13 +122,13 @@ export class Proximal {
     const point = from.x.slice();
     point.set(center);
     put(
-      this.weights,
+      this.#weights,
       Float64Array.from(this.isControlled, (controls) => controls * weight),
     );
-    put(this.center, center);
+    put(this.#center, center);
     put(start, point);
     if (startMultipliers && from.multipliers) put(startMultipliers, from.multipliers);
-    this.options.maxIterations = Math.min(iterations, this.limits.maxIterations - spent.iterations);
+    this.#options.maxIterations = Math.min(iterations, this.limits.maxIterations - spent.iterations);
     const result = solver.solve();
     spent.iterations += result.iterations;
     spent.evaluations += result.evaluations;

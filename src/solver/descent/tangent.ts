@@ -40,7 +40,7 @@ export function freePart({ columns, values }: Normal, isHeld: Uint8Array): Norma
 
 export class Tangent {
   private readonly normals: readonly Normal[];
-  private readonly gram?: Gram;
+  readonly #gram?: Gram;
   /** At most about so many multiply-adds go into one projection. */
   readonly work: number;
 
@@ -51,9 +51,9 @@ export class Tangent {
   ) {
     this.normals = normals.flatMap((normal) => freePart(normal, isHeld));
     const entries = this.normals.reduce((total, { columns }) => total + columns.length, isHeld.length);
-    if (this.normals.length > MAX_STEPS) this.gram = factorGram(arena, this.normals, isHeld.length);
-    this.work = this.gram
-      ? (2 * entries + this.gram.work) * PRECONDITIONED_STEPS
+    if (this.normals.length > MAX_STEPS) this.#gram = factorGram(arena, this.normals, isHeld.length);
+    this.work = this.#gram
+      ? (2 * entries + this.#gram.work) * PRECONDITIONED_STEPS
       : 2 * entries * Math.min(this.normals.length + 1, MAX_STEPS);
   }
 
@@ -69,7 +69,7 @@ export class Tangent {
       tick(vector.length);
       for (let k = 0; k < normals.length; k++) slopes[k] = along(normals[k], vector);
       if (!(dot(slopes, slopes) > enough)) break;
-      const weights = this.gram?.solve(slopes) ?? slopes;
+      const weights = this.#gram?.solve(slopes) ?? slopes;
       const squares = dot(slopes, weights);
       if (!(squares > 0)) break;
       move.fill(0);

@@ -8,16 +8,16 @@ import { Meter } from "./meter.js";
 export class Assumptions {
   /** The arrays that they read. */
   readonly arrays: ReadonlySet<Float64Array>;
-  private readonly meter?: Meter;
+  readonly #meter?: Meter;
 
   constructor(layout: Layout, graph: Graph, nodes: readonly Node[]) {
     this.arrays = arraysIn(nodes);
-    if (nodes.length > 0) this.meter = new Meter(layout, graph, [graph.join(nodes)]);
+    if (nodes.length > 0) this.#meter = new Meter(layout, graph, [graph.join(nodes)]);
   }
 
   /** Whether none has a negative entry now. */
   hold(): boolean {
-    this.meter?.refresh();
-    return this.meter?.values(0).every((value) => value >= 0) ?? true;
+    this.#meter?.refresh();
+    return this.#meter?.values(0).every((value) => value >= 0) ?? true;
   }
 }

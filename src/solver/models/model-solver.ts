@@ -38,8 +38,8 @@ function showingOwnPoint(options: CheckedOptions, { dimension }: CompiledModel):
 export class ModelSolver extends Solver {
   private readonly presenter: Presenter;
   private readonly assumptions: Assumptions;
-  private readonly descent?: Descent;
-  private readonly given: CheckedOptions;
+  readonly #descent?: Descent;
+  readonly #given: CheckedOptions;
 
   constructor(
     problem: CheckedProblem,
@@ -49,13 +49,13 @@ export class ModelSolver extends Solver {
   ) {
     const [terrain, own] = [terrainOf(model), showingOwnPoint(options, model)];
     super(problem, firstOptions(own, terrain));
-    this.given = options;
+    this.#given = options;
     try {
       const { layout } = this.vi;
       const { graph } = model.source;
       this.presenter = new Presenter(problem, model, layout, shown);
       this.assumptions = new Assumptions(layout, graph, model.assumptions);
-      this.descent =
+      this.#descent =
         terrain && new Descent(this, model, terrain, own, (result) => this.presenter.multipliersOf(result));
     } catch (error) {
       this.arena.release();
@@ -65,7 +65,7 @@ export class ModelSolver extends Solver {
 
   override write(target: Target, values: Float64Array, from: number): void {
     super.write(target, values, from);
-    this.descent?.notice(target);
+    this.#descent?.notice(target);
   }
 
   override solve(): Result {
@@ -84,7 +84,7 @@ export class ModelSolver extends Solver {
     const arrays = arraysFor(this.model, presenter.shown, count, reused);
     const targets = columns.map(({ target }) => target);
     const mayTurn = targets.some(({ array }) => array && assumptions.arrays.has(array));
-    const mayDescend = this.descent?.isConvexDespite(targets) === false;
+    const mayDescend = this.#descent?.isConvexDespite(targets) === false;
     const { status, residual, iterations } = lifted;
     const unsolved: BatchResult["unsolved"] = [];
     const isPlain = !mayTurn && !mayDescend;
@@ -117,7 +117,7 @@ export class ModelSolver extends Solver {
 
   /** From a result of the compiled problem to an instance of the model's. */
   #finish(first: Result, deadline: number, arrays: ModelArrays, index: number): Ending {
-    const { x, value, multipliers, ...ending } = this.descent?.settled(first, deadline) ?? first;
+    const { x, value, multipliers, ...ending } = this.#descent?.settled(first, deadline) ?? first;
     const present = (): true => {
       this.presenter.present({ x, value, multipliers }, 0, arrays, index);
       return true;
@@ -135,7 +135,7 @@ export class ModelSolver extends Solver {
     const problem = compileGraphModel(this.model.source);
     const { multipliers } = problem.model;
     const shown = this.presenter.shown.map((output) => ({ ...output, node: output.nodeOf(multipliers) }));
-    const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.given, shown);
+    const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.#given, shown);
     try {
       solver.deadline = this.deadline;
       return solver.#solveInto(arrays, index);

@@ -38,10 +38,10 @@ export class Presenter {
   private readonly meter: Meter;
   /** Each node of the meter, and the array that it fills. The pieces of the model's value follow. */
   private readonly readings: { node: Node; arrayIn(arrays: ModelArrays): Float64Array | undefined }[];
-  private multiplierMeter?: Meter;
+  #multiplierMeter?: Meter;
   /** Whether the model's multipliers are just those of the rows, and whether the meter needs those. */
   readonly hasPlainMultipliers: boolean;
-  private readonly readsRows: boolean;
+  readonly #readsRows: boolean;
 
   constructor(
     { set, constraints }: CheckedProblem,
@@ -60,7 +60,7 @@ export class Presenter {
       this.readings.push({ node: multipliers, arrayIn: (arrays) => arrays.multipliers });
     const nodes = [...this.readings, ...value].map(({ node }) => node);
     this.measures = nodes.length > 0;
-    this.readsRows = !this.hasPlainMultipliers || value.length > 0 || shown.some(({ group }) => group === "prices");
+    this.#readsRows = !this.hasPlainMultipliers || value.length > 0 || shown.some(({ group }) => group === "prices");
     this.meter = new Meter(layout, source.graph, nodes);
   }
 
@@ -96,7 +96,7 @@ export class Presenter {
       copyInstance(lifted.multipliers, rows, index, arrays.multipliers, at * rows, rows);
     }
     if (!this.measures) return;
-    this.#load(lifted, index, this.readsRows);
+    this.#load(lifted, index, this.#readsRows);
     meter.refresh();
     meter.measure(this.point.address);
     for (let k = 0; k < readings.length; k++) meter.copy(k, destinations[k], at);
@@ -134,10 +134,10 @@ export class Presenter {
   }
 
   #multipliersAtPoint(): Float64Array {
-    this.multiplierMeter ??= new Meter(this.layout, this.model.source.graph, [this.model.multipliers as Node]);
-    this.multiplierMeter.refresh();
-    this.multiplierMeter.measure(this.point.address);
-    return this.multiplierMeter.values(0).slice();
+    this.#multiplierMeter ??= new Meter(this.layout, this.model.source.graph, [this.model.multipliers as Node]);
+    this.#multiplierMeter.refresh();
+    this.#multiplierMeter.measure(this.point.address);
+    return this.#multiplierMeter.values(0).slice();
   }
 
   /**

@@ -10,7 +10,7 @@ import { findInfeasibility, findNoSolution, type Proof } from "./certificates.js
 export type SolveAuxiliary = (problem: CheckedProblem, first: Inequality) => Float64Array | undefined;
 
 export class Prover {
-  private form?: AffineForm;
+  #form?: AffineForm;
 
   constructor(
     private readonly vi: Inequality,
@@ -20,8 +20,8 @@ export class Prover {
 
   /** The problem with an `affine` base, if it has that form. */
   affineProblem(): CheckedProblem {
-    this.form ??= new AffineForm(this.vi);
-    return this.form.problem();
+    this.#form ??= new AffineForm(this.vi);
+    return this.#form.problem();
   }
 
   of({ status, vector }: Witness): Proof | undefined {

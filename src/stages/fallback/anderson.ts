@@ -20,19 +20,19 @@ const RIDGE = 1e-10;
 
 export class Anderson {
   private readonly gapChanges: Region[];
-  private readonly imageChanges: Region[];
-  private readonly gap: Region;
-  private readonly lastGap: Region;
-  private readonly lastImage: Region;
-  private readonly weighted: Region;
+  readonly #imageChanges: Region[];
+  readonly #gap: Region;
+  readonly #lastGap: Region;
+  readonly #lastImage: Region;
+  readonly #weighted: Region;
   /** ΔGᵀΔG, and the normal equations made from it. */
   private readonly gram = new Float64Array(MEMORY * MEMORY);
-  private readonly equations: Region;
-  private readonly coefficients: Region;
-  private readonly swaps: Address;
+  readonly #equations: Region;
+  readonly #coefficients: Region;
+  readonly #swaps: Address;
   /** The steps taken with the present η. */
-  private steps = 0;
-  private stepSize = 0;
+  #steps = 0;
+  #stepSize = 0;
 
   constructor(
     private readonly vi: Inequality,
@@ -41,14 +41,14 @@ export class Anderson {
   ) {
     const vectors = (): Region[] => Array.from({ length: MEMORY }, () => vi.vector());
     this.gapChanges = vectors();
-    this.imageChanges = vectors();
-    this.gap = vi.vector();
-    this.lastGap = vi.vector();
-    this.lastImage = vi.vector();
-    this.weighted = vi.vector();
-    this.equations = vi.arena.region((MEMORY + OVERHANG) ** 2);
-    this.coefficients = vi.arena.region(MEMORY);
-    this.swaps = vi.arena.reserve(4 * MEMORY);
+    this.#imageChanges = vectors();
+    this.#gap = vi.vector();
+    this.#lastGap = vi.vector();
+    this.#lastImage = vi.vector();
+    this.#weighted = vi.vector();
+    this.#equations = vi.arena.region((MEMORY + OVERHANG) ** 2);
+    this.#coefficients = vi.arena.region(MEMORY);
+    this.#swaps = vi.arena.reserve(4 * MEMORY);
   }
 
   static bytes(vi: Inequality): number {
@@ -60,7 +60,7 @@ export class Anderson {
   }
 
   reset(): void {
-    this.steps = 0;
+    this.#steps = 0;
   }
 
   step(): boolean {
@@ -69,30 +69,30 @@ export class Anderson {
     const eta = this.search.run(current, false);
     if (eta <= 0) return false;
     // Another η is another map.
-    if (eta !== this.stepSize) this.steps = 0;
-    this.stepSize = eta;
+    if (eta !== this.#stepSize) this.#steps = 0;
+    this.#stepSize = eta;
 
     vi.projectStep(current.point, eta, vi.trialValue, next.point);
-    vi.combine(1, next.point, -1, current.point, this.gap);
-    const count = Math.min(this.steps, MEMORY);
-    if (count > 0) this.#remember((this.steps - 1) % MEMORY, count, next.point);
-    this.steps++;
-    this.lastGap.copyFrom(this.gap);
-    this.lastImage.copyFrom(next.point);
+    vi.combine(1, next.point, -1, current.point, this.#gap);
+    const count = Math.min(this.#steps, MEMORY);
+    if (count > 0) this.#remember((this.#steps - 1) % MEMORY, count, next.point);
+    this.#steps++;
+    this.#lastGap.copyFrom(this.#gap);
+    this.#lastImage.copyFrom(next.point);
     if (count > 0) this.#extrapolate(count, next.point);
     return vi.evaluate(next);
   }
 
   #weigh(vector: Region): Region {
     const { kernel, size, inverseMetric } = this.vi;
-    kernel.multiply(size, inverseMetric.address, vector.address, this.weighted.address);
-    return this.weighted;
+    kernel.multiply(size, inverseMetric.address, vector.address, this.#weighted.address);
+    return this.#weighted;
   }
 
   #remember(slot: number, count: number, image: Region): void {
     const { vi, gapChanges, gram } = this;
-    vi.combine(1, this.gap, -1, this.lastGap, gapChanges[slot]);
-    vi.combine(1, image, -1, this.lastImage, this.imageChanges[slot]);
+    vi.combine(1, this.#gap, -1, this.#lastGap, gapChanges[slot]);
+    vi.combine(1, image, -1, this.#lastImage, this.#imageChanges[slot]);
     const weighted = this.#weigh(gapChanges[slot]);
     for (let k = 0; k < count; k++) {
       gram[slot * MEMORY + k] = vi.dot(weighted, gapChanges[k]);
@@ -102,9 +102,9 @@ export class Anderson {
 
   #extrapolate(count: number, image: Region): void {
     const { vi, gram } = this;
-    const weighted = this.#weigh(this.gap);
-    const equations = this.equations.values.fill(0);
-    const coefficients = this.coefficients.values;
+    const weighted = this.#weigh(this.#gap);
+    const equations = this.#equations.values.fill(0);
+    const coefficients = this.#coefficients.values;
     // Each equation is divided by its diagonal entry.
     for (let i = 0; i < count; i++) {
       const unit = 1 / (gram[i * MEMORY + i] || 1);
@@ -112,9 +112,9 @@ export class Anderson {
         equations[i * (count + OVERHANG) + j] = i === j ? 1 + RIDGE : unit * gram[i * MEMORY + j];
       coefficients[i] = unit * vi.dot(weighted, this.gapChanges[i]);
     }
-    vi.kernel.factorDense(count, this.equations.address, this.swaps, Infinity);
-    vi.kernel.solveDense(count, this.equations.address, this.swaps, this.coefficients.address);
-    for (let k = 0; k < count; k++) vi.combine(1, image, -coefficients[k], this.imageChanges[k], image);
+    vi.kernel.factorDense(count, this.#equations.address, this.#swaps, Infinity);
+    vi.kernel.solveDense(count, this.#equations.address, this.#swaps, this.#coefficients.address);
+    for (let k = 0; k < count; k++) vi.combine(1, image, -coefficients[k], this.#imageChanges[k], image);
     vi.project(image);
   }
 }

@@ -50,36 +50,36 @@ class Ledger {
 
 export class Fallback {
   private readonly vi: Inequality;
-  private readonly trajectory: Trajectory;
-  private readonly contraction: Contraction;
+  readonly #trajectory: Trajectory;
+  readonly #contraction: Contraction;
   private readonly window: Window;
   private readonly waypoints: Waypoints;
-  private readonly start: Iterate;
-  private restarts?: Restarts;
-  private anderson?: Anderson;
+  readonly #start: Iterate;
+  #restarts?: Restarts;
+  #anderson?: Anderson;
   private ledger = new Ledger();
   /** What is left of the first round, which waits to begin at the start; and the excursion that is under way. */
   private waiting?: Round;
   private excursion?: Round | Anderson;
 
   constructor(private readonly context: Context) {
-    ({ vi: this.vi, trajectory: this.trajectory } = context);
+    ({ vi: this.vi, trajectory: this.#trajectory } = context);
     this.window = new Window(context.options.tolerance);
-    this.contraction = new Contraction(context.vi, context.trajectory, context.options);
+    this.#contraction = new Contraction(context.vi, context.trajectory, context.options);
     this.waypoints = context.waypoints;
-    this.start = context.vi.iterate();
+    this.#start = context.vi.iterate();
   }
 
   /** Takes the first step, which is back to `from` if the stages have left it. */
   begin(from: Iterate, first: Round): Outcome {
-    const { current, next } = this.trajectory;
+    const { current, next } = this.#trajectory;
     this.ledger = new Ledger();
     this.waiting = first.isOver ? undefined : first;
-    this.contraction.reset();
-    copyIterate(from, this.start);
+    this.#contraction.reset();
+    copyIterate(from, this.#start);
     copyIterate(from, next);
     this.#enter(undefined, from);
-    return from.residual === current.residual && this.trajectory.stepLength() === 0 ? this.step() : "moved";
+    return from.residual === current.residual && this.#trajectory.stepLength() === 0 ? this.step() : "moved";
   }
 
   step(): Outcome {
@@ -90,20 +90,20 @@ export class Fallback {
 
   #stepByContraction(): Outcome {
     const { vi, window, ledger } = this;
-    const { current, next } = this.trajectory;
+    const { current, next } = this.#trajectory;
     if (window.steps === CONTRACTION_WINDOW) {
       const stepsLeft = window.close(current.residual);
       ledger.contractionPrice = window.stepsPerDecade * vi.stepCost;
       if (this.#leavesForRound(stepsLeft * vi.stepCost, ledger.spent)) return this.step();
       if (stepsLeft > SLOW_STEPS && this.#leavesForAnderson()) return this.step();
-      if (ledger.isAveraging && this.restarts?.propose(current, next)) return "moved";
+      if (ledger.isAveraging && this.#restarts?.propose(current, next)) return "moved";
       if (!ledger.isAveraging && stepsLeft > SLOW_STEPS) this.#beginAveraging(current);
     }
     window.count(current.residual);
     ledger.spent += vi.stepCost;
-    const outcome = this.contraction.step();
+    const outcome = this.#contraction.step();
     if (outcome === "moved") {
-      if (ledger.isAveraging) this.restarts?.add(this.contraction.length);
+      if (ledger.isAveraging) this.#restarts?.add(this.#contraction.length);
       return outcome;
     }
     // Before the solve is given up, there is one round at any price.
@@ -112,7 +112,7 @@ export class Fallback {
 
   #stepByAnderson(anderson: Anderson): Outcome {
     const { window, ledger } = this;
-    const { residual } = this.trajectory.current;
+    const { residual } = this.#trajectory.current;
     const cost = Anderson.stepCost(this.vi);
     let isGaining = true;
     if (window.steps === ANDERSON_WINDOW) {
@@ -122,7 +122,7 @@ export class Fallback {
     }
     window.count(residual);
     ledger.spent += cost;
-    if (isGaining && anderson.step() && this.waypoints.pass(this.trajectory.next)) return "moved";
+    if (isGaining && anderson.step() && this.waypoints.pass(this.#trajectory.next)) return "moved";
     // Each failure doubles the work that is done before the next try, so that tries stay a small share of it.
     ledger.andersonFrom = 2 * ledger.spent;
     return this.#returnHome();
@@ -142,7 +142,7 @@ export class Fallback {
   /** Scales the problem, and then begins a round, if each costs less than `costLeft`. */
   #leavesForRound(costLeft: number, spent: number): boolean {
     const { context, ledger, waiting } = this;
-    const { current } = this.trajectory;
+    const { current } = this.#trajectory;
     const budget = Math.min(costLeft, spent / PATIENCE);
     if (spent < ledger.roundFrom || !(SCALING_WORTH * COST.newtonSetup < budget)) return false;
     const linearisation = context.once(Linearisation.of);
@@ -150,10 +150,10 @@ export class Fallback {
       ledger.isScaled = true;
       copyIterate(current, context.work);
       this.vi.rescale(linearisation.findUnits());
-      this.contraction.reset();
+      this.#contraction.reset();
     }
     const round = waiting ?? new Round(context, LATER_ROUNDS[ledger.rounds % LATER_ROUNDS.length]);
-    if (round.price > budget || !round.advance(waiting ? this.start : current, budget)) {
+    if (round.price > budget || !round.advance(waiting ? this.#start : current, budget)) {
       this.waiting = waiting?.isOver ? undefined : waiting;
       // A round that has named its price is not asked again before the cheap steps have doubled.
       if (!waiting) ledger.roundFrom = 2 * ledger.spent;
@@ -170,15 +170,15 @@ export class Fallback {
     // An oracle's element may jump from point to point, and then differences mean nothing.
     if (vi.problem.operator.type === "oracle") return false;
     if (ledger.spent < ledger.andersonFrom || Anderson.bytes(vi) > ANDERSON_BYTES) return false;
-    this.anderson ??= new Anderson(vi, this.trajectory, this.contraction.search);
-    this.anderson.reset();
-    this.#leave(this.anderson);
+    this.#anderson ??= new Anderson(vi, this.#trajectory, this.#contraction.search);
+    this.#anderson.reset();
+    this.#leave(this.#anderson);
     return true;
   }
 
   #beginAveraging({ residual }: Iterate): void {
-    this.restarts ??= new Restarts(this.vi);
-    this.restarts.reset(residual);
+    this.#restarts ??= new Restarts(this.vi);
+    this.#restarts.reset(residual);
     this.ledger.isAveraging = true;
   }
 
@@ -188,13 +188,13 @@ export class Fallback {
   }
 
   #leave(excursion: Round | Anderson): void {
-    const { current } = this.trajectory;
+    const { current } = this.#trajectory;
     if (!this.excursion) this.waypoints.leave(current);
     this.#enter(excursion, current);
   }
 
   #returnHome(): Outcome {
-    const { next } = this.trajectory;
+    const { next } = this.#trajectory;
     if (this.waypoints.comeBack(next) === "found") this.#beginAveraging(next);
     this.#enter(undefined, next);
     return "moved";

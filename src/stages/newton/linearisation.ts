@@ -43,7 +43,7 @@ export class Linearisation {
   private readonly isDense: boolean;
   private readonly borders: number = 0;
   private readonly borderEntries: number = 0;
-  private parts?: Built;
+  #parts?: Built;
 
   private constructor(
     private readonly context: Context,
@@ -99,8 +99,8 @@ export class Linearisation {
   }
 
   get built(): Built {
-    this.parts ??= this.#layOut();
-    return this.parts;
+    this.#parts ??= this.#layOut();
+    return this.#parts;
   }
 
   #layOut(): Built {

@@ -31,11 +31,11 @@ function isSame(one: ArrayLike<number> | undefined, other: Int32Array | Uint8Arr
 }
 
 export class SparseOrder {
-  private natural?: Order;
+  #natural?: Order;
   private matched?: Order;
-  private inUse?: Order;
+  #inUse?: Order;
   /** The memory of the last matching's factors, which the next one's replace. */
-  private readonly scratch: Arena;
+  readonly #scratch: Arena;
 
   constructor(
     private readonly vi: Inequality,
@@ -43,7 +43,7 @@ export class SparseOrder {
     private readonly system: Shared<System>,
     private readonly jacobian: Shared<Jacobian>,
   ) {
-    this.scratch = vi.arena.part();
+    this.#scratch = vi.arena.part();
   }
 
   /** Returns the estimated cost of an LU. The order is taken up only if that is within the budget. */
@@ -64,9 +64,9 @@ export class SparseOrder {
     const { vi, system } = this;
     const { analysis, columnOfRow, hasDiagonal } = order;
     this.newton.set({ isOrdered: hasDiagonal !== undefined, isMatched: hasDiagonal !== undefined });
-    if (order === this.inUse) return order.cost;
-    order.factors ??= layOutFactors(columnOfRow ? this.scratch : vi.arena, analysis, false, columnOfRow);
-    this.inUse = order;
+    if (order === this.#inUse) return order.cost;
+    order.factors ??= layOutFactors(columnOfRow ? this.#scratch : vi.arena, analysis, false, columnOfRow);
+    this.#inUse = order;
     system.set({ factors: order.factors.handle, isFactored: false });
     const slots = vi.heap.integers(system.get("slots") + 4 * system.get("entryCount"), system.get("size"));
     for (let i = 0; i < slots.length; i++) slots[i] = hasDiagonal?.[i] === 0 ? -1 : 0;
@@ -88,8 +88,8 @@ export class SparseOrder {
 
   #naturalOrder(): Order | undefined {
     const [rows, columns] = this.#pattern();
-    this.natural ??= this.#analysed(rows, columns);
-    return this.natural;
+    this.#natural ??= this.#analysed(rows, columns);
+    return this.#natural;
   }
 
   #matchedOrder(sizes: Entries): Order | undefined {
@@ -112,7 +112,7 @@ export class SparseOrder {
       rows.map((row) => columnOfRow[row]),
       columns,
     );
-    this.scratch.release();
+    this.#scratch.release();
     this.matched = order && { ...order, columnOfRow, hasDiagonal };
     return this.matched;
   }
