@@ -44,9 +44,10 @@ export const STAGES: readonly StageKind[] = [
     make: (context) => new PivotingStage(context, PivotingMethod.search),
   },
   { suits: (s) => !isLinear(s) && hasNewton(s), make: plainNewton },
+  { suits: (s) => isLinear(s) && s.rows === 0, make: smoothedNewton },
   { suits: isLinear, make: (context) => new InteriorPointStage(context) },
   { suits: isLinear, make: sharpNewton },
-  { suits: hasNewton, make: smoothedNewton },
+  { suits: (s) => hasNewton(s) && !(isLinear(s) && s.rows === 0), make: smoothedNewton },
   { suits: (s) => isLinear(s) && !isCheap(PivotingMethod.lemke, s) && pairsOf(s) <= MOST_IN_TABLEAU, make: lemke },
 ];
 
