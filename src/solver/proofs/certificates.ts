@@ -101,13 +101,18 @@ function* candidates(drift: Float64Array, allow: (candidate: Float64Array) => vo
   if (!(size > 0 && size < Infinity)) return;
   let previousCount = -1;
   for (const noise of NOISE_LEVELS) {
-    const candidate = drift.map((entry) => (Math.abs(entry) > noise * size ? entry : 0));
-    const count = candidate.reduce((sum, entry) => sum + Number(entry !== 0), 0);
+    const candidate = drift.slice();
+    let count = 0;
+    for (let i = 0; i < drift.length; i++) {
+      if (Math.abs(drift[i]) > noise * size) count++;
+      else candidate[i] = 0;
+    }
     if (count === previousCount) continue;
     previousCount = count;
     allow(candidate);
     const unit = largestSize(candidate);
-    if (unit > 0) yield candidate.map((entry) => entry / unit);
+    for (let i = 0; i < drift.length; i++) candidate[i] /= unit;
+    if (unit > 0) yield candidate;
   }
 }
 
@@ -120,8 +125,9 @@ export function findInfeasibility(
   const { set, constraints } = problem;
   if (!constraints) return undefined;
   // A multiplier can press only against a bound that is there.
-  const allow = (y: Float64Array): void =>
-    y.set(y.map((entry, i) => (staysWithin(entry, constraints.lower[i], constraints.upper[i], 0) ? 0 : entry)));
+  const allow = (y: Float64Array): void => {
+    for (let i = 0; i < y.length; i++) if (staysWithin(y[i], constraints.lower[i], constraints.upper[i], 0)) y[i] = 0;
+  };
   for (const y of candidates(drift, allow)) {
     if (isPast(deadline)) break;
     if (provesInfeasible(set, constraints, y, tolerance)) return { status: "infeasible", certificate: y };

@@ -42,9 +42,9 @@ const SUFFICIENT_DECREASE = 1e-3;
 /** A step goes at most this share of the way to a bound that only confines. */
 const TO_CONFINEMENT = 0.99;
 
-/** A step is corrected if it has cut ‖G‖ to this share, and so is a correction. A weaker gain calls for a new Jacobian. */
+/** A step is corrected if it has cut ‖G‖ to this share, and so is a correction. A weaker one must promise the end. */
 const FIRST_GAIN = 0.6;
-const FURTHER_GAIN = 0.05;
+const FURTHER_GAIN = 0.01;
 /** A correction is taken to repeat at most this share of the step before it, which bounds its stretch. */
 const MOST_REPEATED = 0.7;
 
@@ -205,11 +205,8 @@ function adapt(n: Newton, length: number): void {
 function correct(n: Newton, before: number): void {
   const s = n.system;
   const size = s.vi.size;
-  for (
-    let gain = n.distance / before, most = FIRST_GAIN;
-    gain < most && n.residual > s.vi.tolerance;
-    most = FURTHER_GAIN
-  ) {
+  for (let gain = n.distance / before, most = FIRST_GAIN; n.residual > s.vi.tolerance; most = FURTHER_GAIN) {
+    if (!(gain < most || gain * n.residual < s.vi.tolerance)) return;
     const last = n.direction;
     n.direction = n.trial;
     n.trial = last;

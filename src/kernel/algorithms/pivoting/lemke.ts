@@ -111,7 +111,7 @@ function ratioTest(t: Tableau, column: Int, direction: number): Int {
 
   let blocking = OWN_BOUND;
   let least: number = span <= reach ? 0.0 : Infinity;
-  for (let row = 0; row < t.pairs; row++) {
+  for (let row = 0, pairs = t.pairs; row < pairs; row++) {
     if (at(lengths, row) > reach) continue;
     if (intAt(t.inRow, row) === 2 * t.pairs) return row;
     const tie = -at(ties, row) / (direction * at(rates, row));
