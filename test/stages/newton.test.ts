@@ -47,6 +47,11 @@ describe.each(BACKENDS)("Newton's method on %s", (backend) => {
     expect([x[0], iterations <= 2]).toEqual([1e6, true]);
   });
 
+  it("gives up a direction that overflows", () => {
+    const operator = formula(["1e-10 * sin(x) + concat(x[1:], 1e-10 * x[-1]) - concat(0 * x[1:] + 1, 1e-3)"]);
+    expect(solve({ operator, set: reals(40) }, { backend, maxIterations: 30 }).status).toBe("iteration-limit");
+  });
+
   it("begins inside the set where F is not finite at the projected start", () => {
     const { status, x } = solve(market(), { backend });
     expect(status).toBe("solved");

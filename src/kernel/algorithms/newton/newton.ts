@@ -38,6 +38,8 @@ const LINEARITY = 0.1;
 
 const BACKTRACK = 0.6;
 const SHORTEST_STEP = 1e-3;
+/** A direction that has overflowed is cut to nothing, and no backtracking would end. */
+const VANISHED = 1e-300;
 const SUFFICIENT_DECREASE = 1e-3;
 /** A step goes at most this share of the way to a bound that only confines. */
 const TO_CONFINEMENT = 0.99;
@@ -166,7 +168,7 @@ function longestLength(n: Newton, merit: number): number {
 function search(n: Newton, target: number, merit: number, longest: number, shortest: number): number {
   // A full active-set step on an affine map often raises the merit on its way to the answer.
   const isTrusted = n.width === 0 && n.isAffine && shortest < longest;
-  for (let length = longest; length >= shortest; length *= BACKTRACK) {
+  for (let length = longest; length >= shortest && length > VANISHED; length *= BACKTRACK) {
     const width = n.width > 0 ? Math.sqrt((1 - length) * n.width * n.width + length * target * target) : 0.0;
     const trialMerit = meritAt(n, length, width);
     if (!(trialMerit >= 0)) continue;
