@@ -72,7 +72,7 @@ export function messageOf(ending: Ending, vi: Inequality, best: Iterate, options
     case "iteration-limit":
       return `Stopped after ${counted(options.maxIterations, "iteration")}. ${progress()} ${remedyForSlowness(vi, options)} Or raise \`maxIterations\`.`;
     case "time-limit":
-      return `Stopped after ${options.timeoutMs} ms. ${progress()} Raise \`timeoutMs\`, or if that was ample: ${remedyForSlowness(vi, options)}`;
+      return `Stopped after ${options.timeoutMs} ms. ${progress()} ${remedyForSlowness(vi, options)} Or raise \`timeoutMs\`.`;
     case "aborted":
       return `Aborted by the caller. ${progress()} To go on, pass this x as \`start\`.`;
   }
