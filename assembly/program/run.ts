@@ -49,6 +49,18 @@ function gather(length: usize, source: usize, indices: usize, target: usize): vo
   for (let k: usize = 0; k < length; k++) store<f64>(target + (k << 3), load<f64>(source + (wordAt(indices, k) << 3)));
 }
 
+function markGreatest(length: usize, source: usize, width: usize, target: usize): void {
+  for (let first: usize = 0; first < length << 3; first += width << 3) {
+    const end = first + (width << 3);
+    let best = first;
+    for (let at = first; at < end; at += 8) if (load<f64>(source + at) > load<f64>(source + best)) best = at;
+    for (let at = first; at < end; at += 8) {
+      const entry = load<f64>(source + at);
+      store<f64>(target + at, abs(entry) >= 0 ? f64(at === best) : NaN);
+    }
+  }
+}
+
 /** Inlined with a constant opcode, this is a loop with one operation in it. `spread` has a bit for each operand. */
 function map(opcode: Opcode, length: usize, left: usize, right: usize, spread: usize, target: usize): void {
   const end = (length & ~1) << 3;
@@ -111,6 +123,7 @@ export function run(program: usize, count: usize, point: usize, out: usize): voi
     else if (opcode === Opcode.sum) store<f64>(target, sum(length, left));
     else if (opcode === Opcode.copy) scale(length, 1, left, target);
     else if (opcode === Opcode.gather) gather(length, left, second, target);
+    else if (opcode === Opcode.argmax) markGreatest(length, left, second, target);
     else callBack(second, left, 0, target);
   }
 }

@@ -2,7 +2,7 @@
 // from then on V8 checks for that at every access to any typed array. Beside WASM, the reference would be slowed.
 import { type ChildProcess, fork } from "node:child_process";
 import type { Backend } from "varineq";
-import { BACKENDS } from "../../dist/problem/options.js";
+import { BACKENDS } from "../../build/js/problem/options.js";
 import type { Remote } from "../support/race.js";
 import type { Job, Turn } from "./serve.js";
 

@@ -1,7 +1,9 @@
 // The process of one backend: serve.ts BACKEND. It answers each Turn with the milliseconds of a run.
+
 import { isDeepStrictEqual } from "node:util";
 import type { Backend } from "varineq";
-import { Arena } from "../../dist/kernel/arena.js";
+import { Arena } from "../../build/js/kernel/arena.js";
+import { backendNamed } from "../../build/js/kernel/backends.js";
 import { batchContender, randomInstances } from "../support/complementarity.js";
 import { chainsContender, randomChains } from "../support/contacts.js";
 import { marketContender } from "../support/cournot.js";
@@ -34,7 +36,7 @@ async function contenderFor(job: Job): Promise<Contender> {
   if (job.kind === "contacts") return chainsContender(randomChains(job.count));
   const { CATALOGUE } = await import("../kernels/catalogue.js");
   const [, , workload] = CATALOGUE[job.index];
-  return workload.layOut(new Arena(backend));
+  return workload.layOut(new Arena(backendNamed(backend)));
 }
 
 let current: { job: Job; contender: Contender } | undefined;

@@ -1,12 +1,12 @@
 // One kernel's work, laid out in a backend's memory, with a check of what it leaves there.
 import { affine, type ConvexSet, simplex } from "varineq";
-import { Inequality } from "../../dist/inequality/inequality.js";
-import { Layout } from "../../dist/inequality/layout.js";
-import type { Arena } from "../../dist/kernel/arena.js";
-import { OVERHANG, Test } from "../../dist/kernel/records.js";
-import { blocksOf } from "../../dist/problem/checked.js";
-import { checkSet } from "../../dist/problem/validation/sets.js";
-import { checkProblem } from "../../dist/problem/validation/validate.js";
+import { Inequality } from "../../build/js/inequality/inequality.js";
+import { Layout } from "../../build/js/inequality/layout.js";
+import type { Arena } from "../../build/js/kernel/arena.js";
+import { OVERHANG, Test } from "../../build/js/kernel/records.js";
+import { blocksOf } from "../../build/js/problem/checked.js";
+import { checkSet } from "../../build/js/problem/validation/sets.js";
+import { checkProblem } from "../../build/js/problem/validation/validate.js";
 import { assertSmall, distance, projection } from "../support/checks.js";
 import { dense, type FlatMatrix, harkerPang, multiply } from "../support/matrices.js";
 import type { Contender } from "../support/race.js";

@@ -1,6 +1,6 @@
 // A process of its own for one large .nl file: set-up-nl.ts SMALL.nl LARGE.nl. It prints a Measurement as JSON.
 import assert from "node:assert/strict";
-import { openNl } from "../../dist/cli/nl/file.js";
+import { openNl } from "../../build/js/cli/nl/file.js";
 
 export interface Measurement {
   readonly milliseconds: number;

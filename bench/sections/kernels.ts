@@ -1,5 +1,7 @@
 // Each kernel on WASM beside the reference, and the dense kernels beside the processor's peak.
-import { Arena } from "../../dist/kernel/arena.js";
+
+import { Arena } from "../../build/js/kernel/arena.js";
+import { WASM } from "../../build/js/kernel/wasm/instance.js";
 import { withBackends } from "../backends/processes.js";
 import { CATALOGUE, randomSquare } from "../kernels/catalogue.js";
 import { peakLoops } from "../kernels/peak.js";
@@ -46,7 +48,7 @@ async function besidePeak(): Promise<void> {
       operations: (2 * size ** 3) / 3,
     })),
   ];
-  const arena = new Arena("wasm");
+  const arena = new Arena(WASM);
   const loops = await peakLoops();
   const durations = await race([...kernels.map(({ workload }) => workload.layOut(arena)), ...loops], SCHEDULE);
   const gigaflops = (operations: number, place: number): number => operations / durations[place] / 1e6;

@@ -1,6 +1,6 @@
 // Every method on one problem of each kind, and `auto` beside the best of the others.
 import { type Method, solve } from "varineq";
-import { METHODS } from "../../dist/problem/options.js";
+import { METHODS } from "../../build/js/problem/options.js";
 import { poseMarket, randomMarket } from "../support/cournot.js";
 import {
   harkerPangOnOrthant,

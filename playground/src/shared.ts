@@ -1,6 +1,7 @@
 // What the page shares with the command, and the package does not export.
-export { solveReadably } from "../../dist/formats/answer/readable.js";
-export type { AnswerTable } from "../../dist/formats/answer/tables.js";
-export { followLinks } from "../../dist/formats/links.js";
-export { openProblem, outputsOf } from "../../dist/formats/opened.js";
-export { entryName, sizeOf } from "../../dist/problem/shape.js";
+
+export { entryName, sizeOf } from "../../build/js/base/shape.js";
+export { solveReadably } from "../../build/js/formats/answer/readable.js";
+export type { AnswerTable } from "../../build/js/formats/answer/tables.js";
+export { followLinks } from "../../build/js/formats/links.js";
+export { openProblem, outputsOf } from "../../build/js/formats/opened.js";

@@ -1,7 +1,8 @@
 // AMPL's nonlinear operators on vectors, composed from the graph's.
-import type { Graph } from "../formula/graph.js";
-import type { Node } from "../formula/node.js";
-import { ProblemError } from "../problem/error.js";
+
+import { ProblemError } from "../base/error.js";
+import type { Graph } from "../graph/graph.js";
+import type { Node } from "../graph/node.js";
 import type { OperatorName } from "./operators.js";
 
 /** A list's operator is applied to two operands at a time. */

@@ -1,5 +1,5 @@
 // The scalar expressions of a .nl file. Nothing here or downstream recurses, so that any depth of nesting is safe.
-import { quoted } from "../problem/messages.js";
+import { quoted } from "../base/messages.js";
 import { OPERATOR_BY_CODE, OPERATORS, type Operator, PIECEWISE_LINEAR, REFUSED_OPERATORS } from "./operators.js";
 import { readCount, readFinite, readIndex, type Scanner } from "./scanner.js";
 

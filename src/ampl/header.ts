@@ -1,8 +1,9 @@
 // The ten lines of text that open a .nl file of either form: what the file holds, and how the rest is spelled.
+
+import { MAX_VARIABLES } from "../base/limits.js";
+import { counted, quoted } from "../base/messages.js";
 import { decodeText } from "../formats/decode.js";
 import { lineError } from "../formats/text.js";
-import { MAX_VARIABLES } from "../problem/limits.js";
-import { counted, quoted } from "../problem/messages.js";
 import { BinaryScanner, type Scanner, TextScanner } from "./scanner.js";
 
 /** The modelling system's own settings, which the .sol file must hand back. */

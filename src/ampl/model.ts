@@ -1,6 +1,6 @@
 // A .nl file as a model of graph nodes. Rows of one shape make one node, so the model has its own order of both.
-import { Graph } from "../formula/graph.js";
-import type { Piece } from "../formula/node.js";
+import { Graph } from "../graph/graph.js";
+import type { Piece } from "../graph/node.js";
 import type { Constraint, GraphModel, Named } from "../model/graph-model.js";
 import type { Limits, Names, NlFile } from "./file.js";
 import { placeEquations } from "./mirror.js";

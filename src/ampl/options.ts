@@ -1,6 +1,6 @@
 // The solver's options as a modelling system passes them: words such as `tolerance=1e-6`.
-import { ProblemError } from "../problem/error.js";
-import { choices, quoted } from "../problem/messages.js";
+import { ProblemError } from "../base/error.js";
+import { choices, quoted } from "../base/messages.js";
 import { checkOptions, type Options } from "../problem/options.js";
 
 const TEXT_OPTIONS: readonly string[] = ["method", "backend"];

@@ -1,5 +1,5 @@
 // Reads a .nl file, the format of David Gay's AMPL Solver Library: a header, then segments in any order.
-import { counted, quoted } from "../problem/messages.js";
+import { counted, quoted } from "../base/messages.js";
 import { type Expression, ExpressionReader, type Hold } from "./expression.js";
 import { type Limits, type NlFile, UNPAIRED } from "./file.js";
 import { type Header, readHeader } from "./header.js";

@@ -1,6 +1,6 @@
 // Which kind of problem a file holds, and the part that each of its variables and rows plays in it.
-import { ProblemError } from "../problem/error.js";
-import { counted, listed } from "../problem/messages.js";
+import { ProblemError } from "../base/error.js";
+import { counted, listed } from "../base/messages.js";
 import { type Body, type Limits, type Names, type NlFile, UNPAIRED } from "./file.js";
 import { Survey } from "./survey.js";
 import type { Row } from "./vectorise.js";

@@ -1,7 +1,8 @@
 // The tokens of a .nl file. Its text and binary forms hold the same records, and differ only in how they spell them.
+
+import { ProblemError } from "../base/error.js";
+import { quoted } from "../base/messages.js";
 import { lineError } from "../formats/text.js";
-import { ProblemError } from "../problem/error.js";
-import { quoted } from "../problem/messages.js";
 
 /** Each `what` says what is expected, for the message if it is not there. */
 export interface Scanner {

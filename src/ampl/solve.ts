@@ -1,11 +1,11 @@
 // Solves the model of a .nl file, and gives the result for every variable and row, in the file's order.
 
+import { deadlineOf } from "../base/deadline.js";
+import { listed } from "../base/messages.js";
+import { solveChecked } from "../model/calls.js";
 import { compileGraphModel } from "../model/compile/compile.js";
-import { listed } from "../problem/messages.js";
 import { checkOptions, type Options } from "../problem/options.js";
 import type { Result, Status } from "../problem/result.js";
-import { solveChecked } from "../solver/solve.js";
-import { deadlineOf } from "../solver/time-limit.js";
 import { evaluateParts } from "./expression.js";
 import { valueOfBody } from "./file.js";
 import type { NlModel } from "./model.js";

@@ -2,11 +2,12 @@
 //
 // A vector of sums is  c + A x + Σ Wₛ tₛ,  where tₛ holds all its terms of one shape. Those share an operator, so tₛ is
 // that operator on vectors of sums again. The sums are opened from the top down, and their nodes made from the bottom up.
-import { combined } from "../formula/arrays/reductions.js";
-import type { Graph } from "../formula/graph.js";
-import { tabulated } from "../formula/indices.js";
-import type { Node } from "../formula/node.js";
-import { toCsr } from "../problem/csr.js";
+
+import { toCsr } from "../base/matrix.js";
+
+import type { Graph } from "../graph/graph.js";
+import { tabulated } from "../graph/indices.js";
+import type { Node } from "../graph/node.js";
 import { compose } from "./compose.js";
 import type { Expression, Part } from "./expression.js";
 import type { Body } from "./file.js";
@@ -179,7 +180,7 @@ export class Vectoriser {
     const { graph } = this;
     const { name, arity } = terms[0].operator as Operator;
     const nodes = operands.map(({ node }) => node as Node);
-    if (isExtreme(terms[0])) return combined(graph, name as "min" | "max", nodes[0], terms.length);
+    if (isExtreme(terms[0])) return graph.extreme(name as "min" | "max", nodes[0], terms.length);
     return arity === "list" ? nodes.reduce((a, b) => compose(graph, name, [a, b])) : compose(graph, name, nodes);
   }
 

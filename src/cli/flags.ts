@@ -1,6 +1,6 @@
 // The solver's options as flags, shared by the commands.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { ProblemError } from "../problem/error.js";
+import { ProblemError } from "../base/error.js";
 import { BACKENDS, checkOptions, METHODS, type Options } from "../problem/options.js";
 import { InputError } from "./input-error.js";
 

@@ -1,5 +1,5 @@
 // Bad input, as the command reports it: one message, no stack trace, exit code 2.
-import { ProblemError } from "../problem/error.js";
+import { ProblemError } from "../base/error.js";
 import { withoutPassword } from "./layout.js";
 
 export const EXIT_SOLVED = 0;

@@ -2,8 +2,8 @@
 // The varineq command: its subcommands, and how it ends.
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { ProblemError } from "../base/error.js";
 import { QueueError } from "../parallel/queue/error.js";
-import { ProblemError } from "../problem/error.js";
 import { EXIT_BAD_INPUT, EXIT_INTERNAL, InputError } from "./input-error.js";
 import { printable, withoutPassword } from "./layout.js";
 

@@ -2,6 +2,7 @@
 import { isAscii } from "node:buffer";
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
+import { ProblemError } from "../base/error.js";
 import { decodeText } from "../formats/decode.js";
 import { copyCost, jsonCost } from "../formats/heap-cost.js";
 import { parseJson } from "../formats/json.js";
@@ -10,7 +11,6 @@ import { followLinks, type Link } from "../formats/links.js";
 import { MAX_FILE_SIZE } from "../formats/text.js";
 import type { Model } from "../model/types.js";
 import { HeapRoom } from "../parallel/heap-room.js";
-import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/types.js";
 import { refuseNewerVersion } from "../problem/validation/validate.js";
 import { blameFlag } from "./flags.js";

@@ -1,7 +1,8 @@
 // The readable report of one solve.
+
+import { listed } from "../base/messages.js";
 import type { ReadableAnswer } from "../formats/answer/readable.js";
 import { type AnswerTable, MOST_ROWS } from "../formats/answer/tables.js";
-import { listed } from "../problem/messages.js";
 import type { Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { withFlagNames } from "./flags.js";

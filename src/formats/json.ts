@@ -1,7 +1,7 @@
 // JSON.parse, with a fault placed by line and column.
 import { printParseErrorCode, visit } from "jsonc-parser";
-import { ProblemError } from "../problem/error.js";
-import { describe } from "../problem/messages.js";
+import { ProblemError } from "../base/error.js";
+import { describe } from "../base/messages.js";
 import { checkText, lineError } from "./text.js";
 
 const EXPECTED: Record<string, string> = {

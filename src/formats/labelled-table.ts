@@ -1,6 +1,6 @@
 // A vector or a matrix from a CSV file whose rows and columns are matched to a model's labels.
-import { choices, counted, describe, listed, quoted } from "../problem/messages.js";
-import { type Axis, entryName, type Shape, sizeOf } from "../problem/shape.js";
+import { choices, counted, describe, listed, quoted } from "../base/messages.js";
+import { type Axis, entryName, type Shape, sizeOf } from "../base/shape.js";
 import { isYear, standsForNumber } from "./cells.js";
 import type { NumberTable, TableUse } from "./number-table.js";
 import { isNoBound, isNumeral, readNumeral } from "./numerals.js";

@@ -1,8 +1,8 @@
 // The text of a linked file to the value of the field that links it.
 
-import { MAX_VARIABLES } from "../problem/limits.js";
-import { choices, counted, describe, listed } from "../problem/messages.js";
-import { type Axis, describeShape, type Shape, sizeOf } from "../problem/shape.js";
+import { MAX_VARIABLES } from "../base/limits.js";
+import { choices, counted, describe, listed } from "../base/messages.js";
+import { type Axis, describeShape, type Shape, sizeOf } from "../base/shape.js";
 import { parseLabelledTable } from "./labelled-table.js";
 import { type MarketMatrix, readMatrixMarket } from "./matrix-market.js";
 import { type NumberTable, parseNumberTable, type TableUse } from "./number-table.js";

@@ -1,11 +1,11 @@
 // Replaces each { "file": … } of a problem or a model by the numbers of that file. Opening a file is the caller's business.
 import * as v from "valibot";
+import { MAX_NESTING } from "../base/limits.js";
+import { fieldPath } from "../base/messages.js";
 import { type Labels, readAxis, readShape } from "../model/validation/arrays.js";
 import { MODEL_SHAPE, VARIABLE_SHAPE } from "../model/validation/shapes.js";
 import { isModel } from "../model/validation/validate.js";
 import { nullValueOf } from "../problem/changes/targets.js";
-import { MAX_NESTING } from "../problem/limits.js";
-import { fieldPath } from "../problem/messages.js";
 import { isRecord, readFields } from "../problem/validation/fields.js";
 import { readNamed } from "../problem/validation/operators.js";
 import { CONSTRAINTS_SHAPE, OPERATOR_SHAPES, PROBLEM_SHAPE, part, SET_SHAPES } from "../problem/validation/shapes.js";

@@ -1,7 +1,8 @@
 // The Matrix Market exchange format: a banner, comments, a line of sizes, then an entry a line.
-import { type EachEntry, toCsr } from "../problem/csr.js";
-import { MAX_MATRIX_ENTRIES, MAX_VARIABLES } from "../problem/limits.js";
-import { choices, counted, describe } from "../problem/messages.js";
+
+import { MAX_MATRIX_ENTRIES, MAX_VARIABLES } from "../base/limits.js";
+import { type EachEntry, toCsr } from "../base/matrix.js";
+import { choices, counted, describe } from "../base/messages.js";
 import { checkText, eachLine, lineError } from "./text.js";
 
 export type MarketMatrix =

@@ -1,5 +1,5 @@
 // A matrix or a vector from a CSV file, as spreadsheets, NumPy, pandas and R save one.
-import { counted, describe } from "../problem/messages.js";
+import { counted, describe } from "../base/messages.js";
 import { isLabel } from "./cells.js";
 import { type DecimalMark, isNoBound, isNumeral, readNumeral } from "./numerals.js";
 import { isComment } from "./records.js";

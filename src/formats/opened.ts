@@ -1,11 +1,10 @@
 // A problem or a model, checked, with the model's own terms kept beside what it was compiled to.
-import type { Output } from "../model/compiled.js";
+import type { CompiledInput, Output } from "../model/compiled.js";
 import { compileModel } from "../model/input.js";
 import { type CheckedModel, checkModel, isModel } from "../model/validation/validate.js";
-import type { CheckedProblem } from "../problem/checked.js";
 import { checkProblem } from "../problem/validation/validate.js";
 
-export interface Opened extends CheckedProblem {
+export interface Opened extends CompiledInput {
   /** The model as it was written. */
   readonly written?: CheckedModel;
 }
@@ -17,4 +16,4 @@ export function openProblem(input: unknown): Opened {
 }
 
 /** A model's variables, `where` entries and constraints. */
-export const outputsOf = ({ model }: CheckedProblem): readonly Output[] => model?.outputs ?? [];
+export const outputsOf = ({ model }: CompiledInput): readonly Output[] => model?.outputs ?? [];

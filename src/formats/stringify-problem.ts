@@ -1,8 +1,8 @@
+import { ProblemError } from "../base/error.js";
 import { checkData } from "../model/input.js";
 import type { Model } from "../model/types.js";
 import { MODEL_SHAPE } from "../model/validation/shapes.js";
 import { isModel } from "../model/validation/validate.js";
-import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/types.js";
 import { isPattern } from "../problem/validation/portable.js";
 import { FORMAT_VERSION, PROBLEM_SHAPE } from "../problem/validation/shapes.js";

@@ -1,5 +1,5 @@
 // What every reader of text shares: the size limit, and a fault that is placed by its line.
-import { ProblemError } from "../problem/error.js";
+import { ProblemError } from "../base/error.js";
 
 /** The most bytes of a file, and characters of a text, that are read whole: half of V8's longest string. */
 export const MAX_FILE_SIZE = 2 ** 28;

@@ -1,5 +1,5 @@
 // A spreadsheet's row of totals, known by its label or by its sums. It may be data, so it is warned of and still read.
-import { describe } from "../problem/messages.js";
+import { describe } from "../base/messages.js";
 
 const TOTAL_LABEL =
   /^(grand |sub-? ?)?totals?\b|\btotals?:?$|^(sum|all|average|mean|summe|gesamt|totale|totaal|somme|suma):?$/i;

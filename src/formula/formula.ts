@@ -1,12 +1,14 @@
 // A formula's texts to checked nodes of a graph.
-import type { CheckedFormula } from "../problem/checked.js";
-import { ProblemError } from "../problem/error.js";
-import { counted } from "../problem/messages.js";
-import { describeShape } from "../problem/shape.js";
+
+import { ProblemError } from "../base/error.js";
+import { counted } from "../base/messages.js";
+import { describeShape } from "../base/shape.js";
+import { arraysIn } from "../graph/constants.js";
+import { Graph } from "../graph/graph.js";
+import type { Piece } from "../graph/node.js";
+import type { CheckedFormula, CheckedProblem } from "../problem/checked.js";
+import { baseOf } from "../problem/checked.js";
 import { Workspace } from "./arrays/value.js";
-import { arraysIn } from "./constants.js";
-import type { Graph } from "./graph.js";
-import type { Piece } from "./node.js";
 import { Reader } from "./reader.js";
 import { PointScope } from "./scope.js";
 import { faultAt } from "./tokens.js";
@@ -32,8 +34,15 @@ export function parseFormula(
     return { start: start - node.length, node };
   });
   if (start !== dimension) throw new ProblemError(`${path}.expressions`, wrongTotal(pieces, start, dimension));
-  formula.indices = arraysIn(space.indices);
+  formula.parsed = { type: "graph", graph, pieces, indices: arraysIn(space.indices) };
   return pieces;
+}
+
+/** Reads the texts of a problem's formula, if it has one. */
+export function readFormula({ operator, set, variables }: CheckedProblem): void {
+  const base = baseOf(operator);
+  if (base.type !== "formula" || base.parsed) return;
+  parseFormula(new Graph(), base, set.dimension, variables, base === operator ? "operator" : "operator.base");
 }
 
 function wrongTotal(pieces: readonly Piece[], total: number, dimension: number): string {

@@ -1,6 +1,8 @@
 // Texts to values, by a stack machine.
-import { ProblemError } from "../problem/error.js";
-import { fieldPath, quoted } from "../problem/messages.js";
+
+import { tick } from "../base/deadline.js";
+import { ProblemError } from "../base/error.js";
+import { fieldPath, quoted } from "../base/messages.js";
 import { asValue, type Item, indexed, wholeNumber } from "./arrays/indexing.js";
 import { formed, transpose } from "./arrays/matrices.js";
 import {
@@ -12,7 +14,6 @@ import {
   elementwise,
 } from "./arrays/operations.js";
 import { type ArrayValue, arrayOf, SCALAR, type Value, type Workspace } from "./arrays/value.js";
-import { tick } from "./deadline.js";
 import type { Scope } from "./scope.js";
 import { parseSteps, type Step, type Steps } from "./syntax.js";
 import { faultAt, type Source } from "./tokens.js";

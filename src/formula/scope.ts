@@ -1,12 +1,13 @@
 // The names of a formula: the point, its coordinates, the parameters and the `where` entries.
+
+import { ProblemError } from "../base/error.js";
+import { quoted } from "../base/messages.js";
+import { nearestName } from "../base/nearest.js";
+import type { Shape } from "../base/shape.js";
+import type { Graph } from "../graph/graph.js";
 import type { CheckedFormula, CheckedParameter } from "../problem/checked.js";
-import { ProblemError } from "../problem/error.js";
-import { quoted } from "../problem/messages.js";
-import { nearestName } from "../problem/nearest.js";
-import type { Shape } from "../problem/shape.js";
 import { isFunctionName } from "./arrays/operations.js";
 import { arrayOf, SCALAR, type Value, vectorOf } from "./arrays/value.js";
-import type { Graph } from "./graph.js";
 
 export interface Scope {
   /** Undefined for an unknown name, and for a `where` entry that has not been given its value yet. */

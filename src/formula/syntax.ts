@@ -7,8 +7,9 @@
 //   atom    = number | label | name | name "(" [ argument { "," argument } ] ")" | "(" test ")" | "[" test { "," test } "]"
 //   index   = test | [ sum ] ":" [ sum ] [ ":" [ sum ] ]
 //   argument = [ "axis" "=" ] test
-import { quoted } from "../problem/messages.js";
-import { tick } from "./deadline.js";
+
+import { tick } from "../base/deadline.js";
+import { quoted } from "../base/messages.js";
 import { columnOf, faultAt, type Source, Tokens } from "./tokens.js";
 
 /** Brackets, calls, signs and exponents inside one another. Each level takes some six frames of the parser's stack. */

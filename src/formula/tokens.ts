@@ -1,5 +1,5 @@
 // A formula's text as tokens, and faults at a place in it.
-import { ProblemError } from "../problem/error.js";
+import { ProblemError } from "../base/error.js";
 
 /** One text of a formula, with its place in the problem. */
 export interface Source {

@@ -1,8 +1,10 @@
 // A formula or a model that is affine in x, written out as a matrix and an offset. The proofs need that form.
+
+import type { CheckedMatrix } from "../base/matrix.js";
+import { toCsr } from "../base/matrix.js";
 import type { Jacobian as JacobianRecord } from "../kernel/algorithms/jacobian.js";
 import type { Shared } from "../kernel/shared.js";
-import { baseOf, type CheckedMatrix, type CheckedProblem } from "../problem/checked.js";
-import { toCsr } from "../problem/csr.js";
+import { baseOf, type CheckedProblem } from "../problem/checked.js";
 import type { Inequality } from "./inequality.js";
 import { Jacobian } from "./jacobian.js";
 import { entriesInOrder } from "./strips.js";

@@ -1,10 +1,10 @@
 // From a graph to the kernel's instructions. A register is reused as soon as its last reader has run.
-import { lookAtClock, tick } from "../formula/deadline.js";
-import type { Node, NodeOf } from "../formula/node.js";
+import { lookAtClock, tick } from "../base/deadline.js";
+import type { CheckedMatrix } from "../base/matrix.js";
+import { toCsr } from "../base/matrix.js";
+import type { Node, NodeOf } from "../graph/node.js";
 import { InstructionField, Opcode, Operand } from "../kernel/instructions.js";
 import type { Address } from "../kernel/kernel.js";
-import type { CheckedMatrix } from "../problem/checked.js";
-import { toCsr } from "../problem/csr.js";
 import { COST, productCost } from "./costs.js";
 import type { Layout } from "./layout.js";
 
@@ -195,10 +195,12 @@ export class Assembler {
       const opcode = node.operation === "product" && node.transposed ? Opcode.transposedProduct : Opcode.product;
       listing.add(opcode, node.length, target, this.#operands[first.id], layout.matrix(matrix));
       cost = productCost(matrix);
-    } else if (node.operation === "gather") {
+    } else if (node.operation === "gather" || node.operation === "argmax") {
       target = this.#register(listing, node.length);
       this.#read(first, node.varies);
-      listing.add(Opcode.gather, node.length, target, this.#operands[first.id], layout.arena.store(node.indices));
+      const operand = this.#operands[first.id];
+      if (node.operation === "argmax") listing.add(Opcode.argmax, node.length, target, operand, node.width);
+      else listing.add(Opcode.gather, node.length, target, operand, layout.arena.store(node.indices));
     } else if (node.operation === "join") {
       target = this.#register(listing, node.length);
       for (const [k, part] of node.operands.entries()) {

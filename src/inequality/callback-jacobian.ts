@@ -1,6 +1,6 @@
 // The dense Jacobian of a `custom` operator: the user's own, or differences taken inside the set.
 
-import { isPast } from "../kernel/clock.js";
+import { isPast } from "../base/deadline.js";
 import type { Address } from "../kernel/kernel.js";
 import type { CheckedBase } from "../problem/checked.js";
 import { COST } from "./costs.js";

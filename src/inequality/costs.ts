@@ -1,6 +1,6 @@
 // Estimated costs, by which `auto` chooses. They are roughly nanoseconds on a desktop processor, but only their ratios
 // matter, and no clock is read: the same problem takes the same steps on every machine.
-import type { CheckedMatrix } from "../problem/checked.js";
+import type { CheckedMatrix } from "../base/matrix.js";
 
 export const COST = {
   instruction: 4,

@@ -1,6 +1,6 @@
 // The Jacobian of a map in a kernel's memory: a list of entries, with a formula's extra unknowns.
-import { differentiate } from "../formula/derivative.js";
-import type { Derivative, Node, Term } from "../formula/node.js";
+import { differentiate } from "../graph/derivative.js";
+import type { Derivative, Node, Term } from "../graph/node.js";
 import { Jacobian as JacobianRecord, TermWord } from "../kernel/algorithms/jacobian.js";
 import { InstructionField } from "../kernel/instructions.js";
 import { Shared } from "../kernel/shared.js";

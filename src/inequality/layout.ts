@@ -1,9 +1,11 @@
 // Lays a checked problem's vectors, matrices and sets out in a kernel's memory, each once, and keeps them up to date.
+
+import type { CheckedMatrix } from "../base/matrix.js";
 import type { Arena } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
 import { BlockField, BlockKind, MatrixField, SetField } from "../kernel/records.js";
 import type { Target } from "../problem/changes/targets.js";
-import type { Block, CheckedMatrix } from "../problem/checked.js";
+import type { Block } from "../problem/checked.js";
 import { registerFunction } from "./callbacks.js";
 
 /** A block's one number. A section has two, and this is the first. */

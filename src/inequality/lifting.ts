@@ -8,9 +8,10 @@
 //     lower ≤ s ≤ upper       −y
 //
 // What is added is skew, so a monotone base gives a monotone map. A family is held at its pick, base(x) + B·pick.
-import { parseFormula } from "../formula/formula.js";
-import { Graph } from "../formula/graph.js";
-import type { Node, Piece } from "../formula/node.js";
+
+import { Graph } from "../graph/graph.js";
+import type { Node, Piece } from "../graph/node.js";
+import type { CheckedGraph, CheckedOperator } from "../problem/checked.js";
 import { type Block, baseOf, blocksOf, type CheckedProblem } from "../problem/checked.js";
 
 export interface Lifting {
@@ -36,15 +37,15 @@ export interface Lifting {
   readonly pick?: Float64Array;
 }
 
-function basePieces(graph: Graph, { operator, set, variables }: CheckedProblem): Piece[] {
+function basePieces(graph: Graph, { operator, set }: CheckedProblem): Piece[] {
   const base = baseOf(operator);
-  if (base.type === "formula") {
-    return parseFormula(graph, base, set.dimension, variables, base === operator ? "operator" : "operator.base");
-  }
-  if (base.type === "graph") return [...base.pieces];
-  if (base.type !== "affine") return [];
+  if (base.type !== "affine") return [...(graphOf(base)?.pieces ?? [])];
   const product = graph.product(base.matrix, graph.point(0, set.dimension));
   return [{ start: 0, node: graph.binary("add", product, graph.data(base.offset)) }];
+}
+
+function graphOf(base: CheckedOperator): CheckedGraph | undefined {
+  return base.type === "graph" ? base : base.type === "formula" ? base.parsed : undefined;
 }
 
 export function lift(problem: CheckedProblem): Lifting {
@@ -54,7 +55,7 @@ export function lift(problem: CheckedProblem): Lifting {
   const rows = constraints?.matrix.rows ?? 0;
   const blocks = blocksOf(set);
   const base = baseOf(operator);
-  const graph = base.type === "graph" ? base.graph : new Graph();
+  const graph = graphOf(base)?.graph ?? new Graph();
   const x = graph.point(0, dimension);
   const operatorPieces = basePieces(graph, problem);
 

@@ -1,5 +1,5 @@
 // The program that evaluates a lifted map.
-import type { Node, Piece } from "../formula/node.js";
+import type { Node, Piece } from "../graph/node.js";
 import { Opcode, Operand } from "../kernel/instructions.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { Assembler, type Assembly, output } from "./assembler.js";

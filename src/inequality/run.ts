@@ -1,10 +1,10 @@
 // A batch in the kernel, a chunk at a time: its changes are copied in at once, and a stage solves it in one call.
 
+import { ProblemError } from "../base/error.js";
 import { Run as RunRecord } from "../kernel/algorithms/run.js";
 import type { Region } from "../kernel/arena.js";
 import { Shared } from "../kernel/shared.js";
 import type { ChangePlan, Column } from "../problem/changes/changes.js";
-import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { BatchResult } from "../problem/result.js";
 import type { Inequality, Iterate } from "./inequality.js";

@@ -1,5 +1,5 @@
 // What kind of problem it is, found once from its graph and its blocks.
-import type { Node } from "../formula/node.js";
+import type { Node } from "../graph/node.js";
 import type { Target } from "../problem/changes/targets.js";
 import { type CheckedProblem, isBox } from "../problem/checked.js";
 import type { Lifting } from "./lifting.js";
@@ -18,7 +18,7 @@ const LINEAR = new Set<Node["operation"]>([
   "scatter",
   "join",
 ]);
-const KINKED = new Set<Node["operation"]>(["abs", "min", "max", "atLeast", "above", "equal"]);
+const KINKED = new Set<Node["operation"]>(["abs", "min", "max", "argmax", "atLeast", "above", "equal"]);
 
 /** The constant operand by which a varying node multiplies or divides its other one. */
 function factorOf({ operation, operands: [left, right] }: Node): Node | undefined {

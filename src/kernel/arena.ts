@@ -1,10 +1,8 @@
-import type { Backend } from "../problem/options.js";
-import { Heap, type Span } from "./heap.js";
+import type { Heap, Span } from "./heap.js";
 import type { Address, Callback, Kernel } from "./kernel.js";
-import { createReferenceKernel, PlainStorage } from "./reference/index.js";
-import { instantiate } from "./wasm/instance.js";
 
-interface Machine {
+/** A kernel and its memory. */
+export interface Machine {
   readonly kernel: Kernel;
   readonly heap: Heap;
 }
@@ -15,12 +13,11 @@ const SHARED_SPAN_BYTES = 2048;
 /** A memory never shrinks. One that has grown past this is dropped when its last solver goes. */
 const KEPT_BYTES = 128 * 2 ** 20;
 
-const machines: Partial<Record<Backend, Machine>> = {};
-
-function createMachine(backend: Backend): Machine {
-  if (backend === "wasm") return instantiate();
-  const heap = new Heap(new PlainStorage());
-  return { kernel: createReferenceKernel(heap), heap };
+/** A way to make a kernel. All the solvers on a backend share its present machine. */
+export interface Backend {
+  readonly name: "wasm" | "reference";
+  instantiate(): Machine;
+  machine?: Machine;
 }
 
 /** Doubles in a kernel's memory. */
@@ -60,8 +57,8 @@ export class Arena {
   #end: Address = 0;
 
   constructor(readonly backend: Backend) {
-    machines[backend] ??= createMachine(backend);
-    ({ kernel: this.kernel, heap: this.heap } = machines[backend]);
+    backend.machine ??= backend.instantiate();
+    ({ kernel: this.kernel, heap: this.heap } = backend.machine);
   }
 
   /** Zeros, aligned and padded to 16 bytes. */
@@ -122,8 +119,8 @@ export class Arena {
     for (const span of this.#spans.splice(0)) heap.free(span);
     for (const handle of this.#callbacks.splice(0)) heap.callbacks.delete(handle);
     this.#next = this.#end = 0;
-    if (heap.numbers.byteLength > KEPT_BYTES && heap.isEmpty && machines[backend]?.heap === heap) {
-      machines[backend] = undefined;
+    if (heap.numbers.byteLength > KEPT_BYTES && heap.isEmpty && backend.machine?.heap === heap) {
+      backend.machine = undefined;
     }
   }
 }

@@ -1,4 +1,4 @@
-import { ProblemError } from "../problem/error.js";
+import { ProblemError } from "../base/error.js";
 import type { Address, Callback } from "./kernel.js";
 
 export const PAGE_BYTES = 65536;

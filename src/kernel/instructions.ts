@@ -6,6 +6,7 @@ export const enum Opcode {
   product,
   transposedProduct,
   gather,
+  argmax,
   callback,
   negate,
   sqrt,
@@ -37,7 +38,7 @@ export const enum InstructionField {
   length = 4,
   target = 8,
   left = 12,
-  /** The second operand, a product's matrix, a gather's indices, or a callback. */
+  /** The second operand, a product's matrix, a gather's indices, the width of an argmax's runs, or a callback. */
   right = 16,
   bytes = 20,
 }

@@ -38,7 +38,7 @@ export class Shared<T extends object> {
     values: Partial<T>,
   ) {
     this.#plan = planOf(Type);
-    if (arena.backend === "wasm") {
+    if (arena.backend.name === "wasm") {
       this.#address = arena.reserve(this.#plan.bytes);
       this.handle = this.#address as unknown as T;
     } else {

@@ -1,7 +1,8 @@
-// What a checked problem keeps of the model that it came from, to give results in the model's terms.
-import type { Node, Piece } from "../formula/node.js";
-import type { Target } from "../problem/changes/targets.js";
-import type { Shape } from "../problem/shape.js";
+// What it takes to give the results of a compiled problem in its model's terms.
+
+import type { Shape } from "../base/shape.js";
+import type { Node, Piece } from "../graph/node.js";
+import type { CheckedProblem } from "../problem/checked.js";
 import type { GraphModel } from "./graph-model.js";
 
 /** A variable, a `where` entry or a constraint that a result can show. */
@@ -24,7 +25,11 @@ export interface CompiledModel {
   readonly value?: readonly Piece[];
   /** Constants that must have no negative entry. If a change gives them one, the model has to be compiled again. */
   readonly assumptions: readonly Node[];
-  /** These two are there for a model that has names. */
+  /** For a model that has names. */
   readonly outputs?: readonly Output[];
-  readonly targetOf?: (path: string) => Target;
+}
+
+/** A checked problem, and the model that it was compiled from, if any. */
+export interface CompiledInput extends CheckedProblem {
+  readonly model?: CompiledModel;
 }

@@ -1,6 +1,6 @@
 // A model as nodes of a graph, whether it was read from formulas or from a file.
-import type { Graph } from "../formula/graph.js";
-import type { Node, Piece } from "../formula/node.js";
+import type { Graph } from "../graph/graph.js";
+import type { Node, Piece } from "../graph/node.js";
 import type { CheckedSet } from "../problem/checked.js";
 
 /** Coordinates of the point that follow one another. */

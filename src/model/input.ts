@@ -1,23 +1,24 @@
 // Wherever a problem is taken, a model is too.
-import { Graph } from "../formula/graph.js";
-import type { CheckedProblem } from "../problem/checked.js";
+
+import { Graph } from "../graph/graph.js";
 import { refuseCustomSet, refuseFunctions } from "../problem/validation/portable.js";
 import { checkProblem } from "../problem/validation/validate.js";
 import { compileGraphModel } from "./compile/compile.js";
+import type { CompiledInput } from "./compiled.js";
 import { modelTarget } from "./paths.js";
 import { translate } from "./translate.js";
 import { type CheckedModel, checkModel, isModel } from "./validation/validate.js";
 
-export function compileModel(model: CheckedModel): CheckedProblem {
+export function compileModel(model: CheckedModel): CompiledInput {
   const graph = new Graph();
   const translation = translate(graph, model);
   const problem = compileGraphModel(translation.nodes);
   const targetOf = (path: string) => modelTarget(model, translation, problem.set, path);
-  return { ...problem, model: { ...problem.model, outputs: translation.outputs, targetOf } };
+  return { ...problem, targetOf, model: { ...problem.model, outputs: translation.outputs } };
 }
 
 /** A problem or a model, as a checked problem. */
-export function checkInput(input: unknown): CheckedProblem {
+export function checkInput(input: unknown): CompiledInput {
   return isModel(input) ? compileModel(checkModel(input)) : checkProblem(input);
 }
 

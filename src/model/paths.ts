@@ -1,10 +1,11 @@
 // Follows the path of a change, such as `parameters.cost[seattle,chicago]` or `variables.ship.upper`, down a model.
+
+import { ProblemError } from "../base/error.js";
+import { choices, quoted, unexpected } from "../base/messages.js";
+import { type Axis, placeOfLabel, type Shape, sizeOf } from "../base/shape.js";
 import { Cursor, inMatrix, inSet, inVector, refuseIndexChange } from "../problem/changes/paths.js";
 import { finiteStore, rangeTarget, type Store, type Target } from "../problem/changes/targets.js";
 import { blocksOf, type CheckedSet } from "../problem/checked.js";
-import { ProblemError } from "../problem/error.js";
-import { choices, quoted, unexpected } from "../problem/messages.js";
-import { type Axis, placeOfLabel, type Shape, sizeOf } from "../problem/shape.js";
 import { isRecord } from "../problem/validation/fields.js";
 import { isList } from "../problem/validation/vectors.js";
 import type { Translation } from "./translate.js";

@@ -1,15 +1,16 @@
 // A checked model's formulas to nodes.
+
+import { ProblemError } from "../base/error.js";
+import { counted, listed } from "../base/messages.js";
+import { describeShape, entryName, sizeOf } from "../base/shape.js";
 import { formed } from "../formula/arrays/matrices.js";
 import { type ArrayValue, arrayOf, broadcastShape, type Value, Workspace } from "../formula/arrays/value.js";
-import { arraysIn } from "../formula/constants.js";
-import type { Graph } from "../formula/graph.js";
-import type { Node, Piece } from "../formula/node.js";
 import { Reader } from "../formula/reader.js";
 import { parameterValue, type Scope, unknownName } from "../formula/scope.js";
 import { faultAt, type Source } from "../formula/tokens.js";
-import { ProblemError } from "../problem/error.js";
-import { counted, listed } from "../problem/messages.js";
-import { describeShape, entryName, sizeOf } from "../problem/shape.js";
+import { arraysIn } from "../graph/constants.js";
+import type { Graph } from "../graph/graph.js";
+import type { Node, Piece } from "../graph/node.js";
 import { listOfLength } from "../problem/validation/vectors.js";
 import { Names } from "./compile/ledger.js";
 import type { Output } from "./compiled.js";

@@ -1,10 +1,11 @@
 // A piece of a batch as it travels to a worker and back, and what a worker does with it.
+
+import { ProblemError } from "../base/error.js";
+import { solveBatch } from "../model/calls.js";
 import type { Model } from "../model/types.js";
-import { ProblemError } from "../problem/error.js";
 import type { Options } from "../problem/options.js";
 import type { BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
-import { solveBatch } from "../solver/batch.js";
 
 /** The arrays of a result that hold the same number of values for each instance. */
 const NUMBER_FIELDS = ["x", "value", "residual", "iterations", "multipliers", "selection", "objective"] as const;

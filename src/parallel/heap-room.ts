@@ -1,6 +1,6 @@
 // Node aborts when its heap is full, and nothing can catch that. So what would not fit is refused beforehand.
 import { getHeapStatistics } from "node:v8";
-import { ProblemError } from "../problem/error.js";
+import { ProblemError } from "../base/error.js";
 
 const MIB = 2 ** 20;
 /** The young generation counts towards the limit that V8 reports, but holds nothing for long. */

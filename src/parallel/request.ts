@@ -1,17 +1,18 @@
 // From the arguments of a parallel `solveBatch` to a checked private copy that can leave this thread.
 
+import { ProblemError } from "../base/error.js";
+import { unexpected } from "../base/messages.js";
+import { solveBatch } from "../model/calls.js";
 import { checkData, checkInput } from "../model/input.js";
+import { arraysFor, shownOf } from "../model/solve/outputs.js";
 import type { Model } from "../model/types.js";
 import { planChanges } from "../problem/changes/changes.js";
-import { ProblemError } from "../problem/error.js";
-import { unexpected } from "../problem/messages.js";
 import { checkOptions } from "../problem/options.js";
 import type { BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { isRecord } from "../problem/validation/fields.js";
 import { isPattern, refuseFunctions } from "../problem/validation/portable.js";
-import { emptyBatch, solveBatch } from "../solver/batch.js";
-import { arraysFor, shownOf } from "../solver/models/outputs.js";
+import { emptyBatch } from "../solver/batch.js";
 import type { Chunk } from "./chunk.js";
 import type { ParallelOptions } from "./types.js";
 

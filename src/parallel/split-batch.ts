@@ -1,5 +1,5 @@
 // One call of a parallel `solveBatch`: it hands out chunks, merges their answers in any order, and settles once.
-import { ProblemError } from "../problem/error.js";
+import { ProblemError } from "../base/error.js";
 import type { BatchResult } from "../problem/result.js";
 import { type Answer, arraysOf, type Chunk, solveChunk } from "./chunk.js";
 import type { Request } from "./request.js";

@@ -1,17 +1,9 @@
 // A problem after validation: the same tree as the user's, but a private copy, with every default filled in, every
 // vector a Float64Array, and every missing bound an infinity.
-import type { Graph } from "../formula/graph.js";
-import type { Node, Piece } from "../formula/node.js";
-import type { CompiledModel } from "../model/compiled.js";
-
-/** Dense, row after row, when `indptr` is absent. A sparse pattern stays as given: unsorted, with its repeats. */
-export interface CheckedMatrix {
-  readonly rows: number;
-  readonly columns: number;
-  readonly data: Float64Array;
-  readonly indices?: Int32Array;
-  readonly indptr?: Int32Array;
-}
+import type { CheckedMatrix } from "../base/matrix.js";
+import type { Graph } from "../graph/graph.js";
+import type { Node, Piece } from "../graph/node.js";
+import type { Target } from "./changes/targets.js";
 
 /** A set that is not a product. */
 export type Block = { readonly dimension: number } & (
@@ -45,11 +37,11 @@ export interface CheckedFormula {
   readonly expressions: readonly string[];
   readonly parameters: ReadonlyMap<string, CheckedParameter>;
   readonly where: ReadonlyMap<string, string>;
-  /** Once it is parsed: the parameters that serve as indices, and so cannot be changed. */
-  indices?: ReadonlySet<Float64Array>;
+  /** Once its texts are read: their nodes, and the parameters that serve as indices and so cannot be changed. */
+  parsed?: CheckedGraph & { readonly indices: ReadonlySet<Float64Array> };
 }
 
-/** A map that a model or a file has written as a graph. Its pieces cover the coordinates in order, and others add to those covered. */
+/** A map as a graph. Its pieces cover the coordinates in order, and others add to those covered. */
 export interface CheckedGraph {
   readonly type: "graph";
   readonly graph: Graph;
@@ -113,8 +105,8 @@ export interface CheckedProblem {
   readonly isGradient?: boolean;
   /** What messages call a coordinate of x, its entry of F, and a row of the constraints. */
   readonly names?: Readonly<Record<"variable" | "condition" | "row", (index: number) => string>>;
-  /** Only the public entries read this, to take changes and give results in a model's own terms. */
-  readonly model?: CompiledModel;
+  /** Where the path of a change leads, if not down these fields. */
+  readonly targetOf?: (path: string) => Target;
 }
 
 /** The operator itself, or the base to which a family or a subdifferential adds. */

@@ -1,6 +1,7 @@
 // The options of a solve, with their defaults and ranges.
+
 import * as v from "valibot";
-import { choices } from "./messages.js";
+import { choices, unexpected } from "../base/messages.js";
 import { readFields } from "./validation/fields.js";
 
 export const METHODS = [
@@ -17,7 +18,7 @@ export type Method = (typeof METHODS)[number];
 
 export const BACKENDS = ["wasm", "reference"] as const;
 /** The SIMD WebAssembly kernel, or its twin in plain TypeScript. */
-export type Backend = (typeof BACKENDS)[number];
+export type BackendName = (typeof BACKENDS)[number];
 
 /** What `onIteration` is told. */
 export interface IterationReport {
@@ -37,7 +38,7 @@ export interface Options {
   /** "auto" if absent. */
   method?: Method;
   /** "wasm" if absent. "reference" runs the same methods in plain TypeScript. */
-  backend?: Backend;
+  backend?: BackendName;
   /** On `residual`: absolute, in the problem's units. 1e-8 if absent. */
   tolerance?: number;
   /** 100000 if absent; Infinity for no limit. */
@@ -99,4 +100,8 @@ const OPTIONS_SHAPE = v.object({
 /** The options with their defaults. `sigma`, `gamma` and `mu` stay undefined unless given: the method chooses. */
 export function checkOptions(input: unknown): CheckedOptions {
   return readFields(OPTIONS_SHAPE, input === undefined ? {} : input, "options");
+}
+
+export function refuseOutputs({ outputs }: CheckedOptions): void {
+  if (outputs) throw unexpected("options.outputs", outputs, "none: only a model has results by name");
 }

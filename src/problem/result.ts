@@ -1,5 +1,5 @@
 // What a solve or a batch is given beside its problem, and what it returns.
-import type { ModelArray } from "../model/types.js";
+
 import type { Bounds, Matrix, Vector } from "./types.js";
 
 /** How a solve ended. "infeasible" and "no-solution" are said only with a checked certificate. */
@@ -66,7 +66,14 @@ export interface BatchResult {
 }
 
 /** New values by path, such as `{ "operator.offset": q, "set.sets[1].total": 2 }`. `null` lifts a bound. */
-export type Changes = Record<string, ModelArray<number | null> | Vector | Bounds | Matrix | undefined>;
+export type Changes = Record<string, ChangedValues | Matrix | undefined>;
+
+type ChangedValues =
+  | number
+  | null
+  | Float64Array
+  | readonly ChangedValues[]
+  | { shape: readonly (number | string)[]; data: readonly (number | null)[] | Float64Array };
 
 /** For each path, the values of all the instances, one after another. */
 export type BatchChanges = Record<string, Vector | Bounds | undefined>;

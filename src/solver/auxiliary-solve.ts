@@ -1,7 +1,8 @@
 // Solves a second problem, whose answer is a certificate for the first.
+
+import { ProblemError } from "../base/error.js";
 import { Inequality } from "../inequality/inequality.js";
 import { Arena } from "../kernel/arena.js";
-import { ProblemError } from "../problem/error.js";
 import { Iteration } from "./iteration.js";
 import type { SolveAuxiliary } from "./proofs/prover.js";
 
@@ -11,7 +12,7 @@ const SEARCH = { method: "auto", tolerance: 1e-12, maxIterations: 200, timeoutMs
 export const solveAuxiliary: SolveAuxiliary = (problem, { arena: { backend }, deadline }) => {
   const arena = new Arena(backend);
   try {
-    const iteration = new Iteration(new Inequality(problem, arena), { ...SEARCH, backend });
+    const iteration = new Iteration(new Inequality(problem, arena), { ...SEARCH, backend: backend.name });
     if (iteration.run(deadline) instanceof ProblemError) return undefined;
     return iteration.trajectory.best.point.values.slice();
   } catch (error) {

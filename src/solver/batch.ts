@@ -1,14 +1,10 @@
+import { ProblemError } from "../base/error.js";
 import { Run } from "../inequality/run.js";
-import { checkInput } from "../model/input.js";
-import type { Model, ModelBatchResult } from "../model/types.js";
 import { type ChangePlan, type Column, planChanges } from "../problem/changes/changes.js";
 import type { CheckedProblem } from "../problem/checked.js";
-import { ProblemError } from "../problem/error.js";
-import { checkOptions, type Options } from "../problem/options.js";
 import type { BatchChanges, BatchResult } from "../problem/result.js";
-import type { Problem } from "../problem/types.js";
 import { statusOf } from "./messages.js";
-import { ModelSolver, solverFor } from "./models/model-solver.js";
+import type { Engine } from "./solver.js";
 import { type Solver, vectorsFor } from "./solver.js";
 
 /** Room for the results of `count` instances, each of which is "solved" until it is found otherwise. */
@@ -75,24 +71,20 @@ function solveInstance(solver: Solver, columns: readonly Column[], index: number
   result.unsolved.push({ index, message: solver.message(ending), ...(certificate && { certificate }) });
 }
 
-/**
- * Solves one problem for many values of its numbers. `changes` gives, for each path, the instances' values one after
- * another. Limits apply to each instance, and its result depends on nothing but its own values.
- */
-export function solveBatch(model: Model, changes: BatchChanges, options?: Options): ModelBatchResult;
-export function solveBatch(problem: Problem | Model, changes: BatchChanges, options?: Options): BatchResult;
-export function solveBatch(problem: Problem | Model, changes: BatchChanges, options?: Options): BatchResult {
-  const checked = checkInput(problem);
-  const solver = solverFor(checked, checkOptions(options), true);
+export function solveInstances(solver: Solver, plan: ChangePlan): BatchResult {
+  const result = emptyBatch(solver.problem, plan.count);
+  solveInKernel(solver, plan, result);
+  for (let index = 0; index < plan.count; index++) {
+    if (!(result.residual[index] <= solver.options.tolerance)) solveInstance(solver, plan.columns, index, result);
+  }
+  return result;
+}
+
+/** Solves the engine's problem for each instance of the changes, and releases it. */
+export function batchOn(engine: Engine, changes: BatchChanges): BatchResult {
   try {
-    const plan = planChanges(checked, changes);
-    const result = emptyBatch(checked, plan.count);
-    solveInKernel(solver, plan, result);
-    for (let index = 0; index < plan.count; index++) {
-      if (!(result.residual[index] <= solver.options.tolerance)) solveInstance(solver, plan.columns, index, result);
-    }
-    return solver instanceof ModelSolver ? solver.presentBatch(plan, result) : result;
+    return engine.solveBatch(planChanges(engine.problem, changes));
   } finally {
-    solver.arena.release();
+    engine.arena.release();
   }
 }

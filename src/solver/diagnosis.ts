@@ -1,11 +1,13 @@
 // Which conditions an unsolved problem's message names, and why. Each function gives a sentence after a space, or "".
-import type { Node } from "../formula/node.js";
+
+import { quoted } from "../base/messages.js";
+import { placeIn } from "../graph/indices.js";
+import type { Node } from "../graph/node.js";
 import { Assembler } from "../inequality/assembler.js";
 import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { Layout } from "../inequality/layout.js";
 import type { Region } from "../kernel/arena.js";
 import { baseOf } from "../problem/checked.js";
-import { quoted } from "../problem/messages.js";
 
 /** A message names this many conditions, and none that misses by less than this share of the worst. */
 const MOST_NAMED = 3;
@@ -53,7 +55,12 @@ export function worstConditions(vi: Inequality, iterate: Iterate): string {
 function* inputsOf(node: Node, entry: number): Generator<[Node, number]> {
   const [operand] = node.operands;
   if (node.operation === "gather") yield [operand, node.indices[entry]];
-  else if (node.operation === "product" && node.matrix.indptr && node.matrix.indices && !node.transposed) {
+  else if (node.operation === "scatter") {
+    for (const [k, place] of node.indices.entries()) if (place === entry) yield [operand, k];
+  } else if (node.operation === "join") {
+    const part = placeIn(node.starts, entry);
+    yield [node.operands[part], entry - node.starts[part]];
+  } else if (node.operation === "product" && node.matrix.indptr && node.matrix.indices && !node.transposed) {
     for (let k = node.matrix.indptr[entry]; k < node.matrix.indptr[entry + 1]; k++)
       yield [operand, node.matrix.indices[k]];
   } else if (node.operation === "product" || node.operation === "sum")

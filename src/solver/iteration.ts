@@ -1,10 +1,10 @@
 // The outer loop, the same for every method: it owns stopping, callbacks and the final check.
 
+import { isPast } from "../base/deadline.js";
+import { ProblemError } from "../base/error.js";
 import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { Trajectory } from "../inequality/trajectory.js";
-import { isPast } from "../kernel/clock.js";
 import type { Stepper } from "../methods/method.js";
-import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Ending } from "./messages.js";
 import { METHOD_BY_NAME } from "./methods.js";

@@ -1,7 +1,8 @@
 // What each ending means, and what to try.
+
+import { counted } from "../base/messages.js";
 import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { blocksOf } from "../problem/checked.js";
-import { counted } from "../problem/messages.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Status } from "../problem/result.js";
 import { undefinedBeyond, undefinedConditions, worstConditions } from "./diagnosis.js";

@@ -1,14 +1,9 @@
+import { ProblemError } from "../base/error.js";
 import type { Arena } from "../kernel/arena.js";
-import { checkInput } from "../model/input.js";
-import type { Model, ModelResult, Variable } from "../model/types.js";
 import { planSingleChange } from "../problem/changes/changes.js";
 import type { Target } from "../problem/changes/targets.js";
-import { ProblemError } from "../problem/error.js";
-import { checkOptions, type Options } from "../problem/options.js";
 import type { Changes, Result } from "../problem/result.js";
-import type { Problem } from "../problem/types.js";
-import { solverFor } from "./models/model-solver.js";
-import type { Solver } from "./solver.js";
+import type { Engine } from "./solver.js";
 
 /** A problem that is validated and laid out once, and solved many times. */
 export interface PreparedSolver<Answer extends Result = Result> {
@@ -21,15 +16,8 @@ export interface PreparedSolver<Answer extends Result = Result> {
 /** A solver that is dropped without `dispose` gives its memory back when it is collected. */
 const abandoned = new FinalizationRegistry<Arena>((arena) => arena.release());
 
-/** Validates and compiles a model once. Orderings and factors are kept from one solve to the next. */
-export function prepare<const Variables extends Record<string, Variable>, Where extends string = never>(
-  model: Model<Variables, Where>,
-  options?: Options,
-): PreparedSolver<ModelResult<Variables, Where>>;
-/** Validates and copies a problem once. Orderings and factors are kept from one solve to the next. */
-export function prepare(problem: Problem | Model, options?: Options): PreparedSolver;
-export function prepare(problem: Problem | Model, options?: Options): PreparedSolver {
-  let solver: Solver | undefined = solverFor(checkInput(problem), checkOptions(options));
+export function preparedOn(engine: Engine): PreparedSolver {
+  let solver: Engine | undefined = engine;
   let isBusy = false;
   const targets = new Map<string, Target>();
   const originals = new Map<Target, Float64Array>();

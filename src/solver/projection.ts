@@ -1,11 +1,12 @@
 // The kernel's projection and residual, for a user who wants them alone.
 
+import { unexpected } from "../base/messages.js";
 import { Layout } from "../inequality/layout.js";
+import type { Backend } from "../kernel/arena.js";
 import { Arena } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
+import { WASM } from "../kernel/wasm/instance.js";
 import { blocksOf, type CheckedSet } from "../problem/checked.js";
-import { unexpected } from "../problem/messages.js";
-import type { Backend } from "../problem/options.js";
 import type { ConvexSet, Vector } from "../problem/types.js";
 import { checkSet } from "../problem/validation/sets.js";
 import { checkVector } from "../problem/validation/vectors.js";
@@ -14,7 +15,7 @@ import { checkVector } from "../problem/validation/vectors.js";
 function computeOn(
   set: CheckedSet,
   compute: (arena: Arena, set: Address) => Address,
-  backend: Backend = "wasm",
+  backend: Backend = WASM,
 ): Float64Array {
   const arena = new Arena(backend);
   try {

@@ -1,7 +1,9 @@
 // Whether a point of an affine problem is an answer but for rounding, so that no further step can do better.
+
+import type { CheckedMatrix } from "../base/matrix.js";
+import { largestSize, norm, productWithSizes } from "../base/sums.js";
 import type { Inequality, Iterate } from "../inequality/inequality.js";
-import { baseOf, type CheckedMatrix, type CheckedProblem } from "../problem/checked.js";
-import { largestSize, norm, productWithSizes } from "./entries.js";
+import { baseOf, type CheckedProblem } from "../problem/checked.js";
 
 /** A sum is right to this many roundings of its terms. */
 const ROUNDINGS = 4;

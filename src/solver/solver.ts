@@ -1,16 +1,20 @@
 // One problem in a kernel's memory, with its method, ready to be solved again and again.
 
+import { deadlineOf } from "../base/deadline.js";
+import { ProblemError } from "../base/error.js";
 import { Inequality } from "../inequality/inequality.js";
+import type { Backend } from "../kernel/arena.js";
 import { Arena } from "../kernel/arena.js";
+import type { ChangePlan } from "../problem/changes/changes.js";
 import type { Target } from "../problem/changes/targets.js";
 import type { CheckedProblem } from "../problem/checked.js";
-import { ProblemError } from "../problem/error.js";
 import type { CheckedOptions } from "../problem/options.js";
-import type { Result } from "../problem/result.js";
+import type { BatchResult, Result } from "../problem/result.js";
 import { solveAuxiliary } from "./auxiliary-solve.js";
+import { solveInstances } from "./batch.js";
 import { Iteration } from "./iteration.js";
 import { type Ending, messageOf, statusOf } from "./messages.js";
-import { deadlineOf, runInTime } from "./time-limit.js";
+import { runInTime } from "./time-limit.js";
 
 /** The vectors of a result, or of many results one after another. */
 export type Vectors = Pick<Result, "x" | "value" | "selection" | "multipliers">;
@@ -25,7 +29,16 @@ export function vectorsFor({ set, operator, constraints }: CheckedProblem, count
   return vectors;
 }
 
-export class Solver {
+/** What the public calls drive: a solver, or something that wraps one. */
+export interface Engine {
+  readonly problem: CheckedProblem;
+  readonly arena: Arena;
+  write(target: Target, values: Float64Array, from: number): void;
+  solve(): Result;
+  solveBatch(plan: ChangePlan): BatchResult;
+}
+
+export class Solver implements Engine {
   readonly arena: Arena;
   readonly vi: Inequality;
   readonly iteration: Iteration;
@@ -36,8 +49,9 @@ export class Solver {
   constructor(
     readonly problem: CheckedProblem,
     readonly options: CheckedOptions,
+    backend: Backend,
   ) {
-    this.arena = new Arena(options.backend);
+    this.arena = new Arena(backend);
     try {
       this.vi = new Inequality(problem, this.arena);
       this.iteration = new Iteration(this.vi, options, solveAuxiliary);
@@ -73,6 +87,10 @@ export class Solver {
     for (const [name, address, length] of this.vi.partsOf(this.iteration.trajectory.best)) {
       this.vi.heap.copyOut(address, into[name] as Float64Array, index * length, length);
     }
+  }
+
+  solveBatch(plan: ChangePlan): BatchResult {
+    return solveInstances(this, plan);
   }
 
   solve(): Result {

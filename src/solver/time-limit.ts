@@ -1,22 +1,7 @@
 // A time limit that is passed in the middle of a long formula.
-import { OutOfTime, until } from "../formula/deadline.js";
+import { inTime } from "../base/deadline.js";
 import type { Inequality } from "../inequality/inequality.js";
 import type { Trajectory } from "../inequality/trajectory.js";
-
-export function deadlineOf({ timeoutMs }: { timeoutMs: number }): number {
-  return timeoutMs < Infinity ? performance.now() + timeoutMs : Infinity;
-}
-
-/** The work's value, or undefined if the deadline cut it short. */
-export function inTime<Value>(deadline: number, work: () => Value): Value | undefined {
-  if (deadline === Infinity) return work();
-  try {
-    return until(deadline, work);
-  } catch (error) {
-    if (error instanceof OutOfTime) return undefined;
-    throw error;
-  }
-}
 
 /** A run that may be cut short. If that is before F is known anywhere, its best point is the projected start. */
 export function runInTime<Ending>(

@@ -2,7 +2,7 @@
 //
 // With the costs −log|entry| that is an assignment problem. Each row left over by a greedy start finds its column by a
 // shortest augmenting path, while the prices of the columns keep every reduced cost at least 0.
-import { isPast } from "../kernel/clock.js";
+import { isPast } from "../base/deadline.js";
 import { NONE } from "./workspace.js";
 
 export interface Entries {

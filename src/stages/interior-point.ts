@@ -1,15 +1,16 @@
 // The interior-point stage, for an affine map on a polyhedron. Its ordering is found once, and its scaling once a revision.
+
+import { isPast } from "../base/deadline.js";
 import { COST } from "../inequality/costs.js";
 import type { Inequality } from "../inequality/inequality.js";
 import { Jacobian } from "../inequality/jacobian.js";
 import { Program } from "../kernel/algorithms/interior/program.js";
 import { InteriorPoint } from "../kernel/algorithms/interior/state.js";
-import { isPast } from "../kernel/clock.js";
 import { MatrixField } from "../kernel/records.js";
 import { Shared } from "../kernel/shared.js";
+import { analyseInTime, factorCost, layOutFactors } from "../linear/factors.js";
 import { isBox } from "../problem/checked.js";
 import type { Analysis } from "../sparse/analysis.js";
-import { analyseInTime, factorCost, layOutFactors } from "../sparse/factors.js";
 import type { Context, Progress, Stage } from "./stage.js";
 
 /** About 1 GB. */

@@ -1,8 +1,9 @@
 // Contraction steps off the record, for a problem so well conditioned that they finish before Newton's method could.
 // They count as one step if they reach the answer, or make an easy affine problem easier. Otherwise the start stays.
+
+import { isPast } from "../base/deadline.js";
 import { COST } from "../inequality/costs.js";
 import { copyIterate, Trajectory } from "../inequality/trajectory.js";
-import { isPast } from "../kernel/clock.js";
 import { Contraction } from "../methods/contraction.js";
 import type { Context, Progress, Stage, StageKind } from "./stage.js";
 

@@ -1,5 +1,5 @@
 // A map that is one dense product and an offset, whether it was given as a matrix, as a formula or in a model.
-import { arraysIn } from "../formula/constants.js";
+import { arraysIn } from "../graph/constants.js";
 import type { Inequality } from "../inequality/inequality.js";
 import type { Run } from "../inequality/run.js";
 import type { Column } from "../problem/changes/changes.js";

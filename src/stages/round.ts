@@ -1,7 +1,8 @@
 // Stages in turn: each takes over when the one before it has ended.
+
+import { isPast } from "../base/deadline.js";
 import type { Iterate } from "../inequality/inequality.js";
 import { copyIterate } from "../inequality/trajectory.js";
-import { isPast } from "../kernel/clock.js";
 import type { Context, Progress, Stage, StageKind } from "./stage.js";
 
 export class Round {

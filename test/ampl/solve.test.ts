@@ -4,7 +4,7 @@ import { namesOf, valueOfBody } from "../../src/ampl/file.js";
 import { modelOf } from "../../src/ampl/model.js";
 import { readNl } from "../../src/ampl/read.js";
 import { resultCode, solveNl } from "../../src/ampl/solve.js";
-import { ProblemError } from "../../src/problem/error.js";
+import { ProblemError } from "../../src/base/error.js";
 import { refusal } from "../support/refusal.js";
 import { Seeded } from "../support/seeded.js";
 import { randomModel } from "./random-models.js";

@@ -2,11 +2,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { ProblemError } from "../../src/base/error.js";
 import { decodeText } from "../../src/formats/decode.js";
 import { parseMatrixMarket, parseProblem, stringifyProblem } from "../../src/formats/index.js";
 import { followLinks } from "../../src/formats/links.js";
 import { parseNumberTable } from "../../src/formats/number-table.js";
-import { ProblemError } from "../../src/problem/error.js";
 import { checkMatrix } from "../../src/problem/validation/matrices.js";
 import { checkProblem } from "../../src/problem/validation/validate.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { differentiate } from "../../src/formula/derivative.js";
-import { gradient } from "../../src/formula/gradient.js";
+import { differentiate } from "../../src/graph/derivative.js";
+import { gradient } from "../../src/graph/gradient.js";
 import { formula, ProblemError, prepare, reals, solve, solveBatch } from "../../src/index.js";
 import { BACKENDS } from "../../src/problem/options.js";
 import { expectClose, largest, range, sparse } from "../support/arithmetic.js";

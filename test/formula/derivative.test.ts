@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { differentiate } from "../../src/formula/derivative.js";
-import type { Derivative } from "../../src/formula/node.js";
+import { differentiate } from "../../src/graph/derivative.js";
+import type { Derivative } from "../../src/graph/node.js";
 import { differences, jacobian, type Parsed, parse } from "../support/graph-evaluator.js";
 
 // biome-ignore format: a matrix reads best on one line

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Graph } from "../../src/formula/graph.js";
+import { Graph } from "../../src/graph/graph.js";
 import { denseMatrix, evaluateNodes } from "../support/graph-evaluator.js";
 
 describe("a graph", () => {

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { ProblemError } from "../../src/base/error.js";
 import { LENGTH_LIMIT } from "../../src/formula/reader.js";
 import { NESTING_LIMIT } from "../../src/formula/syntax.js";
-import { ProblemError } from "../../src/problem/error.js";
 import { type Definitions, evaluate, parse } from "../support/graph-evaluator.js";
 
 // biome-ignore format: a matrix reads best on one line

@@ -1,11 +1,12 @@
 import { describe, expect, it } from "vitest";
+import { toCsr } from "../../src/base/matrix.js";
 import { Trajectory } from "../../src/inequality/trajectory.js";
 import { factorSparse, slotOf, solveSparse } from "../../src/kernel/algorithms/sparse/factors.js";
 import { OVERHANG } from "../../src/kernel/records.js";
-import { toCsr } from "../../src/problem/csr.js";
-import { BACKENDS, type Backend, checkOptions } from "../../src/problem/options.js";
+import { layOutFactors } from "../../src/linear/factors.js";
+import type { BackendName } from "../../src/problem/options.js";
+import { BACKENDS, checkOptions } from "../../src/problem/options.js";
 import { type Analysis, analyse } from "../../src/sparse/analysis.js";
-import { layOutFactors } from "../../src/sparse/factors.js";
 import { InteriorPointStage } from "../../src/stages/interior-point.js";
 import { Context } from "../../src/stages/stage.js";
 import { expectClose, filled, largest, range, times } from "../support/arithmetic.js";
@@ -15,7 +16,7 @@ import { Seeded } from "../support/seeded.js";
 /** Around the edges of a tile of 4 and a panel of 48. */
 const SIZES = [...range(13).map((i) => i + 1), 47, 48, 49, 50, 51, 52, 53, 95, 96, 97, 99, 100, 101, 145];
 
-function solveDense(backend: Backend, matrix: number[][], right: number[], deadline = Infinity) {
+function solveDense(backend: BackendName, matrix: number[][], right: number[], deadline = Infinity) {
   const n = right.length;
   const stride = n + OVERHANG;
   return guarded(backend, (arena) => {

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { Arena } from "../../src/kernel/arena.js";
+import { backendNamed } from "../../src/kernel/backends.js";
 import { Heap, PAGE_BYTES, type Span } from "../../src/kernel/heap.js";
 import { PlainStorage } from "../../src/kernel/reference/index.js";
-import { instantiate } from "../../src/kernel/wasm/instance.js";
 import { BACKENDS } from "../../src/problem/options.js";
 import { range } from "../support/arithmetic.js";
 import { refusal } from "../support/refusal.js";
@@ -17,7 +17,7 @@ class CappedStorage extends PlainStorage {
 
 describe("the heap", () => {
   it.each(BACKENDS)("hands out aligned zeros that overlap nothing, and gets all back, on %s", (backend) => {
-    const heap = backend === "wasm" ? instantiate().heap : new Heap(new PlainStorage());
+    const { heap } = backendNamed(backend).instantiate();
     const random = new Seeded(1);
     const live: [Span, number][] = [];
     const view = ({ start, end }: Span) => heap.numbers.subarray(start / 8, end / 8);
@@ -60,7 +60,7 @@ describe("the heap", () => {
 
 describe.each(BACKENDS)("an arena on %s", (backend) => {
   it("keeps its values through a growth, and releases its spans and callbacks", () => {
-    const arena = new Arena(backend);
+    const arena = new Arena(backendNamed(backend));
     const region = arena.region(3);
     region.values.set([1, 2, 3]);
     arena.register(() => {});

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Opcode, Operand } from "../../src/kernel/instructions.js";
-import { BACKENDS, type Backend } from "../../src/problem/options.js";
+import type { BackendName } from "../../src/problem/options.js";
+import { BACKENDS } from "../../src/problem/options.js";
 import { expectClose, filled, range, sum } from "../support/arithmetic.js";
 import { guarded } from "../support/guarded-arena.js";
 import { Seeded } from "../support/seeded.js";
@@ -51,7 +52,7 @@ const SPECIAL = [NaN, ...SIZES, ...SIZES.map((size) => -size)];
 
 /** One instruction, from the point to the output. An operand of one entry spreads. */
 function run(
-  backend: Backend,
+  backend: BackendName,
   opcode: Opcode,
   left: number[],
   right: number[],
@@ -68,7 +69,7 @@ function run(
 }
 
 /** Zeros, infinities and NaN must be met exactly, and all else to `units` in the last place. */
-function expectLikeMath(backend: Backend, name: Name, left: number[], right = left, units = 3): void {
+function expectLikeMath(backend: BackendName, name: Name, left: number[], right = left, units = 3): void {
   const misses = run(backend, Opcode[name], left, right).flatMap((actual, i) => {
     const [a, b] = [left[i] ?? left[0], right[i] ?? right[0]];
     const expected = MEANINGS[name](a, b);

@@ -2,7 +2,8 @@ import { describe, expect, it } from "vitest";
 import { Run } from "../../src/inequality/run.js";
 import { Trajectory } from "../../src/inequality/trajectory.js";
 import { planChanges } from "../../src/problem/changes/changes.js";
-import { BACKENDS, type Backend, checkOptions } from "../../src/problem/options.js";
+import type { BackendName } from "../../src/problem/options.js";
+import { BACKENDS, checkOptions } from "../../src/problem/options.js";
 import { emptyBatch } from "../../src/solver/batch.js";
 import { BoxPivoting } from "../../src/stages/box-pivoting.js";
 import { Context } from "../../src/stages/stage.js";
@@ -15,7 +16,7 @@ import { slowProject } from "../support/slow-sets.js";
 const SIZES = [...range(18).map((i) => i + 1), 31, 32, 33, 66];
 
 /** One call of the kernel, with an instance for each offset. */
-function pivot(backend: Backend, plain: Plain, offsets = [plain.offset]) {
+function pivot(backend: BackendName, plain: Plain, offsets = [plain.offset]) {
   const n = plain.offset.length;
   return guarded(backend, (arena) => {
     const { vi } = arena.vi(problemOf(plain));

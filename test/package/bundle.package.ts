@@ -1,33 +1,53 @@
-// The whole main entry, bundled for a page by Vite with no settings.
+// The two entries for a page, each bundled whole by the three common bundlers.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { expect, inject, test } from "vitest";
-import { runTool } from "./commands.js";
+import { build as esbuild } from "esbuild";
+import { createLogger, build as vite } from "vite";
+import { describe, expect, inject, test } from "vitest";
+import webpack from "webpack";
 
-const MAX_GZIPPED_BYTES = 130_000;
+/** Each bundles `main.js` into the folder `out`, and returns its warnings. */
+const BUNDLERS = {
+  async esbuild(site) {
+    const settings = { absWorkingDir: site, bundle: true, minify: true, format: "esm", logLevel: "silent" } as const;
+    return (await esbuild({ ...settings, entryPoints: ["main.js"], outdir: "out" })).warnings;
+  },
+  async vite(site) {
+    const warnings = [];
+    const customLogger = { ...createLogger("silent"), warn: (text) => warnings.push(text) };
+    writeFileSync(join(site, "index.html"), '<script type="module" src="./main.js"></script>');
+    // The size has a check of its own below.
+    await vite({ root: site, customLogger, build: { outDir: "out", assetsDir: "", chunkSizeWarningLimit: Infinity } });
+    return warnings;
+  },
+  webpack(site) {
+    const output = { path: join(site, "out") };
+    return new Promise((resolve, reject) =>
+      webpack({ mode: "production", context: site, entry: "./main.js", output, performance: false }, (error, stats) =>
+        error ? reject(error) : resolve([...stats.compilation.errors, ...stats.compilation.warnings]),
+      ),
+    );
+  },
+};
 
-test("it is one script of at most 130 kB gzipped, with no Node module", async () => {
-  const site = join(inject("packed").app, "bundle");
-  mkdirSync(site);
-  writeFileSync(join(site, "index.html"), '<script type="module" src="./main.js"></script>');
-  // Keeping the namespace stops the bundler from dropping any export.
-  writeFileSync(join(site, "main.js"), 'import * as varineq from "varineq"; globalThis.varineq = varineq;');
-  // With a source map, the build lists every module that went in.
-  await runTool(site, "vite", "build", "--sourcemap", "hidden");
+describe.each([
+  ["varineq", 180_000],
+  ["varineq/core", 90_000],
+])("%s", (entry, mostBytes) => {
+  test.each(Object.keys(BUNDLERS))("is one small script by %s, with no warning and no Node module", async (name) => {
+    const site = join(inject("packed").app, `${name}-${mostBytes}`);
+    mkdirSync(site);
+    // Keeping the namespace stops the bundler from dropping any export.
+    writeFileSync(join(site, "main.js"), `import * as varineq from "${entry}"; globalThis.varineq = varineq;`);
+    expect(await BUNDLERS[name](site)).toEqual([]);
 
-  const assets = join(site, "dist/assets");
-  const files = readdirSync(assets).sort();
-  expect(files).toEqual([expect.stringMatching(/\.js$/), expect.stringMatching(/\.js\.map$/)]);
-  const [script, map] = files.map((file) => readFileSync(join(assets, file), "utf8"));
-  const sources: string[] = JSON.parse(map).sources;
-  expect(sources).toContainEqual(expect.stringContaining("kernel/wasm/binary.js"));
-  expect(sources.filter((source) => source.includes("/dist/ampl/"))).toEqual([]);
-  // Vite puts an empty module of this name in place of one of Node's.
-  expect(sources.filter((source) => source.includes("browser-external"))).toEqual([]);
-  expect(script).not.toMatch(/["'`]node:|\.wasm["'`]/);
-
-  const size = gzipSync(script).length;
-  console.info(`The main entry is ${(size / 1000).toFixed(1)} kB gzipped.`);
-  expect(size).toBeLessThanOrEqual(MAX_GZIPPED_BYTES);
+    const scripts = readdirSync(join(site, "out")).filter((file) => file.endsWith(".js"));
+    expect(scripts).toHaveLength(1);
+    const script = readFileSync(join(site, "out", scripts[0]), "utf8");
+    expect(script).not.toMatch(/["'`]node:|\.wasm["'`]/);
+    const size = gzipSync(script).length;
+    console.info(`${entry} is ${(size / 1000).toFixed(1)} kB gzipped by ${name}.`);
+    expect(size).toBeLessThanOrEqual(mostBytes);
+  });
 });

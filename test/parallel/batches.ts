@@ -1,14 +1,8 @@
 // Batches for the pool's and the queue's tests.
+
+import { type BatchChanges, type BatchResult, type Model, type Options, type Problem, solveBatch } from "varineq";
+import type { ParallelSolver } from "varineq/pool";
 import { expect } from "vitest";
-import {
-  type BatchChanges,
-  type BatchResult,
-  type Model,
-  type Options,
-  type Problem,
-  solveBatch,
-} from "../../dist/index.js";
-import type { ParallelSolver } from "../../dist/parallel/pool/node.js";
 
 export const series = (count: number, value: (index: number) => number): Float64Array =>
   Float64Array.from({ length: count }, (_, index) => value(index));

@@ -2,9 +2,9 @@
 import { spawnSync } from "node:child_process";
 import { getEventListeners, once } from "node:events";
 import type { Worker } from "node:worker_threads";
+import { type BatchChanges, type Problem, ProblemError, solveBatch } from "varineq";
+import { createPool, type ParallelSolver } from "varineq/pool";
 import { afterEach, beforeEach, expect, test } from "vitest";
-import { type BatchChanges, type Problem, ProblemError, solveBatch } from "../../dist/index.js";
-import { createPool, type ParallelSolver } from "../../dist/parallel/pool/node.js";
 import {
   crawling,
   elasticities,

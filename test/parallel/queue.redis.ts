@@ -1,10 +1,10 @@
 // The queue on a real Redis, with workers in processes of their own.
 import { randomUUID } from "node:crypto";
 import { Queue } from "bullmq";
+import { solveBatch } from "varineq";
+import { createQueue, type ParallelSolver, startWorker } from "varineq/queue";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { solveBatch } from "../../dist/index.js";
-import { createQueue, type ParallelSolver, startWorker } from "../../dist/parallel/queue/index.js";
-import { repliesKey, wantedKey } from "../../dist/parallel/queue/keys.js";
+import { repliesKey, wantedKey } from "../../build/js/parallel/queue/keys.js";
 import {
   crawling,
   elasticities,

@@ -5,9 +5,9 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } fro
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { inspect } from "node:util";
+import { createQueue, startWorker } from "varineq/queue";
 import { expect, onTestFinished, test } from "vitest";
-import { createQueue, startWorker } from "../../dist/parallel/queue/index.js";
-import { decodeJob, encodeJob } from "../../dist/parallel/queue/wire.js";
+import { decodeJob, encodeJob } from "../../build/js/parallel/queue/wire.js";
 import { elasticities, market } from "./batches.js";
 import { freePort, listen } from "./loopback.js";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { nearestName } from "../../src/base/nearest.js";
 import * as b from "../../src/problem/builders.js";
 import type { CheckedFormula } from "../../src/problem/checked.js";
-import { nearestName } from "../../src/problem/nearest.js";
 import { checkOptions } from "../../src/problem/options.js";
 import type { ConvexSet } from "../../src/problem/types.js";
 import { checkSet } from "../../src/problem/validation/sets.js";

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { type BatchResult, type Options, type Problem, type Result, solve, solveBatch } from "../../src/index.js";
 import { Arena } from "../../src/kernel/arena.js";
+import { backendNamed } from "../../src/kernel/backends.js";
 import { BACKENDS } from "../../src/problem/options.js";
 import { filled, identity, range } from "../support/arithmetic.js";
 import { FLAVOURS, plant, problemOf } from "../support/planted.js";
@@ -184,7 +185,7 @@ describe.each(BACKENDS)("a batch on the lean path, on %s", (backend) => {
   it("needs no more of the kernel's memory for more instances", () => {
     const bytesAfter = (count: number) => {
       solveBatch(square, { "operator.offset": new Float64Array(2 * count).fill(-0.5) }, { backend });
-      return new Arena(backend).heap.numbers.byteLength;
+      return new Arena(backendNamed(backend)).heap.numbers.byteLength;
     };
     const few = bytesAfter(2000);
     expect(bytesAfter(100_000)).toBe(few);

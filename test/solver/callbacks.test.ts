@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { type Operator, type Options, type Problem, prepare, solve, solveBatch } from "../../src/index.js";
 import { Arena } from "../../src/kernel/arena.js";
+import { backendNamed } from "../../src/kernel/backends.js";
 import { BACKENDS, METHODS } from "../../src/problem/options.js";
 import { expectClose, type Numbers, norm, plus, times } from "../support/arithmetic.js";
 import { plant, problemOf } from "../support/planted.js";
@@ -97,13 +98,13 @@ describe.each(BACKENDS)("on %s", (backend) => {
       expect(solver.solve()).toEqual(expected);
     }
     solver.dispose();
-    const { heap } = new Arena(backend);
+    const { heap } = new Arena(backendNamed(backend));
     expect([heap.isEmpty, heap.callbacks.size]).toEqual([true, 0]);
   });
 
   it.each(HOOKS)("%s may call solve, while the memory grows under it", (hook) => {
     const inner = plant(new Seeded(3), "simplex", 4);
-    const ballast = new Arena(backend);
+    const ballast = new Arena(backendNamed(backend));
     let calls = 0;
     const nested = run(hook, () => {
       if (++calls > 3) return;

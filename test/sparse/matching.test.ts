@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { toCsr } from "../../src/problem/csr.js";
+import { toCsr } from "../../src/base/matrix.js";
 import { match } from "../../src/sparse/matching.js";
 import { range } from "../support/arithmetic.js";
 import { Seeded } from "../support/seeded.js";

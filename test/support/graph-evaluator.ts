@@ -1,8 +1,10 @@
 // The plainest reading of a graph and of its derivative terms, for checking both.
+
+import type { CheckedMatrix } from "../../src/base/matrix.js";
 import { parseFormula } from "../../src/formula/formula.js";
-import { Graph } from "../../src/formula/graph.js";
-import type { Derivative, Node, Piece } from "../../src/formula/node.js";
-import type { CheckedMatrix, CheckedParameter } from "../../src/problem/checked.js";
+import { Graph } from "../../src/graph/graph.js";
+import type { Derivative, Node, Piece } from "../../src/graph/node.js";
+import type { CheckedParameter } from "../../src/problem/checked.js";
 
 export interface Definitions {
   parameters?: Record<string, number | number[] | number[][]>;
@@ -91,6 +93,11 @@ function valueOfNode(node: Node, operands: number[][], x: number[]): number[] {
       return [a.reduce((total, value) => total + value, 0)];
     case "gather":
       return Array.from(node.indices, (index) => a[index]);
+    case "argmax":
+      return a.map((value, k) => {
+        const run = a.slice(k - (k % node.width), k - (k % node.width) + node.width);
+        return Number.isNaN(value) ? NaN : Number(run.indexOf(Math.max(...run)) === k % node.width);
+      });
     case "scatter":
       return zeros(node.length).map((_, i) =>
         a.reduce((total, value, k) => (node.indices[k] === i ? total + value : total), 0),

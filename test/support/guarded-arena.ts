@@ -1,10 +1,12 @@
 import { expect } from "vitest";
+import { readFormula } from "../../src/formula/formula.js";
 import { Inequality } from "../../src/inequality/inequality.js";
 import { Layout } from "../../src/inequality/layout.js";
 import { Arena } from "../../src/kernel/arena.js";
+import { backendNamed } from "../../src/kernel/backends.js";
 import type { Address } from "../../src/kernel/kernel.js";
 import { blocksOf } from "../../src/problem/checked.js";
-import type { Backend } from "../../src/problem/options.js";
+import type { BackendName } from "../../src/problem/options.js";
 import type { ConvexSet, Problem } from "../../src/problem/types.js";
 import { checkSet } from "../../src/problem/validation/sets.js";
 import { checkProblem } from "../../src/problem/validation/validate.js";
@@ -39,7 +41,9 @@ export class GuardedArena extends Arena {
 
   /** An inequality at its projected start, evaluated. */
   vi(problem: Problem) {
-    const vi = new Inequality(checkProblem(problem), this);
+    const checked = checkProblem(problem);
+    readFormula(checked);
+    const vi = new Inequality(checked, this);
     const start = vi.iterate();
     vi.begin(start, Infinity);
     return { vi, start };
@@ -61,8 +65,8 @@ export class GuardedArena extends Arena {
 }
 
 /** Runs `work` in a fresh arena, and fails if it wrote past the end of anything. */
-export function guarded<Value>(backend: Backend, work: (arena: GuardedArena) => Value): Value {
-  const arena = new GuardedArena(backend);
+export function guarded<Value>(backend: BackendName, work: (arena: GuardedArena) => Value): Value {
+  const arena = new GuardedArena(backendNamed(backend));
   try {
     const value = work(arena);
     arena.expectIntact();

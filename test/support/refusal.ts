@@ -1,4 +1,4 @@
-import { ProblemError } from "../../src/problem/error.js";
+import { ProblemError } from "../../src/base/error.js";
 
 /** The ProblemError that `action` must throw. */
 export function refusal(action: () => unknown): ProblemError {

@@ -1,6 +1,7 @@
 // Who solves the chunks: this thread, a pool of threads, or the workers of a queue.
+
+import { solveBatch } from "../../model/calls.js";
 import type { ParallelSolver } from "../../parallel/types.js";
-import { solveBatch } from "../../solver/batch.js";
 
 export interface ChunkSolver {
   readonly solver: ParallelSolver;

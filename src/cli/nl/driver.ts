@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { parseOptions } from "../../ampl/options.js";
 import { formatSol } from "../../ampl/sol.js";
 import { resultCode } from "../../ampl/solve.js";
-import { counted } from "../../problem/messages.js";
+import { counted } from "../../base/messages.js";
 import { openOutput } from "../batch/output.js";
 import { blameFile, InputError } from "../input-error.js";
 import { formatResidual, printable } from "../layout.js";

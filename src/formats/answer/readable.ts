@@ -1,17 +1,18 @@
 // Solves a model for a person to read: with its slacks and its players' objectives, and without its large arrays.
-import type { Node } from "../../formula/node.js";
+
+import { deadlineOf, inTime } from "../../base/deadline.js";
+import { sizeOf } from "../../base/shape.js";
+import type { Node } from "../../graph/node.js";
+import { solveChecked } from "../../model/calls.js";
 import type { Output } from "../../model/compiled.js";
 import type { GraphModel } from "../../model/graph-model.js";
 import { compileModel } from "../../model/input.js";
+import { shownOf } from "../../model/solve/outputs.js";
+import { unreadModel } from "../../model/solve/unread.js";
 import type { Model } from "../../model/types.js";
 import { checkModel } from "../../model/validation/validate.js";
 import { checkOptions, type Options } from "../../problem/options.js";
 import type { Result } from "../../problem/result.js";
-import { sizeOf } from "../../problem/shape.js";
-import { shownOf } from "../../solver/models/outputs.js";
-import { solveChecked } from "../../solver/solve.js";
-import { deadlineOf, inTime } from "../../solver/time-limit.js";
-import { unreadModel } from "../../solver/unread.js";
 import { outputsOf } from "../opened.js";
 import { type AnswerTable, constraintTable, type Listing, type Row, valueTable, variableTable } from "./tables.js";
 

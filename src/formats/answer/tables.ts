@@ -1,9 +1,10 @@
 // A model's answer as tables, by label. The command prints them, and the playground draws them.
+
+import { entryName, type Shape, sizeOf } from "../../base/shape.js";
 import type { CheckedModel } from "../../model/validation/validate.js";
 import type { CheckedVariable } from "../../model/validation/variables.js";
 import { blocksOf } from "../../problem/checked.js";
 import type { Result } from "../../problem/result.js";
-import { entryName, type Shape, sizeOf } from "../../problem/shape.js";
 
 /** More rows than this are for a program to read. */
 export const MOST_ROWS = 200;

@@ -1,5 +1,5 @@
 // Reads the numbers of a table that is never seen whole, learning its decimal mark on the way.
-import { describe } from "../../problem/messages.js";
+import { describe } from "../../base/messages.js";
 import { type DecimalMark, readNumeral, reads, type Witness } from "../numerals.js";
 import { lineError } from "../text.js";
 import type { Header } from "./header.js";

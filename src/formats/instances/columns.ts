@@ -1,11 +1,11 @@
 // What the headings of a table of instances name in a problem.
 
+import { ProblemError } from "../../base/error.js";
+import { counted, describe, listed } from "../../base/messages.js";
+import { nearestName } from "../../base/nearest.js";
 import { resolveTarget } from "../../problem/changes/paths.js";
 import type { Target } from "../../problem/changes/targets.js";
 import { baseOf } from "../../problem/checked.js";
-import { ProblemError } from "../../problem/error.js";
-import { counted, describe, listed } from "../../problem/messages.js";
-import { nearestName } from "../../problem/nearest.js";
 import type { Delimiter } from "../delimiter.js";
 import type { Opened } from "../opened.js";
 import { lineError } from "../text.js";

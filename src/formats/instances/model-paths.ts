@@ -1,6 +1,7 @@
 // The paths of a model as the headings of a table write them: in any letter case.
+
+import { type Axis, entryName, type Shape } from "../../base/shape.js";
 import type { CheckedModel } from "../../model/validation/validate.js";
-import { type Axis, entryName, type Shape } from "../../problem/shape.js";
 import { isSameName, placeOfCell } from "../table/labels.js";
 
 const PATH = /^(parameters|variables)\.([^.[]+)([^[]*)(?:\[(.*)])?$/s;

@@ -1,8 +1,9 @@
 // The columns of a batch's results after its status, residual and iterations.
+
+import { choices, unexpected } from "../../base/messages.js";
+import { entryName, sizeOf } from "../../base/shape.js";
 import type { Output } from "../../model/compiled.js";
-import { choices, unexpected } from "../../problem/messages.js";
 import type { BatchResult } from "../../problem/result.js";
-import { entryName, sizeOf } from "../../problem/shape.js";
 import { type Opened, outputsOf } from "../opened.js";
 
 /** Columns that follow one another, both in the table and in an array of the result. */

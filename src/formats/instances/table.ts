@@ -1,7 +1,7 @@
 // A table of instances, read a chunk of rows at a time into the changes of a batch.
 
+import { counted, describe, listed } from "../../base/messages.js";
 import type { Target } from "../../problem/changes/targets.js";
-import { counted, describe, listed } from "../../problem/messages.js";
 import { type DecimalMark, isNoBound, isNumeral } from "../numerals.js";
 import type { Opened } from "../opened.js";
 import { isComment, RecordSplitter, type TableRecord, withoutPadding } from "../records.js";

@@ -1,5 +1,5 @@
 // The decimal mark of a table that is read whole. ../instances/cell-numbers.ts learns that of a stream.
-import { describe } from "../../problem/messages.js";
+import { describe } from "../../base/messages.js";
 import type { Delimiter } from "../delimiter.js";
 import { type DecimalMark, reads, type Witness } from "../numerals.js";
 import { lineError } from "../text.js";

@@ -1,5 +1,5 @@
 // What is read as numbers, and may be, but may as well be a header, a total or a count of the rows.
-import { describe } from "../../problem/messages.js";
+import { describe } from "../../base/messages.js";
 import { isYear } from "../cells.js";
 import { ColumnSums, isTotalLabel, totalsWarning } from "../totals.js";
 import { type Frame, type FrameUse, looksLikeHeader } from "./frame.js";

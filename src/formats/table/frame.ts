@@ -1,5 +1,5 @@
 // What surrounds the numbers of a table: a title, a header, empty columns on the left, and a column of labels.
-import { describe } from "../../problem/messages.js";
+import { describe } from "../../base/messages.js";
 import { isLabel, isMeasure, isYear, standsForNumber } from "../cells.js";
 import { isNoBound, isNumeral } from "../numerals.js";
 import { lineError } from "../text.js";

@@ -1,5 +1,5 @@
 // Finds which label of an axis a cell spells.
-import { type Axis, placeOfLabel } from "../../problem/shape.js";
+import { type Axis, placeOfLabel } from "../../base/shape.js";
 
 const folded = (text: string): string => text.normalize("NFC").toLowerCase().trim().replace(/\s+/g, " ");
 

@@ -1,5 +1,5 @@
 // A table whose cells are all at hand, so that it can be read down or across, and where the labels of an axis lie in it.
-import type { Axis } from "../../problem/shape.js";
+import type { Axis } from "../../base/shape.js";
 import { isNumeral } from "../numerals.js";
 import type { Reserve } from "../text.js";
 import { placeOfCell } from "./labels.js";

@@ -1,7 +1,7 @@
 // Indices, slices and labels, as in NumPy.
-import { choices, counted, quoted } from "../../problem/messages.js";
-import { type Axis, describeShape, placeOfLabel, sizeOf } from "../../problem/shape.js";
-import { ramp } from "../indices.js";
+import { choices, counted, quoted } from "../../base/messages.js";
+import { type Axis, describeShape, placeOfLabel, sizeOf } from "../../base/shape.js";
+import { ramp } from "../../graph/indices.js";
 import { faultAt, type Place } from "../tokens.js";
 import { formed } from "./matrices.js";
 import { type ArrayValue, arrayOf, type Value, type Workspace } from "./value.js";

@@ -1,7 +1,7 @@
 // The operator @, as in NumPy, and matrix parameters on their way to it.
-import { eachStored } from "../../problem/csr.js";
-import { quoted } from "../../problem/messages.js";
-import { type Axis, type Shape, sizeOf } from "../../problem/shape.js";
+import { eachStored } from "../../base/matrix.js";
+import { quoted } from "../../base/messages.js";
+import { type Axis, type Shape, sizeOf } from "../../base/shape.js";
 import type { Step } from "../syntax.js";
 import { faultAt, type Place } from "../tokens.js";
 import {

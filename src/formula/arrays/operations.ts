@@ -1,9 +1,9 @@
 // What the operators and functions of the language mean, and which operands they take.
-import { counted, quoted } from "../../problem/messages.js";
-import { nearestName } from "../../problem/nearest.js";
-import { describeShape, type Shape, sizeOf } from "../../problem/shape.js";
-import { UNARY } from "../arithmetic.js";
-import type { BinaryOperation, Node, UnaryOperation } from "../node.js";
+import { counted, quoted } from "../../base/messages.js";
+import { nearestName } from "../../base/nearest.js";
+import { describeShape, type Shape, sizeOf } from "../../base/shape.js";
+import { UNARY } from "../../graph/arithmetic.js";
+import type { BinaryOperation, Node, UnaryOperation } from "../../graph/node.js";
 import type { Step } from "../syntax.js";
 import { faultAt } from "../tokens.js";
 import { asValue, type Item, wholeNumber } from "./indexing.js";

@@ -1,37 +1,28 @@
 // Sums, products, norms, extremes and running sums, of all entries or along an axis.
-import type { Graph } from "../graph.js";
-import { tabulated } from "../indices.js";
-import type { Node } from "../node.js";
+import type { Graph } from "../../graph/graph.js";
+import type { tabulated } from "../../graph/indices.js";
+import type { Node } from "../../graph/node.js";
 import { faultAt, type Place } from "../tokens.js";
 import { type ArrayValue, arrayOf, SCALAR, vectorOf, type Workspace } from "./value.js";
 
 export type Reduction = "sum" | "prod" | "norm" | "min" | "max" | "cumsum";
 
-const NEUTRAL = { multiply: 1, min: Infinity, max: -Infinity };
-
-/** Combines the entries of each of `rows` rows, in a tree of pairs. */
-export function combined(
-  graph: Graph,
-  operation: keyof typeof NEUTRAL,
-  matrix: Node,
-  rows: number,
-  tabulate = tabulated,
-): Node {
+/** The product of each of `rows` rows, in a tree of pairs. */
+function multiplied(graph: Graph, matrix: Node, rows: number, tabulate: typeof tabulated): Node {
   let node = matrix;
   while (node.length > rows) {
     const { length } = node;
     const width = length / rows;
     const half = Math.ceil(width / 2);
-    const padded = width % 2 ? graph.join([node, graph.number(NEUTRAL[operation])]) : node;
+    const padded = width % 2 ? graph.join([node, graph.number(1)]) : node;
     const [left, right] = [0, half].map((first) =>
       tabulate(rows * half, (k) => {
         const column = first + (k % half);
         return column < width ? Math.floor(k / half) * width + column : length;
       }),
     );
-    node = graph.binary(operation, graph.gather(node, left), graph.gather(padded, right));
+    node = graph.binary("multiply", graph.gather(node, left), graph.gather(padded, right));
   }
-  if (operation !== "multiply" && matrix.length > 2 * rows) graph.extremes.set(node, matrix);
   return node;
 }
 
@@ -95,8 +86,11 @@ export function reduced(
   }
   const byRows = isDown ? space.transposed(value, place) : value;
   const tabulate: typeof tabulated = (count, indexAt) => space.tabulate(count, place, indexAt);
-  if (name !== "cumsum")
-    return arrayOf(combined(graph, name === "prod" ? "multiply" : name, byRows.node, lines, tabulate), shape);
+  if (name === "prod") return arrayOf(multiplied(graph, byRows.node, lines, tabulate), shape);
+  if (name !== "cumsum") {
+    space.spend(length, place);
+    return arrayOf(graph.extreme(name, byRows.node, lines), shape);
+  }
   const sums = running(space, byRows.node, lines, place);
   if (isWhole && value.shape.length !== 1) return vectorOf(sums);
   return isDown ? space.transposed(arrayOf(sums, byRows.shape), place) : arrayOf(sums, value.shape);

@@ -1,12 +1,13 @@
 // The values of the language: arrays of up to two axes, each held row after row in one node.
-import type { CheckedMatrix } from "../../problem/checked.js";
-import { MAX_ARRAY_ENTRIES, MAX_FORMULA_INDICES } from "../../problem/limits.js";
-import { type Axis, describeShape, type Shape, sizeOf } from "../../problem/shape.js";
-import { Constants } from "../constants.js";
-import { tick } from "../deadline.js";
-import type { Graph } from "../graph.js";
-import { tabulated } from "../indices.js";
-import type { Node } from "../node.js";
+
+import { tick } from "../../base/deadline.js";
+import { MAX_ARRAY_ENTRIES, MAX_FORMULA_INDICES } from "../../base/limits.js";
+import type { CheckedMatrix } from "../../base/matrix.js";
+import { type Axis, describeShape, type Shape, sizeOf } from "../../base/shape.js";
+import { Constants } from "../../graph/constants.js";
+import type { Graph } from "../../graph/graph.js";
+import { tabulated } from "../../graph/indices.js";
+import type { Node } from "../../graph/node.js";
 import type { Step } from "../syntax.js";
 import { faultAt, type Place } from "../tokens.js";
 
@@ -82,6 +83,12 @@ export class Workspace {
 
   /** A list of indices that the graph is to keep. */
   tabulate(count: number, place: Place, indexAt: (k: number) => number): Int32Array {
+    this.spend(count, place);
+    return tabulated(count, indexAt);
+  }
+
+  /** Accounts for so many indices. */
+  spend(count: number, place: Place): void {
     this.allow(count, place);
     this.#spent += count;
     if (this.#spent > MAX_FORMULA_INDICES) {
@@ -89,7 +96,6 @@ export class Workspace {
       throw faultAt(place, `${found}, expected at most ${MAX_FORMULA_INDICES}; name repeated parts in "where"`);
     }
     tick(count);
-    return tabulated(count, indexAt);
   }
 
   /** A value's node, broadcast to a shape. A scalar stays one, since it spreads by itself. */

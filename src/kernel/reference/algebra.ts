@@ -10,7 +10,7 @@ import * as program from "./program.js";
 import * as residuals from "./residual.js";
 import * as sets from "./sets/project.js";
 
-export { isPast } from "../clock.js";
+export { isPast } from "../../base/deadline.js";
 
 /** A 32-bit integer, a byte offset, and a truth value that takes 32 bits in a record. */
 export type Int = number;

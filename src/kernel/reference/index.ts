@@ -2,7 +2,8 @@
 // Its loops index the heap by element, so an address is shifted right by 3 (by 2 for words) on its way in.
 
 import * as algorithms from "../algorithms/index.js";
-import { type Heap, PAGE_BYTES, type Storage } from "../heap.js";
+import type { Backend, Machine } from "../arena.js";
+import { Heap, PAGE_BYTES, type Storage } from "../heap.js";
 import type { Kernel } from "../kernel.js";
 import { useHeap } from "./algebra.js";
 import { factorDense, solveDense } from "./linalg/dense-lu.js";
@@ -48,3 +49,11 @@ export function createReferenceKernel(heap: Heap): Kernel {
     ...algorithms,
   };
 }
+
+export const REFERENCE: Backend = {
+  name: "reference",
+  instantiate(): Machine {
+    const heap = new Heap(new PlainStorage());
+    return { kernel: createReferenceKernel(heap), heap };
+  },
+};

@@ -1,4 +1,4 @@
-import { isPast } from "../clock.js";
+import { isPast } from "../../base/deadline.js";
 import {
   EPSILON,
   HARSHEST_CUT,

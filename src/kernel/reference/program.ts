@@ -1,4 +1,4 @@
-import { UNARY } from "../../formula/arithmetic.js";
+import { markGreatest, UNARY } from "../../graph/arithmetic.js";
 import type { Heap } from "../heap.js";
 import { InstructionField, Opcode, Operand } from "../instructions.js";
 import type { Address } from "../kernel.js";
@@ -67,6 +67,9 @@ export function run(heap: Heap, program: Address, count: number, point: Address,
     else if (opcode === Opcode.sum) heap.setNumber(target, sum(heap, length, left));
     else if (opcode === Opcode.copy) scale(heap, length, 1, left, target);
     else if (opcode === Opcode.gather) gather(heap, length, left, second, target);
-    else heap.call(second, left, 0, target);
+    else if (opcode === Opcode.argmax) {
+      const [values, marks] = [left, target].map((at) => heap.numbers.subarray(at >>> 3, (at >>> 3) + length));
+      markGreatest(values, second, marks);
+    } else heap.call(second, left, 0, target);
   }
 }

@@ -1,4 +1,5 @@
-import { ProblemError } from "../../problem/error.js";
+import { ProblemError } from "../../base/error.js";
+import type { Backend, Machine } from "../arena.js";
 import { Heap } from "../heap.js";
 import type { Address, Kernel } from "../kernel.js";
 import { COMMON_BYTES, FIRST_DIGIT, KERNEL_TEXT } from "./binary.js";
@@ -48,7 +49,7 @@ function start(module: WebAssembly.Module, imports: WebAssembly.Imports): WebAss
 }
 
 /** A new instance of the embedded kernel, which is compiled on first use. */
-export function instantiate(): { kernel: Kernel; heap: Heap } {
+function instantiate(): Machine {
   compiled ??= compile();
   const { atan, cos, exp, log, pow, sin, tan, tanh } = Math;
   const host = {
@@ -61,3 +62,5 @@ export function instantiate(): { kernel: Kernel; heap: Heap } {
   const heap = new Heap(exports.memory as WebAssembly.Memory);
   return { kernel: exports as unknown as Kernel, heap };
 }
+
+export const WASM: Backend = { name: "wasm", instantiate };

@@ -2,10 +2,10 @@
 //
 // An affine constraint on coordinates that all feel its price becomes rows of the problem's `constraints`. Any other, with
 // the value c, adds a multiplier y to the unknowns, y ∇c to the conditions of those it binds, and bound − c as y's own.
-import { arraysIn, Constants } from "../../formula/constants.js";
-import { widthsOf } from "../../formula/folding.js";
-import { gradient, type Seed } from "../../formula/gradient.js";
-import type { Node, Piece, Term } from "../../formula/node.js";
+import { arraysIn, Constants } from "../../graph/constants.js";
+import { widthsOf } from "../../graph/folding.js";
+import { gradient, type Seed } from "../../graph/gradient.js";
+import type { Node, Piece, Term } from "../../graph/node.js";
 import type { Block, CheckedProblem } from "../../problem/checked.js";
 import type { CompiledModel } from "../compiled.js";
 import type { Constraint, GraphModel } from "../graph-model.js";

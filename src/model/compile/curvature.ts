@@ -1,8 +1,8 @@
 // Monotonicity and convexity by the rules of composition, as in disciplined convex programming (Grant, Boyd and Ye 2006).
-import type { Constants } from "../../formula/constants.js";
-import type { Graph } from "../../formula/graph.js";
-import type { Node } from "../../formula/node.js";
-import { downFrom } from "../../formula/order.js";
+import type { Constants } from "../../graph/constants.js";
+import type { Graph } from "../../graph/graph.js";
+import type { Node } from "../../graph/node.js";
+import { downFrom } from "../../graph/order.js";
 import type { Facts } from "./facts.js";
 import { isSquare, kinkAt } from "./kinks.js";
 
@@ -72,7 +72,7 @@ export class Curvature {
       slopeIn,
       arguments: parts,
     });
-    const kink = kinkAt(this.graph, node);
+    const kink = kinkAt(node);
     if (kink?.kind === "abs" || kink?.kind === "norm")
       return rule(1, () => this.#signOf(kink.arguments[0]), kink.arguments);
     if (kink) return rule(kink.curvature, () => 1, kink.arguments);

@@ -1,8 +1,8 @@
 // A kink whose weight is itself unknown, as in a constraint or inside another kink, would make a selection's map lose
 // monotonicity. If the whole can only gain by pressing the kink down, an unknown u ≥ kink takes its place instead. Its
 // multipliers are the selection times the weight, and linear arguments give linear constraints.
-import { joined, tabulated } from "../../formula/indices.js";
-import type { Node } from "../../formula/node.js";
+import { joined, tabulated } from "../../graph/indices.js";
+import type { Node } from "../../graph/node.js";
 import type { Curvature } from "./curvature.js";
 import type { Coordinates, Facts } from "./facts.js";
 import { groupsOf, type Kink, kinkAt, rewritten, withoutSquaredKinks } from "./kinks.js";
@@ -55,7 +55,7 @@ export class Epigraphs {
       (node) => facts.hasKink(node),
       (old, node) => {
         const influence = influences.get(old);
-        const kink = influence && kinkAt(graph, node);
+        const kink = influence && kinkAt(node);
         if (!kink || influence.direction !== kink.curvature || (isObjective && influence.isLinear)) return node;
         const isPlain = influence.isLinear && kink.arguments.every((argument) => facts.degreeOf(argument) < 2);
         controls.append({ start: ledger.size, length: node.length });

@@ -1,7 +1,7 @@
 // Equations are paired with the coordinates that nothing else owns, in order. Their bounds only confine the search.
-import type { Graph } from "../../formula/graph.js";
-import { isRun, placeIn } from "../../formula/indices.js";
-import type { Node, Piece } from "../../formula/node.js";
+import type { Graph } from "../../graph/graph.js";
+import { isRun, placeIn } from "../../graph/indices.js";
+import type { Node, Piece } from "../../graph/node.js";
 import { blocksOf, type CheckedSet } from "../../problem/checked.js";
 import type { GraphModel, Span, Unknowns } from "../graph-model.js";
 import { type NameOf, Names } from "./ledger.js";

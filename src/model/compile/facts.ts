@@ -1,9 +1,9 @@
 // What the structure of a graph says of each node, whatever its numbers.
-import { tick } from "../../formula/deadline.js";
-import type { Graph } from "../../formula/graph.js";
-import { placeIn } from "../../formula/indices.js";
-import type { Node } from "../../formula/node.js";
-import { partsOf } from "../../formula/order.js";
+import { tick } from "../../base/deadline.js";
+import type { Graph } from "../../graph/graph.js";
+import { placeIn } from "../../graph/indices.js";
+import type { Node } from "../../graph/node.js";
+import { partsOf } from "../../graph/order.js";
 import type { Span } from "../graph-model.js";
 import { kinkAt } from "./kinks.js";
 
@@ -85,7 +85,7 @@ export class Facts {
   #learn(node: Node): void {
     tick();
     let [start, end] = node.operation === "point" ? [node.start, node.start + node.length] : [2 ** 30, 0];
-    let isKinked = kinkAt(this.graph, node) !== undefined;
+    let isKinked = kinkAt(node) !== undefined;
     let greatest = node.varies ? 1 : 0;
     for (const { id } of node.operands) {
       start = Math.min(start, this.#starts[id]);

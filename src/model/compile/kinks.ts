@@ -1,8 +1,8 @@
 // The nodes at which an objective or a constraint has a kink.
-import type { Graph } from "../../formula/graph.js";
-import { tabulated } from "../../formula/indices.js";
-import type { Node } from "../../formula/node.js";
-import { partsOf } from "../../formula/order.js";
+import type { Graph } from "../../graph/graph.js";
+import { tabulated } from "../../graph/indices.js";
+import type { Node } from "../../graph/node.js";
+import { partsOf } from "../../graph/order.js";
 
 /** `pair` is the elementwise `min` or `max`. `extreme` and `norm` reduce groups of their one argument's entries. */
 export interface Kink {
@@ -13,21 +13,26 @@ export interface Kink {
   readonly curvature: 1 | -1;
 }
 
+function isTotal({ operation }: Node): boolean {
+  return operation === "sum" || operation === "scatter";
+}
+
 export function isSquare({ operation, operands }: Node): boolean {
   return operation === "multiply" && operands[0] === operands[1];
 }
 
-export function kinkAt(graph: Graph, node: Node): Kink | undefined {
+export function kinkAt(node: Node): Kink | undefined {
   const { operation, operands } = node;
   if (!node.varies) return undefined;
   if (operation === "abs") return { kind: "abs", node, arguments: operands, curvature: 1 };
   if (operation === "min" || operation === "max") {
-    const matrix = graph.extremes.get(node);
-    const curvature = operation === "max" ? 1 : -1;
-    return { kind: matrix ? "extreme" : "pair", node, arguments: matrix ? [matrix] : operands, curvature };
+    return { kind: "pair", node, arguments: operands, curvature: operation === "max" ? 1 : -1 };
   }
-  if (operation !== "sqrt" || (operands[0].operation !== "sum" && operands[0].operation !== "scatter"))
-    return undefined;
+  const [chosen, matrix] = isTotal(node) && operands[0].operation === "gate" ? operands[0].operands : [];
+  if (chosen?.operation === "argmax") {
+    return { kind: "extreme", node, arguments: [matrix], curvature: chosen.operands[0] === matrix ? 1 : -1 };
+  }
+  if (operation !== "sqrt" || !isTotal(operands[0])) return undefined;
   const [squares] = operands[0].operands;
   return isSquare(squares) ? { kind: "norm", node, arguments: [squares.operands[0]], curvature: 1 } : undefined;
 }
@@ -49,10 +54,7 @@ export function rewritten(
   const made = new Map<Node, Node>();
   const now = (node: Node): Node => made.get(node) ?? node;
   for (const node of partsOf([root], admits)) {
-    const rebuilt = graph.rebuilt(node, node.operands.map(now));
-    const matrix = graph.extremes.get(node);
-    if (matrix) graph.extremes.set(rebuilt, now(matrix));
-    made.set(node, replace(node, rebuilt));
+    made.set(node, replace(node, graph.rebuilt(node, node.operands.map(now))));
   }
   return now(root);
 }
@@ -60,7 +62,7 @@ export function rewritten(
 /** The square of an absolute value or of a norm is smooth. */
 export function withoutSquaredKinks(graph: Graph, root: Node, hasKink: (node: Node) => boolean): Node {
   return rewritten(graph, root, hasKink, (_, node) => {
-    const kink = isSquare(node) ? kinkAt(graph, node.operands[0]) : undefined;
+    const kink = isSquare(node) ? kinkAt(node.operands[0]) : undefined;
     const inner = kink?.node.operands[0] as Node;
     return kink?.kind === "norm" ? inner : kink?.kind === "abs" ? graph.binary("multiply", inner, inner) : node;
   });

@@ -1,8 +1,8 @@
 // What it takes to tell a minimum of a model's one objective from a maximum or a saddle. The point of these nodes is the
 // model's own x, then the multipliers y of its constraints, and then a direction v.
-import { arraysIn, Constants } from "../../formula/constants.js";
-import { gradient, type Seed } from "../../formula/gradient.js";
-import type { Node, Piece } from "../../formula/node.js";
+import { arraysIn, Constants } from "../../graph/constants.js";
+import { gradient, type Seed } from "../../graph/gradient.js";
+import type { Node, Piece } from "../../graph/node.js";
 import type { GraphModel, Player } from "../graph-model.js";
 import { directionOf } from "./compile.js";
 import { Curvature } from "./curvature.js";
@@ -73,7 +73,7 @@ export class Landscape {
     let hasRidges = false;
     for (const root of this.#roots) {
       for (const [node, { direction }] of curvature.influences(root.node, root.direction, this.#facts.hasKink)) {
-        const kink = kinkAt(graph, node);
+        const kink = kinkAt(node);
         if (kink?.curvature === direction) creases.push(this.#creaseOf(kink));
         else hasRidges ||= kink !== undefined;
       }

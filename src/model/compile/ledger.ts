@@ -1,8 +1,8 @@
 // The unknowns of a compiled model: the user's own, and then those that its constraints and kinks add.
-import { arraysIn, type Constants } from "../../formula/constants.js";
-import type { Graph } from "../../formula/graph.js";
-import { placeIn } from "../../formula/indices.js";
-import type { Node, Piece } from "../../formula/node.js";
+import { arraysIn, type Constants } from "../../graph/constants.js";
+import type { Graph } from "../../graph/graph.js";
+import { placeIn } from "../../graph/indices.js";
+import type { Node, Piece } from "../../graph/node.js";
 import type { CheckedSet } from "../../problem/checked.js";
 import type { Unknowns } from "../graph-model.js";
 

@@ -1,12 +1,14 @@
 // Affine constraints as the rows of a matrix, whose entries and bounds follow the parameters.
-import { writtenOut } from "../../formula/derivative.js";
-import type { Graph } from "../../formula/graph.js";
-import { joined, ramp } from "../../formula/indices.js";
-import type { Node, NodeOf, Piece, Term } from "../../formula/node.js";
-import { partsOf } from "../../formula/order.js";
-import type { CheckedConstraints, CheckedMatrix } from "../../problem/checked.js";
-import { toCsr } from "../../problem/csr.js";
-import { ProblemError } from "../../problem/error.js";
+
+import { ProblemError } from "../../base/error.js";
+import type { CheckedMatrix } from "../../base/matrix.js";
+import { toCsr } from "../../base/matrix.js";
+import { writtenOut } from "../../graph/derivative.js";
+import type { Graph } from "../../graph/graph.js";
+import { joined, ramp } from "../../graph/indices.js";
+import type { Node, NodeOf, Piece, Term } from "../../graph/node.js";
+import { partsOf } from "../../graph/order.js";
+import type { CheckedConstraints } from "../../problem/checked.js";
 import { firstNotFinite, isInterval } from "../../problem/validation/vectors.js";
 import type { Requirement } from "./epigraphs.js";
 import type { Ledger } from "./ledger.js";

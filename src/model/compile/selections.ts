@@ -1,11 +1,12 @@
 // A kink is the greatest ⟨t, g⟩ over a box, a simplex or a ball. Its selection t becomes an unknown, which is its slope in
 // the gradient and has the condition −g. Where the kink's weight w is a constant, the condition is −|w| g: what is added
 // to the Jacobian is then skew, so a convex objective keeps a monotone map.
-import { type Rule, type Seed, totalFor } from "../../formula/gradient.js";
-import { tabulated } from "../../formula/indices.js";
-import type { Node } from "../../formula/node.js";
+
+import { toCsr } from "../../base/matrix.js";
+import { type Rule, type Seed, totalFor } from "../../graph/gradient.js";
+import { tabulated } from "../../graph/indices.js";
+import type { Node } from "../../graph/node.js";
 import type { Block } from "../../problem/checked.js";
-import { toCsr } from "../../problem/csr.js";
 import { groupsOf, type Kink, kinkAt } from "./kinks.js";
 import { type Ledger, productOf } from "./ledger.js";
 
@@ -66,7 +67,7 @@ function select(ledger: Ledger, kink: Kink, adjoint: Node, isGated: boolean, nam
 /** Differentiates each kink as a set. `name` says in messages where the kinks are. */
 export function selectionRule(ledger: Ledger, name: string): Rule {
   return (node, adjoint, isGated) => {
-    const kink = kinkAt(ledger.graph, node);
+    const kink = kinkAt(node);
     return kink && select(ledger, kink, adjoint, isGated, name);
   };
 }

@@ -1,11 +1,12 @@
 // A model's labels, shapes and arrays of numbers.
+
+import { ProblemError } from "../../base/error.js";
+import { MAX_VARIABLES } from "../../base/limits.js";
+import { choices, quoted, unexpected } from "../../base/messages.js";
+import { type Axis, describeShape, placesOf, type Shape, sizeOf } from "../../base/shape.js";
 import { broadcastShape } from "../../formula/arrays/value.js";
-import { tabulated } from "../../formula/indices.js";
+import { tabulated } from "../../graph/indices.js";
 import type { CheckedParameter } from "../../problem/checked.js";
-import { ProblemError } from "../../problem/error.js";
-import { MAX_VARIABLES } from "../../problem/limits.js";
-import { choices, quoted, unexpected } from "../../problem/messages.js";
-import { type Axis, describeShape, placesOf, type Shape, sizeOf } from "../../problem/shape.js";
 import { isRecord, readFields } from "../../problem/validation/fields.js";
 import { readParameter } from "../../problem/validation/operators.js";
 import { checkVector, EXPECTED_FINITE, isList, listOfLength } from "../../problem/validation/vectors.js";

@@ -1,13 +1,14 @@
 // From the user's model to a checked private copy, in which every variable has its one owner. No formula is read here.
+
 import type * as v from "valibot";
+import { ProblemError } from "../../base/error.js";
+import { choices, fieldPath, quoted, unexpected } from "../../base/messages.js";
 import { definedTwice } from "../../formula/scope.js";
 import { isName, type Source } from "../../formula/tokens.js";
 import { blocksOf, type CheckedParameter, isBox } from "../../problem/checked.js";
-import { ProblemError } from "../../problem/error.js";
-import { choices, fieldPath, quoted, unexpected } from "../../problem/messages.js";
-import { isRecord, readFields } from "../../problem/validation/fields.js";
+import { readFields } from "../../problem/validation/fields.js";
 import { readNamed, readText, refuseVastParameters } from "../../problem/validation/operators.js";
-import { refuseNewerVersion } from "../../problem/validation/validate.js";
+import { hasModelFields, refuseNewerVersion } from "../../problem/validation/validate.js";
 import { checkVector, lengthOf } from "../../problem/validation/vectors.js";
 import type { Model } from "../types.js";
 import { type Labels, readAxis, readModelParameter, type Shaped } from "./arrays.js";
@@ -37,12 +38,8 @@ export interface CheckedModel extends CheckedVariables {
   readonly startMultipliers?: Float64Array;
 }
 
-const MODEL_FIELDS = ["labels", "conditions", "players", "minimize", "maximize", "equations"];
-
-/** A model has no `operator`. What has nothing of a model either is taken for a problem, and refused as one. */
 export function isModel(input: unknown): input is Model {
-  if (!isRecord(input) || input.operator !== undefined) return false;
-  return isRecord(input.variables) || MODEL_FIELDS.some((field) => input[field] !== undefined);
+  return hasModelFields(input);
 }
 
 function readSources(input: unknown, path: string): Map<string, Source> {

@@ -1,9 +1,10 @@
 // A model's variables, laid end to end.
+
+import { ProblemError } from "../../base/error.js";
+import { MAX_VARIABLES } from "../../base/limits.js";
+import { unexpected } from "../../base/messages.js";
+import { describeShape, type Shape, sizeOf } from "../../base/shape.js";
 import type { CheckedSet } from "../../problem/checked.js";
-import { ProblemError } from "../../problem/error.js";
-import { MAX_VARIABLES } from "../../problem/limits.js";
-import { unexpected } from "../../problem/messages.js";
-import { describeShape, type Shape, sizeOf } from "../../problem/shape.js";
 import { readFields } from "../../problem/validation/fields.js";
 import { readNamed } from "../../problem/validation/operators.js";
 import { checkSet } from "../../problem/validation/sets.js";

@@ -1,6 +1,6 @@
 // A Redis URL, and how to speak of it without giving its password away.
 import * as v from "valibot";
-import { ProblemError } from "../../problem/error.js";
+import { ProblemError } from "../../base/error.js";
 import { isRecord, readFields } from "../../problem/validation/fields.js";
 import { QueueError } from "./error.js";
 

@@ -1,8 +1,8 @@
 // Jobs and replies as JSON. Arrays go as their bytes in base64, since JSON has no infinity, NaN or typed array.
 import * as v from "valibot";
+import { ProblemError } from "../../base/error.js";
+import { unexpected } from "../../base/messages.js";
 import { jsonCost } from "../../formats/heap-cost.js";
-import { ProblemError } from "../../problem/error.js";
-import { unexpected } from "../../problem/messages.js";
 import { isRecord, readFields } from "../../problem/validation/fields.js";
 import { type Answer, arraysOf, type Chunk } from "../chunk.js";
 import { HeapRoom } from "../heap-room.js";

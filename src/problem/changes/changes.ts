@@ -1,7 +1,9 @@
 // From the user's changes to columns of values, each with the place that it is written to.
-import type { CheckedMatrix, CheckedProblem } from "../checked.js";
-import { ProblemError } from "../error.js";
-import { counted, unexpected } from "../messages.js";
+
+import { ProblemError } from "../../base/error.js";
+import type { CheckedMatrix } from "../../base/matrix.js";
+import { counted, unexpected } from "../../base/messages.js";
+import type { CheckedProblem } from "../checked.js";
 import { isRecord } from "../validation/fields.js";
 import { checkMatrix } from "../validation/matrices.js";
 import { isList, listOfLength } from "../validation/vectors.js";

@@ -1,7 +1,9 @@
 // Follows the path of a change, such as `set.sets[1].upper[0]`, down a checked problem.
-import type { CheckedConstraints, CheckedMatrix, CheckedOperator, CheckedProblem, CheckedSet } from "../checked.js";
-import { ProblemError } from "../error.js";
-import { choices, describe, unexpected } from "../messages.js";
+
+import { ProblemError } from "../../base/error.js";
+import type { CheckedMatrix } from "../../base/matrix.js";
+import { choices, describe, unexpected } from "../../base/messages.js";
+import type { CheckedConstraints, CheckedOperator, CheckedProblem, CheckedSet } from "../checked.js";
 import { checkBounds } from "../validation/vectors.js";
 import { blockCheck, finiteStore, nullValueOf, rangeTarget, type Store, scalarTarget, type Target } from "./targets.js";
 
@@ -154,7 +156,7 @@ function inOperator(cursor: Cursor, operator: CheckedOperator): Target {
       cursor.field(["parameters"]);
       const name = cursor.field(operator.parameters);
       const target = inParameter(cursor, operator.parameters.get(name) as Float64Array | CheckedMatrix);
-      if (operator.indices?.has(target.array as Float64Array)) throw refuseIndexChange(cursor.path);
+      if (operator.parsed?.indices.has(target.array as Float64Array)) throw refuseIndexChange(cursor.path);
       return target;
     }
     case "family":
@@ -189,7 +191,7 @@ function inProblem(cursor: Cursor, { operator, set, constraints, start, startMul
 
 /** The place that `path` names. Fields left at their default have one too; a dimension or a pattern has none. */
 export function resolveTarget(problem: CheckedProblem, path: string): Target {
-  if (problem.model?.targetOf) return problem.model.targetOf(path);
+  if (problem.targetOf) return problem.targetOf(path);
   const cursor = new Cursor(path);
   return cursor.finish(inProblem(cursor, problem));
 }

@@ -1,7 +1,8 @@
 // The places in a checked problem that a change can write.
 
-import type { Block, CheckedMatrix } from "../checked.js";
-import { unexpected } from "../messages.js";
+import type { CheckedMatrix } from "../../base/matrix.js";
+import { unexpected } from "../../base/messages.js";
+import type { Block } from "../checked.js";
 import { checkBlockValues, checkBounded } from "../validation/block-values.js";
 import { EXPECTED_FINITE, firstNotFinite } from "../validation/vectors.js";
 

@@ -1,7 +1,8 @@
 // What the numbers of a block must satisfy. Validation and changes share these checks, which allocate only to throw.
+
+import { ProblemError } from "../../base/error.js";
+import { unexpected } from "../../base/messages.js";
 import type { Block, BlockOf } from "../checked.js";
-import { ProblemError } from "../error.js";
-import { unexpected } from "../messages.js";
 import { EXPECTED_SIZE } from "./shapes.js";
 import { checkBounds, EXPECTED_FINITE, firstNotFinite, intervalError, isInterval } from "./vectors.js";
 

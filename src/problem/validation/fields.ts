@@ -1,7 +1,7 @@
 // Holds one object against its shape, and turns a mismatch into a ProblemError.
 import * as v from "valibot";
-import { ProblemError } from "../error.js";
-import { choices, describe, fieldPath, unexpected } from "../messages.js";
+import { ProblemError } from "../../base/error.js";
+import { choices, describe, fieldPath, unexpected } from "../../base/messages.js";
 
 type Shape = v.ObjectSchema<v.ObjectEntries, undefined>;
 

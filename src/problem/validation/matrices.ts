@@ -1,8 +1,9 @@
 // A matrix in any of its three forms.
-import type { CheckedMatrix } from "../checked.js";
-import { ProblemError } from "../error.js";
-import { MAX_MATRIX_ENTRIES, MAX_VARIABLES } from "../limits.js";
-import { counted, unexpected } from "../messages.js";
+
+import { ProblemError } from "../../base/error.js";
+import { MAX_MATRIX_ENTRIES, MAX_VARIABLES } from "../../base/limits.js";
+import type { CheckedMatrix } from "../../base/matrix.js";
+import { counted, unexpected } from "../../base/messages.js";
 import { isRecord, readFields } from "./fields.js";
 import { MATRIX_SHAPE } from "./shapes.js";
 import { checkVector, copyFinite, EXPECTED_FINITE, isList, listOfLength } from "./vectors.js";

@@ -1,9 +1,9 @@
 // An operator on n variables. The text of a formula is parsed elsewhere.
 import type * as v from "valibot";
+import { ProblemError } from "../../base/error.js";
+import { MAX_MATRIX_ENTRIES } from "../../base/limits.js";
+import { unexpected } from "../../base/messages.js";
 import type { CheckedBase, CheckedOperator, CheckedParameter } from "../checked.js";
-import { ProblemError } from "../error.js";
-import { MAX_MATRIX_ENTRIES } from "../limits.js";
-import { unexpected } from "../messages.js";
 import { isRecord, readVariant } from "./fields.js";
 import { checkMatrix } from "./matrices.js";
 import { checkOver } from "./sets.js";

@@ -1,6 +1,7 @@
 // Whether a problem can leave this thread: for a file, a worker or a queue.
+
+import { ProblemError } from "../../base/error.js";
 import { baseOf, type CheckedProblem, type CheckedSet } from "../checked.js";
-import { ProblemError } from "../error.js";
 
 /** A sparse pattern may be any array-like object. Elsewhere `length` may be the name of a parameter. */
 export function isPattern(key: string, value: object): value is ArrayLike<unknown> {

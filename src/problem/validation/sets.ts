@@ -1,9 +1,9 @@
 // A set: its size first, then its blocks.
 import type * as v from "valibot";
+import { ProblemError } from "../../base/error.js";
+import { MAX_BLOCKS, MAX_NESTING, MAX_VARIABLES } from "../../base/limits.js";
+import { unexpected } from "../../base/messages.js";
 import type { Block, CheckedSet } from "../checked.js";
-import { ProblemError } from "../error.js";
-import { MAX_BLOCKS, MAX_NESTING, MAX_VARIABLES } from "../limits.js";
-import { unexpected } from "../messages.js";
 import { checkBlockValues, checkBounded } from "./block-values.js";
 import { readVariant } from "./fields.js";
 import { SET_SHAPES } from "./shapes.js";

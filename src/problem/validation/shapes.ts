@@ -1,6 +1,6 @@
 // The fields of every part of a problem. Validation and the JSON Schema are both made from these.
 import * as v from "valibot";
-import { MAX_VARIABLES } from "../limits.js";
+import { MAX_VARIABLES } from "../../base/limits.js";
 
 export const FORMAT_VERSION = 1;
 

@@ -1,7 +1,8 @@
 // From the user's data to a checked private copy, or a ProblemError that names the fault.
+
+import { ProblemError } from "../../base/error.js";
+import { counted, describe, unexpected } from "../../base/messages.js";
 import type { CheckedConstraints, CheckedProblem } from "../checked.js";
-import { ProblemError } from "../error.js";
-import { counted, describe, unexpected } from "../messages.js";
 import { isRecord, readFields } from "./fields.js";
 import { checkMatrix } from "./matrices.js";
 import { checkOperator } from "./operators.js";
@@ -14,6 +15,14 @@ export function refuseNewerVersion(input: unknown): void {
   if (isRecord(input) && typeof input.version === "number" && input.version > FORMAT_VERSION) {
     throw unexpected("version", input.version, `${FORMAT_VERSION}. This format is newer: update varineq to read it`);
   }
+}
+
+const MODEL_FIELDS = ["labels", "conditions", "players", "minimize", "maximize", "equations"];
+
+/** A model has no `operator`. What has nothing of a model either is taken for a problem, and refused as one. */
+export function hasModelFields(input: unknown): boolean {
+  if (!isRecord(input) || input.operator !== undefined) return false;
+  return isRecord(input.variables) || MODEL_FIELDS.some((field) => input[field] !== undefined);
 }
 
 function checkVariables(input: unknown, n: number): string[] {

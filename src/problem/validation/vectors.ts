@@ -1,7 +1,7 @@
 // Vectors and bounds. These loops see every number of a problem, so a path is built only to throw.
-import { ProblemError } from "../error.js";
-import { MAX_VARIABLES } from "../limits.js";
-import { counted, unexpected } from "../messages.js";
+import { ProblemError } from "../../base/error.js";
+import { MAX_VARIABLES } from "../../base/limits.js";
+import { counted, unexpected } from "../../base/messages.js";
 
 export const EXPECTED_FINITE = "a finite number";
 

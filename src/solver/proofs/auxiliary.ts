@@ -1,14 +1,15 @@
 // For each kind of certificate, a convex problem whose answer is one if any exists.
+
+import type { CheckedMatrix } from "../../base/matrix.js";
+import { type EachEntry, toCsr } from "../../base/matrix.js";
 import {
   type Block,
   baseOf,
   blocksOf,
   type CheckedConstraints,
-  type CheckedMatrix,
   type CheckedProblem,
   type CheckedSet,
 } from "../../problem/checked.js";
-import { type EachEntry, toCsr } from "../../problem/csr.js";
 
 interface Part {
   readonly matrix: CheckedMatrix;

@@ -3,17 +3,17 @@
 // The checks are stricter than the contract's. A sum vanishes against the size of its own terms, so that a row or a
 // column in small units is not taken for 0. Beyond that, only a few roundings of a larger sum or entry are forgiven.
 
+import { isPast } from "../../base/deadline.js";
+import type { CheckedMatrix } from "../../base/matrix.js";
+import { largestSize, norm, productWithSizes, withoutRepeats } from "../../base/sums.js";
 import type { Inequality } from "../../inequality/inequality.js";
-import { isPast } from "../../kernel/clock.js";
 import {
   baseOf,
   blocksOf,
   type CheckedConstraints,
-  type CheckedMatrix,
   type CheckedProblem,
   type CheckedSet,
 } from "../../problem/checked.js";
-import { largestSize, norm, productWithSizes, withoutRepeats } from "../entries.js";
 import { recede, staysWithin, support, VANISHING } from "./support.js";
 
 export interface Proof {

@@ -1,7 +1,7 @@
 // What a certificate needs to know of a set: how far it reaches along a vector, and in which directions it is unbounded.
 
+import { largestSize, norm } from "../../base/sums.js";
 import type { Block, BlockOf } from "../../problem/checked.js";
-import { largestSize, norm } from "../entries.js";
 
 /** A sum vanishes if it is this share of the size of its terms, or less. */
 export const VANISHING = 1e-9;

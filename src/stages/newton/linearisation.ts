@@ -8,8 +8,8 @@ import { System } from "../../kernel/algorithms/newton/system.js";
 import type { Arena } from "../../kernel/arena.js";
 import { OVERHANG } from "../../kernel/records.js";
 import { Shared } from "../../kernel/shared.js";
+import { MAX_WORK } from "../../linear/factors.js";
 import { isBox } from "../../problem/checked.js";
-import { MAX_WORK } from "../../sparse/factors.js";
 import type { Context } from "../stage.js";
 import { SparseOrder } from "./sparse-order.js";
 

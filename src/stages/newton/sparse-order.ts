@@ -2,6 +2,8 @@
 //
 // A monotone matrix plus ρI has an LU under any symmetric ordering, so one analysis serves for good. The rows of a
 // square system come in any order, so there a matching first puts large entries on the diagonal.
+
+import { toCsr } from "../../base/matrix.js";
 import type { Inequality } from "../../inequality/inequality.js";
 import type { Jacobian } from "../../kernel/algorithms/jacobian.js";
 import type { Newton } from "../../kernel/algorithms/newton/state.js";
@@ -9,9 +11,8 @@ import type { System } from "../../kernel/algorithms/newton/system.js";
 import type { Factors } from "../../kernel/algorithms/sparse/factors.js";
 import type { Arena } from "../../kernel/arena.js";
 import type { Shared } from "../../kernel/shared.js";
-import { toCsr } from "../../problem/csr.js";
+import { analyseInTime, factorCost, layOutFactors } from "../../linear/factors.js";
 import type { Analysis } from "../../sparse/analysis.js";
-import { analyseInTime, factorCost, layOutFactors } from "../../sparse/factors.js";
 import { type Entries, match } from "../../sparse/matching.js";
 
 /** A diagonal entry below this share of the largest in its row calls for a matching. */

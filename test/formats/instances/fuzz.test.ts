@@ -1,8 +1,8 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { ProblemError } from "../../../src/base/error.js";
 import { numberCell, textCell } from "../../../src/formats/instances/results.js";
-import { ProblemError } from "../../../src/problem/error.js";
 import { readTable } from "./read.js";
 
 const SETTINGS = { seed: 6, numRuns: 1500 };

@@ -1,4 +1,4 @@
-import { isPast } from "../../clock.js";
+import { isPast } from "../../../base/deadline.js";
 import { SUBSTITUTE_PIVOT, TINY_PIVOT } from "../../constants.js";
 import type { Heap } from "../../heap.js";
 import type { Address } from "../../kernel.js";

@@ -1,0 +1,10 @@
+// The library for a page that counts bytes: matrices and functions, on the WebAssembly kernel.
+
+export { ProblemError } from "./base/error.js";
+export * from "./problem/builders.js";
+export type { BackendName as Backend, IterationReport, Method, Options } from "./problem/options.js";
+export type { BatchChanges, BatchResult, Changes, Result, Status } from "./problem/result.js";
+export type { BaseOperator, Bounds, ConvexSet, Matrix, Operator, Problem, Vector } from "./problem/types.js";
+export { prepare, solve, solveBatch } from "./solver/calls.js";
+export type { PreparedSolver } from "./solver/prepare.js";
+export { naturalResidual, project } from "./solver/projection.js";

@@ -1,3 +1,0 @@
-export function isPast(deadline: number): boolean {
-  return deadline < Infinity && performance.now() >= deadline;
-}

@@ -1,0 +1,67 @@
+import { deadlineOf, inTime } from "../base/deadline.js";
+import { compileModel } from "../model/input.js";
+import type { Model, ModelResult, Variable } from "../model/types.js";
+import { type CheckedOptions, checkOptions, type Options } from "../problem/options.js";
+import type { BatchChanges, BatchResult, Result } from "../problem/result.js";
+import type { Problem } from "../problem/types.js";
+import { checkProblem } from "../problem/validation/validate.js";
+import { batchOn } from "../solver/batch.js";
+import type { PreparedSolver } from "../solver/prepare.js";
+import { preparedOn } from "../solver/prepare.js";
+import type { CompiledInput } from "./compiled.js";
+import { checkInput } from "./input.js";
+import { solverFor } from "./solve/model-solver.js";
+import { unreadModel, unreadProblem } from "./solve/unread.js";
+import type { ModelBatchResult } from "./types.js";
+import { checkModel, isModel } from "./validation/validate.js";
+
+export function solveChecked(problem: CompiledInput, options: CheckedOptions, deadline = deadlineOf(options)): Result {
+  const solver = inTime(deadline, () => solverFor(problem, options));
+  if (!solver) return unreadProblem(problem, options);
+  try {
+    solver.deadline = deadline;
+    return solver.solve();
+  } finally {
+    solver.arena.release();
+  }
+}
+
+/** Solves a model. Every outcome is a `status` of the result. Only misuse throws, as a `ProblemError`. */
+export function solve<const Variables extends Record<string, Variable>, Where extends string = never>(
+  model: Model<Variables, Where>,
+  options?: Options,
+): ModelResult<Variables, Where>;
+/**
+ * Finds x in the set, and ξ in F(x), with ⟨ξ, y − x⟩ ≥ 0 for every y in the set.
+ * Every outcome is a `status` of the result. Only misuse throws, as a `ProblemError`.
+ */
+export function solve(problem: Problem | Model, options?: Options): Result;
+export function solve(problem: Problem | Model, options?: Options): Result {
+  const settings = checkOptions(options);
+  const deadline = deadlineOf(settings);
+  if (!isModel(problem)) return solveChecked(checkProblem(problem), settings, deadline);
+  const model = checkModel(problem);
+  const compiled = inTime(deadline, () => compileModel(model));
+  return compiled ? solveChecked(compiled, settings, deadline) : unreadModel(model, settings);
+}
+
+/** Validates and compiles a model once. Orderings and factors are kept from one solve to the next. */
+export function prepare<const Variables extends Record<string, Variable>, Where extends string = never>(
+  model: Model<Variables, Where>,
+  options?: Options,
+): PreparedSolver<ModelResult<Variables, Where>>;
+/** Validates and copies a problem once. Orderings and factors are kept from one solve to the next. */
+export function prepare(problem: Problem | Model, options?: Options): PreparedSolver;
+export function prepare(problem: Problem | Model, options?: Options): PreparedSolver {
+  return preparedOn(solverFor(checkInput(problem), checkOptions(options)));
+}
+
+/**
+ * Solves one problem for many values of its numbers. `changes` gives, for each path, the instances' values one after
+ * another. Limits apply to each instance, and its result depends on nothing but its own values.
+ */
+export function solveBatch(model: Model, changes: BatchChanges, options?: Options): ModelBatchResult;
+export function solveBatch(problem: Problem | Model, changes: BatchChanges, options?: Options): BatchResult;
+export function solveBatch(problem: Problem | Model, changes: BatchChanges, options?: Options): BatchResult {
+  return batchOn(solverFor(checkInput(problem), checkOptions(options), true), changes);
+}

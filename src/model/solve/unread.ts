@@ -1,0 +1,41 @@
+// The result of a solve whose time ran out while its formulas were being read: the projected start, and no value.
+
+import { backendNamed } from "../../kernel/backends.js";
+import type { CheckedOptions } from "../../problem/options.js";
+import type { Result } from "../../problem/result.js";
+import { projected } from "../../solver/projection.js";
+import { vectorsFor } from "../../solver/solver.js";
+import type { CompiledInput } from "../compiled.js";
+import type { CheckedModel } from "../validation/validate.js";
+import { nested } from "./outputs.js";
+
+function unread(x: Float64Array, { timeoutMs }: CheckedOptions): Result {
+  const remedy = "Raise `timeoutMs`, or call `prepare`, which reads them once and without a limit.";
+  const message = `Stopped after ${timeoutMs} ms, before the formulas had been read. ${remedy}`;
+  return {
+    status: "time-limit",
+    message,
+    x,
+    value: x.map(() => NaN),
+    residual: Infinity,
+    iterations: 0,
+    evaluations: 0,
+  };
+}
+
+export function unreadProblem(problem: CompiledInput, options: CheckedOptions): Result {
+  const x = projected(problem.set, problem.start, backendNamed(options.backend));
+  if (problem.model) return { ...unread(x.slice(0, problem.model.dimension), options), named: {}, prices: {} };
+  return { ...vectorsFor(problem, 1), ...unread(x, options) };
+}
+
+export function unreadModel({ variables, start, lower, upper }: CheckedModel, options: CheckedOptions): Result {
+  const x = start.map((value, i) => Math.min(Math.max(value, lower[i]), upper[i]));
+  const named = Array.from(variables.values(), ({ name, shape, start: first, length, set, fixed }) => {
+    const own = x.subarray(first, first + length);
+    if (set) own.set(projected(set, own, backendNamed(options.backend)));
+    if (fixed) own.set(fixed.map((value, i) => (Number.isNaN(value) ? own[i] : value)));
+    return [name, nested(own, shape)];
+  });
+  return { ...unread(x, options), named: Object.fromEntries(named), prices: {} };
+}

@@ -1,0 +1,55 @@
+// The public calls of `varineq/core`. What only the main entry has is refused by name.
+
+import { ProblemError } from "../base/error.js";
+import { WASM } from "../kernel/wasm/instance.js";
+import { baseOf } from "../problem/checked.js";
+import type { Options } from "../problem/options.js";
+import { checkOptions, refuseOutputs } from "../problem/options.js";
+import type { BatchChanges, BatchResult, Result } from "../problem/result.js";
+import type { Problem } from "../problem/types.js";
+import { checkProblem, hasModelFields } from "../problem/validation/validate.js";
+import { batchOn } from "./batch.js";
+import type { PreparedSolver } from "./prepare.js";
+import { preparedOn } from "./prepare.js";
+import { Solver } from "./solver.js";
+
+function lacking(path: string, found: string): ProblemError {
+  return new ProblemError(path, `found ${found}, which "varineq/core" does not have; import from "varineq" instead`);
+}
+
+function solverOf(input: unknown, options: unknown): Solver {
+  const settings = checkOptions(options);
+  if (settings.backend === "reference") throw lacking("options.backend", "the reference backend");
+  if (hasModelFields(input)) throw lacking("problem", "a model");
+  const problem = checkProblem(input);
+  const base = baseOf(problem.operator);
+  if (base.type === "formula") throw lacking(base === problem.operator ? "operator" : "operator.base", "a formula");
+  refuseOutputs(settings);
+  return new Solver(problem, settings, WASM);
+}
+
+/**
+ * Finds x in the set, and ξ in F(x), with ⟨ξ, y − x⟩ ≥ 0 for every y in the set.
+ * Every outcome is a `status` of the result. Only misuse throws, as a `ProblemError`.
+ */
+export function solve(problem: Problem, options?: Options): Result {
+  const solver = solverOf(problem, options);
+  try {
+    return solver.solve();
+  } finally {
+    solver.arena.release();
+  }
+}
+
+/** Validates and copies a problem once. Orderings and factors are kept from one solve to the next. */
+export function prepare(problem: Problem, options?: Options): PreparedSolver {
+  return preparedOn(solverOf(problem, options));
+}
+
+/**
+ * Solves one problem for many values of its numbers. `changes` gives, for each path, the instances' values one after
+ * another. Limits apply to each instance, and its result depends on nothing but its own values.
+ */
+export function solveBatch(problem: Problem, changes: BatchChanges, options?: Options): BatchResult {
+  return batchOn(solverOf(problem, options), changes);
+}
