@@ -1,15 +1,15 @@
 // How many instances the next chunk of a batch gets, from how long its earlier chunks took.
 
-/** Every chunk pays for setting the problem up. It runs at least this many times as long as the quickest chunk. */
-const SET_UPS_PER_CHUNK = 10;
+/** Every chunk pays for its journey, and a job for reading its problem. It runs at least this many times as long as the quickest chunk. */
+const OVERHEADS_PER_CHUNK = 10;
 /** Near the end, chunks shrink so that workers finish together, but not below this many times the quickest. */
-const SET_UPS_PER_LAST_CHUNK = 3;
+const OVERHEADS_PER_LAST_CHUNK = 3;
 /** Bounds the memory of a chunk whose instances are large, and the wait for one whose instances have turned slow. */
 const MAX_CHUNK_BYTES = 2 ** 22;
 /** A page's clock may be this coarse, and report 0 for a quick chunk. */
 const MIN_ELAPSED_MS = 0.1;
 
-/** Sizes the chunks of one batch. Sizes change no result, only the overhead and how often there is progress. */
+/** Sizes the chunks of a series of batches. Sizes change no result, only the overhead and how often there is progress. */
 export class Pace {
   #quickestMs = Infinity;
   #instanceMs = Infinity;
@@ -30,9 +30,9 @@ export class Pace {
   /** The next size: 1 until something is known. `share` is the most that keeps the workers' loads even. */
   size(share: number): number {
     if (this.#instanceMs === Infinity) return 1;
-    const wanted = Math.max(this.chunkMs, SET_UPS_PER_CHUNK * this.#quickestMs) / this.#instanceMs;
-    // Where one instance is slow by itself, an even load matters more than a set-up.
-    const least = Math.min(SET_UPS_PER_LAST_CHUNK * this.#quickestMs, this.chunkMs) / this.#instanceMs;
+    const wanted = Math.max(this.chunkMs, OVERHEADS_PER_CHUNK * this.#quickestMs) / this.#instanceMs;
+    // Where one instance is slow by itself, an even load matters more than the overhead.
+    const least = Math.min(OVERHEADS_PER_LAST_CHUNK * this.#quickestMs, this.chunkMs) / this.#instanceMs;
     return Math.ceil(Math.min(wanted, Math.max(share, least), MAX_CHUNK_BYTES / this.instanceBytes));
   }
 }

@@ -1,74 +1,110 @@
-// From the arguments of a parallel `solveBatch` to a checked private copy that can leave this thread.
+// From the arguments of a parallel call to a checked private copy that can leave this thread.
 
 import { ProblemError } from "../base/error.js";
 import { unexpected } from "../base/messages.js";
-import { solveBatch } from "../model/calls.js";
 import { checkData, checkInput } from "../model/input.js";
-import { arraysFor, shownOf } from "../model/solve/outputs.js";
-import type { Model } from "../model/types.js";
-import { planChanges } from "../problem/changes/changes.js";
-import { checkOptions } from "../problem/options.js";
+import { solverFor } from "../model/solve/model-solver.js";
+import { type ChangePlan, planChanges } from "../problem/changes/changes.js";
+import type { CheckedProblem } from "../problem/checked.js";
+import { type CheckedOptions, checkOptions } from "../problem/options.js";
 import type { BatchResult } from "../problem/result.js";
-import type { Problem } from "../problem/types.js";
 import { isRecord } from "../problem/validation/fields.js";
-import { isPattern, refuseFunctions } from "../problem/validation/portable.js";
-import { emptyBatch } from "../solver/batch.js";
+import { refuseFunctions } from "../problem/validation/portable.js";
+import { batchOn } from "../solver/batch.js";
 import type { Chunk } from "./chunk.js";
+import { equalsCopy, plainCopy } from "./plain-copy.js";
+import type { Statement } from "./set-up.js";
 import type { ParallelOptions } from "./types.js";
 
-/** A whole batch, sharing nothing with the caller, and the room for its results. */
-export interface Request extends Chunk, Pick<ParallelOptions, "signal" | "onProgress"> {
-  readonly result: BatchResult;
+/** What is found out once for all the batches that have one problem, the same options and the same paths. */
+export interface Series {
+  readonly statement: Statement;
+  readonly paths: string[];
+  readonly checked: CheckedProblem;
+  /** The result for one instance, which shows what arrays there are and how wide. For none if the batch was empty. */
+  readonly sample: BatchResult;
 }
 
-/** A copy of checked data. `structuredClone` would refuse a framework's proxy, and copy all of a view's buffer. */
-function plainCopy(value: unknown, key = ""): unknown {
-  if (typeof value !== "object" || value === null) return value;
-  if (value instanceof Float64Array || value instanceof Int32Array) return value.slice();
-  // A slice keeps numbers unboxed, in a third of the memory.
-  if (Array.isArray(value)) return typeof value[0] === "number" ? value.slice() : value.map((item) => plainCopy(item));
-  if (isPattern(key, value) || ArrayBuffer.isView(value)) return Array.from(value as ArrayLike<number>);
-  return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, plainCopy(field, name)]));
+/** A whole batch, sharing nothing with the caller. */
+export interface Request extends Pick<ParallelOptions, "signal" | "onProgress"> {
+  readonly series: Series;
+  readonly count: number;
+  readonly changes: Chunk["changes"];
 }
 
-function checkParallelOptions(input: unknown): Pick<Request, "options" | "signal" | "onProgress"> {
-  const { onProgress, ...rest } = isRecord(input) ? input : { onProgress: undefined };
-  const { onIteration, signal, ...options } = checkOptions(isRecord(input) ? rest : input);
-  if (onIteration) {
-    throw new ProblemError(
-      "options.onIteration",
-      "found a function, which cannot be sent to a worker; expected none: use `onProgress` and `signal`",
+function unsendable(name: string, found: string, expected: string): ProblemError {
+  return new ProblemError(`options.${name}`, `found ${found}, which cannot be sent to a worker; expected ${expected}`);
+}
+
+/** The solver's options as data, and the signal, which stays on this thread. */
+export function checkSendable(input: unknown): { options: CheckedOptions; signal?: AbortSignal } {
+  if (isRecord(input) && isRecord(input.method)) {
+    throw unsendable(
+      "method",
+      "a method of your own",
+      "the name of a built-in one: run yours with `solve` or `solveBatch`",
     );
   }
-  if (onProgress !== undefined && typeof onProgress !== "function") {
-    throw unexpected("options.onProgress", onProgress, "a function");
-  }
+  const { onIteration, signal, ...options } = checkOptions(input);
+  if (onIteration) throw unsendable("onIteration", "a function", "none: use `signal`, and in a batch `onProgress`");
   if (signal && typeof signal.addEventListener !== "function") {
     throw unexpected("options.signal", signal, "an AbortSignal");
   }
-  return { options, signal, onProgress: onProgress as Request["onProgress"] };
+  return { options, signal };
 }
 
-/** Throws what `solveBatch` would, before any worker is involved. `action` ends "cannot be …". */
-export function checkRequest(problem: Problem | Model, changes: unknown, options: unknown, action: string): Request {
-  const checked = checkInput(problem);
-  const { model } = checked;
-  if (model) checkData(problem, action);
-  else refuseFunctions(checked, action);
-  const { count, columns } = planChanges(checked, changes);
-  const settings = checkParallelOptions(options);
-  // A batch of no instances finds the faults that only setting up can, such as those of a formula.
-  const none = solveBatch(
-    problem,
-    Object.fromEntries(columns.map(({ target }) => [target.path, []])),
-    settings.options,
+function checkBatchOptions(input: unknown): ReturnType<typeof checkSendable> & Pick<Request, "onProgress"> {
+  if (!isRecord(input)) return checkSendable(input);
+  const { onProgress, ...rest } = input;
+  if (onProgress !== undefined && typeof onProgress !== "function") {
+    throw unexpected("options.onProgress", onProgress, "a function");
+  }
+  return { ...checkSendable(rest), onProgress: onProgress as Request["onProgress"] };
+}
+
+/** Copies of the values that were given for the first `count` instances. */
+function copyChanges({ columns }: ChangePlan, count: number): Chunk["changes"] {
+  return Object.fromEntries(
+    columns.map(({ target, values, given = values }) => [
+      target.path,
+      given.slice(0, count * (target.narrow ?? target).length),
+    ]),
   );
-  const { status, residual, iterations, ...vectors } = emptyBatch(checked, count);
-  const arrays = model ? arraysFor(model, shownOf(model, settings.options.outputs ?? []), count) : vectors;
-  return {
-    ...settings,
-    problem: plainCopy(problem) as Problem | Model,
-    changes: Object.fromEntries(columns.map(({ target, values, given = values }) => [target.path, given.slice()])),
-    result: { ...none, ...arrays, count, status, residual, iterations },
-  };
+}
+
+const pathsOf = (changes: unknown): string[] =>
+  isRecord(changes) ? Object.keys(changes).filter((path) => changes[path] !== undefined) : [];
+
+function beginSeries(problem: unknown, changes: unknown, options: CheckedOptions, action: string): Series {
+  const checked = checkInput(problem);
+  if (checked.model) checkData(problem, action);
+  else refuseFunctions(checked, action);
+  const first = copyChanges(planChanges(checked, changes), 1);
+  // An aborted solve takes no step, but finds the faults that only setting up can, such as those of a formula.
+  const sample = batchOn(solverFor(checked, { ...options, signal: AbortSignal.abort() }, true), first);
+  const statement = { problem: plainCopy(problem) as Statement["problem"], options };
+  return { statement, paths: pathsOf(changes), checked, sample };
+}
+
+/** Takes in the batches of one pool or queue. One that continues the last series finds the workers set up for it. */
+export class Intake {
+  #last?: WeakRef<Series>;
+
+  /** `action` ends "cannot be …". */
+  constructor(private readonly action: string) {}
+
+  /** Throws what `solveBatch` would, before any worker is involved. */
+  check(problem: unknown, changes: unknown, settings: unknown): Request {
+    const { options, signal, onProgress } = checkBatchOptions(settings);
+    let series = this.#last?.deref();
+    if (
+      !series?.sample.count ||
+      !equalsCopy([pathsOf(changes), { problem, options }], [series.paths, series.statement])
+    ) {
+      series = beginSeries(problem, changes, options, this.action);
+      this.#last = new WeakRef(series);
+    }
+    const plan = planChanges(series.checked, changes);
+    return { series, count: plan.count, changes: copyChanges(plan, plan.count), signal, onProgress };
+  }
 }

@@ -4,8 +4,10 @@ import type { Options } from "../problem/options.js";
 import type { BatchChanges, BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 
-/** The solver's options, without `onIteration`: a function cannot be sent to a worker. */
-export interface ParallelOptions extends Omit<Options, "onIteration" | "signal"> {
+/** The solver's options, without those that hold functions, which cannot be sent to a worker. */
+export interface ParallelOptions extends Omit<Options, "method" | "onIteration" | "signal"> {
+  /** The name of a built-in method; "auto" if absent. */
+  method?: Extract<Options["method"], string>;
   /** Ends the batch early. The call then resolves with what is finished, and with the other instances as "aborted". */
   signal?: AbortSignal;
   /** Called whenever more instances are finished: `done` of `count`. If it throws, the call rejects. */

@@ -62,6 +62,20 @@ test("the inputs stay the caller's, who may change them at once", async () => {
   expect(changes["operator.parameters.g"]).toEqual(new Float64Array(500).fill(7));
 });
 
+test("a call sees nothing of the last one's values, paths, problem or options", async () => {
+  const problem = structuredClone(market);
+  const expectOwnResult = async (changes, options?) =>
+    expectSameBits(await pool.solveBatch(problem, changes, options), solveBatch(problem, changes, options));
+  await expectOwnResult(elasticities(0));
+  await expectOwnResult({ "operator.parameters.g": [NaN, 1.3, NaN] });
+  await expectOwnResult(elasticities(50));
+  await expectOwnResult(elasticities(0));
+  await expectOwnResult({ "start[0]": [1, 2, 3] });
+  problem.operator.parameters.cost[4] = 3;
+  await expectOwnResult({ "start[0]": [1, 2, 3] });
+  await expectOwnResult({ "start[0]": [1, 2, 3] }, { maxIterations: 1 });
+});
+
 test("overlapping calls share the two threads", async () => {
   const counts = [900, 1, 2000, 37];
   const results = await Promise.all(counts.map((count) => pool.solveBatch(market, elasticities(count))));
@@ -110,6 +124,7 @@ test("functions and senseless settings are refused by name", async () => {
   await expect(pool.solveBatch(custom, starts(1, 0))).rejects.toThrow(/^operator: .*sent to a worker.*"formula"/);
   const refusal = (options: object) => expect(pool.solveBatch(market, elasticities(1), options)).rejects;
   await refusal({ onIteration() {} }).toThrow(/^options.onIteration: .*onProgress/);
+  await refusal({ method: { name: "still", make: () => (x) => x } }).toThrow(/^options.method: .*sent to a worker/);
   await refusal({ onProgress: 1 }).toThrow(/^options.onProgress: /);
   for (const workers of [0, 1.5, NaN]) expect(() => createPool({ workers })).toThrow(/^options.workers: /);
 });

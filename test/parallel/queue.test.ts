@@ -7,7 +7,7 @@ import { dirname, join, resolve } from "node:path";
 import { inspect } from "node:util";
 import { createQueue, startWorker } from "varineq/queue";
 import { expect, onTestFinished, test } from "vitest";
-import { decodeJob, encodeJob } from "../../build/js/parallel/queue/wire.js";
+import { encodeJob, JobReader } from "../../build/js/parallel/queue/wire.js";
 import { elasticities, market } from "./batches.js";
 import { freePort, listen } from "./loopback.js";
 
@@ -78,14 +78,29 @@ test("without the optional packages, the command says how to install them", asyn
 });
 
 const chunk = {
-  problem: market,
+  statement: { problem: market, options: { maxIterations: Infinity, tolerance: 0.1 } },
   changes: { start: Float64Array.of(-0, NaN, Infinity, -Infinity, 5e-324) },
-  options: { maxIterations: Infinity, tolerance: 0.1 },
 };
 const job = encodeJob(randomUUID(), JSON.stringify(market), chunk);
 
 test("a job keeps through JSON what JSON alone would lose", () => {
-  expect(decodeJob(JSON.parse(JSON.stringify(job)))).toEqual(chunk);
+  expect(new JobReader().read(JSON.parse(JSON.stringify(job)))).toEqual(chunk);
+});
+
+test.each([
+  [{ changes: { start: "" } }, true],
+  [{ changes: { "start[0]": "" } }, false],
+  [{ options: { maxIterations: null, tolerance: 0.2 } }, false],
+  [{ problem: JSON.stringify({ ...market, start: undefined }) }, false],
+])("whether a job with %j shares the last one's set-up: %s", (fields, isShared) => {
+  const reader = new JobReader();
+  expect(reader.read(job).statement === reader.read({ ...job, ...fields }).statement).toBe(isShared);
+});
+
+test("a method of the user's own is refused by name", async () => {
+  const queue = createQueue({ url: `redis://127.0.0.1:${await freePort()}` });
+  const method = { name: "still", make: () => (x) => x };
+  await expect(queue.solveBatch(market, elasticities(1), { method })).rejects.toThrow(/^options.method: .*your own/);
 });
 
 test.each([
@@ -96,5 +111,5 @@ test.each([
   [{ options: { signal: {} } }, /^job.options/],
   [{ script: "1" }, /^job.script: /],
 ])("a job with %j is refused", (fields, message) => {
-  expect(() => decodeJob({ ...job, ...fields })).toThrow(message);
+  expect(() => new JobReader().read({ ...job, ...fields })).toThrow(message);
 });

@@ -1,14 +1,14 @@
 // Moves chunks of rows from the reader through the solver to the writer: a bounded number at a time, and in order.
 import type { CheckedProblem } from "../../problem/checked.js";
 
-/** The numbers of one chunk, in and out: the cost of setting a solver up for each chunk against memory. */
+/** The numbers of one chunk, in and out: fewer hand-overs against memory. */
 const CHUNK_BYTES = 2 ** 23;
 /** Beyond this, the rows of a small problem only live long enough to burden the garbage collector. */
 const MOST_ROWS = 2 ** 12;
 /** Chunks grow until one takes this long, so that progress shows while the rows are slow. */
 const CHUNK_MS = 250;
-/** Or until one takes this many times the quickest, whose time bounds that of the setting up. */
-const SETUP_MULTIPLE = 16;
+/** Or until one takes this many times the quickest, whose time bounds that of handing a chunk to workers. */
+const OVERHEAD_MULTIPLE = 16;
 const GROWTH = 4;
 
 /** `columns` counts those of the table and of the outputs. */
@@ -27,7 +27,7 @@ export class ChunkSize {
 
   observe(rows: number, milliseconds: number): void {
     this.#quickest = Math.min(this.#quickest, milliseconds);
-    const fitting = (rows * Math.max(CHUNK_MS, SETUP_MULTIPLE * this.#quickest)) / milliseconds;
+    const fitting = (rows * Math.max(CHUNK_MS, OVERHEAD_MULTIPLE * this.#quickest)) / milliseconds;
     this.rows = Math.max(1, Math.floor(Math.min(this.most, GROWTH * this.rows, fitting)));
   }
 }

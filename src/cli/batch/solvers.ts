@@ -1,6 +1,5 @@
 // Who solves the chunks: this thread, a pool of threads, or the workers of a queue.
-
-import { solveBatch } from "../../model/calls.js";
+import { SetUp } from "../../parallel/set-up.js";
 import type { ParallelSolver } from "../../parallel/types.js";
 
 export interface ChunkSolver {
@@ -13,10 +12,17 @@ const POOL_CHUNKS = 3;
 /** More for a queue, whose answers travel further. */
 const QUEUE_CHUNKS = 6;
 
-const thisThread: ParallelSolver = {
-  solveBatch: async (problem, changes, options) => solveBatch(problem, changes, options),
-  close: async () => {},
-};
+/** For one table, whose chunks all have the same problem, options and paths. */
+function thisThread(): ParallelSolver {
+  let setUp: SetUp | undefined;
+  return {
+    async solveBatch(problem, changes, options) {
+      setUp ??= new SetUp({ problem, options });
+      return setUp.solveBatch(changes);
+    },
+    close: async () => setUp?.release(),
+  };
+}
 
 /** The pool and the queue are loaded only if asked for. Neither starts a thread or connects until it has work. */
 export async function openSolver(
@@ -29,7 +35,7 @@ export async function openSolver(
     if (workers !== undefined) say('--workers has no effect beside --queue: give it to "varineq worker"');
     return { solver: createQueue({ url: queue, onWaiting }), mostInFlight: QUEUE_CHUNKS };
   }
-  if (workers === undefined) return { solver: thisThread, mostInFlight: 1 };
+  if (workers === undefined) return { solver: thisThread(), mostInFlight: 1 };
   const { createPool } = await import("../../parallel/pool/node.js");
   return { solver: createPool({ workers }), mostInFlight: POOL_CHUNKS };
 }

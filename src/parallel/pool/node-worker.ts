@@ -1,6 +1,6 @@
 // The script of a worker thread in Node. Its data is the port to serve.
 import { workerData } from "node:worker_threads";
 import { expose } from "comlink";
-import { serveChunk } from "./service.js";
+import { Service } from "./service.js";
 
-expose(serveChunk, workerData);
+expose(new Service(), workerData);

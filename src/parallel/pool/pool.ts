@@ -1,7 +1,7 @@
 // The pool's public face, for either platform.
 import * as v from "valibot";
 import { readFields } from "../../problem/validation/fields.js";
-import { checkRequest } from "../request.js";
+import { Intake } from "../request.js";
 import type { ParallelSolver } from "../types.js";
 import { Scheduler } from "./scheduler.js";
 import type { Spawn } from "./thread.js";
@@ -26,10 +26,11 @@ const POOL_SHAPE = v.object({ workers: v.optional(WORKER_COUNT) });
 /** A pool whose threads come from `spawn`. */
 export function openPool(spawn: Spawn, processors: number, settings: PoolOptions): ParallelSolver {
   const scheduler = new Scheduler(spawn, readFields(POOL_SHAPE, settings, "options").workers ?? processors);
+  const intake = new Intake("sent to a worker");
   return {
     async solveBatch(problem, changes, options) {
       if (scheduler.isClosed) throw new Error("This pool is closed. Make another with createPool.");
-      return scheduler.run(checkRequest(problem, changes, options, "sent to a worker"));
+      return scheduler.run(intake.check(problem, changes, options));
     },
     close: () => scheduler.close(),
   };

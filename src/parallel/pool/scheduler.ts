@@ -1,7 +1,8 @@
 // Gives the chunks of the running batches to worker threads, oldest batch first, and replaces threads that die.
+import type { Range } from "../arrays.js";
 import { Pace } from "../pace.js";
-import type { Request } from "../request.js";
-import { type Range, SplitBatch } from "../split-batch.js";
+import type { Request, Series } from "../request.js";
+import { SplitBatch } from "../split-batch.js";
 import type { Reply } from "./service.js";
 import { type Spawn, Thread } from "./thread.js";
 
@@ -19,6 +20,7 @@ interface Task {
 /** The state of a pool. Threads start when there is work for them. */
 export class Scheduler {
   readonly #batches = new Map<SplitBatch, Pace>();
+  readonly #paces = new WeakMap<Series, Pace>();
   /** Every live thread, with its task if it is busy. */
   readonly #threads = new Map<Thread, Task | undefined>();
   readonly #stopping = new Set<Promise<void>>();
@@ -33,8 +35,10 @@ export class Scheduler {
 
   /** Starts a batch. */
   run(request: Request): SplitBatch["promise"] {
-    const batch = new SplitBatch(request, (settled) => this.#forget(settled));
-    this.#batches.set(batch, new Pace(CHUNK_MS, batch.instanceBytes));
+    const batch: SplitBatch = new SplitBatch(request, () => this.#forget(batch));
+    const pace = this.#paces.get(request.series) ?? new Pace(CHUNK_MS, batch.instanceBytes);
+    this.#paces.set(request.series, pace);
+    this.#batches.set(batch, pace);
     batch.begin();
     this.#dispatch();
     return batch.promise;
@@ -74,7 +78,7 @@ export class Scheduler {
   #assign(thread: Thread, task: Task): void {
     const chunk = task.batch.chunk(task.range);
     this.#threads.set(thread, task);
-    thread.solve(chunk).then(
+    thread.solveChunk(chunk).then(
       (reply) => this.#receive(thread, task, reply),
       (error) => task.batch.fail(error),
     );

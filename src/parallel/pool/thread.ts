@@ -1,7 +1,9 @@
 // A worker thread as the pool sees it, whatever the platform.
-import { type Endpoint, transfer, wrap } from "comlink";
+import { type Endpoint, type Remote, wrap } from "comlink";
 import type { Chunk } from "../chunk.js";
-import type { Reply, serveChunk } from "./service.js";
+import type { Statement } from "../set-up.js";
+import { moving } from "./messages.js";
+import type { Reply, Service } from "./service.js";
 
 /** What a platform gives the pool. */
 export interface PlatformWorker {
@@ -18,19 +20,24 @@ export type Spawn = (onDeath: (cause: Error) => void) => PlatformWorker;
 /** A worker that solves one chunk at a time. */
 export class Thread {
   readonly #worker: PlatformWorker;
-  readonly #serve: (chunk: Chunk) => Promise<Reply>;
+  readonly #service: Remote<Service>;
+  /** The one that the worker has, which need not be sent again. */
+  #statement?: WeakRef<Statement>;
 
   constructor(spawn: Spawn, onDeath: (thread: Thread, cause: Error) => void) {
     this.#worker = spawn((cause) => onDeath(this, cause));
-    this.#serve = wrap<typeof serveChunk>(this.#worker.endpoint);
+    this.#service = wrap<Service>(this.#worker.endpoint);
   }
 
   /** Takes the chunk's `changes` away. If the worker dies first, the promise never settles. */
-  async solve(chunk: Chunk): Promise<Reply> {
-    const buffers = Object.values(chunk.changes).map(({ buffer }) => buffer);
+  async solveChunk({ statement, changes }: Chunk): Promise<Reply> {
+    const isKnown = this.#statement?.deref() === statement;
+    this.#statement = undefined;
     this.#worker.keepAlive?.(true);
     try {
-      return await this.#serve(transfer(chunk, buffers));
+      const reply = await this.#service.solveChunk(moving(changes), isKnown ? undefined : statement);
+      this.#statement = new WeakRef(statement);
+      return reply;
     } finally {
       this.#worker.keepAlive?.(false);
     }

@@ -18,7 +18,7 @@ export class Crew {
     try {
       const answer = await new Promise<Answer>((resolve, reject) => {
         this.#busy.set(thread, reject);
-        thread.solve(chunk).then((reply) => resolve(reply.answer), reject);
+        thread.solveChunk(chunk).then((reply) => resolve(reply.answer), reject);
       });
       if (this.#busy.has(thread)) this.#idle.push(thread);
       return answer;

@@ -1,9 +1,10 @@
 // Turns the running batches into a bounded number of jobs, oldest batch first, and sends a lost job again.
 import { writeProblem } from "../../formats/stringify-problem.js";
+import type { Range } from "../arrays.js";
 import { HeapRoom } from "../heap-room.js";
 import { Pace } from "../pace.js";
-import type { Request } from "../request.js";
-import { type Range, SplitBatch } from "../split-batch.js";
+import type { Request, Series } from "../request.js";
+import { SplitBatch } from "../split-batch.js";
 import type { Address } from "./address.js";
 import { ASSUMED_THREADS } from "./census.js";
 import { ignore } from "./connect.js";
@@ -23,11 +24,9 @@ const MAX_BYTES = 2 ** 28;
 const MAX_LOSSES = 3;
 const SURVEY_MS = 1000;
 
-/** What the jobs of a batch have in common. */
+/** What the jobs of a series of batches have in common. */
 interface Work {
   readonly problem: string;
-  /** Equal for batches whose instances should take about as long. */
-  readonly kind: string;
   readonly pace: Pace;
 }
 
@@ -48,12 +47,12 @@ interface Job {
 export class Dispatcher {
   isClosed = false;
   readonly #batches = new Map<SplitBatch, Work>();
+  readonly #works = new WeakMap<Series, Work>();
   /** Every job that may be in Redis, of all the batches. */
   readonly #jobs = new Map<string, Job>();
   #connecting?: Promise<void>;
   private link?: Link;
   #survey?: NodeJS.Timeout;
-  #lastWork?: Work;
   #threads = 0;
   #hasSaidWaiting = false;
   /** Whether the last survey could not tell if there are workers, and no reply has come since. */
@@ -69,15 +68,15 @@ export class Dispatcher {
   run(request: Request): SplitBatch["promise"] {
     const room = new HeapRoom();
     const reserve = (characters: number) => room.reserve(MIN_JOBS * TEXT_COPIES * characters, TOO_LARGE);
-    const problem = writeProblem(request.problem, reserve);
-    const kind = JSON.stringify([Object.keys(request.changes), request.options]);
-    const batch = new SplitBatch(request, (settled) => this.#forget(settled));
+    const { series } = request;
+    const batch: SplitBatch = new SplitBatch(request, () => this.#forget(batch));
     room.reserve(TEXT_COPIES * batch.instanceBytes, TOO_LARGE);
-    // A long table comes as many calls with one problem, and need not be timed afresh for each.
-    if (this.#lastWork?.problem !== problem || this.#lastWork.kind !== kind) {
-      this.#lastWork = { problem, kind, pace: new Pace(JOB_MS, batch.instanceBytes) };
-    }
-    this.#batches.set(batch, this.#lastWork);
+    const work = this.#works.get(series) ?? {
+      problem: writeProblem(series.statement.problem, reserve),
+      pace: new Pace(JOB_MS, batch.instanceBytes),
+    };
+    this.#works.set(series, work);
+    this.#batches.set(batch, work);
     batch.begin();
     if (!batch.isSettled) this.#connecting ??= this.#connect();
     this.#dispatch();

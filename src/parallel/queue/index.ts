@@ -1,5 +1,5 @@
 // The entry varineq/queue: batches over BullMQ, for workers on any number of machines.
-import { checkRequest } from "../request.js";
+import { Intake } from "../request.js";
 import type { ParallelSolver } from "../types.js";
 import { CALLBACK, readSettings } from "./address.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -19,11 +19,12 @@ export interface QueueOptions {
 export function createQueue(options: QueueOptions): ParallelSolver {
   const [address, { onWaiting }] = readSettings({ onWaiting: CALLBACK }, options);
   const dispatcher = new Dispatcher(address, onWaiting);
+  const intake = new Intake("sent to a queue");
   let closing: Promise<void> | undefined;
   return {
     async solveBatch(problem, changes, batchOptions) {
       if (dispatcher.isClosed) throw new Error("This queue is closed. Make another with createQueue.");
-      return dispatcher.run(checkRequest(problem, changes, batchOptions, "sent to a queue"));
+      return dispatcher.run(intake.check(problem, changes, batchOptions));
     },
     close() {
       closing ??= dispatcher.close();

@@ -1,12 +1,15 @@
 // Jobs and replies as JSON. Arrays go as their bytes in base64, since JSON has no infinity, NaN or typed array.
+import { createHash } from "node:crypto";
 import * as v from "valibot";
 import { ProblemError } from "../../base/error.js";
 import { unexpected } from "../../base/messages.js";
 import { jsonCost } from "../../formats/heap-cost.js";
 import { isRecord, readFields } from "../../problem/validation/fields.js";
-import { type Answer, arraysOf, type Chunk } from "../chunk.js";
+import { bytesIn, mapValues } from "../arrays.js";
+import type { Answer, Chunk } from "../chunk.js";
 import { HeapRoom } from "../heap-room.js";
 import type { Reply } from "../pool/service.js";
+import type { Statement } from "../set-up.js";
 
 /** Raised whenever a job or a reply changes its form. */
 const JOB_FORMAT = 1;
@@ -40,18 +43,14 @@ function fromBase64(text: string, path: string): Float64Array {
   return new Float64Array(new Uint8Array(bytes).buffer);
 }
 
-function mapValues<From, To>(record: Record<string, From>, map: (value: From, key: string) => To): Record<string, To> {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value, key)]));
-}
-
 /** The job for a chunk. `problem` is the text of its problem, which a batch writes only once. */
-export function encodeJob(client: string, problem: string, { changes, options }: Chunk): JobData {
+export function encodeJob(client: string, problem: string, { changes, statement }: Chunk): JobData {
   return {
     format: JOB_FORMAT,
     client,
     problem,
     changes: mapValues(changes, toBase64),
-    options: mapValues(options, (value) => (value === Infinity ? null : value)),
+    options: mapValues({ ...statement.options }, (value) => (value === Infinity ? null : value)) as JobData["options"],
   };
 }
 
@@ -74,19 +73,31 @@ const JOB_SHAPE = v.object({
   ),
 });
 
-/** The chunk of a job, or a ProblemError. This checks the form; `solveChunk` checks the contents. */
-export function decodeJob(data: { format?: unknown }): Chunk {
-  if (data.format !== JOB_FORMAT) {
-    throw unexpected("job.format", data.format, `${JOB_FORMAT}: run the same version of varineq on every machine`);
-  }
-  const job = readFields(JOB_SHAPE, data, "job");
-  const changes = mapValues(job.changes, (text, path) => fromBase64(text, `job.changes.${path}`));
-  const options = mapValues(job.options, (value) => value ?? Infinity);
-  new HeapRoom().reserve(TEXT_COPIES * job.problem.length + jsonCost(job.problem).peak, `${TOO_LARGE}, at a worker`);
+function statementOf({ problem, options }: JobData): Statement {
+  new HeapRoom().reserve(TEXT_COPIES * problem.length + jsonCost(problem).peak, `${TOO_LARGE}, at a worker`);
   try {
-    return { problem: JSON.parse(job.problem), changes, options };
+    return { problem: JSON.parse(problem), options: mapValues(options, (value) => value ?? Infinity) };
   } catch {
     throw new ProblemError("job.problem", "found text that is not JSON, expected a problem");
+  }
+}
+
+/** Reads jobs. Those in a row that differ only in their values get one statement, so that threads keep their set-up. */
+export class JobReader {
+  #last?: { readonly digest: string; readonly statement: WeakRef<Statement> };
+
+  /** The chunk of a job, or a ProblemError. This checks the form; setting up checks the contents. */
+  read(data: { format?: unknown }): Chunk {
+    if (data.format !== JOB_FORMAT) {
+      throw unexpected("job.format", data.format, `${JOB_FORMAT}: run the same version of varineq on every machine`);
+    }
+    const job = readFields(JOB_SHAPE, data, "job");
+    const changes = mapValues(job.changes, (text, path) => fromBase64(text, `job.changes.${path}`));
+    const rest = JSON.stringify([job.options, Object.keys(changes)]);
+    const digest = createHash("sha256").update(rest).update(job.problem).digest("base64");
+    const statement = (digest === this.#last?.digest && this.#last.statement.deref()) || statementOf(job);
+    this.#last = { digest, statement: new WeakRef(statement) };
+    return { statement, changes };
   }
 }
 
@@ -97,25 +108,20 @@ export interface JobReply extends Reply {
 
 /** Throws a ProblemError if this worker has no room to write the answer out. */
 export function checkRoomFor(answer: Answer): void {
-  const arrays = "detail" in answer ? [] : [...arraysOf(answer).values()];
-  const bytes = arrays.reduce((sum, { byteLength }) => sum + byteLength, 0);
-  new HeapRoom().reserve(TEXT_COPIES * bytes, `${TOO_LARGE}, at a worker`);
+  new HeapRoom().reserve(TEXT_COPIES * bytesIn(answer), `${TOO_LARGE}, at a worker`);
 }
 
 /** The text of a reply. */
 export function encodeReply(reply: JobReply): string {
-  return JSON.stringify(reply, (_, value) => (value instanceof Float64Array ? toBase64(value) : value));
+  return JSON.stringify(reply, (_, value) => {
+    if (value instanceof Float64Array) return toBase64(value);
+    return ArrayBuffer.isView(value) ? Array.from(value as Uint8Array) : value;
+  });
 }
 
 const NUMBERS = v.pipe(
   v.string(),
   v.transform((text) => fromBase64(text, "reply")),
-);
-
-/** Not `v.record`, which drops a name such as "constructor". */
-const OUTPUTS = v.pipe(
-  v.custom<Record<string, unknown>>(isRecord),
-  v.transform((outputs) => mapValues(outputs, (text) => v.parse(NUMBERS, text))),
 );
 
 const UNSOLVED = v.object({
@@ -128,25 +134,17 @@ const UNSOLVED = v.object({
 const REPLY_SHAPE = v.object({
   id: v.string(),
   elapsedMs: v.pipe(v.number(), v.finite()),
-  answer: v.union([
-    v.object({ path: v.string(), detail: v.string() }),
-    v.object({
-      x: NUMBERS,
-      value: NUMBERS,
-      residual: NUMBERS,
-      iterations: NUMBERS,
-      multipliers: v.optional(NUMBERS),
-      selection: v.optional(NUMBERS),
-      objective: v.optional(NUMBERS),
-      named: v.optional(OUTPUTS),
-      prices: v.optional(OUTPUTS),
-      unsolved: v.array(UNSOLVED),
-    }),
-  ]),
+  answer: v.union([v.object({ path: v.string(), detail: v.string() }), v.looseObject({ unsolved: v.array(UNSOLVED) })]),
 });
+
+/** Doubles from base64, at any depth. Whoever merges the arrays checks their names and lengths. */
+function decodeArrays(part: unknown): unknown {
+  if (typeof part === "string") return fromBase64(part, "reply");
+  return isRecord(part) ? mapValues(part, decodeArrays) : part;
+}
 
 /** The reply in a text. It throws if the text has another form. */
 export function decodeReply(text: string): JobReply {
   const reply = v.parse(REPLY_SHAPE, JSON.parse(text));
-  return { ...reply, answer: reply.answer as Answer };
+  return { ...reply, answer: ("unsolved" in reply.answer ? decodeArrays(reply.answer) : reply.answer) as Answer };
 }

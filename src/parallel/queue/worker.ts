@@ -11,7 +11,7 @@ import { Crew } from "./crew.js";
 import { QueueError } from "./error.js";
 import { KEY_SECONDS, repliesKey, wantedKey, workerName } from "./keys.js";
 import { openServer } from "./server.js";
-import { checkRoomFor, decodeJob, encodeReply, senderOf } from "./wire.js";
+import { checkRoomFor, encodeReply, JobReader, senderOf } from "./wire.js";
 
 /** What `startWorker` takes. */
 export interface WorkerOptions {
@@ -56,7 +56,13 @@ if redis.call("SREM", KEYS[1], ARGV[1]) == 1 then
 end`;
 
 /** Solves a job and replies, unless its client stops waiting or `stop` fires. */
-async function serve(redis: Redis, crew: Crew, { id = "", data }: Job, stop: AbortController): Promise<void> {
+async function serve(
+  redis: Redis,
+  crew: Crew,
+  reader: JobReader,
+  { id = "", data }: Job,
+  stop: AbortController,
+): Promise<void> {
   const client = senderOf(data);
   if (!client) throw new Error("it was not sent by varineq");
   const isWanted = () => redis.sismember(wantedKey(client), id);
@@ -66,7 +72,7 @@ async function serve(redis: Redis, crew: Crew, { id = "", data }: Job, stop: Abo
     const start = performance.now();
     let answer: Answer;
     try {
-      answer = await crew.solve(decodeJob(data), stop.signal);
+      answer = await crew.solve(reader.read(data), stop.signal);
       checkRoomFor(answer);
     } catch (error) {
       if (stop.signal.aborted) return;
@@ -85,6 +91,7 @@ export async function startWorker(options: WorkerOptions): Promise<QueueWorker> 
   const [{ Worker, WaitingError }] = await loadPackages();
   const { redis, queueName, skipVersionCheck } = await openServer(address);
   const crew = new Crew();
+  const reader = new JobReader();
   const running = new Set<AbortController>();
   let closing: Promise<void> | undefined;
 
@@ -92,7 +99,7 @@ export async function startWorker(options: WorkerOptions): Promise<QueueWorker> 
     const stop = new AbortController();
     running.add(stop);
     if (closing) stop.abort();
-    await serve(redis, crew, job, stop).finally(() => running.delete(stop));
+    await serve(redis, crew, reader, job, stop).finally(() => running.delete(stop));
     if (!closing || !stop.signal.aborted) return;
     await job.moveToWait(token);
     throw new WaitingError();
