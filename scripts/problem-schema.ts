@@ -1,8 +1,15 @@
 // The JSON Schema of a problem file, made from the shapes that validation uses.
 import { type JsonSchema, toJsonSchema } from "@valibot/to-json-schema";
 import type * as v from "valibot";
+import { MAX_AXES } from "../src/base/limits.js";
 import { LINK_SHAPE, SHAPED_LINK_SHAPE } from "../src/formats/links.js";
-import { ARRAY_SHAPE, MODEL_SHAPE, PLAYER_SHAPE, VARIABLE_SHAPE } from "../src/model/validation/shapes.js";
+import {
+  ARRAY_SHAPE,
+  LABEL_ARRAY_SHAPE,
+  MODEL_SHAPE,
+  PLAYER_SHAPE,
+  VARIABLE_SHAPE,
+} from "../src/model/validation/shapes.js";
 import * as shapes from "../src/problem/validation/shapes.js";
 
 type Shape = v.ObjectSchema<v.ObjectEntries, undefined>;
@@ -45,9 +52,7 @@ function modelDefinitions(): Record<string, JsonSchema> {
   const number: JsonSchema = { type: "number" };
   const shaped = convert(ARRAY_SHAPE);
   const arrayForms = (entry: JsonSchema): JsonSchema[] => [
-    entry,
-    arrayOf(entry),
-    arrayOf(arrayOf(entry)),
+    reference(entry === number ? "numbers" : "numbersOrNulls"),
     { ...shaped, properties: { ...shaped.properties, data: arrayOf(entry) } },
     reference("shapedLink"),
   ];
@@ -62,7 +67,7 @@ function modelDefinitions(): Record<string, JsonSchema> {
     required: ["shape", "data", "indices", "indptr"],
   };
   const variable = described(convert(VARIABLE_SHAPE), {
-    shape: "Up to two axes, each a size or the name of a list in labels. A scalar has none.",
+    shape: "Up to eight axes, each a size or the name of a list in labels. A scalar has none.",
     lower: "It broadcasts to the shape. null is no bound.",
     upper: "It broadcasts to the shape. null is no bound.",
     start: "It broadcasts to the shape, and is 0 if absent.",
@@ -72,7 +77,7 @@ function modelDefinitions(): Record<string, JsonSchema> {
   return {
     model: described(convert(MODEL_SHAPE), {
       labels: "Lists of names for an axis.",
-      parameters: "Numbers, vectors and matrices, by name.",
+      parameters: "Numbers and arrays, by name. One that is `of` a list holds labels of it.",
       variables: "The unknowns. Each has one owner: a condition, a player, the objective or the equations.",
       where: "Names for shared parts of formulas, in any order.",
       conditions:
@@ -85,9 +90,12 @@ function modelDefinitions(): Record<string, JsonSchema> {
         "By name: left == right, with an entry for each unfixed entry of the variables that have no other owner.",
     }),
     labels: named({ ...arrayOf({ ...text, minLength: 1 }, 1), uniqueItems: true }),
-    axes: { ...arrayOf({ anyOf: [{ type: "integer", minimum: 1 }, text] }), maxItems: 2 },
+    axes: { ...arrayOf({ anyOf: [{ type: "integer", minimum: 1 }, text] }), maxItems: MAX_AXES },
     modelVariables: { ...named(variable), minProperties: 1 },
-    modelParameters: named({ anyOf: [...arrayForms(number), sparse] }),
+    modelParameters: named({ anyOf: [...arrayForms(number), sparse, convert(LABEL_ARRAY_SHAPE)] }),
+    heldLabels: arrayOf(text, 1),
+    numbers: { anyOf: [number, arrayOf(reference("numbers"))] },
+    numbersOrNulls: { anyOf: [number, { type: "null" }, arrayOf(reference("numbersOrNulls"))] },
     modelArray: { anyOf: arrayForms(number) },
     modelBounds: { anyOf: arrayForms({ anyOf: [number, { type: "null" }] }) },
     formulas: named(text),
@@ -123,7 +131,7 @@ export function problemSchema(): JsonSchema {
       constraints: convert(shapes.CONSTRAINTS_SHAPE),
       variables: { ...arrayOf({ type: "string", minLength: 1 }, 1), uniqueItems: true },
       expressions: arrayOf({ type: "string" }, 1),
-      parameters: named({ anyOf: [{ type: "number" }, reference("vector"), reference("matrix")] }),
+      parameters: named({ anyOf: [reference("numbers"), reference("matrix"), convert(shapes.DENSE_ARRAY_SHAPE)] }),
       where: named({ type: "string" }),
       vector: orLink(numbers),
       bounds: orLink(arrayOf({ anyOf: [{ type: "number" }, { type: "null" }] })),

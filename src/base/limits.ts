@@ -8,6 +8,8 @@ export const MAX_BLOCKS = 2 ** 22;
 export const MAX_NESTING = 256;
 /** Stored entries of one matrix, and of all the parameters of one formula together: 1 GiB of numbers. */
 export const MAX_MATRIX_ENTRIES = 2 ** 27;
+/** Axes of one array. */
+export const MAX_AXES = 8;
 /** Entries of one array that a formula computes. */
 export const MAX_ARRAY_ENTRIES = 2 ** 24;
 /** Entries that all the indexing, broadcasting and reducing of one formula or model touch: 256 MiB of indices. */

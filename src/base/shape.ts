@@ -2,24 +2,51 @@
 
 export interface Axis {
   readonly size: number;
+  /** What its places are called. */
   readonly labels?: readonly string[];
+  /** Of the list that the labels come from. */
+  readonly name?: string;
+  /** The whole list, by which it is matched with another. What an index has picked or turned has none: it keeps its place. */
+  readonly order?: readonly string[];
 }
 
-/** No axes for a scalar, one for a vector, and two for a matrix, which is held row after row. */
+/** No axes for a scalar, one for a vector, and so on. An array is held with its last axis running fastest. */
 export type Shape = readonly Axis[];
 
 export function sizeOf(shape: Shape): number {
-  return (shape[0]?.size ?? 1) * (shape[1]?.size ?? 1);
+  let count = 1;
+  for (const { size } of shape) count *= size;
+  return count;
 }
 
-export function describeShape([first, second]: Shape): string {
-  if (second) return `a ${first.size} × ${second.size} matrix`;
-  return first ? `a vector of length ${first.size}` : "a scalar";
+export function plainShape(sizes: readonly number[]): Shape {
+  return sizes.map((size) => ({ size }));
+}
+
+/** How far apart the neighbours along each axis are held. */
+export function stridesOf(shape: Shape): number[] {
+  return shape.map((_, k) => sizeOf(shape.slice(k + 1)));
+}
+
+export function describeShape(shape: Shape): string {
+  if (shape.length < 2) return shape.length === 1 ? `a vector of length ${shape[0].size}` : "a scalar";
+  return `a ${shape.map(({ size }) => size).join(" × ")} ${shape.length === 2 ? "matrix" : "array"}`;
 }
 
 /** An entry's place on each axis. */
 export function placesOf(shape: Shape, entry: number): number[] {
-  return shape.length === 2 ? [Math.floor(entry / shape[1].size), entry % shape[1].size] : shape.map(() => entry);
+  const places = new Array<number>(shape.length);
+  for (let k = shape.length - 1, rest = entry; k >= 0; rest = Math.floor(rest / shape[k--].size)) {
+    places[k] = rest % shape[k].size;
+  }
+  return places;
+}
+
+/** Such as `[0][2]`. */
+export function indexPath(shape: Shape, entry: number): string {
+  return placesOf(shape, entry)
+    .map((place) => `[${place}]`)
+    .join("");
 }
 
 /** Such as `ship[seattle,chicago]`, `z[2]` or `tax`. */
@@ -30,7 +57,7 @@ export function entryName(name: string, shape: Shape, entry: number): string {
 
 const PLACES = new WeakMap<readonly string[], Map<string, number>>();
 
-export function placeOfLabel({ labels }: Axis, label: string): number | undefined {
+export function placeOfLabel({ labels }: Pick<Axis, "labels">, label: string): number | undefined {
   if (!labels) return undefined;
   const places = PLACES.get(labels) ?? new Map(labels.map((name, place) => [name, place]));
   PLACES.set(labels, places);

@@ -29,6 +29,7 @@ export function parameterValue(graph: Graph, name: string, parameter: CheckedPar
   if (parameter instanceof Float64Array) {
     return arrayOf(graph.data(parameter), shape ?? (parameter.length === 1 ? SCALAR : [{ size: parameter.length }]));
   }
+  if ("shape" in parameter) return arrayOf(graph.data(parameter.data), parameter.shape);
   const factors = [{ name, matrix: parameter, transposed: false }];
   return {
     kind: "matrix",

@@ -2,14 +2,15 @@
 
 import { ProblemError } from "../base/error.js";
 import { choices, quoted, unexpected } from "../base/messages.js";
-import { type Axis, placeOfLabel, type Shape, sizeOf } from "../base/shape.js";
+import { type Axis, indexPath, placeOfLabel, type Shape, sizeOf } from "../base/shape.js";
+import { broadcastPlaces } from "../formula/arrays/axes.js";
 import { Cursor, inMatrix, inSet, inVector, refuseIndexChange } from "../problem/changes/paths.js";
 import { finiteStore, rangeTarget, type Store, type Target } from "../problem/changes/targets.js";
 import { blocksOf, type CheckedSet } from "../problem/checked.js";
 import { isRecord } from "../problem/validation/fields.js";
 import { isList } from "../problem/validation/vectors.js";
 import type { Translation } from "./translate.js";
-import { broadcast, broadcastPlaces, indexPath, readBroadcast, readModelParameter } from "./validation/arrays.js";
+import { broadcast, readBroadcast, readModelParameter } from "./validation/arrays.js";
 import type { CheckedModel } from "./validation/validate.js";
 import { type CheckedVariable, checkVariableBounds, NONE, type VariableField } from "./validation/variables.js";
 

@@ -3,8 +3,9 @@
 import { ProblemError } from "../base/error.js";
 import { counted, listed } from "../base/messages.js";
 import { describeShape, entryName, sizeOf } from "../base/shape.js";
+import { broadcastShape } from "../formula/arrays/axes.js";
 import { formed } from "../formula/arrays/matrices.js";
-import { type ArrayValue, arrayOf, broadcastShape, type Value, Workspace } from "../formula/arrays/value.js";
+import { type ArrayValue, arrayOf, type Value, Workspace } from "../formula/arrays/value.js";
 import { Reader } from "../formula/reader.js";
 import { parameterValue, type Scope, unknownName } from "../formula/scope.js";
 import { faultAt, type Source } from "../formula/tokens.js";

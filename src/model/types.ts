@@ -1,17 +1,19 @@
 // A model is plain data, as a problem is. It names its unknowns, and says in formulas what holds for them.
 import type { BatchResult, Result } from "../problem/result.js";
-import type { ConvexSet, Matrix, Vector } from "../problem/types.js";
+import type { ConvexSet, Matrix, Nested, Vector } from "../problem/types.js";
 
-/** Up to two axes, each a size or the name of a list in `labels`. */
+/** Up to eight axes, each a size or the name of a list in `labels`. */
 export type ModelShape = readonly (number | string)[];
 
-/** A number, a vector, rows, or flat values with their shape. It broadcasts to the variable's shape, as in NumPy. */
-export type ModelArray<Entry = number> =
-  | Entry
-  | readonly Entry[]
-  | Float64Array
-  | readonly (readonly Entry[] | Float64Array)[]
-  | { shape: ModelShape; data: readonly Entry[] | Float64Array };
+/** A number, lists inside lists, or flat values with their shape. It broadcasts to the variable's shape, as in NumPy. */
+export type ModelArray<Entry = number> = Nested<Entry> | { shape: ModelShape; data: readonly Entry[] | Float64Array };
+
+/** Labels of the list that `of` names. It serves as an index, and in `sumBy`. */
+interface LabelArray {
+  shape: ModelShape;
+  of: string;
+  data: readonly string[];
+}
 
 export interface Variable {
   /** A scalar if absent. */
@@ -54,7 +56,7 @@ export interface Model<
   labels?: Record<string, readonly string[]>;
   parameters?: Record<
     string,
-    ModelArray | Matrix | (Omit<Extract<Matrix, { indptr: unknown }>, "shape"> & { shape: ModelShape })
+    ModelArray | LabelArray | Matrix | (Omit<Extract<Matrix, { indptr: unknown }>, "shape"> & { shape: ModelShape })
   >;
   variables: Variables;
   /** Names for shared parts, in any order. */

@@ -1,6 +1,7 @@
 // A problem after validation: the same tree as the user's, but a private copy, with every default filled in, every
 // vector a Float64Array, and every missing bound an infinity.
 import type { CheckedMatrix } from "../base/matrix.js";
+import type { Shape } from "../base/shape.js";
 import type { Graph } from "../graph/graph.js";
 import type { Node, Piece } from "../graph/node.js";
 import type { Target } from "./changes/targets.js";
@@ -29,8 +30,8 @@ export type BlockOf<Type extends Block["type"]> = Extract<Block, { type: Type }>
 
 export type CheckedSet = Block | { readonly type: "product"; readonly dimension: number; readonly sets: CheckedSet[] };
 
-/** A formula's parameter. A number is a vector of length 1. */
-export type CheckedParameter = Float64Array | CheckedMatrix;
+/** A formula's parameter. A number is a vector of length 1, and the last form has three axes or more. */
+export type CheckedParameter = Float64Array | CheckedMatrix | { readonly shape: Shape; readonly data: Float64Array };
 
 export interface CheckedFormula {
   readonly type: "formula";

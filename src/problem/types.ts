@@ -12,6 +12,9 @@ export type Matrix =
   | { shape: [number, number]; data: Vector }
   | { shape: [number, number]; data: Vector; indices: ArrayLike<number>; indptr: ArrayLike<number> };
 
+/** An entry, or lists inside lists, up to eight deep. */
+export type Nested<Entry = number> = Entry | Float64Array | readonly Nested<Entry>[];
+
 /** A closed convex set that is not empty. */
 export type ConvexSet =
   /** All of Rⁿ. */
@@ -43,7 +46,7 @@ export type BaseOperator =
   | {
       type: "formula";
       expressions: string[];
-      parameters?: Record<string, number | Vector | Matrix>;
+      parameters?: Record<string, Nested | Matrix | { shape: readonly number[]; data: Vector }>;
       where?: Record<string, string>;
     }
   /** `evaluate` writes F(x) into `out`; `jacobian` writes the dense Jacobian, row after row. */

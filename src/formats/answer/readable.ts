@@ -1,7 +1,7 @@
 // Solves a model for a person to read: with its slacks and its players' objectives, and without its large arrays.
 
 import { deadlineOf, inTime } from "../../base/deadline.js";
-import { sizeOf } from "../../base/shape.js";
+import { placesOf, sizeOf } from "../../base/shape.js";
 import type { Node } from "../../graph/node.js";
 import { solveChecked } from "../../model/calls.js";
 import type { Output } from "../../model/compiled.js";
@@ -70,8 +70,8 @@ export function solveReadably(input: Model, options: Options): ReadableAnswer {
   function readerOf({ group, name, shape }: Output): (entry: number) => number {
     const values = (group === "named" ? named : priced)?.[name] ?? Number.NaN;
     if (typeof values === "number") return () => values;
-    const width = shape[1]?.size;
-    return (k) => (width ? (values as number[][])[Math.floor(k / width)][k % width] : (values as number[])[k]);
+    return (entry) =>
+      placesOf(shape, entry).reduce<unknown>((list, place) => (list as unknown[])[place], values) as number;
   }
   const listing = (output: Output, name = output.name, shape = output.shape): Listing => {
     const read = readerOf(output);

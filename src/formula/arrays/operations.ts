@@ -6,10 +6,11 @@ import { UNARY } from "../../graph/arithmetic.js";
 import type { BinaryOperation, Node, UnaryOperation } from "../../graph/node.js";
 import type { Step } from "../syntax.js";
 import { faultAt } from "../tokens.js";
+import { broadcastShape } from "./axes.js";
 import { asValue, type Item, wholeNumber } from "./indexing.js";
 import { formed, matrixProduct } from "./matrices.js";
 import { type Reduction, reduced } from "./reductions.js";
-import { type ArrayValue, arrayOf, broadcastShape, mismatch, type Value, vectorOf, type Workspace } from "./value.js";
+import { type ArrayValue, arrayOf, mismatch, type Value, vectorOf, type Workspace } from "./value.js";
 
 const ELEMENTWISE: Record<string, BinaryOperation> = {
   "+": "add",

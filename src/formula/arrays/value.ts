@@ -3,13 +3,14 @@
 import { tick } from "../../base/deadline.js";
 import { MAX_ARRAY_ENTRIES, MAX_FORMULA_INDICES } from "../../base/limits.js";
 import type { CheckedMatrix } from "../../base/matrix.js";
-import { type Axis, describeShape, type Shape, sizeOf } from "../../base/shape.js";
+import { describeShape, type Shape, sizeOf } from "../../base/shape.js";
 import { Constants } from "../../graph/constants.js";
 import type { Graph } from "../../graph/graph.js";
 import { tabulated } from "../../graph/indices.js";
 import type { Node } from "../../graph/node.js";
 import type { Step } from "../syntax.js";
 import { faultAt, type Place } from "../tokens.js";
+import { broadcastPlaces, isHeldAs } from "./axes.js";
 
 export interface ArrayValue {
   readonly kind: "array";
@@ -51,21 +52,6 @@ export function mismatch(a: Value, b: Value, step: Step, expected: string): Erro
   return faultAt(step, `found ${found} for "${step.token}", expected ${expected}`);
 }
 
-/** Of two axes that meet in a broadcast, the one that the result has; none if they do not fit. */
-function widerOf(a: Axis | undefined, b: Axis | undefined): Axis | undefined {
-  if (!a || !b) return a ?? b;
-  if (a.size === b.size) return a.labels ? a : b;
-  return a.size === 1 ? b : b.size === 1 ? a : undefined;
-}
-
-/** NumPy's rule: the last axes meet, and an axis of size 1 spreads. */
-export function broadcastShape(a: Shape, b: Shape): Shape | undefined {
-  if (a === b || b.length === 0) return a;
-  if (a.length === 0) return b;
-  const axes = (a.length > 1 || b.length > 1 ? [-2, -1] : [-1]).map((k) => widerOf(a.at(k), b.at(k)));
-  return axes.includes(undefined) ? undefined : (axes as Axis[]);
-}
-
 /** The graph of one formula or model, with its account of memory. */
 export class Workspace {
   readonly constants = new Constants();
@@ -100,11 +86,9 @@ export class Workspace {
 
   /** A value's node, broadcast to a shape. A scalar stays one, since it spreads by itself. */
   stretched({ node, shape }: ArrayValue, to: Shape, place: Place): Node {
-    if (node.length === 1 || node.length === sizeOf(to)) return node;
-    const columns = to[1].size;
-    const isRow = shape[shape.length - 1].size === columns;
-    const indices = this.tabulate(sizeOf(to), place, isRow ? (k) => k % columns : (k) => Math.floor(k / columns));
-    return this.graph.gather(node, indices);
+    if (node.length === 1 || isHeldAs(shape, to)) return node;
+    this.spend(sizeOf(to), place);
+    return this.graph.gather(node, broadcastPlaces(shape, to));
   }
 
   transposed(value: ArrayValue, place: Place): ArrayValue {

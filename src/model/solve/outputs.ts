@@ -63,9 +63,10 @@ export function arraysFor(
   };
 }
 
-export function nested(values: Float64Array, [rows, columns]: Shape): Values {
-  if (!columns) return rows ? Array.from(values) : values[0];
-  return Array.from({ length: rows.size }, (_, i) =>
-    Array.from(values.subarray(i * columns.size, (i + 1) * columns.size)),
-  );
+export function nested(values: Float64Array, [first, ...rest]: Shape): Values {
+  if (rest.length === 0) return first ? Array.from(values) : values[0];
+  const width = sizeOf(rest);
+  return Array.from({ length: first.size }, (_, i) =>
+    nested(values.subarray(i * width, (i + 1) * width), rest),
+  ) as Values;
 }

@@ -7,6 +7,12 @@ const formula = v.optional(v.string("a formula as a string"));
 
 export const ARRAY_SHAPE = v.object({ shape: part("axes"), data: part("bounds") });
 
+export const LABEL_ARRAY_SHAPE = v.object({
+  shape: part("axes"),
+  of: v.string('the name of a list in "labels"'),
+  data: part("heldLabels"),
+});
+
 export const VARIABLE_SHAPE = v.object({
   shape: optional("axes"),
   lower: optional("modelBounds"),

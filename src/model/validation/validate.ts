@@ -5,13 +5,13 @@ import { ProblemError } from "../../base/error.js";
 import { choices, fieldPath, quoted, unexpected } from "../../base/messages.js";
 import { definedTwice } from "../../formula/scope.js";
 import { isName, type Source } from "../../formula/tokens.js";
-import { blocksOf, type CheckedParameter, isBox } from "../../problem/checked.js";
+import { blocksOf, isBox } from "../../problem/checked.js";
 import { readFields } from "../../problem/validation/fields.js";
 import { readNamed, readText, refuseVastParameters } from "../../problem/validation/operators.js";
 import { hasModelFields, refuseNewerVersion } from "../../problem/validation/validate.js";
 import { checkVector, lengthOf } from "../../problem/validation/vectors.js";
 import type { Model } from "../types.js";
-import { type Labels, readAxis, readModelParameter, type Shaped } from "./arrays.js";
+import { type Labels, type ModelParameter, readLabels, readModelParameter } from "./arrays.js";
 import { MODEL_SHAPE, PLAYER_SHAPE } from "./shapes.js";
 import { type CheckedVariable, type CheckedVariables, readVariables } from "./variables.js";
 
@@ -26,7 +26,7 @@ export interface CheckedPlayer {
 export interface CheckedModel extends CheckedVariables {
   readonly name?: string;
   readonly labels: Labels;
-  readonly parameters: ReadonlyMap<string, Shaped<CheckedParameter>>;
+  readonly parameters: ReadonlyMap<string, ModelParameter>;
   readonly where: ReadonlyMap<string, string>;
   readonly conditions: ReadonlyMap<CheckedVariable, Source>;
   readonly players: readonly CheckedPlayer[];
@@ -152,7 +152,7 @@ function checkUnowned({ unowned, equations, players }: CheckedModel): void {
 export function checkModel(input: unknown): CheckedModel {
   refuseNewerVersion(input);
   const fields = readFields(MODEL_SHAPE, input, "");
-  const labels = readNamed(fields.labels, "labels", readAxis);
+  const labels = readLabels(fields.labels);
   refuseVastParameters(fields.parameters, "parameters");
   const parameters = readNamed(fields.parameters, "parameters", (value, path) =>
     readModelParameter(value, labels, path),

@@ -3,13 +3,13 @@
 import { ProblemError } from "../../base/error.js";
 import { MAX_VARIABLES } from "../../base/limits.js";
 import { unexpected } from "../../base/messages.js";
-import { describeShape, type Shape, sizeOf } from "../../base/shape.js";
+import { describeShape, indexPath, type Shape, sizeOf } from "../../base/shape.js";
 import type { CheckedSet } from "../../problem/checked.js";
 import { readFields } from "../../problem/validation/fields.js";
 import { readNamed } from "../../problem/validation/operators.js";
 import { checkSet } from "../../problem/validation/sets.js";
 import { intervalError, isInterval } from "../../problem/validation/vectors.js";
-import { broadcast, indexPath, type Labels, readBroadcast, readShape } from "./arrays.js";
+import { broadcast, type Labels, readBroadcast, readShape } from "./arrays.js";
 import { VARIABLE_SHAPE } from "./shapes.js";
 
 /** What null stands for in each array of a variable. */

@@ -3,9 +3,19 @@
 import { ProblemError } from "../../base/error.js";
 import type { CheckedMatrix } from "../../base/matrix.js";
 import { choices, describe, unexpected } from "../../base/messages.js";
-import type { CheckedConstraints, CheckedOperator, CheckedProblem, CheckedSet } from "../checked.js";
+import { indexPath, type Shape } from "../../base/shape.js";
+import type { CheckedConstraints, CheckedOperator, CheckedParameter, CheckedProblem, CheckedSet } from "../checked.js";
 import { checkBounds } from "../validation/vectors.js";
-import { blockCheck, finiteStore, nullValueOf, rangeTarget, type Store, scalarTarget, type Target } from "./targets.js";
+import {
+  blockCheck,
+  finiteStore,
+  nullValueOf,
+  partTarget,
+  rangeTarget,
+  type Store,
+  scalarTarget,
+  type Target,
+} from "./targets.js";
 
 /** What a change may name in each type of set: never a dimension. */
 const SET_FIELDS: Record<CheckedSet["type"], readonly string[]> = {
@@ -134,7 +144,16 @@ export function inSet(cursor: Cursor, set: CheckedSet, mustBeBounded: boolean): 
   });
 }
 
-function inParameter(cursor: Cursor, parameter: Float64Array | CheckedMatrix): Target {
+function inArray(cursor: Cursor, shape: Shape, data: Float64Array): Target {
+  const path = cursor.followed;
+  const places: number[] = [];
+  while (!cursor.atEnd && places.length < shape.length) places.push(cursor.index(shape[places.length].size));
+  const store = finiteStore(data, (entry) => path + indexPath(shape, entry));
+  return partTarget(cursor.path, store, 0, shape, places);
+}
+
+function inParameter(cursor: Cursor, parameter: CheckedParameter): Target {
+  if ("shape" in parameter) return inArray(cursor, parameter.shape, parameter.data);
   if (!(parameter instanceof Float64Array)) return inMatrix(cursor, parameter);
   if (parameter.length > 1) return inVector(cursor, parameter);
   return inStore(
@@ -155,7 +174,7 @@ function inOperator(cursor: Cursor, operator: CheckedOperator): Target {
     case "formula": {
       cursor.field(["parameters"]);
       const name = cursor.field(operator.parameters);
-      const target = inParameter(cursor, operator.parameters.get(name) as Float64Array | CheckedMatrix);
+      const target = inParameter(cursor, operator.parameters.get(name) as CheckedParameter);
       if (operator.parsed?.indices.has(target.array as Float64Array)) throw refuseIndexChange(cursor.path);
       return target;
     }

@@ -1,8 +1,11 @@
 // The places in a checked problem that a change can write.
 
+import { MAX_AXES } from "../../base/limits.js";
 import type { CheckedMatrix } from "../../base/matrix.js";
 import { unexpected } from "../../base/messages.js";
+import { type Shape, sizeOf } from "../../base/shape.js";
 import type { Block } from "../checked.js";
+import { claimedShape, readNested } from "../validation/arrays.js";
 import { checkBlockValues, checkBounded } from "../validation/block-values.js";
 import { EXPECTED_FINITE, firstNotFinite } from "../validation/vectors.js";
 
@@ -23,7 +26,7 @@ export interface Target {
   readonly narrow?: { readonly length: number; readonly places: Int32Array };
   /** What null stands for: in a bound the infinity of that side, elsewhere NaN. */
   readonly nullValue: number;
-  /** Below 1 for a whole, 1 for a row, 2 for an element. Of two that overlap, the more specific is written last. */
+  /** Below 1 for a whole, 2 for an element, and between them for a part. Of two that overlap, the more specific is written last. */
   readonly specificity: number;
   /** Copies the present values to the start of `into`. */
   read(into: Float64Array): void;
@@ -91,6 +94,23 @@ export function rangeTarget(path: string, store: Store, offset: number, length: 
     },
     check: () => store.check(offset, offset + length),
     checksBlock,
+  };
+}
+
+/** Of the array that lies in a store from `offset` on, the part at these places of its first axes. */
+export function partTarget(
+  path: string,
+  store: Store,
+  offset: number,
+  shape: Shape,
+  places: readonly number[],
+): Target {
+  const rest = shape.slice(places.length);
+  const index = places.reduce((outer, place, k) => outer * shape[k].size + place, 0);
+  const specificity = places.length === 0 ? 0 : 2 - rest.length / MAX_AXES;
+  return {
+    ...rangeTarget(path, store, offset + index * sizeOf(rest), sizeOf(rest), specificity),
+    normalised: (input) => (rest.length > 1 && claimedShape(input).length > 1 ? readNested(input, rest, path) : input),
   };
 }
 

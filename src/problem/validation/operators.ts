@@ -3,11 +3,13 @@ import type * as v from "valibot";
 import { ProblemError } from "../../base/error.js";
 import { MAX_MATRIX_ENTRIES } from "../../base/limits.js";
 import { unexpected } from "../../base/messages.js";
+import { plainShape, sizeOf } from "../../base/shape.js";
 import type { CheckedBase, CheckedOperator, CheckedParameter } from "../checked.js";
-import { isRecord, readVariant } from "./fields.js";
+import { claimedShape, readNested, refuseVastShape } from "./arrays.js";
+import { isRecord, readFields, readVariant } from "./fields.js";
 import { checkMatrix } from "./matrices.js";
 import { checkOver } from "./sets.js";
-import { BASE_SHAPES, OPERATOR_SHAPES } from "./shapes.js";
+import { BASE_SHAPES, DENSE_ARRAY_SHAPE, OPERATOR_SHAPES } from "./shapes.js";
 import { checkVector, EXPECTED_FINITE, isList, lengthOf, vectorOrZeros } from "./vectors.js";
 
 type BaseFields = v.InferOutput<(typeof BASE_SHAPES)[keyof typeof BASE_SHAPES]>;
@@ -33,6 +35,16 @@ export function readNamed<T>(input: unknown, path: string, read: (value: unknown
   return named;
 }
 
+function readArray(input: unknown, path: string): CheckedParameter {
+  const fields = isList(input) ? undefined : readFields(DENSE_ARRAY_SHAPE, input, path);
+  const shape = fields ? plainShape(fields.shape) : claimedShape(input);
+  refuseVastShape(shape, path);
+  return {
+    shape,
+    data: fields ? checkVector(fields.data, sizeOf(shape), `${path}.data`) : readNested(input, shape, path),
+  };
+}
+
 export function readParameter(input: unknown, path: string): CheckedParameter {
   if (typeof input === "number") {
     if (!Number.isFinite(input)) throw unexpected(path, input, EXPECTED_FINITE);
@@ -40,8 +52,10 @@ export function readParameter(input: unknown, path: string): CheckedParameter {
   }
   if (isList(input) && !isList(input[0])) return checkVector(input, lengthOf(input, path), path);
   if (!isList(input) && !(isRecord(input) && "shape" in input)) {
-    throw unexpected(path, input, "a number, a vector or a matrix");
+    throw unexpected(path, input, "a number, a vector, lists inside lists, or { shape, data }");
   }
+  if (isList(input) ? claimedShape(input).length > 2 : isList(input.shape) && input.shape.length > 2)
+    return readArray(input, path);
   const matrix = checkMatrix(input, {}, path);
   if (matrix.rows > 0 && matrix.columns > 0) return matrix;
   throw new ProblemError(path, `found a ${matrix.rows} × ${matrix.columns} matrix, expected at least 1 × 1`);
@@ -49,9 +63,7 @@ export function readParameter(input: unknown, path: string): CheckedParameter {
 
 /** The numbers that an unchecked parameter claims to hold. */
 function claimedEntries(input: unknown): number {
-  const list = isRecord(input) ? input.data : input;
-  if (!isList(list)) return 1;
-  return list.length * (isList(list[0]) ? list[0].length : 1);
+  return sizeOf(claimedShape(isRecord(input) ? input.data : input));
 }
 
 export function refuseVastParameters(input: unknown, path: string): void {

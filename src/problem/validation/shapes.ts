@@ -77,6 +77,11 @@ export const MATRIX_SHAPE = v.object({
   indptr: v.optional(indices),
 });
 
+export const DENSE_ARRAY_SHAPE = v.object({
+  shape: v.pipe(v.array(dimension, "an array of sizes"), v.minLength(3)),
+  data: vector,
+});
+
 export const CONSTRAINTS_SHAPE = v.object({ matrix, lower: v.optional(bounds), upper: v.optional(bounds) });
 
 export const PROBLEM_SHAPE = v.object({
