@@ -47,6 +47,14 @@ export function compose(graph: Graph, name: OperatorName, [a, b, c]: readonly No
     case "sinh":
       // Unlike the difference of two exponentials, this keeps its digits near 0.
       return times(graph.unary("tanh", a), cosh());
+    case "logistic": {
+      // By e^−|a|, which cannot overflow.
+      const small = graph.unary("exp", graph.unary("negate", times(sign(a), a)));
+      return over(graph.choose(atLeast(a, 0), node(1), small), plus(1, small));
+    }
+    case "signpow":
+      // With no `abs`, which would count as a kink.
+      return times(sign(a), graph.binary("power", times(sign(a), a), b));
     case "asin":
       return times(2, atan(over(a, plus(1, sqrt(times(minus(1, a), plus(1, a)))))));
     case "acos":

@@ -17,6 +17,15 @@ export interface Limits {
 /** The partner of a row that is no complementarity. */
 export const UNPAIRED = -1;
 
+/** The signs that a complementarity allows its row, by stating that the variable has a lower bound or an upper one. */
+export const MAY_BE_POSITIVE = 1;
+export const MAY_BE_NEGATIVE = 2;
+
+export interface Objective {
+  readonly body: Body;
+  readonly maximizes: boolean;
+}
+
 export interface NlFile {
   readonly handshake: Handshake;
   readonly parts: readonly Part[];
@@ -25,10 +34,11 @@ export interface NlFile {
     readonly bodies: readonly Body[];
     /** The variable that each row complements. Such a row has no limits of its own. */
     readonly partners: Int32Array;
+    readonly signs: Uint8Array;
     /** In AMPL's sign. */
     readonly startDuals: Float64Array;
   };
-  readonly objectives: readonly { readonly body: Body; readonly maximizes: boolean }[];
+  readonly objectives: readonly Objective[];
 }
 
 export interface Names {
@@ -42,6 +52,16 @@ export function namesOf(variables: readonly string[] = [], rows: readonly string
     variable: (column) => variables[column] ?? `_svar[${column + 1}]`,
     row: (row) => rows[row] ?? `_scon[${row + 1}]`,
   };
+}
+
+/** The start, moved into the bounds. */
+export function startOf({ variables: { start, lower, upper } }: NlFile): Float64Array {
+  return start.map((value, column) => Math.min(Math.max(value, lower[column]), upper[column]));
+}
+
+/** The places in a body's linear part whose coefficient counts. */
+export function entriesOf({ coefficients }: Body): number[] {
+  return [...coefficients.keys()].filter((k) => coefficients[k]);
 }
 
 /** `values` has the value of every part, the variables first. */

@@ -2,7 +2,8 @@
 //
 // In a market or in conditions of optimality, a free variable is the price of one equation: it enters the condition of
 // each xᵢ as xᵢ enters that equation. With the two side by side, and opposite in sign, that part of the Jacobian is skew.
-import type { PlacedRow, Roles } from "./roles.js";
+import type { PlacedRow } from "./pairs.js";
+import type { Roles } from "./roles.js";
 
 /** Sums over the entries of a row or a column, with a weight for each complementary variable. */
 interface Signature {

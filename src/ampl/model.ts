@@ -1,21 +1,25 @@
 // A .nl file as a model of graph nodes. Rows of one shape make one node, so the model has its own order of both.
+import { unexpected } from "../base/messages.js";
 import { Graph } from "../graph/graph.js";
 import type { Piece } from "../graph/node.js";
 import type { Constraint, GraphModel, Named } from "../model/graph-model.js";
-import type { Limits, Names, NlFile } from "./file.js";
+import type { Limits, Names, NlFile, Objective } from "./file.js";
 import { placeEquations } from "./mirror.js";
-import { type FileRow, type Roles, rolesOf } from "./roles.js";
+import type { FileRow } from "./pairs.js";
+import { type Roles, rolesOf } from "./roles.js";
 import { Vectoriser } from "./vectorise.js";
 
 export interface NlModel {
   readonly file: NlFile;
   readonly names: Names;
+  /** The one that was chosen, even if it is constant. */
+  readonly objective?: Objective;
   readonly roles: Roles;
   readonly model: GraphModel;
   /** The file's variable at each coordinate of x, and its row at each multiplier. */
   readonly columns: readonly number[];
   readonly constraintRows: readonly number[];
-  /** Without an objective, the row that is the condition of each coordinate. */
+  /** The row that is the condition of each coordinate, up to those of the objective. */
   readonly placedRows: readonly FileRow[];
   /** A multiplier times this is AMPL's dual: the rate of the optimum in the row's bound. */
   readonly dualSign: number;
@@ -43,9 +47,14 @@ function limitsOf(graph: Graph, rows: Limits, group: readonly FileRow[]): Pick<C
   return { lower, upper: sidesOf(rows, group[0].index) === 0 ? lower : upper };
 }
 
-export function modelOf(file: NlFile, names: Names): NlModel {
-  const roles = rolesOf(file, names);
-  const { rows } = file;
+/** `objno` counts the objectives from 1, and 0 is none. */
+export function modelOf(file: NlFile, names: Names, objno = 1): NlModel {
+  const { rows, objectives } = file;
+  if (objno > Math.max(objectives.length, 1)) {
+    throw unexpected("options.objno", objno, `at most ${objectives.length}, the number of objectives`);
+  }
+  const chosen: Objective | undefined = objectives[objno - 1];
+  const roles = rolesOf(file, names, chosen);
   const { survey, objective } = roles;
   const byShape = <Item extends FileRow>(items: readonly Item[]): Item[][] =>
     groupsOf(items, ({ body }) => survey.sumShape(body.expression));
@@ -53,7 +62,8 @@ export function modelOf(file: NlFile, names: Names): NlModel {
   const conditionGroups = byShape(roles.conditions);
   const equationGroups = byShape(placeEquations(roles));
   const placedRows = [...conditionGroups, ...equationGroups].flat();
-  const columns = objective ? roles.free : placedRows.map(({ column }) => column);
+  const controlled = roles.equations.length > 0 ? [] : roles.free;
+  const columns = [...placedRows.map(({ column }) => column), ...controlled];
   const coordinates = new Int32Array(roles.fixed.length);
   for (const [coordinate, column] of columns.entries()) coordinates[column] = coordinate;
   const graph = new Graph();
@@ -69,8 +79,10 @@ export function modelOf(file: NlFile, names: Names): NlModel {
   const constraintGroups = byShape(
     roles.constraints.map((index) => ({ index, body: rows.bodies[index], factor: 1, offset: 0 })),
   ).flatMap((group) => groupsOf(group, ({ index }) => sidesOf(rows, index)));
+  // Where there are conditions or equations, a constraint that all had to pay for would change them.
+  const player = placedRows.length > 0 ? 0 : undefined;
   const constraints = constraintGroups.map(
-    (group): Constraint => ({ ...named(group), ...limitsOf(graph, rows, group) }),
+    (group): Constraint => ({ ...named(group), ...limitsOf(graph, rows, group), player }),
   );
   const constraintRows = constraintGroups.flat().map(({ index }) => index);
   const dualSign = !objective ? 0 : objective.maximizes ? 1 : -1;
@@ -91,17 +103,20 @@ export function modelOf(file: NlFile, names: Names): NlModel {
     nameOf: (coordinate) => names.variable(columns[coordinate] ?? 0),
     conditions,
     equations: equationGroups.map(named),
-    players: objective
-      ? [
-          {
-            controls: [{ start: 0, length }],
-            objective: vectoriser.vector([{ body: objective.body, factor: 1, offset: 0 }]),
-            maximizes: objective.maximizes,
-          },
-        ]
-      : [],
+    players:
+      controlled.length > 0 || constraints.length > 0
+        ? [
+            {
+              controls: controlled.length > 0 ? [{ start: placedRows.length, length: controlled.length }] : [],
+              objective: objective
+                ? vectoriser.vector([{ body: objective.body, factor: 1, offset: 0 }])
+                : graph.number(0),
+              maximizes: objective?.maximizes ?? false,
+            },
+          ]
+        : [],
     constraints,
     startMultipliers: Float64Array.from(constraintRows, (row) => dualSign * rows.startDuals[row]),
   };
-  return { file, names, roles, model, columns, placedRows, constraintRows, dualSign };
+  return { file, names, objective: chosen, roles, model, columns, placedRows, constraintRows, dualSign };
 }

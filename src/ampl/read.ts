@@ -46,6 +46,7 @@ class SegmentReader {
     this.#rows = {
       ...unlimited(rows),
       partners: new Int32Array(rows).fill(UNPAIRED),
+      signs: new Uint8Array(rows),
       startDuals: new Float64Array(rows),
     };
     this.bodies = { constraint: drafts(rows), objective: drafts(objectives) };
@@ -128,7 +129,7 @@ class SegmentReader {
     for (let i = 0; i < lower.length; i++) {
       scanner.advance();
       const kind = scanner.letter(expected);
-      if (kind === "5" && partners) partners[i] = this.#readPartner();
+      if (kind === "5" && partners) partners[i] = this.#readPartner(i);
       else if (kind === "4") lower[i] = upper[i] = readFinite(scanner, "a value");
       else if (kind < "0" || kind > "3") throw scanner.fault(`found ${quoted(kind)}, expected ${expected}`);
       if (kind === "0" || kind === "2") lower[i] = this.#readBound(-1);
@@ -142,10 +143,9 @@ class SegmentReader {
     return side * bound >= NO_BOUND ? side * Infinity : bound;
   }
 
-  #readPartner(): number {
+  #readPartner(row: number): number {
     const { scanner, header } = this;
-    // The variable's own bounds say this again.
-    readIndex(scanner, 4, "which bounds are finite");
+    this.#rows.signs[row] = readIndex(scanner, 4, "which bounds are finite");
     const number = scanner.integer("a variable's number");
     if (number >= 1 && number <= header.variables) return number - 1;
     throw scanner.fault(`found ${number}, expected a complementary variable's number, from 1 to ${header.variables}`);

@@ -1,14 +1,15 @@
 // Solves the model of a .nl file, and gives the result for every variable and row, in the file's order.
 
 import { deadlineOf } from "../base/deadline.js";
-import { listed } from "../base/messages.js";
 import { solveChecked } from "../model/calls.js";
 import { compileGraphModel } from "../model/compile/compile.js";
 import { checkOptions, type Options } from "../problem/options.js";
 import type { Result, Status } from "../problem/result.js";
+import { boundDuals } from "./bound-duals.js";
 import { evaluateParts } from "./expression.js";
-import { valueOfBody } from "./file.js";
+import { startOf, valueOfBody } from "./file.js";
 import type { NlModel } from "./model.js";
+import { crossedMessage, objectiveRemark, proofMessage, signRemark } from "./remarks.js";
 
 /** `x` and `value` have an entry for each variable of the file, and `multipliers` one for each row. */
 export interface NlResult extends Result {
@@ -16,11 +17,11 @@ export interface NlResult extends Result {
   readonly rows: Float64Array;
   /** The rate of the optimum in each row's bound. Without an objective it is 0. */
   readonly duals: Float64Array;
+  /** The same for each variable's bounds. */
+  readonly lowerBoundDuals: Float64Array;
+  readonly upperBoundDuals: Float64Array;
   readonly objective?: number;
 }
-
-/** An entry of a certificate below this is rounding. Its largest has size 1. */
-const NEGLIGIBLE = 1e-6;
 
 /** AMPL's `solve_result_num`. */
 const RESULT_CODES: Readonly<Record<Status, number>> = {
@@ -47,28 +48,19 @@ function placed(values: Float64Array | undefined, places: readonly number[], res
   return all;
 }
 
-/** What a certificate says, by name. It has the model's order. */
-function proofMessage(nl: NlModel, status: Status, certificate: Float64Array): string {
-  const { names, columns, placedRows, constraintRows } = nl;
-  const involved = (nameOf: (entry: number) => string): string =>
-    listed([...certificate.keys()].filter((k) => Math.abs(certificate[k]) > NEGLIGIBLE).map(nameOf));
-  if (status === "infeasible") {
-    const rows = involved((k) => names.row(constraintRows[k]));
-    return `Infeasible: no point within the variables' bounds meets ${rows}. Relax a constraint or a bound.`;
-  }
-  if (nl.roles.objective) {
-    const variables = involved((k) => names.variable(columns[k]));
-    return `Unbounded: the objective improves without end along a direction that moves ${variables}. Add a bound there.`;
-  }
-  const rows = involved((k) => names.row(placedRows[k].index));
-  return `Infeasible: no point within the variables' bounds meets the conditions ${rows}. Check their signs and data.`;
+/** Crossed bounds are their own proof. The result is at the start, in the model's order. */
+function crossedResult({ file, columns }: NlModel, message: string): Result {
+  const start = startOf(file);
+  const x = Float64Array.from(columns, (column) => start[column]);
+  return { status: "infeasible", message, x, value: x.map(() => 0), residual: Infinity, iterations: 0, evaluations: 0 };
 }
 
 export function solveNl(nl: NlModel, options: Options): NlResult {
   const settings = checkOptions(options);
   const deadline = deadlineOf(settings);
-  const result = solveChecked(compileGraphModel(nl.model), settings, deadline);
-  const { file, roles, columns, constraintRows, dualSign } = nl;
+  const crossed = crossedMessage(nl);
+  const result = crossed ? crossedResult(nl, crossed) : solveChecked(compileGraphModel(nl.model), settings, deadline);
+  const { file, objective, roles, columns, constraintRows, dualSign } = nl;
   const { status, residual, iterations, evaluations } = result;
   const x = placed(result.x, columns, roles.fixed);
   const values = evaluateParts(file.parts, x);
@@ -84,17 +76,19 @@ export function solveNl(nl: NlModel, options: Options): NlResult {
     (status === "infeasible"
       ? placed(result.certificate, constraintRows, noRows)
       : placed(result.certificate, columns, noColumns));
-  const [objective, ...others] = file.objectives;
+  const value = placed(result.value, columns, noColumns);
   const message = result.certificate ? proofMessage(nl, status, result.certificate) : result.message;
+  const remarks = [status === "solved" && signRemark(nl, rows, settings.tolerance), objectiveRemark(nl)];
   return {
     status,
-    message: others.length > 0 ? `${message} Of ${others.length + 1} objectives, the first was used.` : message,
+    message: [message, ...remarks].filter(Boolean).join(" "),
     x,
-    value: placed(result.value, columns, noColumns),
+    value,
     multipliers,
     rows,
     // Adding 0 turns −0 into 0.
     duals: multipliers.map((y) => dualSign * y + 0),
+    ...boundDuals(nl, values, value, multipliers),
     objective: objective && valueOfBody(objective.body, values),
     certificate,
     residual,

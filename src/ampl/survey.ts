@@ -176,7 +176,8 @@ export class Survey {
       description += this.isConstant(operand) ? " c" : ` ${this.least[id]},${this.greatest[id]},${this.widths[id]}`;
     }
     // One whole exponent for a group becomes multiplications.
-    const exponent = name === "power" && this.isConstant(operands[1]) ? this.constant(operands[1]) : NaN;
+    const isPower = name === "power" || name === "signpow";
+    const exponent = isPower && this.isConstant(operands[1]) ? this.constant(operands[1]) : NaN;
     return Number.isInteger(exponent) && Math.abs(exponent) <= 8 ? `${description} ${exponent}` : description;
   }
 

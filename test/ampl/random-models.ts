@@ -7,7 +7,7 @@ const aboveOne = (u: string) => `o0 n2.5 o46 ${u}`;
 
 const FORMS: ((next: () => string, random: Seeded) => string)[] = [
   ...[0, 1, 2, 6, 48].map((code) => (next: () => string) => `o${code} ${next()} ${next()}`),
-  ...[15, 16, 37, 41, 46, 49, 50].map((code) => (next: () => string) => `o${code} ${next()}`),
+  ...[15, 16, 37, 41, 46, 49, 50, 79].map((code) => (next: () => string) => `o${code} ${next()}`),
   ...[38, 40, 44, 45, 47, 51, 53].map((code) => (next: () => string) => `o${code} ${inUnit(next())}`),
   ...[39, 42, 43, 52].map((code) => (next: () => string) => `o${code} ${aboveOne(next())}`),
   ...[11, 12, 54, 54, 54].map((code) => (next: () => string, random: Seeded) => {
@@ -16,6 +16,7 @@ const FORMS: ((next: () => string, random: Seeded) => string)[] = [
   }),
   (next) => `o3 ${next()} ${aboveOne(next())}`,
   (next) => `o5 ${aboveOne(next())} ${inUnit(next())}`,
+  (next) => `o80 ${next()} ${aboveOne(next())}`,
   (next, random) => `o5 ${inUnit(next())} n${random.integer(0, 4)}`,
   (next, random) => `o2 n${random.integer(-2, 2)} ${next()}`,
   (next, random) => `o35 ${condition(next, random)} ${next()} ${next()}`,

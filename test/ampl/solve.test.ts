@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { gradientOf } from "../../src/ampl/bound-duals.js";
 import { evaluateParts } from "../../src/ampl/expression.js";
 import { namesOf, valueOfBody } from "../../src/ampl/file.js";
 import { modelOf } from "../../src/ampl/model.js";
@@ -11,7 +12,7 @@ import { randomModel } from "./random-models.js";
 import { binaryNl, type TestModel, textNl } from "./write-nl.js";
 
 const NAMES = namesOf([..."abcdef"], ["first", "second", "third", "fourth"]);
-const open = (model: TestModel) => modelOf(readNl(Buffer.from(textNl(model))), NAMES);
+const open = (model: TestModel, objno?) => modelOf(readNl(Buffer.from(textNl(model))), NAMES, objno);
 const near = (values) => values.map((value) => expect.closeTo(value, 6));
 
 function solved(model: TestModel, options = {}) {
@@ -48,6 +49,10 @@ describe("the graph", () => {
     ["o52 o0 n1 v0", (a) => Math.acosh(1 + a), 2],
     ["o53 v0", Math.acos, 0.9],
     ["o5 n2 v0", (a) => 2 ** a, 3],
+    ["o43 o79 v0", (a) => -Math.log1p(Math.exp(-a)), -50],
+    ["o79 v0", (a) => 1 / (1 + Math.exp(-a)), 1.5],
+    ["o80 o1 v0 n1 n2", (a) => -((1 - a) ** 2), -2],
+    ["o80 n-2 v0", (a) => -(2 ** a), 3],
   ])("inverts %s", (expression, f, answer) => {
     const objectives = [{ expression: `o5 o1 ${expression} n${f(answer)} n2` }];
     expect(solved({ variables: [{ start: 0.5 }], objectives }, { tolerance: 1e-11 }).x).toEqual(near([answer]));
@@ -137,6 +142,43 @@ describe("complementarity", () => {
     expect(solved({ variables: [{ lower: 1, upper: 1 }, { lower: 0 }], rows }).x).toEqual(near([1, 3]));
   });
 
+  test("the message tells of a row that breaks its stated sign", () => {
+    const pair = (upper) => ({ variables: [{ lower: 0, upper }], rows: [{ expression: "o1 v0 n5", partner: 0 }] });
+    expect(solved(pair(2)).message).toMatch(/Against the sign .*, first is negative with a on a bound/);
+    expect(solved(pair(9)).message).not.toMatch(/sign/);
+  });
+
+  // 0 ≤ a ⊥ a − 2 and 0 ≤ b ⊥ b − a − 1, with one more row.
+  const beside = (row, ...others): TestModel => ({
+    variables: [{ lower: 0 }, { lower: 0 }, ...others],
+    rows: [
+      { expression: "n-2", linear: { 0: 1 }, partner: 0 },
+      { expression: "o1 n-1 v0", linear: { 1: 1 }, partner: 1 },
+      row,
+    ],
+  });
+
+  test.each([
+    { linear: { 0: 1, 1: 1 }, lower: 1, upper: 9 },
+    { linear: { 1: 1 }, upper: 3 },
+    { expression: "o2 v0 v1", equals: 6 },
+  ])("the row %j may stand beside it", (row) => {
+    expect(solved(beside(row))).toMatchObject({ x: near([2, 3]), duals: [0, 0, 0] });
+  });
+
+  test.each([
+    { linear: { 0: 1, 1: 1 }, upper: 4 },
+    { linear: { 1: 1 }, lower: 4 },
+    { expression: "o2 v0 v1", equals: 5 },
+  ])("the row %j is not met by pushing on the conditions", (row) => {
+    expect(solveNl(open(beside(row)), { maxIterations: 300 }).status).not.toBe("solved");
+  });
+
+  test("other variables move to meet an inequality", () => {
+    const { x } = solved(beside({ linear: { 1: -1, 2: 1, 3: 1 }, lower: 4 }, { upper: 5 }, { upper: 2 }));
+    expect(x).toEqual(near([2, 3, 5, 2]));
+  });
+
   test("conditions that nothing meets are infeasible, not unbounded", () => {
     const nl = open({ variables: [{ lower: 0 }], rows: [{ expression: "n-1", partner: 0 }] });
     const { status, message } = solveNl(nl, {});
@@ -165,6 +207,102 @@ describe("a square system", () => {
     const variables = [{ lower: 3, upper: 3 }];
     expect(solved({ variables, rows: [{ linear: { 0: 2 }, equals: 6 }] }).x).toEqual([3]);
     expect(solveNl(open({ variables, rows: [{ linear: { 0: 2 }, equals: 7 }] }), {}).status).toBe("infeasible");
+  });
+});
+
+describe("a system that is not square", () => {
+  const circle = { expression: "o0 o5 v0 n2 o5 v1 n2", equals: 25 };
+  const variables = [{ start: 1 }, { start: 2 }];
+  const difference = { linear: { 0: -1, 1: 1 }, equals: 1 };
+
+  test("may have fewer equations than variables, and inequalities", () => {
+    const [a, b] = solved({ variables, rows: [circle, { linear: { 0: 1, 1: -1 }, lower: 2 }] }).x;
+    expect(Math.hypot(a, b)).toBeCloseTo(5, 7);
+    expect(a - b).toBeGreaterThan(2 - 1e-7);
+  });
+
+  test("may have more, if they agree", () => {
+    const rows = [circle, difference, { expression: "o2 v0 v1", equals: 12 }];
+    expect(solved({ variables, rows }).x).toEqual(near([3, 4]));
+  });
+
+  test("is infeasible if linear equations disagree", () => {
+    const rows = [difference, { linear: { 0: 1 }, equals: 3 }, { linear: { 1: 1 }, equals: 5 }];
+    expect(solveNl(open({ variables, rows }), {}).message).toMatch(/^Infeasible: .* meets first, second, third\./);
+  });
+});
+
+test.each([[[]], [[{ linear: { 0: 1, 1: 0 } }]]])(
+  "an unused variable keeps its start, within its bounds: %#",
+  (objectives) => {
+    const variables = [{}, { start: 7, lower: 0, upper: 9 }, { lower: 2 }];
+    expect(solved({ variables, rows: [{ linear: { 0: 2 }, equals: 6 }], objectives }).x).toEqual([
+      expect.closeTo(3),
+      7,
+      2,
+    ]);
+  },
+);
+
+test.each([
+  [{ variables: [{}, { lower: 2, upper: 1 }] }, /^Infeasible: b has the lower bound 2, above its upper bound 1/],
+  [{ rows: [{ linear: { 0: 1 }, lower: 2, upper: 1 }] }, /^Infeasible: first has the lower bound 2/],
+  [
+    {
+      rows: [
+        { linear: { 0: 1 }, equals: 0 },
+        { linear: { 0: 1 }, upper: -1 },
+      ],
+    },
+    /^Infeasible: .* meets second/,
+  ],
+])("crossed bounds are infeasible: %#", (parts, pattern) => {
+  const { status, message, x } = solveNl(open({ variables: [{ lower: 0 }, {}], ...parts }), {});
+  expect([status, message, x.every(Number.isFinite)]).toEqual(["infeasible", expect.stringMatching(pattern), true]);
+});
+
+describe("the duals of bounds", () => {
+  test("rest on slopes that agree with differences, for every operator", () => {
+    const step = 1e-6;
+    for (let seed = 0; seed < 60; seed++) {
+      const { file } = open(randomModel(new Seeded(seed)));
+      const { start } = file.variables;
+      const sum = file.rows.bodies.map((body, row) => [body, 1 + row / 8] as const);
+      const total = (column, shift) => {
+        const values = evaluateParts(
+          file.parts,
+          start.map((value, k) => (k === column ? value + shift : value)),
+        );
+        return sum.reduce((all, [body, weight]) => all + weight * valueOfBody(body, values), 0);
+      };
+      for (const [column, slope] of gradientOf(file, evaluateParts(file.parts, start), sum).entries()) {
+        const difference = (total(column, step) - total(column, -step)) / (2 * step);
+        expect((slope - difference) / (1 + Math.abs(slope)), `seed ${seed}`).toBeCloseTo(0, 4);
+      }
+    }
+  });
+
+  // The least (a + 1)² + (b − 9)² + c·d + d², with b² + c ≤ d. The bounds of a and b bind, and c is fixed.
+  test.each([1, -1])("are the optimum's rates in them, with the sign %i", (sign) => {
+    const { lowerBoundDuals, upperBoundDuals } = solved(
+      {
+        variables: [{ lower: 0, upper: 5 }, { lower: 0, upper: 1 }, { lower: 0.5, upper: 0.5 }, { lower: -9 }],
+        rows: [{ expression: "o5 v1 n2", linear: { 2: 1, 3: -1 }, upper: 0 }],
+        objectives: [
+          { expression: `o2 n${sign} o54 4 o5 o0 v0 n1 n2 o5 o1 v1 n9 n2 o2 v2 v3 o5 v3 n2`, maximizes: sign < 0 },
+        ],
+      },
+      { tolerance: 1e-11 },
+    );
+    // With d = b² + c, the optimum is (a + 1)² + (b − 9)² + (b² + c)(b² + 2c).
+    expect([...lowerBoundDuals]).toEqual(near([2 * sign, 0, 5 * sign, 0]));
+    expect([...upperBoundDuals]).toEqual(near([0, -9 * sign, 0, 0]));
+  });
+
+  test("have the slope that the answer takes on a kink", () => {
+    // The least |a − b| + a/4 + b/2 for a ≥ 1 has b = a, and rises by 3/4 with the bound.
+    const objectives = [{ expression: "o15 o1 v0 v1", linear: { 0: 0.25, 1: 0.5 } }];
+    expect([...solved({ variables: [{ lower: 1 }, {}], objectives }).lowerBoundDuals]).toEqual(near([0.75, 0]));
   });
 });
 
@@ -224,23 +362,24 @@ describe("a program", () => {
     expect(solveNl(open({ variables, rows: [rows[0]], objectives }), {}).message).toMatch(/^Unbounded: .* moves b\./);
   });
 
-  test("takes the first of two objectives, and says so", () => {
-    const objectives = [{ linear: { 0: 1 } }, { linear: { 0: -1 } }];
-    const { x, message } = solved({ variables: [{ lower: 1, upper: 2 }], objectives });
-    expect([x, message]).toEqual([near([1]), expect.stringContaining("Of 2 objectives, the first")]);
+  test("takes the objective that objno names, and says so", () => {
+    const model = {
+      variables: [{ lower: 1, upper: 2, start: 1.5 }],
+      objectives: [{ linear: { 0: 1 } }, { linear: { 0: -1 } }],
+    };
+    const results = [undefined, 2, 0].map((objno) => solveNl(open(model, objno), {}));
+    expect(results.map(({ x }) => x[0])).toEqual(near([1, 2, 1.5]));
+    expect(results[1].message).toContain("Of 2 objectives, number 2 was used");
+    expect(refusal(() => open(model, 3)).message).toMatch(/objno: found 3, expected at most 2/);
   });
 });
 
 test.each([
-  [{ rows: [{ linear: { 0: 1, 1: 1 }, equals: 1 }] }, /not square: found 1 equation for 2 variables .*\(a, b\)/],
-  [{ rows: [{ linear: { 0: 1 }, partner: 0 }] }, /not square: found 0 equations for 1 variable with no comp.*\(b\)/],
-  [{ rows: [{ linear: { 0: 1, 1: 1 }, lower: 1 }] }, /^first: found an inequality/],
   [{ rows: [{ partner: 1 }, { partner: 1 }] }, /^b: found it complementary to both first and second/],
   [
     { rows: [{ partner: 1 }], objectives: [{ linear: { 0: 1 } }] },
     /^first: .*complementarity together with an objective/,
   ],
-  [{ rows: [{ lower: 2, upper: 1 }] }, /^first: found the lower bound 2/],
   [{ objectives: [{ expression: "o13 v0" }] }, /^floor: found this operator on a variable/],
 ])("refusal %# names its cause", (parts, message) => {
   expect(refusal(() => open({ variables: [{}, {}], ...parts })).message).toMatch(message);

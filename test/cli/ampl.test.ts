@@ -40,7 +40,8 @@ test.each(["m.1", "m.1.nl"])("%s -AMPL writes the duals, the values and the code
   const { status, stderr, added } = varineq(`${stub} -AMPL`, { "m.1.nl": BASKET });
   expect([status, stderr, Object.keys(added)]).toEqual([0, "", ["m.1.sol"]]);
   const [, numbers] =
-    /^varineq [\d.]+: Solved.*\n.*objective 2\.0794.*\n\nOptions\n(.*)\nobjno 0 0\n$/s.exec(added["m.1.sol"]) ?? [];
+    /^varineq [\d.]+: Solved.*\n.*objective 2\.0794.*\n\nOptions\n(.*)\nobjno 0 0\nsuffix /s.exec(added["m.1.sol"]) ??
+    [];
   const expected = [3, 1, 1, 0, 1, 1, 2, 2, 0.25, 4, 2];
   expect(numbers.split("\n").map(Number)).toEqual(expected.map((value) => expect.closeTo(value, 6)));
 });
@@ -51,10 +52,15 @@ test("the message is printed for Pyomo and JuMP, but not for AMPL, which would s
   expect(varineq("m -AMPL", NAMED).stdout).toBe("");
 });
 
+test("wantsol=8 silences the message, which names what was passed over", () => {
+  const { stdout, added } = varineq("m.nl -AMPL wantsol=8 crash_method=none", NAMED);
+  expect([stdout, added["m.sol"]]).toEqual(["", expect.stringMatching(/no effect here: crash_method\.\n\nOptions/)]);
+});
+
 test("a limit still exits with 0, and an argument wins over the environment", () => {
   const limited = varineq("m -AMPL", NAMED, "maxIterations=0");
-  expect([limited.status, limited.added["m.sol"]]).toEqual([0, expect.stringMatching(/objno 0 400\n$/)]);
-  expect(varineq("m -AMPL maxIterations=500", NAMED, "maxIterations=0").added["m.sol"]).toMatch(/objno 0 0\n$/);
+  expect([limited.status, limited.added["m.sol"]]).toEqual([0, expect.stringMatching(/objno 0 400\n/)]);
+  expect(varineq("m -AMPL maxIterations=500", NAMED, "maxIterations=0").added["m.sol"]).toMatch(/objno 0 0\n/);
 });
 
 test.each([

@@ -36,7 +36,7 @@ async function readNames(path: string, fewest: number, most: number): Promise<st
   }
 }
 
-export async function openNl(path: string): Promise<OpenNl> {
+export async function openNl(path: string, objno?: number): Promise<OpenNl> {
   const room = new HeapRoom();
   try {
     const file = readNl(await readStream(path, path), (bytes) =>
@@ -47,7 +47,7 @@ export async function openNl(path: string): Promise<OpenNl> {
       await readNames(withEnding(path, ".col"), variables, variables),
       await readNames(withEnding(path, ".row"), rows, rows + file.objectives.length),
     );
-    const nl = modelOf(file, names);
+    const nl = modelOf(file, names, objno);
     const solve = (options: Options): NlResult => {
       try {
         return solveNl(nl, options);

@@ -1,7 +1,7 @@
 // varineq solve model.nl: the report, in the names of the modelling system.
 
 import type { NlModel } from "../../ampl/model.js";
-import type { FileRow } from "../../ampl/roles.js";
+import type { FileRow } from "../../ampl/pairs.js";
 import type { NlResult } from "../../ampl/solve.js";
 import { checkOptions, type Options } from "../../problem/options.js";
 import { EXIT_SOLVED, EXIT_UNSOLVED } from "../input-error.js";
