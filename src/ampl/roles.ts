@@ -67,7 +67,8 @@ function narrow(bounds: Limits, { rows }: NlFile, survey: Survey, free: Readonly
   const body = rows.bodies[row];
   const [k, ...others] = entriesOf(body);
   const column = body.columns[k];
-  if (!free.has(column) || others.length > 0 || !survey.isConstant(body.expression)) return false;
+  const isBound = free.has(column) && others.length === 0 && survey.isConstant(body.expression);
+  if (!isBound || rows.lower[row] === rows.upper[row]) return false;
   const ends = [rows.lower[row], rows.upper[row]].map(
     (limit) => (limit - survey.constant(body.expression)) / body.coefficients[k],
   );
