@@ -108,7 +108,7 @@ describe("the JSON Schema", () => {
   test.each([
     { minimise: "z" },
     { variables: {} },
-    { variables: { z: { shape: [1, 2, 3] } } },
+    { variables: { z: { shape: new Array(9).fill(1) } } },
     { variables: { z: { start: null } } },
     { players: { one: { controls: ["z"] } } },
     { labels: { side: ["a", "a"] } },
