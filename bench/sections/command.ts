@@ -1,4 +1,5 @@
 // `varineq batch` from file to file: rows a second, local and queued, and peak memory.
+// The variable BASELINE may name the folder of another build, such as the last release, which then takes turns with this one.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -24,6 +25,12 @@ const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.log(10
 /** A million rows should take about the memory of 100,000. */
 const MEMORY_GROWTH = 1.5;
 
+interface Way {
+  readonly name: string;
+  readonly command: string;
+  readonly flags: readonly string[];
+}
+
 interface Run {
   readonly milliseconds: number;
   readonly peakBytes: number;
@@ -34,13 +41,13 @@ const [problemFile, tableFile, resultFile] = ["problem.json", "table.csv", "resu
   join(folder, name),
 );
 
-async function runOnce(sheet: Sheet, rows: number, flags: readonly string[]): Promise<Run> {
+async function runOnce(sheet: Sheet, rows: number, { command, flags }: Way): Promise<Run> {
   rmSync(resultFile, { force: true });
   const start = performance.now();
   const printed = runNode([
     "--import",
     PRINT_PEAK,
-    COMMAND,
+    command,
     "batch",
     problemFile,
     tableFile,
@@ -54,11 +61,11 @@ async function runOnce(sheet: Sheet, rows: number, flags: readonly string[]): Pr
 }
 
 /** For each way of running, the medians over rounds in which the ways take turns. */
-async function measure(sheet: Sheet, rows: number, ways: readonly string[][], rounds: number): Promise<Run[]> {
+async function measure(sheet: Sheet, rows: number, ways: readonly Way[], rounds: number): Promise<Run[]> {
   writeInputs(sheet, rows, problemFile, tableFile);
   const runs = ways.map((): Run[] => []);
   for (let round = 0; round < rounds; round++) {
-    for (const [k, flags] of ways.entries()) runs[k].push(await runOnce(sheet, rows, flags));
+    for (const [k, way] of ways.entries()) runs[k].push(await runOnce(sheet, rows, way));
   }
   return runs.map((own) => ({
     milliseconds: median(own.map(({ milliseconds }) => milliseconds)),
@@ -67,8 +74,10 @@ async function measure(sheet: Sheet, rows: number, ways: readonly string[][], ro
 }
 
 async function report(queue: Queue | undefined): Promise<void> {
-  const ways = queue ? [[], ["--queue", queue.url]] : [[]];
-  const names = ["local", "queued"];
+  const { BASELINE } = process.env;
+  const ways: Way[] = [{ name: "local", command: COMMAND, flags: [] }];
+  if (BASELINE) ways.push({ name: "local, baseline", command: join(BASELINE, COMMAND), flags: [] });
+  if (queue) ways.push({ name: "queued", command: COMMAND, flags: ["--queue", queue.url] });
   const linear = complementaritySheet(8);
   const plans: [sheet: Sheet, rows: number, rounds: number][] = [
     [linear, 100_000, 3],
@@ -81,14 +90,14 @@ async function report(queue: Queue | undefined): Promise<void> {
     const runs = await measure(sheet, rows, ways, rounds);
     results.push(runs);
     for (const [k, { milliseconds }] of runs.entries()) {
-      speeds.push([sheet.name, rows, names[k], duration(milliseconds), figure((1e3 * rows) / milliseconds)]);
+      speeds.push([sheet.name, rows, ways[k].name, duration(milliseconds), figure((1e3 * rows) / milliseconds)]);
     }
   }
   table(["problem", "rows", "run", "time", "rows a second"], speeds);
   paragraph(`The peak memory of the \`varineq batch\` process (${linear.name}):`);
-  const memories = ways.map((_, k): Row => {
+  const memories = ways.map(({ name }, k): Row => {
     const [few, many] = results.map((runs) => runs[k].peakBytes);
-    return [names[k], megabytes(few), megabytes(many), ...atMost(many / few, MEMORY_GROWTH)];
+    return [name, megabytes(few), megabytes(many), ...atMost(many / few, MEMORY_GROWTH)];
   });
   table(["run", "100,000 rows", "1,000,000 rows", "ratio", ...TARGET_HEADER], memories);
 }

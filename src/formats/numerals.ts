@@ -15,6 +15,32 @@ const NUMERALS = { ".": numeral(".", ","), ",": numeral(",", ".") };
 const PLAIN = { ".": /^-?\d+(?:\.\d+)?(?:e[-+]?\d+)?$/i, ",": /^-?\d+(?:,\d+)?(?:e[-+]?\d+)?$/i };
 const GROUP_MARKS = { ".": /[^-+\d.e]/gi, ",": /[^-+\d,e]/gi };
 
+/** So many digits make a whole number that a double holds exactly, as it does these powers of ten. */
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, k) => Number(`1e${k}`));
+const [ZERO, MINUS] = ["0", "-"].map((character) => character.charCodeAt(0));
+
+/**
+ * The value of a cell such as -12.5, with few digits and nothing else, or NaN for any other. One division of two exact
+ * numbers rounds once, and so gives the double that `Number` does.
+ */
+export function readShortDecimal(cell: string, mark: DecimalMark): number {
+  if (cell.length > EXACT_DIGITS + 2) return NaN;
+  const first = cell.charCodeAt(0) === MINUS ? 1 : 0;
+  let whole = 0;
+  let markAt = -1;
+  for (let at = first; at < cell.length; at++) {
+    const code = cell.charCodeAt(at);
+    if (code >= ZERO && code <= ZERO + 9) whole = 10 * whole + (code - ZERO);
+    else if (code === mark.charCodeAt(0) && markAt < 0) markAt = at;
+    else return NaN;
+  }
+  const digits = cell.length - first - (markAt < 0 ? 0 : 1);
+  if (digits < 1 || digits > EXACT_DIGITS) return NaN;
+  const size = markAt < 0 ? whole : whole / POWERS_OF_TEN[cell.length - 1 - markAt];
+  return first ? -size : size;
+}
+
 /** The value of a trimmed cell under one decimal mark, or NaN. `inf` and `infinity` are read, with either sign. */
 export function readNumeral(cell: string, mark: DecimalMark): number {
   if (cell.length > LONGEST_NUMERAL) return NaN;

@@ -25,6 +25,18 @@ function search(pattern: RegExp, text: string, from: number): number {
   return pattern.test(text) ? pattern.lastIndex - 1 : text.length;
 }
 
+/** As `line.split`, which on a short line spends most of its time in leaving JavaScript and coming back. */
+function splitAt(delimiter: Delimiter, line: string): string[] {
+  const cells: string[] = [];
+  let start = 0;
+  for (let end = line.indexOf(delimiter); end >= 0; end = line.indexOf(delimiter, start)) {
+    cells.push(line.slice(start, end));
+    start = end + 1;
+  }
+  cells.push(line.slice(start));
+  return cells;
+}
+
 const allowsPadding = (delimiter: Delimiter) => delimiter !== " " && delimiter !== "\t";
 
 export function lineTooLong(line: number, maxLength = MAX_RECORD_LENGTH): Error {
@@ -101,7 +113,7 @@ export class RecordSplitter {
 
       const content = text.slice(start, end);
       start = end + (text[end] === "\r" && text[end + 1] === "\n" ? 2 : 1);
-      const cells = isQuoted ? [] : content.split(delimiter);
+      const cells = isQuoted ? [] : splitAt(delimiter, content);
       const record = { line: this.line++, end: this.position + start, cells, hasStrayQuote };
       records.push(record);
       if (!isQuoted) continue;

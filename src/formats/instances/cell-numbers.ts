@@ -1,6 +1,6 @@
 // Reads the numbers of a table that is never seen whole, learning its decimal mark on the way.
 import { describe } from "../../base/messages.js";
-import { type DecimalMark, readNumeral, reads, type Witness } from "../numerals.js";
+import { type DecimalMark, readNumeral, readShortDecimal, reads, type Witness } from "../numerals.js";
 import { lineError } from "../text.js";
 import type { Header } from "./header.js";
 
@@ -52,6 +52,8 @@ export class CellNumbers {
   /** The value of a trimmed cell, or NaN. While the mark is unknown, the cell must have been seen. */
   read(cell: string, line: number): number {
     const mark = this.#mark ?? ".";
+    const short = readShortDecimal(cell, mark);
+    if (!Number.isNaN(short)) return short;
     const other = otherThan(mark);
     const value = readNumeral(cell, mark);
     if (this.given || !cell.includes(other) || !reads(cell, other)) return value;

@@ -6,6 +6,8 @@ import type { ColumnRun } from "./result-columns.js";
 const PIECE_LENGTH = 2 ** 16;
 /** A piece ends with a line, so that an interrupt leaves whole rows, unless it would be longer than this. */
 const LONGEST_PIECE = 2 ** 20;
+/** The most numbers that are turned into text at once. */
+const MOST_CELLS = 2 ** 10;
 
 /** Some spreadsheets skip leading blanks, and some take the full-width signs too. */
 const FORMULA_START = /^([\t\r]|\s*[-=+@\uFF1D\uFF0B\uFF0D\uFF20])/;
@@ -23,6 +25,13 @@ export function numberCell(value: number): string {
   // The same digits as `String` gives, but V8 caches those strings, which carries them into its old generation.
   if (Number.isFinite(value)) return JSON.stringify(value);
   return Number.isNaN(value) ? "" : `${value}`;
+}
+
+const isJsonNumber = (value: number): boolean => Number.isFinite(value) && !Object.is(value, -0);
+
+/** The same cells, parted by commas. JSON writes a list in one call, which is twice as quick. */
+function numberCells(values: readonly number[]): string {
+  return values.every(isJsonNumber) ? JSON.stringify(values).slice(1, -1) : values.map(numberCell).join();
 }
 
 /** The table of results, in pieces of a bounded length however many variables a line has. */
@@ -61,15 +70,20 @@ export class ResultTable {
     const arrays = this.runs.map(({ arrayIn }) => arrayIn(result) as Float64Array);
     for (let row = 0; row < count; row++) {
       if (ids) this.text += `${textCell(this.clean(ids[row]))},`;
-      this.text += `${status[row]},${numberCell(residual[row])},${iterations[row]}`;
+      this.text += status[row];
+      let numbers = [residual[row], iterations[row]];
       for (let k = 0; k < arrays.length; k++) {
         const first = row * (arrays[k].length / count) + this.runs[k].offset;
         for (let i = first; i < first + this.runs[k].length; i++) {
-          this.text += `,${numberCell(arrays[k][i])}`;
-          if (this.text.length >= LONGEST_PIECE) yield this.#take();
+          if (numbers.length === MOST_CELLS) {
+            this.text += `,${numberCells(numbers)}`;
+            numbers = [];
+            if (this.text.length >= LONGEST_PIECE) yield this.#take();
+          }
+          numbers.push(arrays[k][i]);
         }
       }
-      this.text += "\n";
+      this.text += `,${numberCells(numbers)}\n`;
       if (this.text.length >= PIECE_LENGTH) yield this.#take();
     }
   }
