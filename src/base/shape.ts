@@ -4,10 +4,11 @@ export interface Axis {
   readonly size: number;
   /** What its places are called. */
   readonly labels?: readonly string[];
-  /** Of the list that the labels come from. */
+  /** The whole list that they come from, and its name. An index may pick some of them, or turn them about. */
+  readonly list?: readonly string[];
   readonly name?: string;
-  /** The whole list, by which it is matched with another. What an index has picked or turned has none: it keeps its place. */
-  readonly order?: readonly string[];
+  /** The labels by which it is matched with another axis, if they are not its own. */
+  readonly keys?: readonly string[];
 }
 
 /** No axes for a scalar, one for a vector, and so on. An array is held with its last axis running fastest. */

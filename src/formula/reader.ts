@@ -5,14 +5,8 @@ import { ProblemError } from "../base/error.js";
 import { fieldPath, quoted } from "../base/messages.js";
 import { asValue, type Item, indexed, wholeNumber } from "./arrays/indexing.js";
 import { formed, transpose } from "./arrays/matrices.js";
-import {
-  applyComparison,
-  applyFunction,
-  applyList,
-  applyNegation,
-  applyOperator,
-  elementwise,
-} from "./arrays/operations.js";
+import { applyComparison, applyFunction, applyNegation, applyOperator, elementwise } from "./arrays/operations.js";
+import { applyList } from "./arrays/rearranging.js";
 import { type ArrayValue, arrayOf, SCALAR, type Value, type Workspace } from "./arrays/value.js";
 import type { Scope } from "./scope.js";
 import { parseSteps, type Step, type Steps } from "./syntax.js";
@@ -124,10 +118,13 @@ export class Reader {
         return this.#lookUp(step);
       case "negate":
         return applyNegation(space, this.#pop());
-      case "operator":
-      case "comparison": {
+      case "operator": {
         const right = this.#pop();
-        return (step.kind === "operator" ? applyOperator : applyComparison)(space, this.#pop(), right, step);
+        return applyOperator(space, this.#pop(), right, step);
+      }
+      case "comparison": {
+        const [left, right] = this.#operandsOf(step);
+        return applyComparison(space, left, right, step);
       }
       case "plus": {
         const right = this.#pop();
@@ -154,7 +151,7 @@ export class Reader {
       case "label":
         return { kind: "labels", labels: [step.token.slice(1, -1)], isList: false, place: step };
       case "axis":
-        return { kind: "axis", axis: wholeNumber(space, this.#operandsOf(step)[0], step, "an axis"), place: step };
+        return { kind: "axis", axes: this.#operandsOf(step)[0], place: step };
     }
   }
 

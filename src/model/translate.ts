@@ -33,8 +33,8 @@ function scopeOf(graph: Graph, { variables, parameters, where }: CheckedModel): 
   const values = new Map<string, Value>();
   for (const [name, { shape, start, length }] of variables)
     values.set(name, arrayOf(graph.point(start, length), shape));
-  for (const [name, parameter] of parameters)
-    values.set(name, parameterValue(graph, name, parameter.values, parameter.shape));
+  for (const [name, { values: held, shape, of }] of parameters)
+    values.set(name, { ...parameterValue(graph, name, held, shape), ...(of && { of }) });
   return {
     get: (name) => values.get(name),
     set: (name, value) => void values.set(name, value),
@@ -61,11 +61,13 @@ function unknownsOf(graph: Graph, model: CheckedModel): Unknowns[] {
 }
 
 /** A scalar does not spread here: one condition for many unknowns is nearly always a slip. */
-function conditionOf({ shape, node }: ArrayValue, variable: CheckedVariable, source: Source): Piece {
+function conditionOf(space: Workspace, value: ArrayValue, variable: CheckedVariable, source: Source): Piece {
+  const { shape, node } = value;
+  const place = { source, offset: 0 };
   if (node.length === variable.length && sizeOf(broadcastShape(shape, variable.shape) ?? []) === node.length)
-    return { start: variable.start, node };
+    return { start: variable.start, node: space.matched(value, variable.shape, place).node };
   throw faultAt(
-    { source, offset: 0 },
+    place,
     `found ${describeShape(shape)}, expected ${describeShape(variable.shape)}, the shape of ${variable.name}`,
   );
 }
@@ -84,7 +86,7 @@ function checkCount({ unowned }: CheckedModel, equations: readonly Named[]): voi
 }
 
 export function translate(graph: Graph, model: CheckedModel): Translation {
-  const space = new Workspace(graph);
+  const space = new Workspace(graph, model.labels);
   const scope = scopeOf(graph, model);
   const reader = new Reader(space, scope, model.where, "", LONGEST_RUN);
   const outputs = [...model.variables.keys(), ...model.where.keys()].map((name): Output => {
@@ -94,7 +96,7 @@ export function translate(graph: Graph, model: CheckedModel): Translation {
   });
 
   const conditions = Array.from(model.conditions, ([variable, source]) =>
-    conditionOf(reader.read(source), variable, source),
+    conditionOf(space, reader.read(source), variable, source),
   );
   const players = model.players.map(({ name, controls, objective: source, maximizes }): Player => {
     const { node, shape } = reader.read(source);

@@ -54,7 +54,7 @@ describe("arrays", () => {
     ["v[1:1]", /column 3: found a slice that takes none/],
     ["v[::0]", /step of 0/],
     ["v[0, 0]", /2 indices for a vector/],
-    ["A[None]", /3 axes/],
+    ["A[None, None, None, None, None, None, None]", /9 axes/],
     ["v['bth']", /column 3: unknown label "bth".*Did you mean "bath"/],
     ["A['ayr']", /axis without labels/],
     ["v['ayr':]", /a label as a part of a slice/],

@@ -20,31 +20,42 @@ export function stepsOf(shape: Shape): Int32Array[] {
   return stridesOf(shape).map((stride, k) => ramp(shape[k].size, 0, stride));
 }
 
-/** If the two are lists of the same labels: for each place of `to`, the place of its label in `from`. */
+const keysOf = ({ keys, labels }: Axis): readonly string[] | undefined => keys ?? labels;
+const isWhole = (axis: Axis): boolean => axis.list !== undefined && keysOf(axis) === axis.list;
+
+/** If the two hold the same labels, each once: for each place of `to`, the place of its label in `from`. */
 export function matchOf(from: Axis, to: Axis): Int32Array | undefined {
-  if (!from.order || !to.order || from.size !== to.size) return undefined;
-  if (from.order === to.order) return ramp(to.size);
-  const list = { labels: from.order };
-  const places = Int32Array.from(to.order, (label) => placeOfLabel(list, label) ?? -1);
-  return places.includes(-1) ? undefined : places;
+  const [labels, wanted] = [keysOf(from), keysOf(to)];
+  if (!labels || !wanted || from.size !== to.size) return undefined;
+  const [places, isTaken] = [new Int32Array(to.size), new Uint8Array(to.size)];
+  for (const [k, label] of wanted.entries()) {
+    const place = placeOfLabel({ labels }, label);
+    if (place === undefined || isTaken[place]++) return undefined;
+    places[k] = place;
+  }
+  return places;
 }
 
-/** The same, but only if their orders differ. */
+/** The same, if their orders differ. What an index has turned about within one list stays turned, as in `v - v[::-1]`. */
 export function reorderingOf(from: Axis, to: Axis): Int32Array | undefined {
-  const places = from.order === to.order ? undefined : matchOf(from, to);
+  const [a, b] = [from.list, to.list];
+  if (!a || !b || a === b || (a.length === b.length && a.every((label, k) => label === b[k]))) return undefined;
+  const places = matchOf(from, to);
   return places && !isRun(places) ? places : undefined;
 }
 
-/** Whether both are lists of labels, and not of the same ones. */
+/** Whether both are whole lists, and not of the same labels. */
 export function areStrangers(a: Axis, b: Axis): boolean {
-  return a.order !== undefined && b.order !== undefined && !matchOf(a, b);
+  return isWhole(a) && isWhole(b) && a.list !== b.list && !matchOf(a, b);
 }
 
 /** Of two axes that meet, the one that the result has; none if they do not fit. */
 function widerOf(a: Axis | undefined, b: Axis | undefined): Axis | undefined {
   if (!a || !b) return a ?? b;
   if (a.size !== b.size) return a.size === 1 ? b : b.size === 1 ? a : undefined;
-  return !a.labels ? b : a.order || !b.order ? a : { ...b, labels: a.labels };
+  if (!a.labels) return b;
+  // In `v[::-1] + v`, the entries are those of the whole list.
+  return isWhole(b) && !isWhole(a) && !reorderingOf(b, a) ? { ...b, labels: a.labels, keys: b.list } : a;
 }
 
 /** NumPy's rule: the last axes meet, and an axis of size 1 spreads. The order of labels is the first one's. */
@@ -87,4 +98,13 @@ export function broadcastPlaces(given: Shape, shape: Shape): Int32Array {
       return reorderingOf(given[own], axis)?.map((place) => place * strides[own]) ?? ramp(axis.size, 0, strides[own]);
     }),
   );
+}
+
+/** Whether the labels of one axis of an array would be laid along another. Equal sizes do not show that. */
+export function isCrossed(shape: Shape, other: Shape): boolean {
+  return shape.some((own, k) => {
+    const met = other.at(k - shape.length);
+    const belongsElsewhere = met?.labels && shape.some(({ labels }, j) => j !== k && labels === met.labels);
+    return belongsElsewhere && own.labels?.some((label, i) => label !== met.labels?.[i]) && !matchOf(own, met);
+  });
 }

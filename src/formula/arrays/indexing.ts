@@ -1,17 +1,18 @@
 // Indices, slices and labels, as in NumPy.
-import { choices, counted, quoted } from "../../base/messages.js";
-import { type Axis, describeShape, placeOfLabel, sizeOf } from "../../base/shape.js";
+import { choices, quoted } from "../../base/messages.js";
+import { type Axis, describeShape, placeOfLabel, type Shape, sizeOf, stridesOf } from "../../base/shape.js";
 import { ramp } from "../../graph/indices.js";
 import { faultAt, type Place } from "../tokens.js";
+import { broadcastPlaces, broadcastShape, outerSum } from "./axes.js";
 import { formed } from "./matrices.js";
-import { type ArrayValue, arrayOf, type Value, type Workspace } from "./value.js";
+import { type ArrayValue, allowAxes, type Value, type Workspace } from "./value.js";
 
 /** What may stand only in an index, or as a function's axis. */
 export type Selector = { readonly place: Place } & (
   | { readonly kind: "none" }
   | { readonly kind: "labels"; readonly labels: readonly string[]; readonly isList: boolean }
   | { readonly kind: "slice"; readonly parts: readonly (number | undefined)[] }
-  | { readonly kind: "axis"; readonly axis: number }
+  | { readonly kind: "axis"; readonly axes: Item }
 );
 
 export type Item = Value | Selector;
@@ -25,7 +26,12 @@ export function asValue(item: Item): Value {
 }
 
 /** The present values of a constant. They become part of the graph's structure. */
-function wholeNumbers(space: Workspace, { node, isTruth }: ArrayValue, place: Place, role: string): ArrayLike<number> {
+export function wholeNumbers(
+  space: Workspace,
+  { node, isTruth }: ArrayValue,
+  place: Place,
+  role: string,
+): ArrayLike<number> {
   if (node.varies) throw faultAt(place, `found ${role} that depends on the unknowns, expected a constant`);
   if (isTruth) throw faultAt(place, `found a comparison as ${role}, expected whole numbers; choose with if(…)`);
   if (node.operation !== "number") space.indices.push(node);
@@ -44,15 +50,18 @@ export function wholeNumber(space: Workspace, item: Item, place: Place, role: st
   return wholeNumbers(space, value, place, role)[0];
 }
 
-/** The places that one item picks on its axis, and the axes that they make in the result. */
+/** The places that one item picks on its axis, as an array of this shape. */
 interface Pick {
   readonly places: Int32Array;
-  readonly axes: readonly Axis[];
+  readonly shape: Shape;
+  /** The axis that it makes if it is the only list, with the labels that it has picked. */
+  readonly alone?: Axis;
 }
 
-function along(axis: Axis, places: Int32Array): Pick {
-  const { labels } = axis;
-  return { places, axes: [{ size: places.length, labels: labels && Array.from(places, (place) => labels[place]) }] };
+function along({ labels, list, name }: Axis, places: Int32Array): Pick {
+  const size = places.length;
+  const alone = labels ? { size, labels: Array.from(places, (place) => labels[place]), list, name } : { size };
+  return { places, shape: [{ size }], alone };
 }
 
 /** Python's rule: ends are counted from the back if negative, and cut to fit. */
@@ -64,10 +73,10 @@ function sliced(axis: Axis, [from, to, step = 1]: readonly (number | undefined)[
   const first = cut(from ?? (step > 0 ? 0 : size));
   const count = Math.ceil((cut(to ?? (step > 0 ? size : -size - 1)) - first) / step);
   if (count < 1) throw faultAt(place, `found a slice that takes none of ${size}, expected at least one entry`);
-  return count === size && step === 1 ? { places: ramp(size), axes: [axis] } : along(axis, ramp(count, first, step));
+  return count === size && step === 1 ? { places: ramp(size), shape: [axis] } : along(axis, ramp(count, first, step));
 }
 
-function placeOf(axis: Axis, label: string, place: Place): number {
+export function placeOf(axis: Axis, label: string, place: Place): number {
   const found = placeOfLabel(axis, label);
   if (found !== undefined) return found;
   if (axis.labels) throw faultAt(place, `unknown label ${quoted(label)}, expected ${choices(label, axis.labels)}`);
@@ -75,19 +84,49 @@ function placeOf(axis: Axis, label: string, place: Place): number {
   throw faultAt(place, `found the label ${quoted(label)} on an axis without labels, expected a number; ${remedy}`);
 }
 
+/** Where the labels that a value holds are on an axis. On one without labels, they have their places in their own list. */
+export function placesOfHeld(space: Workspace, value: ArrayValue, axis: Axis, place: Place): Int32Array {
+  const { size, labels = [], name } = value.of as Axis;
+  const held = wholeNumbers(space, value, place, "an index");
+  if (axis.labels && axis.labels !== labels) return Int32Array.from(held, (k) => placeOf(axis, labels[k], place));
+  if (axis.size === size) return Int32Array.from(held);
+  const found = `found labels of ${quoted(name as string)} on an axis of ${axis.size}`;
+  throw faultAt(place, `${found}, expected an axis with those labels, or one of ${size}`);
+}
+
 function pickOf(space: Workspace, item: Item, axis: Axis, place: Place): Pick {
   if (item.kind === "slice") return sliced(axis, item.parts, item.place);
   if (item.kind === "labels") {
     const places = Int32Array.from(item.labels, (label) => placeOf(axis, label, item.place));
-    return item.isList ? along(axis, places) : { places, axes: [] };
+    return item.isList ? along(axis, places) : { places, shape: [] };
   }
   const value = formed(space, asValue(item), place);
+  const { shape } = value;
+  if (value.of) return { places: placesOfHeld(space, value, axis, place), shape };
   const { size } = axis;
   const places = Int32Array.from(wholeNumbers(space, value, place, "an index"), (index) => {
     if (index >= -size && index < size) return index < 0 ? index + size : index;
     throw faultAt(place, `found the index ${index}, expected one from 0 to ${size - 1}, or from ${-size} to -1`);
   });
-  return value.shape.length === 1 && !value.shape[0].labels ? along(axis, places) : { places, axes: value.shape };
+  return shape.length === 1 && !shape[0].labels ? along(axis, places) : { places, shape };
+}
+
+/** Lists are read together, and broadcast: M[[0, 1], [2, 0]] is M[0, 2] and M[1, 0]. Their places are offsets by now. */
+function together(space: Workspace, picks: readonly Pick[], place: Place): Pick {
+  const lists = picks.filter(({ shape }) => shape.length > 0);
+  const shape = lists.reduce<Shape>((known, list) => {
+    const both = broadcastShape(known, list.shape);
+    if (both) return both;
+    const found = `found ${describeShape(known)} and ${describeShape(list.shape)} to pair as indices`;
+    throw faultAt(place, `${found}, expected lists of one length, or shapes that broadcast`);
+  }, []);
+  space.allow(sizeOf(shape), place);
+  const places = new Int32Array(sizeOf(shape));
+  for (const pick of picks) {
+    const spread = broadcastPlaces(pick.shape, shape);
+    for (let k = 0; k < places.length; k++) places[k] += pick.places[spread[k]];
+  }
+  return { places, shape, alone: lists.length === 1 ? lists[0].alone : undefined };
 }
 
 export function indexed(space: Workspace, value: ArrayValue, items: readonly Item[], place: Place): ArrayValue {
@@ -98,44 +137,33 @@ export function indexed(space: Workspace, value: ArrayValue, items: readonly Ite
     throw faultAt(place, `found ${count} indices for ${describeShape(value.shape)}, expected at most ${axes.length}`);
   }
   const whole: Item = { kind: "slice", parts: [], place };
-  const picks: Pick[] = [];
-  const shape: Axis[] = [];
-  let [lists, isPaired] = [0, false];
+  const strides = stridesOf(axes);
+  /** Slices and new axes, which each make an axis of the result, and the other items, which make theirs together. */
+  const [runs, others]: Pick[][] = [[], []];
+  let [next, othersAt, firstOther, areApart] = [0, 0, 0, false];
   for (const item of [...items, ...axes.slice(count).map(() => whole)]) {
     if (item.kind === "none") {
-      shape.push({ size: 1 });
+      runs.push({ places: new Int32Array(1), shape: [{ size: 1 }] });
       continue;
     }
-    const pick = pickOf(space, item, axes[picks.length], place);
-    picks.push(pick);
-    // Two lists are read in pairs: M[[0, 1], [2, 0]] is M[0, 2] and M[1, 0].
-    isPaired = item.kind !== "slice" && pick.axes.length > 0 && ++lists === 2;
-    shape.push(
-      ...(isPaired
-        ? pairedAxes(picks, shape.splice(shape.indexOf(picks[0].axes[0]), picks[0].axes.length), place)
-        : pick.axes),
-    );
+    const pick = pickOf(space, item, axes[next], place);
+    for (let k = 0; k < pick.places.length; k++) pick.places[k] *= strides[next];
+    if (item.kind === "slice") runs.push(pick);
+    else {
+      if (others.length === 0) firstOther = next;
+      if (pick.shape.length > 0) othersAt = runs.length;
+      areApart = next - firstOther !== others.length;
+      others.push(pick);
+    }
+    next++;
   }
-  if (shape.length > 2) throw faultAt(place, `found an array of ${shape.length} axes, expected at most 2`);
-
-  const [rows, columns] = picks.map(({ places }) => places);
-  if (!rows) return { ...value, shape };
-  const stride = axes[1]?.size;
-  const indexAt = !columns
-    ? (k: number) => rows[k]
-    : isPaired
-      ? (k: number) => rows[k % rows.length] * stride + columns[k % columns.length]
-      : (k: number) => rows[Math.floor(k / columns.length)] * stride + columns[k % columns.length];
-  const node = space.graph.gather(value.node, space.tabulate(sizeOf(shape), place, indexAt));
-  return value.isTruth ? { ...value, node, shape } : arrayOf(node, shape);
-}
-
-function pairedAxes([first, second]: readonly Pick[], axes: readonly Axis[], place: Place): readonly Axis[] {
-  const [a, b] = [first.places.length, second.places.length];
-  if (axes.length === 1 && second.axes.length === 1 && (a === b || a === 1 || b === 1))
-    return [{ size: Math.max(a, b) }];
-  throw faultAt(
+  // NumPy puts the axes of lists first if a slice stands between them.
+  if (others.length > 0) runs.splice(areApart ? 0 : othersAt, 0, together(space, others, place));
+  const shape = allowAxes(
+    runs.flatMap((pick) => pick.alone ?? pick.shape),
     place,
-    `found ${counted(a, "row")} and ${counted(b, "column")} to pair, expected two lists of one length`,
   );
+  if (count === 0) return { ...value, shape };
+  space.spend(sizeOf(shape), place);
+  return { ...value, shape, node: space.graph.gather(value.node, outerSum(runs.map(({ places }) => places))) };
 }

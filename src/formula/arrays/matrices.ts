@@ -1,16 +1,18 @@
 // The operator @, as in NumPy, and matrix parameters on their way to it.
 import { eachStored } from "../../base/matrix.js";
 import { quoted } from "../../base/messages.js";
-import { type Axis, type Shape, sizeOf } from "../../base/shape.js";
+import { type Shape, sizeOf } from "../../base/shape.js";
+import { ramp } from "../../graph/indices.js";
+import type { Node } from "../../graph/node.js";
 import type { Step } from "../syntax.js";
 import { faultAt, type Place } from "../tokens.js";
+import { broadcastPlaces, broadcastShape, outerSum, reorderingOf } from "./axes.js";
 import {
   type ArrayValue,
   arrayOf,
   type Factor,
   type MatrixValue,
   mismatch,
-  SCALAR,
   type Value,
   type Workspace,
 } from "./value.js";
@@ -45,85 +47,97 @@ export function formed(space: Workspace, value: Value, place: Place): ArrayValue
   space.allow(sizeOf(value.shape), place);
   const stored = arrayOf(space.graph.data(last.matrix.data), shapeOf({ ...last, transposed: false }));
   const right = last.transposed ? space.transposed(stored, place) : stored;
-  return arrayOf(applied(space, { ...value, factors: value.factors.slice(0, -1) }, right, place).node, value.shape);
+  const left = { ...value, factors: value.factors.slice(0, -1) };
+  return arrayOf(applied(space, left, right.node, value.shape[1].size, place), value.shape);
 }
 
-/** Σ left[entry] · right[k, j] into (i, j), over the entries (i, k) of a matrix with `rows` rows. */
-function contracted(
-  space: Workspace,
-  left: { node: ArrayValue["node"]; rows: number; rowOf(entry: number): number; columnOf(entry: number): number },
-  right: ArrayValue,
-  place: Place,
-): ArrayValue {
+/** A matrix parameter times a matrix of several columns: Σ factor[i, k] · right[k, j] into (i, j), over its stored entries. */
+function contracted(space: Workspace, factor: Factor, right: Node, width: number, place: Place): Node {
   const { graph } = space;
-  const width = right.shape[1]?.size ?? 1;
-  const count = left.node.length * width;
-  space.allow(Math.max(count, left.rows * width), place, REMEDY);
-  const shape = [{ size: left.rows }, ...right.shape.slice(1)];
-  if (count === 0) return arrayOf(graph.spread(graph.number(0), left.rows * width), shape);
-  const along = (lineOf: (entry: number) => number): Int32Array =>
-    space.tabulate(count, place, (k) => lineOf(Math.floor(k / width)) * width + (k % width));
-  const entries = graph.gather(
-    left.node,
-    space.tabulate(count, place, (k) => Math.floor(k / width)),
+  const { matrix, transposed } = factor;
+  const [stored, length] = [matrix.data.length, shapeOf(factor)[0].size * width];
+  space.allow(Math.max(stored * width, length), place, REMEDY);
+  if (stored === 0) return graph.spread(graph.number(0), length);
+  const [rows, columns] = [new Int32Array(stored), new Int32Array(stored)];
+  eachStored(matrix, transposed, (i, k, entry) => {
+    rows[entry] = i * width;
+    columns[entry] = k * width;
+  });
+  const across = (firsts: Int32Array, step: number): Int32Array => {
+    space.spend(stored * width, place);
+    return outerSum([firsts, ramp(width, 0, step)]);
+  };
+  const entries = graph.gather(graph.data(matrix.data), across(ramp(stored), 0));
+  const terms = graph.binary("multiply", entries, graph.gather(right, across(columns, 1)));
+  return graph.scatter(terms, across(rows, 1), length);
+}
+
+/** left @ right, for matrix parameters on the left, and `width` columns on the right. */
+function applied(space: Workspace, { scale, factors }: MatrixValue, right: Node, width: number, place: Place): Node {
+  const { graph } = space;
+  const product = factors.reduceRight(
+    (node, factor) =>
+      width === 1
+        ? graph.product(factor.matrix, node, factor.transposed)
+        : contracted(space, factor, node, width, place),
+    right,
   );
-  const terms = graph.binary("multiply", entries, graph.gather(right.node, along(left.columnOf)));
-  return arrayOf(graph.scatter(terms, along(left.rowOf), left.rows * width), shape);
+  return graph.binary("multiply", scale, product);
 }
 
-/** left @ right, for matrix parameters on the left. */
-function applied(space: Workspace, { scale, factors }: MatrixValue, right: ArrayValue, place: Place): ArrayValue {
+/** The matrix that takes entry places[k] of a vector to entry k. */
+function permutation(places: Int32Array): Factor {
+  const { length } = places;
+  const data = new Float64Array(length).fill(1);
+  const matrix = { rows: length, columns: length, data, indices: places, indptr: ramp(length + 1) };
+  return { name: "", matrix, transposed: false };
+}
+
+/** Matrix parameters times each line of an array along one axis, which becomes their rows. */
+function appliedAlong(space: Workspace, left: MatrixValue, value: ArrayValue, axis: number, place: Place): Node {
+  if (value.shape.length === 0) return applied(space, left, value.node, 1, place);
+  const front = space.moved(value, axis, 0, place);
+  const rest = front.shape.slice(1);
+  const columns = space.matched(front, [left.shape[1], ...rest], place).node;
+  const product = arrayOf(applied(space, left, columns, sizeOf(rest), place), [left.shape[0], ...rest]);
+  return space.moved(product, 0, axis, place).node;
+}
+
+/** Σₖ a[…, i, k] · b[…, k, j], over axes `…` that broadcast to `stack`. A vector has no i, or no j. */
+function multiplied(space: Workspace, a: ArrayValue, b: ArrayValue, stack: Shape, place: Place): Node {
   const { graph } = space;
-  const { node, shape } = factors.reduceRight((value, factor) => {
-    const { matrix, transposed } = factor;
-    const [rows] = shapeOf(factor);
-    if ((value.shape[1]?.size ?? 1) === 1) return arrayOf(graph.product(matrix, value.node, transposed), [rows]);
-    space.allow(matrix.data.length * value.shape[1].size, place, REMEDY);
-    const [rowOf, columnOf] = [new Int32Array(matrix.data.length), new Int32Array(matrix.data.length)];
-    eachStored(matrix, transposed, (i, k, entry) => {
-      rowOf[entry] = i;
-      columnOf[entry] = k;
-    });
-    const left = {
-      node: graph.data(matrix.data),
-      rows: rows.size,
-      rowOf: (e: number) => rowOf[e],
-      columnOf: (e: number) => columnOf[e],
-    };
-    return contracted(space, left, value, place);
-  }, right);
-  return arrayOf(graph.binary("multiply", scale, node), shape);
+  const one = { size: 1 };
+  const [rows, inner = one] = a.shape.length < 2 ? [one, ...a.shape] : a.shape.slice(-2);
+  const [met = one, columns = one] = b.shape.slice(-2);
+  const [all, kept] = [inner, one].map((middle) => [...stack, rows, middle, columns]);
+  space.allow(sizeOf(all), place, REMEDY);
+  const left = space.stretched(arrayOf(a.node, [...a.shape.slice(0, -2), rows, inner, one]), all, place);
+  const right = space.stretched(arrayOf(b.node, [...b.shape.slice(0, -2), one, met, columns]), all, place);
+  const terms = graph.binary("multiply", left, right);
+  if (sizeOf(kept) === 1) return graph.sum(terms);
+  space.spend(sizeOf(all), place);
+  return graph.scatter(terms, broadcastPlaces(kept, all), sizeOf(kept));
 }
 
 export function matrixProduct(space: Workspace, a: Value, b: Value, step: Step): Value {
   const { graph } = space;
+  const middle = Math.max(b.shape.length - 2, 0);
   // A scalar counts as a vector of length 1.
-  const inner = a.shape.at(-1)?.size ?? 1;
-  if (inner !== (b.shape[0]?.size ?? 1)) {
+  const [inner, met] = [a.shape.at(-1)?.size ?? 1, b.shape[middle]?.size ?? 1];
+  if (inner !== met) {
     if (a.shape.length < 2 && b.shape.length < 2) throw mismatch(a, b, step, "equal lengths");
-    if (a.shape.length < 2) throw mismatch(a, b, step, `a vector of length ${b.shape[0].size}`);
+    if (a.shape.length < 2) throw mismatch(a, b, step, `a vector of length ${met}`);
     throw mismatch(a, b, step, b.shape.length < 2 ? `a vector of length ${inner}` : `${inner} rows on the right`);
   }
-  const shape: Axis[] = [...a.shape.slice(0, -1), ...b.shape.slice(1)];
+  const stack = broadcastShape(a.shape.slice(0, -2), b.shape.slice(0, -2));
+  if (!stack) throw mismatch(a, b, step, "stacks of matrices whose first axes broadcast");
+  const shape = [...stack, ...a.shape.slice(-2, -1), ...b.shape.slice(middle + 1)];
   if (a.kind === "matrix" && b.kind === "matrix" && a.factors.length + b.factors.length <= MAX_FACTORS) {
-    return {
-      kind: "matrix",
-      shape,
-      scale: graph.binary("multiply", a.scale, b.scale),
-      factors: [...a.factors, ...b.factors],
-    };
+    const places = reorderingOf(b.shape[0], a.shape[1]);
+    const factors = [...a.factors, ...(places ? [permutation(places)] : []), ...b.factors];
+    return { kind: "matrix", shape, scale: graph.binary("multiply", a.scale, b.scale), factors };
   }
-  if (a.kind === "matrix") return arrayOf(applied(space, a, formed(space, b, step), step).node, shape);
-  if (b.kind === "matrix") {
-    const flipped = applied(space, transpose(space, b, step) as MatrixValue, space.transposed(a, step), step);
-    return arrayOf(space.transposed(flipped, step).node, shape);
-  }
-  if (shape.length === 0) return arrayOf(graph.sum(graph.binary("multiply", a.node, b.node)), SCALAR);
-  const left = {
-    node: a.node,
-    rows: a.node.length / inner,
-    rowOf: (entry: number) => Math.floor(entry / inner),
-    columnOf: (entry: number) => entry % inner,
-  };
-  return arrayOf(contracted(space, left, b, step).node, shape);
+  if (a.kind === "matrix") return arrayOf(appliedAlong(space, a, formed(space, b, step), middle, step), shape);
+  if (b.kind === "array") return arrayOf(multiplied(space, a, b, stack, step), shape);
+  return arrayOf(appliedAlong(space, transpose(space, b, step) as MatrixValue, a, a.shape.length - 1, step), shape);
 }

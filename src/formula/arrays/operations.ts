@@ -1,16 +1,17 @@
 // What the operators and functions of the language mean, and which operands they take.
 import { counted, quoted } from "../../base/messages.js";
 import { nearestName } from "../../base/nearest.js";
-import { describeShape, type Shape, sizeOf } from "../../base/shape.js";
+import { placeOfLabel, type Shape, sizeOf } from "../../base/shape.js";
 import { UNARY } from "../../graph/arithmetic.js";
 import type { BinaryOperation, Node, UnaryOperation } from "../../graph/node.js";
 import type { Step } from "../syntax.js";
 import { faultAt } from "../tokens.js";
-import { broadcastShape } from "./axes.js";
-import { asValue, type Item, wholeNumber } from "./indexing.js";
-import { formed, matrixProduct } from "./matrices.js";
-import { type Reduction, reduced } from "./reductions.js";
-import { type ArrayValue, arrayOf, mismatch, type Value, vectorOf, type Workspace } from "./value.js";
+import { broadcastShape, isCrossed } from "./axes.js";
+import { asValue, type Item, placeOf, placesOfHeld } from "./indexing.js";
+import { formed, matrixProduct, transpose } from "./matrices.js";
+import { axesIn, concatenated, reshaped, transposedBy } from "./rearranging.js";
+import { type Reduction, reduced, summedBy } from "./reductions.js";
+import { type ArrayValue, arrayOf, mismatch, SCALAR, type Value, type Workspace } from "./value.js";
 
 const ELEMENTWISE: Record<string, BinaryOperation> = {
   "+": "add",
@@ -29,6 +30,7 @@ const ARGUMENT_COUNTS = new Map<string, readonly number[]>([
     .filter((name) => name !== "negate")
     .map((name) => [name, [1, 1]] as const),
   ...Object.entries({ sum: [1, 2], prod: [1, 2], norm: [1, 2], cumsum: [1, 2], dot: [2, 2], if: [3, 3] }),
+  ...Object.entries({ sumBy: [2, 2], transpose: [1, 2], reshape: [2, 2] }),
   ...["min", "max", "concat"].map((name) => [name, [1, Infinity]] as const),
 ]);
 
@@ -40,17 +42,6 @@ export function applyNegation({ graph }: Workspace, a: Value): Value {
   return a.kind === "matrix"
     ? { ...a, scale: graph.unary("negate", a.scale) }
     : arrayOf(graph.unary("negate", a.node), a.shape);
-}
-
-/** Whether the labels of one axis of a matrix would be laid along the other. The sizes of a square one do not show that. */
-function isCrossed(matrix: Shape, other: Shape): boolean {
-  return (
-    matrix.length > 1 &&
-    matrix.some(({ labels: own }, k) => {
-      const met = other.at(k - 2)?.labels;
-      return met && met === matrix[1 - k].labels && own?.some((label, i) => label !== met[i]);
-    })
-  );
 }
 
 function commonShape(a: Value, b: Value, step: Step): Shape {
@@ -68,15 +59,19 @@ function commonShape(a: Value, b: Value, step: Step): Shape {
   );
 }
 
+function spreadTo(space: Workspace, shape: Shape, values: readonly Value[], step: Step): Node[] {
+  if (shape.length > 1) space.allow(sizeOf(shape), step);
+  return values.map((value) => space.stretched(formed(space, value, step), shape, step));
+}
+
 export function elementwise(space: Workspace, operation: BinaryOperation, a: Value, b: Value, step: Step): ArrayValue {
   const shape = commonShape(a, b, step);
-  if (shape.length > 1) space.allow(sizeOf(shape), step);
-  const left = space.stretched(formed(space, a, step), shape, step);
-  return arrayOf(space.graph.binary(operation, left, space.stretched(formed(space, b, step), shape, step)), shape);
+  const [left, right] = spreadTo(space, shape, [a, b], step);
+  return arrayOf(space.graph.binary(operation, left, right), shape);
 }
 
 function isScalar(value: Value): value is ArrayValue {
-  return value.kind === "array" && value.node.length === 1;
+  return value.kind === "array" && value.node.length === 1 && value.shape.length <= 2;
 }
 
 export function applyOperator(space: Workspace, a: Value, b: Value, step: Step): Value {
@@ -95,53 +90,36 @@ function opposite({ graph }: Workspace, truth: Node): Node {
   return graph.binary("subtract", graph.number(1), truth);
 }
 
-export function applyComparison(space: Workspace, a: Value, b: Value, step: Step): ArrayValue {
+/** Labels are compared as places in one list. One that the list lacks is a slip if it is written out, and else equals none. */
+function inOneList(space: Workspace, a: Item, b: Item, step: Step): Value[] {
+  const { graph } = space;
+  const list = [a, b].map((item) => item.kind === "array" && item.of).find(Boolean);
+  return [a, b].map((item) => {
+    if (list && item.kind === "labels" && !item.isList)
+      return arrayOf(graph.number(placeOf(list, item.labels[0], item.place)), SCALAR);
+    if (!list || item.kind !== "array" || !item.of || item.of === list) return asValue(item);
+    const places = Float64Array.from(item.of.labels ?? [], (label) => placeOfLabel(list, label) ?? -1);
+    return arrayOf(graph.gather(graph.data(places), placesOfHeld(space, item, item.of, step)), item.shape);
+  });
+}
+
+export function applyComparison(space: Workspace, left: Item, right: Item, step: Step): ArrayValue {
+  const { graph } = space;
   const { token } = step;
-  commonShape(a, b, step);
+  const [a, b] = inOneList(space, left, right, step);
   const operation = token === "==" || token === "!=" ? "equal" : token.length === 2 ? "atLeast" : "above";
-  const { node, shape } =
-    token[0] === "<" ? elementwise(space, operation, b, a, step) : elementwise(space, operation, a, b, step);
+  const shape = commonShape(a, b, step);
+  const [first, second] = spreadTo(space, shape, [a, b], step);
+  const node = token[0] === "<" ? graph.binary(operation, second, first) : graph.binary(operation, first, second);
   return { kind: "array", shape, node: token === "!=" ? opposite(space, node) : node, isTruth: true };
 }
 
 function chosen(space: Workspace, [test, a, b]: readonly ArrayValue[], step: Step): ArrayValue {
   const { graph } = space;
   const shape = commonShape(test, { ...a, shape: commonShape(a, b, step) }, step);
-  const [truth, first, second] = [test, a, b].map((value) => space.stretched(value, shape, step));
+  const [truth, first, second] = spreadTo(space, shape, [test, a, b], step);
   const condition = test.isTruth ? truth : opposite(space, graph.binary("equal", truth, graph.number(0)));
   return arrayOf(graph.choose(condition, first, second), shape);
-}
-
-function joinedNode(space: Workspace, parts: readonly ArrayValue[], step: Step): Node {
-  space.allow(
-    parts.reduce((total, { node }) => total + node.length, 0),
-    step,
-  );
-  return space.graph.join(parts.map(({ node }) => node));
-}
-
-/** Scalars and vectors end to end, or matrices one below another. */
-function concatenated(space: Workspace, parts: readonly ArrayValue[], step: Step): ArrayValue {
-  const columns = parts[0].shape[1];
-  const misfit = parts.find(({ shape }) => shape[1]?.size !== columns?.size);
-  if (misfit) throw mismatch(parts[0], misfit, step, "scalars and vectors, or matrices with equally many columns");
-  const node = joinedNode(space, parts, step);
-  return columns ? arrayOf(node, [{ size: node.length / columns.size }, columns]) : vectorOf(node);
-}
-
-/** [a, b, c] is a vector of scalars, a matrix of rows, or a list of labels. */
-export function applyList(space: Workspace, items: readonly Item[], step: Step): Item {
-  const labels = items.flatMap((item) => (item.kind === "labels" && !item.isList ? item.labels : []));
-  if (labels.length === items.length) return { kind: "labels", labels, isList: true, place: step };
-  const parts = items.map((item) => formed(space, asValue(item), step));
-  const [first] = parts;
-  const misfit = parts.find(({ shape, node }) => shape.length > 1 || node.length !== first.node.length);
-  if (misfit?.shape.length === 2)
-    throw faultAt(step, `found ${describeShape(misfit.shape)} in a list, expected scalars or vectors`);
-  if (misfit) throw mismatch(first, misfit, step, "scalars, or rows of one length; concat(…) joins end to end");
-  const isMatrix = parts.every(({ shape }) => shape.length === 1);
-  const list = arrayOf(joinedNode(space, parts, step), [{ size: parts.length }, ...(isMatrix ? first.shape : [])]);
-  return parts.every(({ isTruth }) => isTruth) ? { ...list, isTruth: true } : list;
 }
 
 function checkCall({ length }: readonly Item[], step: Step): void {
@@ -163,14 +141,18 @@ export function applyFunction(space: Workspace, items: readonly Item[], step: St
   const name = step.token;
   const [first, second] = items;
   if (name === "dot") return matrixProduct(space, asValue(first), asValue(second), step);
-  const isPairwise = (name === "min" || name === "max") && second && (second.kind !== "axis" || items.length > 2);
-  if (REDUCTIONS.has(name) && !isPairwise) {
-    const axis = second && (second.kind === "axis" ? second.axis : wholeNumber(space, second, step, "an axis"));
-    return reduced(space, name as Reduction, formed(space, asValue(first), step), axis, step);
-  }
-  const values = items.map((item) => formed(space, asValue(item), step));
+  if (name === "transpose" && !second) return transpose(space, asValue(first), step);
+  const isPairwise =
+    (name === "min" || name === "max") && second && (items.length > 2 || !["axis", "labels"].includes(second.kind));
+  const value = formed(space, asValue(first), step);
+  if (REDUCTIONS.has(name) && !isPairwise)
+    return reduced(space, name as Reduction, value, second && axesIn(space, second, value.shape, step), step);
+  if (name === "transpose") return transposedBy(space, value, second, step);
+  if (name === "reshape") return reshaped(space, value, second, step);
+  const values = [value, ...items.slice(1).map((item) => formed(space, asValue(item), step))];
+  if (name === "sumBy") return summedBy(space, value, values[1], step);
   if (isPairwise) return values.reduce((a, b) => elementwise(space, name, a, b, step));
   if (name === "if") return chosen(space, values, step);
   if (name === "concat") return concatenated(space, values, step);
-  return arrayOf(space.graph.unary(name as UnaryOperation, values[0].node), values[0].shape);
+  return arrayOf(space.graph.unary(name as UnaryOperation, value.node), value.shape);
 }

@@ -1,13 +1,18 @@
-// Sums, products, norms, extremes and running sums, of all entries or along an axis.
+// Sums, products, norms, extremes and running sums, of all entries or along axes.
+import { plainShape, sizeOf } from "../../base/shape.js";
 import type { Graph } from "../../graph/graph.js";
 import type { tabulated } from "../../graph/indices.js";
+import { ramp } from "../../graph/indices.js";
 import type { Node } from "../../graph/node.js";
+import type { Step } from "../syntax.js";
 import { faultAt, type Place } from "../tokens.js";
-import { type ArrayValue, arrayOf, SCALAR, vectorOf, type Workspace } from "./value.js";
+import { areStrangers, broadcastPlaces, outerSum } from "./axes.js";
+import { placesOfHeld } from "./indexing.js";
+import { type ArrayValue, allowAxes, arrayOf, mismatch, vectorOf, type Workspace } from "./value.js";
 
 export type Reduction = "sum" | "prod" | "norm" | "min" | "max" | "cumsum";
 
-/** The product of each of `rows` rows, in a tree of pairs. */
+/** The product of each of `rows` rows, in a tree of neighbours. */
 function multiplied(graph: Graph, matrix: Node, rows: number, tabulate: typeof tabulated): Node {
   let node = matrix;
   while (node.length > rows) {
@@ -15,9 +20,9 @@ function multiplied(graph: Graph, matrix: Node, rows: number, tabulate: typeof t
     const width = length / rows;
     const half = Math.ceil(width / 2);
     const padded = width % 2 ? graph.join([node, graph.number(1)]) : node;
-    const [left, right] = [0, half].map((first) =>
+    const [left, right] = [0, 1].map((side) =>
       tabulate(rows * half, (k) => {
-        const column = first + (k % half);
+        const column = 2 * (k % half) + side;
         return column < width ? Math.floor(k / half) * width + column : length;
       }),
     );
@@ -55,43 +60,64 @@ function running(space: Workspace, matrix: Node, rows: number, place: Place): No
   );
 }
 
+/** For each entry of an array, the entry of its reduction along these axes that it goes into. */
+function linesOf(space: Workspace, { shape }: ArrayValue, axes: readonly number[], place: Place): Int32Array {
+  space.spend(sizeOf(shape), place);
+  return broadcastPlaces(plainShape(shape.map(({ size }, k) => (axes.includes(k) ? 1 : size))), shape);
+}
+
+function cumulated(space: Workspace, value: ArrayValue, axes: readonly number[] | undefined, place: Place): ArrayValue {
+  const last = value.shape.length - 1;
+  if (axes && axes.length > 1) throw faultAt(place, `found ${axes.length} axes for "cumsum", expected one`);
+  if (last < 0 || (last > 0 && !axes)) return vectorOf(running(space, value.node, 1, place));
+  const [axis] = axes ?? [0];
+  const { node, shape } = space.moved(value, axis, last, place);
+  return space.moved(arrayOf(running(space, node, node.length / shape[last].size, place), shape), last, axis, place);
+}
+
+/** Along `given`, or else of all the entries. */
 export function reduced(
   space: Workspace,
   name: Reduction,
   value: ArrayValue,
-  axis: number | undefined,
+  given: readonly number[] | undefined,
   place: Place,
 ): ArrayValue {
+  if (name === "cumsum") return cumulated(space, value, given, place);
   const { graph } = space;
-  const rank = Math.max(value.shape.length, 1);
-  if (axis !== undefined && (axis < -rank || axis >= rank)) {
-    const expected = rank === 1 ? "0, the one axis of a vector" : "0 or 1";
-    throw faultAt(
-      place,
-      `found the axis ${axis} for "${name}", expected ${expected}${name === "norm" ? "; the norm is Euclidean" : ""}`,
-    );
-  }
-  const isWhole = axis === undefined || rank === 1;
-  const isDown = !isWhole && axis % 2 === 0;
-  const shape = isWhole ? SCALAR : [value.shape[isDown ? 1 : 0]];
-  const lines = shape[0]?.size ?? 1;
+  const all = [...value.shape.keys()];
+  const axes = all.filter((k) => given?.includes(k) ?? true);
+  const kept = all.filter((k) => !axes.includes(k));
+  const shape = kept.map((k) => value.shape[k]);
+  const lines = sizeOf(shape);
   const { length } = value.node;
 
   if (name === "sum" || name === "norm") {
     if (name === "norm" && length === lines) return arrayOf(graph.unary("abs", value.node), shape);
     const terms = name === "sum" ? value.node : graph.binary("multiply", value.node, value.node);
-    const lineOf = isDown ? (k: number) => k % lines : (k: number) => Math.floor(k / (length / lines));
-    const total = lines === 1 ? graph.sum(terms) : graph.scatter(terms, space.tabulate(length, place, lineOf), lines);
+    const total = lines === 1 ? graph.sum(terms) : graph.scatter(terms, linesOf(space, value, axes, place), lines);
     return arrayOf(name === "sum" ? total : graph.unary("sqrt", total), shape);
   }
-  const byRows = isDown ? space.transposed(value, place) : value;
+  const byRows = space.transposed(value, place, [...kept, ...axes]).node;
   const tabulate: typeof tabulated = (count, indexAt) => space.tabulate(count, place, indexAt);
-  if (name === "prod") return arrayOf(multiplied(graph, byRows.node, lines, tabulate), shape);
-  if (name !== "cumsum") {
-    space.spend(length, place);
-    return arrayOf(graph.extreme(name, byRows.node, lines), shape);
-  }
-  const sums = running(space, byRows.node, lines, place);
-  if (isWhole && value.shape.length !== 1) return vectorOf(sums);
-  return isDown ? space.transposed(arrayOf(sums, byRows.shape), place) : arrayOf(sums, value.shape);
+  if (name === "prod") return arrayOf(multiplied(graph, byRows, lines, tabulate), shape);
+  space.spend(length, place);
+  return arrayOf(graph.extreme(name, byRows, lines), shape);
+}
+
+/** The first axes of a value, which are those of `by`, added into one entry for each label of the list that `by` is of. */
+export function summedBy(space: Workspace, value: ArrayValue, by: ArrayValue, step: Step): ArrayValue {
+  const { of } = by;
+  if (!of) throw faultAt(step, 'found numbers as the second argument of "sumBy", expected a parameter "of" labels');
+  // A scalar spreads, so that sumBy(1, to) counts.
+  const shape = value.shape.length === 0 ? by.shape : value.shape;
+  const [first, rest] = [shape.slice(0, by.shape.length), shape.slice(by.shape.length)];
+  if (by.shape.some((axis, k) => axis.size !== first[k]?.size || areStrangers(axis, first[k])))
+    throw mismatch(value, by, step, "the first axis of the one to be that of the other, in size and labels");
+  const width = sizeOf(rest);
+  space.allow(of.size * width, step);
+  space.spend(sizeOf(shape), step);
+  const targets = placesOfHeld(space, space.matched(by, first, step), of, step).map((place) => place * width);
+  const node = space.graph.scatter(value.node, outerSum([targets, ramp(width)]), of.size * width);
+  return arrayOf(node, allowAxes([of, ...rest], step));
 }

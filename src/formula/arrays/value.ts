@@ -1,16 +1,16 @@
-// The values of the language: arrays of up to two axes, each held row after row in one node.
+// The values of the language: arrays of up to eight axes, each held in one node with its last axis running fastest.
 
 import { tick } from "../../base/deadline.js";
-import { MAX_ARRAY_ENTRIES, MAX_FORMULA_INDICES } from "../../base/limits.js";
+import { MAX_ARRAY_ENTRIES, MAX_AXES, MAX_FORMULA_INDICES } from "../../base/limits.js";
 import type { CheckedMatrix } from "../../base/matrix.js";
-import { describeShape, type Shape, sizeOf } from "../../base/shape.js";
+import { type Axis, describeShape, type Shape, sizeOf } from "../../base/shape.js";
 import { Constants } from "../../graph/constants.js";
 import type { Graph } from "../../graph/graph.js";
 import { tabulated } from "../../graph/indices.js";
 import type { Node } from "../../graph/node.js";
 import type { Step } from "../syntax.js";
 import { faultAt, type Place } from "../tokens.js";
-import { broadcastPlaces, isHeldAs } from "./axes.js";
+import { broadcastPlaces, isHeldAs, orderedAs, outerSum, stepsOf } from "./axes.js";
 
 export interface ArrayValue {
   readonly kind: "array";
@@ -18,6 +18,8 @@ export interface ArrayValue {
   readonly node: Node;
   /** Set if it is a comparison's zeros and ones. */
   readonly isTruth?: boolean;
+  /** If it holds labels: their list, in which its values are places. */
+  readonly of?: Axis;
 }
 
 /** A matrix parameter, or its transpose. */
@@ -52,6 +54,11 @@ export function mismatch(a: Value, b: Value, step: Step, expected: string): Erro
   return faultAt(step, `found ${found} for "${step.token}", expected ${expected}`);
 }
 
+export function allowAxes(shape: Shape, place: Place): Shape {
+  if (shape.length <= MAX_AXES) return shape;
+  throw faultAt(place, `found an array of ${shape.length} axes, expected at most ${MAX_AXES}`);
+}
+
 /** The graph of one formula or model, with its account of memory. */
 export class Workspace {
   readonly constants = new Constants();
@@ -59,7 +66,11 @@ export class Workspace {
   readonly indices: Node[] = [];
   #spent = 0;
 
-  constructor(readonly graph: Graph) {}
+  /** `lists` are a model's labels. */
+  constructor(
+    readonly graph: Graph,
+    readonly lists: ReadonlyMap<string, Axis> = new Map(),
+  ) {}
 
   /** Refuses an array that is too large to hold, before anything is made for it. */
   allow(count: number, place: Place, remedy = ""): void {
@@ -91,14 +102,25 @@ export class Workspace {
     return this.graph.gather(node, broadcastPlaces(shape, to));
   }
 
-  transposed(value: ArrayValue, place: Place): ArrayValue {
-    if (value.shape.length < 2) return value;
-    const [rows, columns] = value.shape;
-    const indices = this.tabulate(
-      value.node.length,
-      place,
-      (k) => (k % rows.size) * columns.size + Math.floor(k / rows.size),
-    );
-    return { ...value, shape: [columns, rows], node: this.graph.gather(value.node, indices) };
+  /** A value with its labels in the order of those that they meet in a shape. Nothing spreads. */
+  matched(value: ArrayValue, to: Shape, place: Place): ArrayValue {
+    const shape = orderedAs(value.shape, to);
+    return { ...value, shape, node: this.stretched(value, shape, place) };
+  }
+
+  /** Axis k of the result is the value's axis order[k]. Without an order, they are reversed. */
+  transposed(value: ArrayValue, place: Place, order = [...value.shape.keys()].reverse()): ArrayValue {
+    if (order.every((axis, k) => axis === k)) return value;
+    this.spend(value.node.length, place);
+    const steps = stepsOf(value.shape);
+    const node = this.graph.gather(value.node, outerSum(order.map((axis) => steps[axis])));
+    return { ...value, shape: order.map((axis) => value.shape[axis]), node };
+  }
+
+  /** The value with one axis moved to another place among the others. */
+  moved(value: ArrayValue, from: number, to: number, place: Place): ArrayValue {
+    const order = [...value.shape.keys()].filter((axis) => axis !== from);
+    order.splice(to, 0, from);
+    return this.transposed(value, place, order);
   }
 }

@@ -37,7 +37,7 @@ export function readAxis(input: unknown, path: string): Axis {
     distinct.add(label);
   }
   const labels = [...distinct];
-  return { size: labels.length, labels, order: labels };
+  return { size: labels.length, labels, list: labels };
 }
 
 export function readLabels(input: unknown): Labels {
