@@ -1,9 +1,10 @@
 // What keeps a graph of millions of nodes within the JavaScript heap.
+import { oldGenerationBytes } from "../base/heap.js";
 import type { Node } from "./node.js";
 
 /** What a node takes of the heap at the peak of any work on its graph, and what is left for all else. */
 const NODE_BYTES = 220;
-const RESERVED_BYTES = 2 ** 26;
+const RESERVED_BYTES = 2 ** 24;
 /** So many fit any heap, and no graph has more than the greater number. */
 export const FEW_NODES = 2 ** 18;
 const MOST_NODES = 2 ** 24;
@@ -18,7 +19,8 @@ export function nodeLimit(): number {
   const { process, performance } = globalThis as unknown as Host;
   const bytes =
     process?.getBuiltinModule?.("v8")?.getHeapStatistics().heap_size_limit ?? performance.memory?.jsHeapSizeLimit;
-  return Math.min(MOST_NODES, Math.max(FEW_NODES, Math.floor(((bytes ?? Infinity) - RESERVED_BYTES) / NODE_BYTES)));
+  const room = oldGenerationBytes(bytes ?? Infinity) - RESERVED_BYTES;
+  return Math.min(MOST_NODES, Math.max(FEW_NODES, Math.floor(room / NODE_BYTES)));
 }
 
 /** Nodes by their operation and their one or two operands. It takes a quarter of the memory of a Map. */

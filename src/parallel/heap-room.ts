@@ -1,17 +1,15 @@
 // Node aborts when its heap is full, and nothing can catch that. So what would not fit is refused beforehand.
 import { getHeapStatistics } from "node:v8";
 import { ProblemError } from "../base/error.js";
+import { MIB, oldGenerationBytes } from "../base/heap.js";
 
-const MIB = 2 ** 20;
-/** The young generation counts towards the limit that V8 reports, but holds nothing for long. */
-const YOUNG_BYTES = 48 * MIB;
 /** The code, and room for the collector to work in. */
 const OWN_BYTES = 16 * MIB;
 const USABLE_SHARE = 0.9;
 
 /** Keeps account of estimates, since the heap's own figure for what is in use includes its garbage. */
 export class HeapRoom {
-  readonly #limit = getHeapStatistics().heap_size_limit - YOUNG_BYTES;
+  readonly #limit = oldGenerationBytes(getHeapStatistics().heap_size_limit);
   #held = OWN_BYTES;
 
   /** The bytes that have been said to stay. */
