@@ -6,6 +6,7 @@ import { ProblemError } from "../base/error.js";
 import { QueueError } from "../parallel/queue/error.js";
 import { EXIT_BAD_INPUT, EXIT_INTERNAL, InputError } from "./input-error.js";
 import { printable, withoutPassword } from "./layout.js";
+import { stdout } from "./print.js";
 
 const { version, description } = createRequire(import.meta.url)("../../package.json");
 
@@ -41,7 +42,7 @@ function exitCodeAfter(error: unknown): number {
   return EXIT_INTERNAL;
 }
 
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+stdout.on("error", (error: NodeJS.ErrnoException) => {
   // A reader that has seen enough, such as `head`, is no failure.
   if (error.code === "EPIPE") process.exit();
   console.error(`varineq: cannot write the output: ${error.message}`);

@@ -1,5 +1,24 @@
 // Standard output, a piece at a time: the JSON of a large result is longer than a string or the heap can be.
 import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { Socket } from "node:net";
+import { Writable } from "node:stream";
+
+/** Node's own stream to a file takes a write that was cut short for a whole one. This one goes on, and so meets the error. */
+const wholeWrites = (): Writable =>
+  new Writable({
+    write(bytes, _, done) {
+      try {
+        writeFileSync(1, bytes);
+      } catch (error) {
+        return done(error as Error);
+      }
+      done();
+    },
+  });
+
+/** A terminal and a pipe are sockets to Node. */
+export const stdout: Writable = process.stdout instanceof Socket ? process.stdout : wholeWrites();
 
 /** The numbers of one piece: few writes against the memory of a long string. */
 const PIECE_NUMBERS = 2 ** 14;
@@ -40,6 +59,6 @@ export function* jsonPieces(value: unknown): Generator<string> {
 
 /** Writes the pieces, and a line end after the last. */
 export async function print(pieces: Iterable<string>): Promise<void> {
-  for (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
-  process.stdout.write("\n");
+  for (const piece of pieces) if (!stdout.write(piece)) await once(stdout, "drain");
+  stdout.write("\n");
 }

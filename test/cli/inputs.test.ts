@@ -10,6 +10,7 @@ import { resultColumnsOf } from "../../src/formats/instances/result-columns.js";
 import { ResultTable } from "../../src/formats/instances/results.js";
 import { checkProblem } from "../../src/problem/validation/validate.js";
 import { emptyBatch } from "../../src/solver/batch.js";
+import { textNl } from "../ampl/write-nl.js";
 
 const VARINEQ = `"${process.execPath}" "${resolve("dist/cli/main.js")}"`;
 const folder = mkdtempSync(join(tmpdir(), "varineq-inputs-"));
@@ -82,6 +83,7 @@ const many = (count: number, item: unknown) => new Array(count).fill(item);
 
 onLinux.each([
   ["a row", "solve p.json", { "p.json": LINKED, "d.csv": "1.5,".repeat(1e6) }],
+  ["variables", "solve m.nl", { "m.nl": textNl({ variables: many(110_000, {}) }) }],
   ["JSON", "solve p.json", { "p.json": summing(many(2e6, 0.5)) }],
   ["blocks", "solve p.json", { "p.json": summing([1], { type: "product", sets: many(2e5, ONE) }) }],
   ["columns", "batch p.json in.csv", { "p.json": summing([1]), "in.csv": `${"a,".repeat(1e5)}\n` }],
@@ -91,6 +93,37 @@ onLinux.each([
     2,
     expect.stringMatching(new RegExp(`${what}.*heap of 48 MiB.*--max-old-space-size`)),
   ]);
+});
+
+onLinux.each(["batch p.json in.csv", "solve wide.json --json"])("%s fails if its last write is cut short", (line) => {
+  const files = {
+    "p.json": summing([1]),
+    "in.csv": `a\n${"0.125\n".repeat(99)}`,
+    "wide.json": summing([1], { ...ONE, dimension: 999 }),
+  };
+  const { status, stderr } = run(`ulimit -f 1; ${VARINEQ} ${line} >out.txt`, files);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("file too large")]);
+});
+
+test("no two columns of a result have one heading", () => {
+  const model = {
+    parameters: { a: 1 },
+    variables: { id: {}, status: {} },
+    where: { objective: "7 * a" },
+    minimize: "(id - a)^2 + status^2 + 5",
+    constraints: { residual: "id <= 9" },
+  };
+  const batch = (table) =>
+    run(`${VARINEQ} batch m.json in.csv --outputs id,status,objective,residual`, {
+      "m.json": model,
+      "in.csv": table,
+    }).stdout.split("\n");
+  const [header, row] = batch("id,a\nr,2\n");
+  expect(header).toBe(
+    "id,status,residual,iterations,variables.id,variables.status,objective,where.objective,prices.residual",
+  );
+  expect(row.split(",").slice(4).map(Number)).toEqual([2, 0, 5, 14, 0].map((value) => expect.closeTo(value, 6)));
+  expect(batch("a\n2\n")[0]).toMatch(/^status,residual,iterations,id,/);
 });
 
 test("a wide result is written in short pieces, as CSV and as JSON", () => {

@@ -7,6 +7,7 @@ import { isatty } from "node:tty";
 import { promisify } from "node:util";
 import { blameFile, InputError } from "../input-error.js";
 import { withoutPassword } from "../layout.js";
+import { stdout } from "../print.js";
 import { tidyingOnInterrupt } from "./interrupts.js";
 
 export interface Output {
@@ -33,9 +34,9 @@ const isSameFile = (a?: fs.BigIntStats, b?: fs.BigIntStats) => a && b && a.dev =
 
 function standardOutput(): Output {
   // The command's own listener exits at once, but a batch has jobs to withdraw first. Each write reports its error.
-  process.stdout.removeAllListeners("error").on("error", nothing);
+  stdout.removeAllListeners("error").on("error", nothing);
   const write = (text: string) =>
-    new Promise<void>((done, fail) => process.stdout.write(text, (error) => (error ? fail(error) : done())));
+    new Promise<void>((done, fail) => stdout.write(text, (error) => (error ? fail(error) : done())));
   return { name: "standard output", isTerminal: process.stdout.isTTY, write, commit: nothing, close: nothing };
 }
 

@@ -11,6 +11,8 @@ export interface ColumnRun {
   readonly length: number;
   /** Where it starts among an instance's values. */
   readonly offset: number;
+  /** What goes before a heading that is taken, as in `variables.status`. The objective has none: it keeps its heading. */
+  readonly section?: "variables" | "where" | "prices";
   headingOf(entry: number): string;
   arrayIn(result: BatchResult): Float64Array | undefined;
 }
@@ -30,20 +32,21 @@ const OBJECTIVE: ColumnRun = {
 
 function variablesOf({ written, variables, set }: Opened, isSplit: boolean): Map<string, ColumnRun[]> {
   const arrayIn = ({ x }: BatchResult): Float64Array => x;
+  const section = "variables";
   if (written) {
     return new Map(
       Array.from(written.variables, ([name, { shape, start, length }]) => [
         name,
-        [{ length, offset: start, headingOf: (entry) => entryName(name, shape, entry), arrayIn }],
+        [{ length, offset: start, section, headingOf: (entry) => entryName(name, shape, entry), arrayIn }],
       ]),
     );
   }
   const nameOf = (i: number): string => variables?.[i] ?? `x${i + 1}`;
-  if (!isSplit) return new Map([["x", [{ length: set.dimension, offset: 0, headingOf: nameOf, arrayIn }]]]);
+  if (!isSplit) return new Map([["x", [{ length: set.dimension, offset: 0, section, headingOf: nameOf, arrayIn }]]]);
   return new Map(
     Array.from({ length: set.dimension }, (_, i) => [
       nameOf(i),
-      [{ length: 1, offset: i, headingOf: () => nameOf(i), arrayIn }],
+      [{ length: 1, offset: i, section, headingOf: () => nameOf(i), arrayIn }],
     ]),
   );
 }
@@ -52,6 +55,7 @@ function runOf({ name, group, shape }: Output, heading: string): ColumnRun {
   return {
     length: sizeOf(shape),
     offset: 0,
+    section: group === "prices" ? group : "where",
     headingOf: (entry) => entryName(heading, shape, entry),
     arrayIn: (result) => result[group]?.[name],
   };
@@ -70,7 +74,7 @@ export function resultColumnsOf(problem: Opened, names?: readonly string[]): Res
     known.set(name, namesake ? [...namesake, runOf(output, `prices.${name}`)] : [runOf(output, name)]);
     measured.add(name);
   }
-  if (problem.model?.source.objective && !known.has("objective")) known.set("objective", [OBJECTIVE]);
+  if (problem.model?.source.objective) known.set("objective", [OBJECTIVE, ...(known.get("objective") ?? [])]);
   const runs = [...new Set(names)].flatMap((name) => {
     const found = known.get(name);
     if (found) return found;

@@ -55,10 +55,13 @@ export class ResultTable {
 
   *#header(): Generator<string> {
     this.#needsHeader = false;
-    this.text = `${this.hasIds ? "id," : ""}status,residual,iterations`;
-    for (const { length, headingOf } of this.runs) {
+    const first = [...(this.hasIds ? ["id"] : []), "status", "residual", "iterations"];
+    const taken = [...first, ...this.runs.filter(({ section }) => !section).map(({ headingOf }) => headingOf(0))];
+    this.text = first.join();
+    for (const { length, section, headingOf } of this.runs) {
       for (let i = 0; i < length; i++) {
-        this.text += `,${textCell(this.clean(headingOf(i)))}`;
+        const name = headingOf(i);
+        this.text += `,${textCell(this.clean(section && taken.includes(name) ? `${section}.${name}` : name))}`;
         if (this.text.length >= PIECE_LENGTH) yield this.#take();
       }
     }
