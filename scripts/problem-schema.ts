@@ -66,14 +66,23 @@ function modelDefinitions(): Record<string, JsonSchema> {
     },
     required: ["shape", "data", "indices", "indptr"],
   };
-  const variable = described(convert(VARIABLE_SHAPE), {
-    shape: "Up to eight axes, each a size or the name of a list in labels. A scalar has none.",
-    lower: "It broadcasts to the shape. null is no bound.",
-    upper: "It broadcasts to the shape. null is no bound.",
-    start: "It broadcasts to the shape, and is 0 if absent.",
-    fixed: "Values that are given. null is an entry that stays free.",
-    set: "In place of the bounds.",
-  });
+  const fields = convert(VARIABLE_SHAPE);
+  const orFormula = Object.entries(fields.properties ?? {}).map(([field, form]) => [
+    field,
+    ["lower", "upper", "start", "only"].includes(field) ? { anyOf: [form, text] } : form,
+  ]);
+  const variable = described(
+    { ...fields, properties: Object.fromEntries(orFormula) },
+    {
+      shape: "Up to eight axes, each a size or the name of a list in labels. A scalar has none.",
+      lower: "Numbers or a formula of the parameters, which broadcast to the shape. null is no bound.",
+      upper: "Numbers or a formula of the parameters, which broadcast to the shape. null is no bound.",
+      start: "Numbers or a formula of the parameters, which broadcast to the shape. It is 0 if absent.",
+      only: "Numbers or a formula of the parameters. Where it is 0, the entry is fixed at 0.",
+      fixed: "Values that are given. null is an entry that stays free.",
+      set: "In place of the bounds.",
+    },
+  );
   return {
     model: described(convert(MODEL_SHAPE), {
       labels: "Lists of names for an axis.",
@@ -100,6 +109,10 @@ function modelDefinitions(): Record<string, JsonSchema> {
     modelBounds: { anyOf: arrayForms({ anyOf: [number, { type: "null" }] }) },
     formulas: named(text),
     players: named({ ...convert(PLAYER_SHAPE), oneOf: [{ required: ["minimize"] }, { required: ["maximize"] }] }),
+    members: {
+      description: "For a family of players: the name of a list in labels, a count, or the labels themselves.",
+      anyOf: [text, { type: "integer", minimum: 1 }, arrayOf(text, 1)],
+    },
     controls: { ...arrayOf(text, 1), uniqueItems: true },
     shapedLink: {
       description: "A .mtx or .csv file, relative to the model's. With a shape of labels, a table is matched by label.",

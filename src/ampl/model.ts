@@ -99,7 +99,7 @@ export function modelOf(file: NlFile, names: Names, objno = 1): NlModel {
   const model: GraphModel = {
     graph,
     // The solver needs an unknown, even where the file has fixed all of its own.
-    unknowns: [length > 0 ? unknowns : { length: 1, fixed: new Float64Array(1) }],
+    unknowns: [length > 0 ? unknowns : { length: 1, fixed: graph.number(0) }],
     nameOf: (coordinate) => names.variable(columns[coordinate] ?? 0),
     conditions,
     equations: equationGroups.map(named),

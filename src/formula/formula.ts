@@ -23,6 +23,7 @@ export function parseFormula(
 ): Piece[] {
   const space = new Workspace(graph);
   const reader = new Reader(space, new PointScope(graph, formula, dimension, variables, path), formula.where, path);
+  reader.readDefinitions();
 
   let start = 0;
   const pieces = formula.expressions.map((text, index): Piece => {

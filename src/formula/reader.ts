@@ -31,15 +31,18 @@ export class Reader {
   readonly #begun = new Set<string>();
   #characters = 0;
 
-  /** Reads every `where` entry. `path` is that of the object that holds them. */
+  /** `path` is that of the object that holds the `where` entries. */
   constructor(
     private readonly space: Workspace,
     private readonly scope: Scope,
     private readonly where: ReadonlyMap<string, string>,
     private readonly path: string,
     private readonly longestRun = LENGTH_LIMIT,
-  ) {
-    for (const name of where.keys()) {
+  ) {}
+
+  /** Reads every `where` entry that no text has needed yet. */
+  readDefinitions(): void {
+    for (const name of this.where.keys()) {
       if (this.#begun.has(name)) continue;
       this.#beginDefinition(name);
       this.#finish();
@@ -49,9 +52,27 @@ export class Reader {
 
   /** A text that stands for numbers. A bare comparison is far likelier a constraint in the wrong place than meant. */
   read(source: Source): ArrayValue {
+    return this.#value(this.#begin(source, undefined), false);
+  }
+
+  /** A text that does not depend on the unknowns. */
+  readConstant(source: Source, mayCompare: boolean): ArrayValue {
     const steps = this.#begin(source, undefined);
+    const value = this.#value(steps, mayCompare);
+    for (let k = 0; value.node.varies && k < steps.count; k++) {
+      const step = steps.at(k);
+      const named = step.kind === "name" ? this.scope.get(step.token) : undefined;
+      if (step.kind !== "price" && !(named && (named.kind === "array" ? named.node : named.scale).varies)) continue;
+      const found = `found ${step.kind === "price" ? "a price" : quoted(step.token)}, which depends on the variables`;
+      throw faultAt(step, `${found}, expected a formula of the parameters; a limit that moves goes in "constraints"`);
+    }
+    return value;
+  }
+
+  #value(steps: Steps, mayCompare: boolean): ArrayValue {
+    const { source } = steps;
     const last = steps.at(steps.count - 1);
-    if (last.kind === "comparison") {
+    if (last.kind === "comparison" && !mayCompare) {
       throw faultAt(
         last,
         `found the comparison "${last.token}", expected a value, such as the difference of its sides`,
@@ -89,9 +110,10 @@ export class Reader {
     return steps;
   }
 
+  /** Finishes the text that was begun last. Others may be waiting for it, if it is a constraint whose price they need. */
   #finish(): void {
     const { readings, stack } = this;
-    while (readings.length > 0) {
+    for (const waiting = readings.length - 1; readings.length > waiting; ) {
       const reading = readings[readings.length - 1];
       if (reading.next < reading.steps.count) {
         tick();
@@ -116,6 +138,9 @@ export class Reader {
       }
       case "name":
         return this.#lookUp(step);
+      case "price":
+        if (this.scope.priceOf) return this.scope.priceOf(step.token.replace(/^(['"])(.*)\1$/s, "$2"), step);
+        throw faultAt(step, 'found "priceOf" outside a model, expected it only where constraints have names');
       case "negate":
         return applyNegation(space, this.#pop());
       case "operator": {
@@ -168,7 +193,7 @@ export class Reader {
   }
 
   #explainCircle(name: string): string {
-    const names = this.readings.map((reading) => reading.name);
+    const names = this.readings.map((reading) => reading.name ?? reading.steps.source.path);
     const circle = [...names.slice(names.indexOf(name)), name];
     const shown = circle.length > 8 ? [...circle.slice(0, 4), "…", ...circle.slice(-3)] : circle;
     return `found the circular definition ${shown.join(" → ")}, expected no name to depend on itself`;

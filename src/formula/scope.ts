@@ -8,6 +8,7 @@ import type { Graph } from "../graph/graph.js";
 import type { CheckedFormula, CheckedParameter } from "../problem/checked.js";
 import { isFunctionName } from "./arrays/operations.js";
 import { arrayOf, SCALAR, type Value, vectorOf } from "./arrays/value.js";
+import type { Place } from "./tokens.js";
 
 export interface Scope {
   /** Undefined for an unknown name, and for a `where` entry that has not been given its value yet. */
@@ -15,6 +16,8 @@ export interface Scope {
   set(name: string, value: Value): void;
   /** What to tell a user who wrote a name that is not defined. */
   explainUnknown(name: string): string;
+  /** In a model, the price of a constraint. */
+  priceOf?(name: string, place: Place): Value;
 }
 
 export function unknownName(name: string, known: Iterable<string>): string {

@@ -5,6 +5,7 @@
 //   product = signed { ("*" | "/" | "@") signed }
 //   signed  = ("+" | "-") signed | atom { "[" index { "," index } "]" | ".T" } [ ("^" | "**") signed ]
 //   atom    = number | label | name | name "(" [ argument { "," argument } ] ")" | "(" test ")" | "[" test { "," test } "]"
+//           | "priceOf" "(" ( name | label ) ")"
 //   index   = test | [ sum ] ":" [ sum ] [ ":" [ sum ] ]
 //   argument = [ "axis" "=" ] test
 
@@ -16,7 +17,7 @@ import { columnOf, faultAt, type Source, Tokens } from "./tokens.js";
 export const NESTING_LIMIT = 256;
 
 // biome-ignore format: one short list
-const KINDS = ["number", "name", "label", "negate", "operator", "plus", "comparison", "call", "axis", "list", "index", "slice", "blank", "transpose"] as const;
+const KINDS = ["number", "name", "label", "negate", "operator", "plus", "comparison", "call", "axis", "list", "index", "slice", "blank", "transpose", "price"] as const;
 
 /** A step takes its operands from a stack of values and leaves its result there. A `blank` is an open end of a slice, and `plus` adds two runs of a long sum. */
 export interface Step {
@@ -167,8 +168,10 @@ class Parser extends Tokens {
     if (kind === "number" || kind === "label") {
       this.#take(kind, 0);
     } else if (kind === "name") {
+      const isPrice = this.at("priceOf");
       this.advance();
-      if (this.at("(")) this.#steps.add("call", offset, end, this.#items("call", ")"));
+      if (isPrice && this.at("(")) this.#price();
+      else if (this.at("(")) this.#steps.add("call", offset, end, this.#items("call", ")"));
       else this.#steps.add("name", offset, end, 0);
     } else if (this.at("(")) {
       this.advance();
@@ -179,6 +182,15 @@ class Parser extends Tokens {
     } else {
       throw this.#unexpected('a number, a name or "("');
     }
+  }
+
+  /** A constraint's name is no value, and may be any label. */
+  #price(): void {
+    const opening = this.offset;
+    this.advance();
+    if (this.kind !== "name" && this.kind !== "label") throw this.#unexpected("the name of a constraint");
+    this.#take("price", 0);
+    this.#close(opening, ")");
   }
 
   #bracketed(kind: "index" | "list", operandsBefore: number): void {

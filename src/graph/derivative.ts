@@ -113,9 +113,20 @@ class Differentiation {
     }
   }
 
-  /** A factor of 0 may mark what an `if` did not choose, whose slope may be NaN. */
-  #chained(factor: Node, slope: Node): Node {
-    return this.#graph.binary(factor.operation !== "number" && slope.varies ? "gate" : "multiply", factor, slope);
+  /**
+   * factor · slope, with the slope taken at `places`. A factor of 0 may mark what an `if` did not choose, whose slope may be
+   * NaN. A constant gate in the slope marks entries that do not exist, whose factor may be.
+   */
+  #chained(factor: Node, slope: Node, places?: Int32Array, mayBeShut = factor.operation !== "number"): Node {
+    const at = (node: Node): Node => (places ? this.#folding.at(node, places) : node);
+    const [mask, inner] = slope.operands;
+    if (slope.operation === "gate" && !mask.varies && factor.operation !== "number")
+      return this.#graph.binary("gate", at(mask), this.#times(factor, at(inner), mayBeShut));
+    return this.#times(factor, at(slope), mayBeShut);
+  }
+
+  #times(factor: Node, slope: Node, mayBeShut: boolean): Node {
+    return this.#graph.binary(mayBeShut && slope.operation !== "number" ? "gate" : "multiply", factor, slope);
   }
 
   /** Whether to write a node out for this many more entries, rather than make it an unknown. */
@@ -144,7 +155,7 @@ class Differentiation {
   /** The part of a reach that goes through one input of its node. */
   #addEntries({ rows, places: outer, coefficient: factor }: Reach, input: Node, slope: Node): void {
     this.#spend(rows.length);
-    const coefficient = this.#chained(factor, this.#folding.at(slope, outer));
+    const coefficient = this.#chained(factor, slope, outer);
     const places = input.length === 1 ? new Int32Array(rows.length) : outer;
     if (this.#folds(input, rows.length)) this.#fold({ node: input, rows, places, coefficient });
     else
@@ -244,11 +255,7 @@ class Differentiation {
       if (known) {
         for (const [input, coefficient] of known) {
           this.#spend();
-          this.#accumulate(
-            differential,
-            input,
-            this.#graph.binary(isGated ? "gate" : "multiply", adjoint, coefficient),
-          );
+          this.#accumulate(differential, input, this.#chained(adjoint, coefficient, undefined, isGated));
         }
       } else if (isElementwise(node)) {
         for (const [side, operand] of node.operands.entries()) {

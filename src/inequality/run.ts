@@ -87,7 +87,9 @@ export class Run {
 
   /** The kernel checks that numbers are finite and bounds in order. A block's other rules are checked here. */
   #checkBlocks(): void {
-    const columns = this.columns.filter(({ target }) => target.block && (target.checksBlock || !target.array));
+    const columns = this.columns.filter(
+      ({ target }) => target.checksMore || (target.block && (target.checksBlock || !target.array)),
+    );
     for (let k = 0; k < this.count && columns.length > 0; k++) {
       try {
         for (const { target, values } of columns) target.write(values, (this.first + k) * target.length);

@@ -1,6 +1,6 @@
 import { deadlineOf, inTime } from "../base/deadline.js";
 import { compileModel } from "../model/input.js";
-import type { Model, ModelResult, Variable } from "../model/types.js";
+import type { Model, ResultOf, Variable } from "../model/types.js";
 import { type CheckedOptions, checkOptions, type Options } from "../problem/options.js";
 import type { BatchChanges, BatchResult, Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
@@ -27,10 +27,11 @@ export function solveChecked(problem: CompiledInput, options: CheckedOptions, de
 }
 
 /** Solves a model. Every outcome is a `status` of the result. Only misuse throws, as a `ProblemError`. */
-export function solve<const Variables extends Record<string, Variable>, Where extends string = never>(
-  model: Model<Variables, Where>,
-  options?: Options,
-): ModelResult<Variables, Where>;
+export function solve<
+  const Variables extends Record<string, Variable>,
+  Where extends string = never,
+  Objective extends string | undefined = undefined,
+>(model: Model<Variables, Where, Objective>, options?: Options): ResultOf<Variables, Where, Objective>;
 /**
  * Finds x in the set, and ξ in F(x), with ⟨ξ, y − x⟩ ≥ 0 for every y in the set.
  * Every outcome is a `status` of the result. Only misuse throws, as a `ProblemError`.
@@ -46,10 +47,11 @@ export function solve(problem: Problem | Model, options?: Options): Result {
 }
 
 /** Validates and compiles a model once. Orderings and factors are kept from one solve to the next. */
-export function prepare<const Variables extends Record<string, Variable>, Where extends string = never>(
-  model: Model<Variables, Where>,
-  options?: Options,
-): PreparedSolver<ModelResult<Variables, Where>>;
+export function prepare<
+  const Variables extends Record<string, Variable>,
+  Where extends string = never,
+  Objective extends string | undefined = undefined,
+>(model: Model<Variables, Where, Objective>, options?: Options): PreparedSolver<ResultOf<Variables, Where, Objective>>;
 /** Validates and copies a problem once. Orderings and factors are kept from one solve to the next. */
 export function prepare(problem: Problem | Model, options?: Options): PreparedSolver;
 export function prepare(problem: Problem | Model, options?: Options): PreparedSolver {

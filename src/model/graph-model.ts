@@ -15,8 +15,8 @@ export interface Unknowns {
   readonly start?: Node;
   readonly lower?: Node;
   readonly upper?: Node;
-  /** The value of each entry that is fixed, and NaN for each that is free. */
-  readonly fixed?: Float64Array;
+  /** The value of each entry that is fixed, and NaN for each that is free. Among the equations', no change alters which. */
+  readonly fixed?: Node;
   /** In place of the bounds. For coordinates of the equations it is a product of boxes. */
   readonly set?: CheckedSet;
 }
@@ -38,11 +38,23 @@ export interface Constraint extends Named {
   readonly path?: string;
 }
 
+/** The players of a family, each of whom chooses its own coordinates and takes all others as given. */
+export interface Members {
+  readonly count: number;
+  /** The member of each coordinate, in the order of `controls`. */
+  readonly ownerOf: Int32Array;
+  readonly nameOf: (member: number) => string;
+}
+
 export interface Player {
   /** What messages call its objective. */
   readonly name?: string;
   readonly controls: readonly Span[];
-  /** A scalar. Its `abs`, `min`, `max` and `norm` are kinks, as are those of a constraint. */
+  /** For a family. Each member then has an equal run of the entries of each of the player's own constraints. */
+  readonly members?: Members;
+  /** For a `ProblemError`. */
+  readonly path?: string;
+  /** A scalar, or one for each member. Its `abs`, `min`, `max` and `norm` are kinks, as are those of a constraint. */
   readonly objective: Node;
   readonly maximizes: boolean;
 }
@@ -67,6 +79,11 @@ export interface GraphModel {
   /** One objective is one player. */
   readonly players: readonly Player[];
   readonly constraints: readonly Constraint[];
+  /**
+   * The indices of the constraints whose multipliers some of these nodes read. Those follow the coordinates in the point, in
+   * this order, and every player takes them as given. Each has one finite bound, or is an equation.
+   */
+  readonly pricesRead?: readonly number[];
   /** What the result reports as its `objective`. */
   readonly objective?: Node;
   /** A guess at the result's `multipliers`. */

@@ -1,7 +1,7 @@
 // A checked model's formulas to nodes.
 
 import { ProblemError } from "../base/error.js";
-import { counted, listed } from "../base/messages.js";
+import { counted, listed, quoted } from "../base/messages.js";
 import { describeShape, entryName, sizeOf } from "../base/shape.js";
 import { broadcastShape } from "../formula/arrays/axes.js";
 import { formed } from "../formula/arrays/matrices.js";
@@ -15,8 +15,11 @@ import type { Node, Piece } from "../graph/node.js";
 import { listOfLength } from "../problem/validation/vectors.js";
 import { Names } from "./compile/ledger.js";
 import type { Output } from "./compiled.js";
-import type { Constraint, GraphModel, Named, Player, Unknowns } from "./graph-model.js";
-import type { CheckedModel } from "./validation/validate.js";
+import { Constraints } from "./constraints.js";
+import { byMember } from "./families/members.js";
+import type { GraphModel, Named, Player } from "./graph-model.js";
+import { declarationsOf, type Guard } from "./unknowns.js";
+import type { CheckedModel, CheckedPlayer } from "./validation/validate.js";
 import type { CheckedVariable } from "./validation/variables.js";
 
 /** A longer sum is a tree, so that each of n players finds its own term of a total in log n steps. */
@@ -27,54 +30,66 @@ export interface Translation {
   readonly outputs: readonly Output[];
   /** The parameters that serve as indices. */
   readonly indices: ReadonlySet<Float64Array>;
+  readonly guards: readonly Guard[];
 }
 
-function scopeOf(graph: Graph, { variables, parameters, where }: CheckedModel): Scope {
-  const values = new Map<string, Value>();
-  for (const [name, { shape, start, length }] of variables)
-    values.set(name, arrayOf(graph.point(start, length), shape));
-  for (const [name, { values: held, shape, of }] of parameters)
-    values.set(name, { ...parameterValue(graph, name, held, shape), ...(of && { of }) });
-  return {
-    get: (name) => values.get(name),
-    set: (name, value) => void values.set(name, value),
-    explainUnknown: (name) => unknownName(name, [...values.keys(), ...where.keys()]),
-  };
-}
+/** The names of a model. */
+class ModelScope implements Scope {
+  readonly #values = new Map<string, Value>();
+  priceOf?: Scope["priceOf"];
 
-/** Variables with plain bounds are taken together, so that most models' box is the very arrays that changes write to. */
-function unknownsOf(graph: Graph, model: CheckedModel): Unknowns[] {
-  const runs: Pick<CheckedVariable, "start" | "length" | "set" | "fixed">[] = [];
-  for (const variable of model.variables.values()) {
-    const last = runs.at(-1);
-    if (!last || last.set || last.fixed || variable.set || variable.fixed) runs.push(variable);
-    else runs[runs.length - 1] = { start: last.start, length: last.length + variable.length };
+  constructor(
+    graph: Graph,
+    private readonly model: CheckedModel,
+  ) {
+    for (const [name, { shape, start, length }] of model.variables)
+      this.set(name, arrayOf(graph.point(start, length), shape));
+    for (const [name, { values, shape, of }] of model.parameters)
+      this.set(name, { ...parameterValue(graph, name, values, shape), ...(of && { of }) });
   }
-  return runs.map(({ start, length, set, fixed }) => {
-    const part = (array: Float64Array): Node => graph.slice(graph.data(array), start, length);
-    return {
-      length,
-      start: part(model.start),
-      ...(set ? { set } : { lower: part(model.lower), upper: part(model.upper), fixed }),
-    };
-  });
+
+  get(name: string): Value | undefined {
+    return this.#values.get(name);
+  }
+
+  set(name: string, value: Value): void {
+    this.#values.set(name, value);
+  }
+
+  explainUnknown(name: string): string {
+    if (this.model.constraints.has(name))
+      return `unknown name ${quoted(name)}; a constraint's price is priceOf(${name})`;
+    return unknownName(name, [...this.#values.keys(), ...this.model.where.keys()]);
+  }
 }
 
 /** A scalar does not spread here: one condition for many unknowns is nearly always a slip. */
-function conditionOf(space: Workspace, value: ArrayValue, variable: CheckedVariable, source: Source): Piece {
+function conditionOf(space: Workspace, value: ArrayValue, variable: CheckedVariable, source: Source): Node {
   const { shape, node } = value;
   const place = { source, offset: 0 };
   if (node.length === variable.length && sizeOf(broadcastShape(shape, variable.shape) ?? []) === node.length)
-    return { start: variable.start, node: space.matched(value, variable.shape, place).node };
+    return space.matched(value, variable.shape, place).node;
   throw faultAt(
     place,
     `found ${describeShape(shape)}, expected ${describeShape(variable.shape)}, the shape of ${variable.name}`,
   );
 }
 
-function checkCount({ unowned }: CheckedModel, equations: readonly Named[]): void {
+function playerOf(space: Workspace, value: ArrayValue, written: CheckedPlayer): Player {
+  const { name, controls, objective: source, maximizes, family } = written;
+  const player = { name: name && `the objective of ${name}`, path: source.path, controls, maximizes };
+  const { node, shape } = family ? byMember(space, value, family, source) : value;
+  if (node.length !== (family?.members.size ?? 1)) {
+    const expected = family ? "one number for each player, such as its sum(…, 1)" : "one number, such as its sum(…)";
+    throw faultAt({ source, offset: 0 }, `found ${describeShape(shape)}, expected ${expected}`);
+  }
+  if (!family) return { ...player, objective: node };
+  const nameOf = (member: number): string => entryName(name as string, [family.members], member);
+  return { ...player, objective: node, members: { count: node.length, ownerOf: family.ownerOf, nameOf } };
+}
+
+function checkCount({ unowned }: CheckedModel, counts: readonly number[], equations: readonly Named[]): void {
   const found = equations.reduce((total, { node }) => total + node.length, 0);
-  const counts = unowned.map(({ length, fixed }) => fixed?.filter(Number.isNaN).length ?? length);
   const expected = counts.reduce((total, count) => total + count, 0);
   if (found === expected) return;
   const names = listed(
@@ -87,59 +102,47 @@ function checkCount({ unowned }: CheckedModel, equations: readonly Named[]): voi
 
 export function translate(graph: Graph, model: CheckedModel): Translation {
   const space = new Workspace(graph, model.labels);
-  const scope = scopeOf(graph, model);
+  const scope = new ModelScope(graph, model);
   const reader = new Reader(space, scope, model.where, "", LONGEST_RUN);
-  const outputs = [...model.variables.keys(), ...model.where.keys()].map((name): Output => {
-    const value = scope.get(name) as Value;
-    const place = { source: { text: "", path: `where.${name}` }, offset: 0 };
-    return { name, group: "named", shape: value.shape, nodeOf: () => formed(space, value, place).node };
-  });
+  const stated = new Constraints(space, reader, model);
+  scope.priceOf = (name, place) => stated.priceOf(name, place);
 
-  const conditions = Array.from(model.conditions, ([variable, source]) =>
-    conditionOf(space, reader.read(source), variable, source),
-  );
-  const players = model.players.map(({ name, controls, objective: source, maximizes }): Player => {
-    const { node, shape } = reader.read(source);
-    if (node.length === 1) return { name: name && `the objective of ${name}`, controls, objective: node, maximizes };
-    throw faultAt({ source, offset: 0 }, `found ${describeShape(shape)}, expected one number, such as its sum(…)`);
+  const { unknowns, guards, masks, freeCounts } = declarationsOf(space, reader, model);
+  // An entry that does not exist has no slope in anything, even where that would be infinite or NaN.
+  const present = (variable: CheckedVariable, node: Node): Node => {
+    const mask = masks.get(variable);
+    return mask ? graph.binary("gate", mask, node) : node;
+  };
+  for (const variable of masks.keys()) {
+    const { name, start, length, shape } = variable;
+    scope.set(name, arrayOf(present(variable, graph.point(start, length)), shape));
+  }
+
+  const conditions = Array.from(model.conditions, ([variable, source]): Piece => {
+    const node = conditionOf(space, reader.read(source), variable, source);
+    return { start: variable.start, node: present(variable, node) };
   });
+  const players = model.players.map((player) => playerOf(space, reader.read(player.objective), player));
   const equations = Array.from(model.equations, ([name, source]): Named => {
     const { node, shape } = reader.readRelation(source, ["=="]).value;
     return { node, nameOf: (entry) => entryName(name, shape, entry) };
   });
-  checkCount(model, equations);
-
-  let entries = 0;
-  const constraints = Array.from(model.constraints, ([name, source]): Constraint => {
-    const { relation, value } = reader.readRelation(source, ["<=", ">=", "=="]);
-    const { node, shape } = value;
-    const [lower, upper] = [relation === "<=" ? -Infinity : 0, relation === ">=" ? Infinity : 0];
-    const first = entries;
-    entries += node.length;
-    function nodeOf(multipliers: Node | undefined): Node {
-      const own = graph.slice(multipliers as Node, first, node.length);
-      return relation === "=="
-        ? own
-        : graph.binary("max", relation === "<=" ? own : graph.unary("negate", own), graph.number(0));
-    }
-    outputs.push({ name, group: "prices", shape, nodeOf });
-    return {
-      node,
-      nameOf: (entry) => entryName(name, shape, entry),
-      lower,
-      upper,
-      player: source.player,
-      path: source.path,
-    };
-  });
+  const { constraints, pricesRead } = stated.readAll();
+  // These come last, so that a price which is only shown does not count as read.
+  reader.readDefinitions();
+  checkCount(model, freeCounts, equations);
+  const entries = constraints.reduce((total, { node }) => total + node.length, 0);
   const { startMultipliers = new Float64Array(entries) } = model;
   listOfLength(startMultipliers, entries, "startMultipliers");
 
+  const values = [...model.variables.keys(), ...model.where.keys()].map((name): Output => {
+    const value = scope.get(name) as Value;
+    const place = { source: { text: "", path: `where.${name}` }, offset: 0 };
+    return { name, group: "named", shape: value.shape, nodeOf: () => formed(space, value, place).node };
+  });
   const names = new Names();
   for (const { name, shape, length } of model.variables.values())
     names.append(length, (entry) => entryName(name, shape, entry));
-  const objective = players[model.players.findIndex(({ name }) => name === undefined)]?.objective;
-  const unknowns = unknownsOf(graph, model);
   return {
     nodes: {
       name: model.name,
@@ -150,10 +153,12 @@ export function translate(graph: Graph, model: CheckedModel): Translation {
       equations,
       players,
       constraints,
-      objective,
+      pricesRead,
+      objective: players[model.players.findIndex(({ name }) => name === undefined)]?.objective,
       startMultipliers,
     },
-    outputs,
+    outputs: stated.withPrices(values),
     indices: arraysIn(space.indices),
+    guards,
   };
 }

@@ -1,5 +1,5 @@
 // A model is plain data, as a problem is. It names its unknowns, and says in formulas what holds for them.
-import type { BatchResult, Result } from "../problem/result.js";
+import type { BatchResult, Result, Values } from "../problem/result.js";
 import type { ConvexSet, Matrix, Nested, Vector } from "../problem/types.js";
 
 /** Up to eight axes, each a size or the name of a list in `labels`. */
@@ -18,11 +18,13 @@ interface LabelArray {
 export interface Variable {
   /** A scalar if absent. */
   shape?: ModelShape;
-  /** `null` is no bound. */
-  lower?: ModelArray<number | null>;
-  upper?: ModelArray<number | null>;
+  /** `null` is no bound. A string is a formula of the parameters, and follows their changes. */
+  lower?: ModelArray<number | null> | string;
+  upper?: ModelArray<number | null> | string;
   /** 0 if absent. It is projected onto the bounds first. */
-  start?: ModelArray;
+  start?: ModelArray | string;
+  /** Where it is 0, the entry is fixed at 0, and its condition may be NaN. */
+  only?: ModelArray | string;
   /** Values that are given. `null` is an entry that stays free. */
   fixed?: ModelArray<number | null>;
   /** In place of the bounds. Without a `shape`, the variable is a vector of the set's dimension. */
@@ -33,9 +35,13 @@ export interface Variable {
 type NameIn<Variables> = (keyof Variables & string) | (string & {});
 
 export interface Player<Variables = Record<string, Variable>> {
+  /** Makes it a family, of a list of labels or a count. Its objective, constraints and controls begin with that axis. */
+  each?: string | number | readonly string[];
+  /** A parameter `of` that list, which says whose each place on the controls' first axis is. */
+  owner?: string;
   /** The variables that it chooses. */
   controls: readonly NameIn<Variables>[];
-  /** A formula with one value. A player has this or `maximize`. */
+  /** A formula with one value, or one for each player of a family. A player has this or `maximize`. */
   minimize?: string;
   maximize?: string;
   /** Those that bind it alone, by name. */
@@ -46,6 +52,7 @@ export interface Player<Variables = Record<string, Variable>> {
 export interface Model<
   Variables extends Record<string, Variable> = Record<string, Variable>,
   Where extends string = string,
+  Objective extends string | undefined = string | undefined,
 > {
   /** Where an editor finds the JSON Schema of a file. The solver ignores it. */
   $schema?: string;
@@ -65,8 +72,8 @@ export interface Model<
   conditions?: { [Name in NameIn<NoInfer<Variables>>]?: string };
   players?: Record<string, Player<NoInfer<Variables>>>;
   /** One objective, for all the variables that have no condition and no player. */
-  minimize?: string;
-  maximize?: string;
+  minimize?: Objective;
+  maximize?: Objective;
   /** By name, "left <= right", ">=" or "==", entry by entry. All variables face the same price. */
   constraints?: Record<string, string>;
   /** By name, "left == right", with as many entries as the variables that have no other owner have unfixed ones. */
@@ -77,18 +84,19 @@ export interface Model<
   startMultipliers?: Vector;
 }
 
-/** A scalar, a vector, or a matrix as its rows. */
-export type Values = number | number[] | number[][];
+type ListsOf<Axes> = Axes extends readonly [unknown, ...infer Rest]
+  ? ListsOf<Rest>[]
+  : Axes extends readonly []
+    ? number
+    : Values;
 
-type ValuesOf<Given> = Given extends { shape: readonly [unknown, unknown] }
-  ? number[][]
-  : Given extends { shape: readonly [unknown] }
-    ? number[]
-    : "shape" extends keyof Given
-      ? Values
-      : Given extends { set: unknown }
-        ? number[]
-        : number;
+type ValuesOf<Given> = Given extends { shape: infer Axes }
+  ? ListsOf<Axes>
+  : "shape" extends keyof Given
+    ? Values
+    : Given extends { set: unknown }
+      ? number[]
+      : number;
 
 /** Its x is the variables in order, each by rows. Its `multipliers` have one number for each entry of each constraint. */
 export interface ModelResult<Variables = Record<string, Variable>, Where extends string = string> extends Result {
@@ -96,6 +104,10 @@ export interface ModelResult<Variables = Record<string, Variable>, Where extends
   named: { -readonly [Name in keyof Variables]: ValuesOf<Variables[Name]> } & Record<Where, Values>;
   prices: Record<string, Values>;
 }
+
+/** A result has an `objective` if its model has one. */
+export type ResultOf<Variables, Where extends string, Objective> = ModelResult<Variables, Where> &
+  ([Objective] extends [string] ? { objective: number } : unknown);
 
 /** `named` and `prices` hold what `outputs` lists, each as the instances' values one after another. */
 export interface ModelBatchResult extends BatchResult {

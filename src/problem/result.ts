@@ -14,6 +14,10 @@ export type Status =
   | "time-limit"
   | "aborted";
 
+/** A number, or lists inside lists. Which of them a formula gives is known only once it is read. */
+// biome-ignore lint/suspicious/noExplicitAny: a union would make every use of a price begin with a cast
+export type Values = any;
+
 /** How a solve ended, and where. Its arrays are the caller's own. */
 export interface Result {
   /** "solved" means that `residual` is at most the tolerance. */
@@ -36,10 +40,10 @@ export interface Result {
   iterations: number;
   /** Of F. A bare product with its matrix counts as one, a factorisation as none. */
   evaluations: number;
-  /** A model's variables and `where` entries, each as a number, an array or an array of rows. */
-  named?: Record<string, number | number[] | number[][]>;
+  /** A model's variables and `where` entries, each as a number or as lists inside lists. */
+  named?: Record<string, Values>;
   /** The multiplier of each constraint of a model, in its shape: at least 0 for <= and >=, and for == signed as for <=. */
-  prices?: Record<string, number | number[] | number[][]>;
+  prices?: Record<string, Values>;
   /** The value of a model's `minimize` or `maximize`. */
   objective?: number;
 }

@@ -304,7 +304,7 @@ describe("bad input", () => {
     [one({ shape: [2, 3], lower: [1, 2] }), /^variables\.v\.lower: .*broadcasts to a 2 × 3 matrix/],
     [one({ shape: [2, 2], lower: [[1, 2], [3]] }), /^variables\.v\.lower\[1]: found 1 value/],
     [one({ shape: [2], lower: 1, upper: [2, 0] }), /^variables\.v\.lower\[1]: found 1, expected at most/],
-    [one({ upper: "cap" }), /^variables\.v\.upper: .*goes in "constraints"/],
+    [one({ upper: "2 * v" }), /^variables\.v\.upper: column 5: .*goes in "constraints"/],
     [one({ start: null }), /^variables\.v\.start: found null/],
     [one({ fixed: NaN }), /^variables\.v\.fixed: found NaN/],
     [one({ lower: 0, set: { type: "reals", dimension: 1 } }), /^variables\.v\.lower: .*beside a "set"/],

@@ -2,9 +2,10 @@
 
 import { deadlineOf, inTime } from "../../base/deadline.js";
 import { placesOf, sizeOf } from "../../base/shape.js";
+import { Constants } from "../../graph/constants.js";
 import type { Node } from "../../graph/node.js";
 import { solveChecked } from "../../model/calls.js";
-import type { Output } from "../../model/compiled.js";
+import type { CompiledModel, Output } from "../../model/compiled.js";
 import type { GraphModel } from "../../model/graph-model.js";
 import { compileModel } from "../../model/input.js";
 import { shownOf } from "../../model/solve/outputs.js";
@@ -39,6 +40,22 @@ function slacksOf({ graph, constraints }: GraphModel): Output[] {
   );
 }
 
+/** The bounds of x as the formulas give them. Those of a fixed entry are equal. */
+function boundsOf({ source, dimension }: CompiledModel): Record<"lower" | "upper", Float64Array> {
+  const constants = new Constants();
+  const [lower, upper] = (["lower", "upper"] as const).map((side) => {
+    const bounds = new Float64Array(dimension);
+    let at = 0;
+    for (const { length, fixed, [side]: bound } of source.unknowns) {
+      const [values, given] = [bound, fixed].map((node) => node && constants.of(node));
+      for (let i = 0; i < length; i++, at++)
+        bounds[at] = given && !Number.isNaN(given[i]) ? given[i] : (values?.[i] ?? Number.NaN);
+    }
+    return bounds;
+  });
+  return { lower, upper };
+}
+
 export function solveReadably(input: Model, options: Options): ReadableAnswer {
   const settings = checkOptions(options);
   const deadline = deadlineOf(settings);
@@ -60,9 +77,14 @@ export function solveReadably(input: Model, options: Options): ReadableAnswer {
   const isSmall = ({ shape }: Output): boolean => asked !== undefined || sizeOf(shape) <= SMALL_WHERE;
   const prices = all.filter(({ group }) => group === "prices");
   const slacks = slacksOf(model.source);
-  const players = written.players.flatMap(({ name }, k) =>
-    name === undefined || asked ? [] : [{ name, output: extra(`player ${k}`, model.source.players[k].objective) }],
-  );
+  const players = written.players.flatMap(({ name, family }, k) => {
+    if (name === undefined || asked) return [];
+    return {
+      name,
+      shape: family ? [family.members] : [],
+      output: extra(`player ${k}`, model.source.players[k].objective),
+    };
+  });
   const outputs = [...where.filter(isSmall), ...prices, ...slacks, ...players.map(({ output }) => output)];
   const measured = { ...problem, model: { ...model, outputs } };
   const { named, prices: priced, ...result } = solveChecked(measured, { ...settings, outputs: undefined }, deadline);
@@ -80,7 +102,7 @@ export function solveReadably(input: Model, options: Options): ReadableAnswer {
   const noise = result.status === "solved" ? settings.tolerance : 0;
   const constraints = prices.map((output, k) => ({ ...output, price: readerOf(output), slack: readerOf(slacks[k]) }));
   const tables = [
-    ...variableTable(written, variables, result, noise),
+    ...variableTable({ ...written, ...boundsOf(model) }, variables, result, noise),
     ...constraintTable(constraints, isShown, result, noise),
     ...valueTable(
       ["where", "value"],
@@ -88,7 +110,7 @@ export function solveReadably(input: Model, options: Options): ReadableAnswer {
     ),
     ...valueTable(
       ["player", "objective"],
-      players.map(({ name, output }) => listing(output, name, [])),
+      players.map(({ name, shape, output }) => listing(output, name, shape)),
     ),
   ];
   return { result, tables, withheld: where.filter((output) => !isSmall(output)).map(({ name }) => name) };

@@ -1,24 +1,26 @@
 // The paths of a model as the headings of a table write them: in any letter case.
 
 import { type Axis, entryName, type Shape } from "../../base/shape.js";
+import { readIndex } from "../../model/paths.js";
 import type { CheckedModel } from "../../model/validation/validate.js";
 import { isSameName, placeOfCell } from "../table/labels.js";
 
 const PATH = /^(parameters|variables)\.([^.[]+)([^[]*)(?:\[(.*)])?$/s;
 
-function labelOf(axis: Axis | undefined, cell: string): string | undefined {
-  const place = axis && placeOfCell(axis, cell);
-  return place === undefined ? undefined : axis?.labels?.[place];
+/** A label as the model spells it. A number, or a label in quotes, is left as it is. */
+function spellingOf(axis: Axis, cell: string): string | undefined {
+  const place = placeOfCell(axis, cell);
+  return (
+    (place === undefined ? undefined : axis.labels?.[place]) ??
+    (/^\s*(\d+|(['"]).*\2)\s*$/s.test(cell) ? cell : undefined)
+  );
 }
 
-/** What stands between a path's outer brackets. A label may itself hold a comma. */
-function respeltIndex([rows, columns]: Shape, index: string): string {
-  for (const { index: at, 0: divider } of columns ? index.matchAll(/,|]\[/g) : []) {
-    const cells = [index.slice(0, at), index.slice(at + divider.length)];
-    const labels = [labelOf(rows, cells[0]), labelOf(columns, cells[1])];
-    if (labels.some(Boolean)) return labels.map((label, k) => label ?? cells[k]).join();
-  }
-  return labelOf(rows, index) ?? index;
+/** What stands between a path's outer brackets. */
+function respeltIndex(shape: Shape, index: string): string {
+  if (!shape.some(({ labels }) => labels)) return index;
+  const { places, rest } = readIndex(shape, index, spellingOf);
+  return [...places, ...(rest === undefined ? [] : [rest])].join();
 }
 
 /** The path with the model's own spelling of its names and labels. What the model lacks is left, to be refused. */

@@ -114,11 +114,15 @@ export function applyComparison(space: Workspace, left: Item, right: Item, step:
   return { kind: "array", shape, node: token === "!=" ? opposite(space, node) : node, isTruth: true };
 }
 
+/** 0 where the value is, and 1 elsewhere. */
+export function truthOf(space: Workspace, { node, isTruth }: ArrayValue): Node {
+  return isTruth ? node : opposite(space, space.graph.binary("equal", node, space.graph.number(0)));
+}
+
 function chosen(space: Workspace, [test, a, b]: readonly ArrayValue[], step: Step): ArrayValue {
   const { graph } = space;
   const shape = commonShape(test, { ...a, shape: commonShape(a, b, step) }, step);
-  const [truth, first, second] = spreadTo(space, shape, [test, a, b], step);
-  const condition = test.isTruth ? truth : opposite(space, graph.binary("equal", truth, graph.number(0)));
+  const [condition, first, second] = spreadTo(space, shape, [{ ...test, node: truthOf(space, test) }, a, b], step);
   return arrayOf(graph.choose(condition, first, second), shape);
 }
 

@@ -8,6 +8,7 @@ import { gradient, type Seed } from "../../graph/gradient.js";
 import type { Node, Piece, Term } from "../../graph/node.js";
 import type { Block, CheckedProblem } from "../../problem/checked.js";
 import type { CompiledModel } from "../compiled.js";
+import { type Deviated, deviated } from "../families/families.js";
 import type { Constraint, GraphModel } from "../graph-model.js";
 import { Curvature } from "./curvature.js";
 import { Epigraphs, type Requirement } from "./epigraphs.js";
@@ -47,8 +48,9 @@ class Compilation {
   private readonly lagrangians: Lagrangian[] = [];
   /** The model's constraints, with their kinks opened. */
   readonly #stated: Requirement[] = [];
-  readonly #guesses = new Map<Requirement, Node>();
+  readonly #guesses = new Map<Requirement, Node | undefined>();
   readonly #multipliers = new Map<Requirement, Node>();
+  readonly #deviated: Deviated;
   #start?: Node;
 
   constructor(private readonly model: GraphModel) {
@@ -58,7 +60,8 @@ class Compilation {
     this.ledger.names.append(this.#dimension, model.nameOf);
     this.facts = new Facts(graph);
     this.#curvature = new Curvature(graph, this.facts, this.ledger.constants);
-    this.pairing = pairEquations(model, this.#dimension);
+    this.pairing = pairEquations(model, this.#dimension, this.ledger.constants);
+    this.#deviated = deviated(model);
   }
 
   problem(): CheckedProblem & { model: CompiledModel } {
@@ -90,7 +93,10 @@ class Compilation {
       operator: {
         type: "graph",
         graph,
-        pieces: withOneOffset(ledger, covering(graph, [...given, ...forces.flat(), ...ledger.pieces], ledger.size)),
+        pieces: withOneOffset(
+          ledger,
+          covering(graph, this.#atRest([...given, ...forces.flat(), ...ledger.pieces]), ledger.size),
+        ),
       },
       set: productOf([...ledger.setsOf(pairing.unknowns), ...ledger.setsOf(ledger.added)]),
       constraints: rows.length > 0 ? rowsOf(ledger, rows, terms) : undefined,
@@ -101,7 +107,7 @@ class Compilation {
         upper: ledger.arrayOf(ledger.column(confined, "upper")),
       },
       derived: ledger.derived,
-      isGradient: model.objective !== undefined && given.length === 0,
+      isGradient: model.objective !== undefined && given.length === 0 && !model.pricesRead?.length,
       names: {
         variable: ledger.names.of,
         condition: (index) => pairing.nameOf(index) ?? ledger.names.of(index),
@@ -130,27 +136,50 @@ class Compilation {
       controls: new Coordinates(this.pairing.owned),
       requirements: [],
     };
-    const own = model.players.map(({ controls: spans, objective, maximizes, name = "the objective" }): Lagrangian => {
+    const { players, constraints } = this.#deviated;
+    const [guesses, places] = this.#reservePrices();
+    const own = players.map(({ controls: spans, objective, maximizes, name = "the objective" }): Lagrangian => {
       const [controls, requirements, direction] = [new Coordinates(spans), [], maximizes ? -1 : 1];
       const node = epigraphs.opened(objective, direction, true, controls, name, requirements);
       lagrangians.push({ name, controls, objective: { node, weight: graph.number(direction) }, requirements });
       return { name: "the constraints", controls, requirements: [] };
     });
-    let entry = 0;
-    for (const constraint of model.constraints) {
+    for (const [k, constraint] of constraints.entries()) {
       const { controls, requirements } = constraint.player === undefined ? shared : own[constraint.player];
       const name = this.facts.hasKink(constraint.node) ? constraint.nameOf(0).replace(/\[.*/, "") : "";
       const stated = {
         ...constraint,
+        pricedAt: places.get(k),
         node: epigraphs.opened(constraint.node, directionOf(constraint), false, controls, name, requirements),
       };
       requirements.push(stated);
       this.#stated.push(stated);
-      if (model.startMultipliers)
-        this.#guesses.set(stated, graph.slice(graph.data(model.startMultipliers), entry, stated.node.length));
-      entry += stated.node.length;
+      this.#guesses.set(stated, guesses[k]);
     }
     for (const sum of [...own, shared]) if (sum.requirements.length > 0) lagrangians.push(sum);
+  }
+
+  /** The multipliers that formulas read are the first unknowns after x. Gives each constraint's guess, and their places. */
+  #reservePrices(): [(Node | undefined)[], Map<number, number>] {
+    const { ledger } = this;
+    const { graph, constraints, startMultipliers, pricesRead = [] } = this.model;
+    let entry = 0;
+    const guesses = constraints.map(({ node: { length } }) => {
+      entry += length;
+      return startMultipliers && graph.slice(graph.data(startMultipliers), entry - length, length);
+    });
+    const places = new Map<number, number>();
+    for (const k of pricesRead) {
+      const { node, nameOf, lower, upper } = constraints[k];
+      const sign = lower === upper ? {} : { [upper === Infinity ? "upper" : "lower"]: graph.number(0) };
+      places.set(k, ledger.size);
+      ledger.add({ length: node.length, start: guesses[k], ...sign }, nameOf);
+    }
+    return [guesses, places];
+  }
+
+  #atRest(pieces: readonly Piece[]): Piece[] {
+    return pieces.map(({ start, node }) => ({ start, node: this.#deviated.atRest(node) }));
   }
 
   #atStart(root: Node): Node {
@@ -163,9 +192,15 @@ class Compilation {
     const point = this.#start;
     return rewritten(
       graph,
-      root,
+      this.#deviated.atRest(root),
       ({ varies }) => varies,
-      (_, node) => (node.operation === "point" ? graph.slice(point, node.start, node.length) : node),
+      (_, node) => {
+        if (node.operation !== "point") return node;
+        // A price starts at 0 here.
+        return node.start < point.length
+          ? graph.slice(point, node.start, node.length)
+          : graph.spread(graph.number(0), node.length);
+      },
     );
   }
 
@@ -173,7 +208,10 @@ class Compilation {
     const { facts } = this;
     const { graph } = this.model;
     const affine = this.lagrangians.flatMap(({ controls, requirements }) =>
-      requirements.filter(({ node, cones }) => !cones && facts.degreeOf(node) < 2 && facts.readsOnly(node, controls)),
+      requirements.filter(
+        ({ node, cones, pricedAt }) =>
+          !cones && pricedAt === undefined && facts.degreeOf(node) < 2 && facts.readsOnly(node, controls),
+      ),
     );
     if (affine.length === 0) return [[], []];
     const widths = widthsOf(graph.nodes);
@@ -190,7 +228,7 @@ class Compilation {
   #priced(requirement: Requirement): Seed {
     const { ledger } = this;
     const { graph } = ledger;
-    const { node, nameOf, lower, upper, cones } = requirement;
+    const { node, nameOf, lower, upper, cones, pricedAt } = requirement;
     const { length } = node;
     if (cones) {
       const set = productOf(
@@ -201,7 +239,10 @@ class Compilation {
     const zero = graph.number(0);
     const side = (bound: number | Node, sign: { lower?: Node; upper?: Node }): Node => {
       const slack = bound === 0 ? graph.unary("negate", node) : graph.binary("subtract", boundNode(graph, bound), node);
-      return ledger.add({ length, start: this.#guesses.get(requirement), ...sign }, nameOf, slack);
+      if (pricedAt === undefined)
+        return ledger.add({ length, start: this.#guesses.get(requirement), ...sign }, nameOf, slack);
+      ledger.pieces.push({ start: pricedAt, node: slack });
+      return graph.point(pricedAt, length);
     };
     const parts = lower === upper ? [side(upper, {})] : [];
     if (lower !== upper && upper !== Infinity) parts.push(side(upper, { lower: zero }));
@@ -241,11 +282,7 @@ class Compilation {
       differs ||= sum.objective ? seeds.length > 0 : forces[k].length > 0;
     }
     return differs
-      ? covering(
-          this.model.graph,
-          pieces.filter(({ start }) => start < this.#dimension),
-          this.#dimension,
-        )
+      ? covering(this.model.graph, this.#atRest(pieces.filter(({ start }) => start < this.#dimension)), this.#dimension)
       : undefined;
   }
 }

@@ -17,6 +17,8 @@ export interface Requirement {
   readonly upper: number | Node;
   readonly cones?: Int32Array;
   readonly path?: string;
+  /** Where its multipliers are among the unknowns, if formulas read them. */
+  readonly pricedAt?: number;
 }
 
 export class Epigraphs {

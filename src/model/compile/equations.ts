@@ -1,4 +1,5 @@
 // Equations are paired with the coordinates that nothing else owns, in order. Their bounds only confine the search.
+import type { Constants } from "../../graph/constants.js";
 import type { Graph } from "../../graph/graph.js";
 import { isRun, placeIn } from "../../graph/indices.js";
 import type { Node, Piece } from "../../graph/node.js";
@@ -34,8 +35,8 @@ function boundsOf(graph: Graph, set: CheckedSet): Pick<Unknowns, "lower" | "uppe
 }
 
 function withFixed(graph: Graph, unknowns: Unknowns): Unknowns {
-  if (!unknowns.fixed) return unknowns;
-  const fixed = graph.data(unknowns.fixed);
+  const { fixed } = unknowns;
+  if (!fixed) return unknowns;
   const isFixed = graph.binary("equal", fixed, fixed);
   const { lower = graph.number(-Infinity), upper = graph.number(Infinity) } = unknowns;
   return { ...unknowns, lower: graph.choose(isFixed, fixed, lower), upper: graph.choose(isFixed, fixed, upper) };
@@ -52,7 +53,7 @@ function masked(graph: Graph, unknowns: Unknowns, holds: Uint8Array): Unknowns {
   return { ...unknowns, lower: side(unknowns.lower, -Infinity), upper: side(unknowns.upper, Infinity) };
 }
 
-export function pairEquations(model: GraphModel, dimension: number): Pairing {
+export function pairEquations(model: GraphModel, dimension: number, constants: Constants): Pairing {
   const { graph, equations } = model;
   const owned = [
     ...model.conditions.map(({ start, node }) => ({ start, length: node.length })),
@@ -66,7 +67,8 @@ export function pairEquations(model: GraphModel, dimension: number): Pairing {
   const free: number[] = [];
   let start = 0;
   for (const given of model.unknowns) {
-    const { length, set, fixed } = given;
+    const { length, set } = given;
+    const fixed = given.fixed && constants.of(given.fixed);
     const holds = isOwned.subarray(start, start + length);
     for (let i = 0; i < length; i++) if (!holds[i] && Number.isNaN(fixed?.[i] ?? NaN)) free.push(start + i);
     start += length;

@@ -53,7 +53,7 @@ export interface Terrain {
 export function terrainOf({ source, dimension }: CompiledModel): Terrain | undefined {
   const { players, objective } = source;
   const player = players.length === 1 ? players[0] : players.findLast((one) => one.objective === objective);
-  if (!player) return undefined;
+  if (!player || player.members || source.pricesRead?.length) return undefined;
   const landscape = new Landscape(source, player, dimension);
   return { landscape, player, proof: landscape.proofOfConvexity() };
 }

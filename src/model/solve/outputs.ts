@@ -5,8 +5,7 @@ import { choices, unexpected } from "../../base/messages.js";
 import { type Shape, sizeOf } from "../../base/shape.js";
 import type { Node } from "../../graph/node.js";
 import type { CompiledModel, Output } from "../../model/compiled.js";
-import type { Values } from "../../model/types.js";
-import type { BatchResult } from "../../problem/result.js";
+import type { BatchResult, Values } from "../../problem/result.js";
 
 export type Shown = Output & { readonly node: Node };
 
@@ -66,7 +65,5 @@ export function arraysFor(
 export function nested(values: Float64Array, [first, ...rest]: Shape): Values {
   if (rest.length === 0) return first ? Array.from(values) : values[0];
   const width = sizeOf(rest);
-  return Array.from({ length: first.size }, (_, i) =>
-    nested(values.subarray(i * width, (i + 1) * width), rest),
-  ) as Values;
+  return Array.from({ length: first.size }, (_, i) => nested(values.subarray(i * width, (i + 1) * width), rest));
 }

@@ -25,17 +25,29 @@ function unread(x: Float64Array, { timeoutMs }: CheckedOptions): Result {
 
 export function unreadProblem(problem: CompiledInput, options: CheckedOptions): Result {
   const x = projected(problem.set, problem.start, backendNamed(options.backend));
-  if (problem.model) return { ...unread(x.slice(0, problem.model.dimension), options), named: {}, prices: {} };
+  if (problem.model) {
+    const { dimension, source } = problem.model;
+    return {
+      ...unread(x.slice(0, dimension), options),
+      named: {},
+      prices: {},
+      ...(source.objective && { objective: NaN }),
+    };
+  }
   return { ...vectorsFor(problem, 1), ...unread(x, options) };
 }
 
-export function unreadModel({ variables, start, lower, upper }: CheckedModel, options: CheckedOptions): Result {
-  const x = start.map((value, i) => Math.min(Math.max(value, lower[i]), upper[i]));
+export function unreadModel(
+  { variables, start, lower, upper, players }: CheckedModel,
+  options: CheckedOptions,
+): Result {
+  const x = start.map((value, i) => Math.min(Math.max(Number.isNaN(value) ? 0 : value, lower[i]), upper[i]));
   const named = Array.from(variables.values(), ({ name, shape, start: first, length, set, fixed }) => {
     const own = x.subarray(first, first + length);
     if (set) own.set(projected(set, own, backendNamed(options.backend)));
     if (fixed) own.set(fixed.map((value, i) => (Number.isNaN(value) ? own[i] : value)));
     return [name, nested(own, shape)];
   });
-  return { ...unread(x, options), named: Object.fromEntries(named), prices: {} };
+  const objective = players.some(({ name }) => name === undefined) && { objective: NaN };
+  return { ...unread(x, options), named: Object.fromEntries(named), prices: {}, ...objective };
 }

@@ -136,9 +136,10 @@ export function readBroadcast(
         Object.is(value, none) &&
         (row[j] === null || !Number.isNaN(none) || row instanceof Float64Array);
       if (!Number.isFinite(value) && !isNone) {
-        const remedy = typeof value === "string" ? '; a bound that is a formula goes in "constraints"' : "";
-        const expected = none === undefined ? EXPECTED_FINITE : `a finite number or null${remedy}`;
-        throw unexpected(place + indexPath(nesting, first + j), row[j], expected);
+        const remedy =
+          typeof value === "string" ? '; a formula may be the whole of "lower", "upper", "start" or "only"' : "";
+        const expected = none === undefined ? EXPECTED_FINITE : "a finite number or null";
+        throw unexpected(place + indexPath(nesting, first + j), row[j], expected + remedy);
       }
       values[first + j] = value as number;
     }

@@ -18,11 +18,14 @@ export const VARIABLE_SHAPE = v.object({
   lower: optional("modelBounds"),
   upper: optional("modelBounds"),
   start: optional("modelArray"),
+  only: optional("modelArray"),
   fixed: optional("modelBounds"),
   set: optional("set"),
 });
 
 export const PLAYER_SHAPE = v.object({
+  each: optional("members"),
+  owner: v.optional(v.string('the name of a parameter that is "of" labels')),
   controls: part("controls"),
   minimize: formula,
   maximize: formula,

@@ -12,6 +12,7 @@ import { hasModelFields, refuseNewerVersion } from "../../problem/validation/val
 import { checkVector, lengthOf } from "../../problem/validation/vectors.js";
 import type { Model } from "../types.js";
 import { type Labels, type ModelParameter, readLabels, readModelParameter } from "./arrays.js";
+import { type Family, readFamily } from "./family.js";
 import { MODEL_SHAPE, PLAYER_SHAPE } from "./shapes.js";
 import { type CheckedVariable, type CheckedVariables, readVariables } from "./variables.js";
 
@@ -21,6 +22,7 @@ export interface CheckedPlayer {
   readonly controls: readonly CheckedVariable[];
   readonly objective: Source;
   readonly maximizes: boolean;
+  readonly family?: Family;
 }
 
 export interface CheckedModel extends CheckedVariables {
@@ -73,8 +75,9 @@ function objectiveOf(
 
 function readOwners(
   fields: v.InferOutput<typeof MODEL_SHAPE>,
-  variables: CheckedVariables["variables"],
+  declared: Pick<CheckedModel, "variables" | "labels" | "parameters">,
 ): Pick<CheckedModel, "conditions" | "players" | "constraints" | "unowned"> {
+  const { variables } = declared;
   const owners = new Map<CheckedVariable, string>();
   function claim(name: unknown, path: string, owner: string): CheckedVariable {
     const variable = variables.get(name as string);
@@ -108,11 +111,8 @@ function readOwners(
       if (other) throw definedTwice(source.path, key, `${other.path}, and prices go by name`);
       constraints.set(key, { ...source, player: players.length });
     }
-    players.push({
-      name,
-      controls: Array.from(controls, (variable, k) => claim(variable, `${path}.controls[${k}]`, path)),
-      ...objective,
-    });
+    const own = Array.from(controls, (variable, k) => claim(variable, `${path}.controls[${k}]`, path));
+    players.push({ name, controls: own, ...objective, family: readFamily(player, own, declared, path) });
   }
 
   const unowned = [...variables.values()].filter((variable) => !owners.has(variable));
@@ -168,7 +168,7 @@ export function checkModel(input: unknown): CheckedModel {
     parameters,
     where,
     ...variables,
-    ...readOwners(fields, variables.variables),
+    ...readOwners(fields, { variables: variables.variables, labels, parameters }),
     equations: readSources(fields.equations, "equations"),
     startMultipliers:
       guess === undefined ? undefined : checkVector(guess, lengthOf(guess, "startMultipliers"), "startMultipliers"),

@@ -4,6 +4,7 @@ import { ProblemError } from "../../base/error.js";
 import { MAX_VARIABLES } from "../../base/limits.js";
 import { unexpected } from "../../base/messages.js";
 import { describeShape, indexPath, type Shape, sizeOf } from "../../base/shape.js";
+import type { Source } from "../../formula/tokens.js";
 import type { CheckedSet } from "../../problem/checked.js";
 import { readFields } from "../../problem/validation/fields.js";
 import { readNamed } from "../../problem/validation/operators.js";
@@ -13,8 +14,9 @@ import { broadcast, type Labels, readBroadcast, readShape } from "./arrays.js";
 import { VARIABLE_SHAPE } from "./shapes.js";
 
 /** What null stands for in each array of a variable. */
-export const NONE = { lower: -Infinity, upper: Infinity, start: undefined, fixed: NaN };
+export const NONE = { lower: -Infinity, upper: Infinity, start: undefined, only: undefined, fixed: NaN };
 export type VariableField = keyof typeof NONE;
+export type FormulaField = Exclude<VariableField, "fixed">;
 
 export interface CheckedVariable {
   readonly name: string;
@@ -24,6 +26,9 @@ export interface CheckedVariable {
   readonly length: number;
   readonly set?: CheckedSet;
   readonly fixed?: Float64Array;
+  readonly only?: Float64Array;
+  /** The fields that are formulas. In the model's arrays, such a bound is absent and such a start is NaN. */
+  readonly formulas: ReadonlyMap<FormulaField, Source>;
   /** The shapes in which its arrays were given, before they were broadcast. */
   readonly given: Partial<Record<VariableField, Shape>>;
 }
@@ -52,7 +57,7 @@ export function readVariables(input: unknown, labels: Labels): CheckedVariables 
   const declared = readNamed(input, "variables", (variable, path) => {
     const fields = readFields(VARIABLE_SHAPE, variable, path);
     const set = fields.set === undefined ? undefined : checkSet(fields.set, `${path}.set`);
-    const bound = set && (["lower", "upper", "fixed"] as const).find((field) => fields[field] !== undefined);
+    const bound = set && (["lower", "upper", "fixed", "only"] as const).find((field) => fields[field] !== undefined);
     if (bound) throw new ProblemError(`${path}.${bound}`, `found "${bound}" beside a "set", expected one of the two`);
     const shape =
       fields.shape !== undefined
@@ -84,15 +89,22 @@ export function readVariables(input: unknown, labels: Labels): CheckedVariables 
   const all = { variables, lower, upper, start };
   for (const [name, { fields, ...place }] of declared) {
     const given: CheckedVariable["given"] = {};
-    let fixed: Float64Array | undefined;
-    for (const field of ["lower", "upper", "start", "fixed"] as const) {
-      if (fields[field] === undefined) continue;
-      const array = readBroadcast(fields[field], place.shape, NONE[field], labels, `variables.${name}.${field}`);
+    const own: { fixed?: Float64Array; only?: Float64Array } = {};
+    const formulas = new Map<FormulaField, Source>();
+    for (const field of Object.keys(NONE) as VariableField[]) {
+      const [written, path] = [fields[field], `variables.${name}.${field}`];
+      if (written === undefined) continue;
+      if (typeof written === "string" && field !== "fixed") {
+        formulas.set(field, { text: written, path });
+        continue;
+      }
+      const array = readBroadcast(written, place.shape, NONE[field], labels, path);
       given[field] = array.shape;
-      if (field === "fixed") fixed = broadcast(array, place.shape);
+      if (field === "fixed" || field === "only") own[field] = broadcast(array, place.shape);
       else all[field].set(broadcast(array, place.shape), place.start);
     }
-    const variable = { name, ...place, fixed, given };
+    if (formulas.has("start")) start.fill(NaN, place.start, place.start + place.length);
+    const variable = { name, ...place, ...own, formulas, given };
     checkVariableBounds(all, variable, place.start, place.start + place.length);
     variables.set(name, variable);
   }

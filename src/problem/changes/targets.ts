@@ -36,6 +36,8 @@ export interface Target {
   check(): void;
   /** Whether `check` judges the whole of `block`, and so speaks for its other targets too. */
   readonly checksBlock?: boolean;
+  /** Whether `check` may refuse finite numbers that leave all bounds in order, which is all that the kernel looks at. */
+  readonly checksMore?: boolean;
 }
 
 /** An array of the checked problem, and the rule for its values. */

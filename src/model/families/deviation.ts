@@ -1,0 +1,272 @@
+// The values of a node when one member of a family alone deviates, for each member at once (Nikaido and Isoda 1955).
+//
+// The pairs that are wanted go down the graph as far as their member moves their entry, and the nodes are then made from the
+// bottom up. A total becomes its given value plus the changes of the terms that the member moves, so that P members who
+// share a price cost P and not P². The controls' own nodes stand for the deviation.
+import { tick } from "../../base/deadline.js";
+import { MAX_ARRAY_ENTRIES, MAX_FORMULA_INDICES } from "../../base/limits.js";
+import { outerSum } from "../../formula/arrays/axes.js";
+import { faultAt } from "../../formula/tokens.js";
+import { gradient } from "../../graph/gradient.js";
+import type { Graph } from "../../graph/graph.js";
+import { picked, placeIn, ramp, tabulated } from "../../graph/indices.js";
+import type { Node, NodeOf } from "../../graph/node.js";
+import { downFrom } from "../../graph/order.js";
+import { groupsOf, type Kink, kinkAt } from "../compile/kinks.js";
+import { Demand, type Pairs, pairsAt } from "./demand.js";
+import { CONSTANT, type EachTerm, type Influence, isTotal, termsOf } from "./influence.js";
+import type { Standpoint } from "./standpoint.js";
+
+/** A gradient of one entry of a total costs about so many pairs for each of its terms. */
+const GRADIENT_COST = 4;
+
+/** Makes a node, once those below it are made. It has a value for each pair, or is a scalar that spreads. */
+type Later = () => Node;
+
+/** Σ weights · operand, over some terms. Where `isGated`, a weight of 0 shuts out a NaN. */
+interface Sum {
+  readonly operand: Node;
+  readonly eachTerm: EachTerm;
+  readonly weights?: Node;
+  readonly isGated?: boolean;
+}
+
+export class Deviation {
+  readonly #requests = new Map<Node, { list: Pairs[]; count: number }>();
+  readonly #made = new Map<Node, { node: Node; slots: Int32Array }>();
+  #spent = 0;
+
+  /** `path` is that of the one formula that it serves. */
+  constructor(
+    private readonly graph: Graph,
+    private readonly standpoint: Standpoint,
+    private readonly influence: Influence,
+    private readonly memberCount: number,
+    private readonly path: string,
+  ) {}
+
+  /** Each entry of the root when its own member deviates. The members have equal runs of the entries. */
+  of(root: Node): Node {
+    const { graph, influence, memberCount } = this;
+    influence.learn(root);
+    const width = root.length / memberCount;
+    const members = tabulated(root.length, (k) => Math.floor(k / width));
+    const result = this.#ask(root, { members, entries: ramp(root.length) });
+    const plans = downFrom([root], influence.isMoved).flatMap((node) => {
+      const requests = this.#requests.get(node);
+      if (!requests) return [];
+      const demand = new Demand(requests.list, memberCount, node.length);
+      return { node, entries: demand.pairs.entries, slots: demand.slots, make: this.#plan(node, demand) };
+    });
+    for (const { node, entries, slots, make } of plans.reverse()) {
+      const deviated = graph.spread(make(), entries.length);
+      this.standpoint.note(deviated, node, entries);
+      this.#made.set(node, { node: deviated, slots });
+    }
+    return graph.spread(result(), root.length);
+  }
+
+  /** A constant entry is followed down too, so that a constraint on a member's own controls reads nothing else. */
+  #ask(node: Node, pairs: Pairs): Later {
+    const { graph, influence } = this;
+    const { members, entries } = pairs;
+    const given = (): Node => this.#at(this.standpoint.given(node), entries);
+    if (!influence.isMoved(node)) return given;
+    const { first, last } = influence.moversOf(node);
+    const moved = ramp(entries.length).filter((k) => {
+      const entry = entries[k];
+      return (first[entry] <= members[k] && members[k] <= last[entry]) || last[entry] === CONSTANT;
+    });
+    if (moved.length === 0) return given;
+    this.#spend(entries.length);
+    const requests = this.#requests.get(node) ?? { list: [], count: 0 };
+    const before = requests.count;
+    requests.list.push(moved.length === entries.length ? pairs : pairsAt(pairs, moved));
+    requests.count += moved.length;
+    this.#requests.set(node, requests);
+    return () => {
+      const made = this.#made.get(node) as { node: Node; slots: Int32Array };
+      const slots = made.slots.subarray(before, before + moved.length);
+      if (moved.length === entries.length) return graph.gather(made.node, slots);
+      const places = entries.map((entry) => made.node.length + entry);
+      for (let k = 0; k < moved.length; k++) places[moved[k]] = slots[k];
+      return graph.gather(graph.join([made.node, this.standpoint.given(node)]), places);
+    };
+  }
+
+  #plan(node: Node, demand: Demand): Later {
+    const { graph } = this;
+    const { members, entries } = demand.pairs;
+    if (node.operation === "point") return () => graph.gather(node, entries);
+    if (node.operation === "gather")
+      return this.#ask(node.operands[0], { members, entries: picked(node.indices, entries) });
+    if (node.operation === "join") return this.#planJoin(node, demand.pairs);
+    const kink = kinkAt(node);
+    if (kink?.kind === "extreme") return this.#planExtreme(kink, demand.pairs);
+    if (kink?.kind === "norm") return this.#planNorm(kink, demand);
+    if (isTotal(node)) return this.#planTotal(node, demand);
+    const [a, b] = node.operands;
+    const [left, right] = (a === b ? [a] : node.operands).map((operand) =>
+      this.#ask(operand, operand.length > 1 ? demand.pairs : { members, entries: new Int32Array(members.length) }),
+    );
+    return () => {
+      const first = left();
+      return graph.rebuilt(node, b ? [first, right?.() ?? first] : [first]);
+    };
+  }
+
+  #planJoin({ operands, starts }: NodeOf<"join">, pairs: Pairs): Later {
+    const { graph } = this;
+    const byPart = new Map<number, number[]>();
+    for (const [k, entry] of pairs.entries.entries()) {
+      const part = placeIn(starts, entry);
+      if (!byPart.get(part)?.push(k)) byPart.set(part, [k]);
+    }
+    const places = new Int32Array(pairs.entries.length);
+    let count = 0;
+    const parts = Array.from(byPart, ([part, list]): Later => {
+      for (const k of list) places[k] = count++;
+      const { members, entries } = pairsAt(pairs, Int32Array.from(list));
+      const make = this.#ask(operands[part], { members, entries: entries.map((entry) => entry - starts[part]) });
+      return () => graph.spread(make(), list.length);
+    });
+    return () => graph.gather(graph.join(parts.map((make) => make())), places);
+  }
+
+  /** A kink keeps its form, and so all its entries for each member. */
+  #planExtreme({ node, arguments: [matrix], curvature }: Kink, { members, entries }: Pairs): Later {
+    const { graph } = this;
+    const width = matrix.length / node.length;
+    this.#spend(entries.length * width);
+    const rows = this.#ask(matrix, {
+      members: outerSum([members, new Int32Array(width)]),
+      entries: outerSum([entries.map((entry) => entry * width), ramp(width)]),
+    });
+    return () =>
+      graph.extreme(curvature > 0 ? "max" : "min", graph.spread(rows(), entries.length * width), entries.length);
+  }
+
+  #planNorm(kink: Kink, demand: Demand): Later {
+    const { graph } = this;
+    const groups = groupsOf(kink);
+    const eachTerm: EachTerm = (visit) => {
+      for (let k = 0; k < groups.length; k++) visit(groups[k], k, k);
+    };
+    const { slots, pairs } = this.#termsFor({ operand: kink.arguments[0], eachTerm }, demand, true);
+    if (slots.length === 0) return () => graph.number(0);
+    const terms = this.#ask(kink.arguments[0], pairs);
+    return () => {
+      const values = graph.spread(terms(), slots.length);
+      const squares = graph.binary("multiply", values, values);
+      const total = graph.scatter(squares, slots, demand.sorted.length);
+      return total === squares ? graph.unary("abs", values) : graph.unary("sqrt", total);
+    };
+  }
+
+  #planTotal(node: Node, demand: Demand): Later {
+    const { graph } = this;
+    const { entries } = demand.pairs;
+    const [operand] = node.operands;
+    const weights = node.operation === "product" ? graph.data(node.matrix.data) : undefined;
+    const sum = { operand, eachTerm: termsOf(node), weights };
+    const { first, last } = this.influence.moversOf(operand);
+    let [all, moved, stored, hasOthers] = [0, 0, 0, false];
+    sum.eachTerm((entry, place) => {
+      const count = Math.max(demand.placeFrom(entry, last[place] + 1) - demand.placeFrom(entry, first[place]), 0);
+      hasOthers ||= last[place] >= 0 && count < demand.countAt(entry);
+      all += demand.countAt(entry);
+      moved += count;
+      stored++;
+    });
+    const wanted = ramp(node.length).filter((entry) => demand.countAt(entry) > 0);
+    const isDense = (hasOthers ? moved : all) > GRADIENT_COST * wanted.length * (stored + entries.length);
+    if (!hasOthers && !isDense) return this.#summed(sum, demand, true);
+    const sums = isDense ? Array.from(wanted, (entry) => this.#tangentOf(node, entry)).flat() : [sum];
+    const changes = sums.map((part) => this.#summed(part, demand, false));
+    return () =>
+      changes.reduce(
+        (total, change) => graph.binary("add", total, change()),
+        this.#at(this.standpoint.given(node), entries),
+      );
+  }
+
+  /**
+   * Where every member moves every term, as in sum(price * q), one gradient serves them all: only the first order counts. It
+   * goes down to the controls and to the kinks, which have no one slope.
+   */
+  #tangentOf(total: Node, entry: number): Sum[] {
+    const { graph } = this;
+    const sums: Sum[] = [];
+    const seed = { node: graph.slice(total, entry, 1), weight: graph.number(1) };
+    this.influence.learn(seed.node);
+    gradient(graph, [seed], this.influence.isMoved, (operand, weights, isGated) => {
+      if (operand.operation !== "point" && !kinkAt(operand)) return undefined;
+      const eachTerm: EachTerm = (visit) => {
+        for (let k = 0; k < operand.length; k++) visit(entry, k, k);
+      };
+      sums.push({ operand, eachTerm, weights, isGated });
+      return [];
+    });
+    return sums;
+  }
+
+  /** For each pair: the whole sum, or else the change in the terms that its member moves. */
+  #summed(sum: Sum, demand: Demand, isWhole: boolean): Later {
+    const { graph, standpoint } = this;
+    const { operand, weights, isGated } = sum;
+    const { slots, pairs, weighting } = this.#termsFor(sum, demand, isWhole);
+    if (slots.length === 0) return () => graph.number(0);
+    const values = this.#ask(operand, pairs);
+    return () => {
+      let terms = values();
+      if (!isWhole) terms = graph.binary("subtract", terms, this.#at(standpoint.given(operand), pairs.entries));
+      if (weights)
+        terms = graph.binary(isGated ? "gate" : "multiply", this.#at(standpoint.given(weights), weighting), terms);
+      return graph.scatter(terms, slots, demand.sorted.length);
+    };
+  }
+
+  /** Each term once for each pair that takes it: the place of that pair, the operand's own pair, and the weight's place. */
+  #termsFor(
+    { operand, eachTerm }: Sum,
+    demand: Demand,
+    isWhole: boolean,
+  ): { slots: Int32Array; pairs: Pairs; weighting: Int32Array } {
+    const { first, last } = this.influence.moversOf(operand);
+    const from = (entry: number, place: number): number => demand.placeFrom(entry, isWhole ? 0 : first[place]);
+    const to = (entry: number, place: number): number => demand.placeFrom(entry, isWhole ? Infinity : last[place] + 1);
+    let count = 0;
+    eachTerm((entry, place) => {
+      count += Math.max(to(entry, place) - from(entry, place), 0);
+    });
+    this.#spend(count);
+    const [slots, entries, weighting] = [0, 1, 2].map(() => new Int32Array(count));
+    let k = 0;
+    eachTerm((entry, place, weight) => {
+      for (let at = from(entry, place), end = to(entry, place); at < end; at++, k++) {
+        slots[k] = demand.sorted[at];
+        entries[k] = place;
+        weighting[k] = weight;
+      }
+    });
+    return { slots, pairs: { members: picked(demand.pairs.members, slots), entries }, weighting };
+  }
+
+  #at(node: Node, entries: Int32Array): Node {
+    return node.length === 1 ? node : this.graph.gather(node, entries);
+  }
+
+  /** Refuses pairs that are too many to hold, before they are listed. */
+  #spend(count: number): void {
+    tick(count);
+    this.#spent += count;
+    if (count <= MAX_ARRAY_ENTRIES && this.#spent <= MAX_FORMULA_INDICES) return;
+    const [found, most] = count > MAX_ARRAY_ENTRIES ? [count, MAX_ARRAY_ENTRIES] : [this.#spent, MAX_FORMULA_INDICES];
+    const remedy =
+      "a max, min or norm over all the players has every entry once for each; write their conditions instead";
+    throw faultAt(
+      { source: { text: "", path: this.path }, offset: 0 },
+      `found ${found} entries that differ from player to player, expected at most ${most}: ${remedy}`,
+    );
+  }
+}
