@@ -2,7 +2,7 @@
 import { type JsonSchema, toJsonSchema } from "@valibot/to-json-schema";
 import type * as v from "valibot";
 import { MAX_AXES } from "../src/base/limits.js";
-import { LINK_SHAPE, SHAPED_LINK_SHAPE } from "../src/formats/links.js";
+import { HELD_LABELS_LINK_SHAPE, LABELS_LINK_SHAPE, LINK_SHAPE, SHAPED_LINK_SHAPE } from "../src/formats/links.js";
 import {
   ARRAY_SHAPE,
   LABEL_ARRAY_SHAPE,
@@ -98,10 +98,14 @@ function modelDefinitions(): Record<string, JsonSchema> {
       equations:
         "By name: left == right, with an entry for each unfixed entry of the variables that have no other owner.",
     }),
-    labels: named({ ...arrayOf({ ...text, minLength: 1 }, 1), uniqueItems: true }),
+    labels: named({
+      anyOf: [{ ...arrayOf({ ...text, minLength: 1 }, 1), uniqueItems: true }, convert(LABELS_LINK_SHAPE)],
+    }),
     axes: { ...arrayOf({ anyOf: [{ type: "integer", minimum: 1 }, text] }), maxItems: MAX_AXES },
     modelVariables: { ...named(variable), minProperties: 1 },
-    modelParameters: named({ anyOf: [...arrayForms(number), sparse, convert(LABEL_ARRAY_SHAPE)] }),
+    modelParameters: named({
+      anyOf: [...arrayForms(number), sparse, convert(LABEL_ARRAY_SHAPE), convert(HELD_LABELS_LINK_SHAPE)],
+    }),
     heldLabels: arrayOf(text, 1),
     numbers: { anyOf: [number, arrayOf(reference("numbers"))] },
     numbersOrNulls: { anyOf: [number, { type: "null" }, arrayOf(reference("numbersOrNulls"))] },

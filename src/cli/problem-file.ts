@@ -30,6 +30,9 @@ export interface ProblemFile {
   blame(error: unknown): unknown;
 }
 
+/** The parts of a linked file that are named as passed over; the others are counted. */
+const MOST_PASSED_OVER = 7;
+
 export const MANY_PARTS = "a great many blocks, names, parameters or expressions";
 
 export const isNlFile = (file: string): boolean => /\.nl$/i.test(file);
@@ -114,7 +117,9 @@ export async function readProblemFile(file: string): Promise<ProblemFile> {
       const source = locate(link, dirname(file));
       linked.set(link.path, source);
       const { value, shape, passedOver } = readLinked(link, source, room);
-      const skipped = passedOver.length > 0 ? `; passed over ${passedOver.join(", ")}` : "";
+      const more = passedOver.length > MOST_PASSED_OVER ? `, ${passedOver.length - MOST_PASSED_OVER} more` : "";
+      const skipped =
+        passedOver.length > 0 ? `; passed over ${passedOver.slice(0, MOST_PASSED_OVER).join(", ")}${more}` : "";
       readings.push(`${link.path}: ${shape} from ${source}${skipped}`);
       return value;
     });

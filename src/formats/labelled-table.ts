@@ -1,258 +1,239 @@
-// A vector or a matrix from a CSV file whose rows and columns are matched to a model's labels.
+// An array from a table whose rows and columns are matched to a model's labels. No number in it is dropped in silence.
 import { choices, counted, describe, listed, quoted } from "../base/messages.js";
-import { type Axis, entryName, type Shape, sizeOf } from "../base/shape.js";
+import { entryName, sizeOf } from "../base/shape.js";
 import { isYear, standsForNumber } from "./cells.js";
-import type { NumberTable, TableUse } from "./number-table.js";
-import { isNoBound, isNumeral, readNumeral } from "./numerals.js";
-import { DecimalMarkFinder } from "./table/decimal-mark.js";
-import { AS_HEADER, valueError } from "./table/frame.js";
-import { isSameName, placeOfCell } from "./table/labels.js";
-import { type Row, Rows } from "./table/rows.js";
-import { findLabels, heldRows, type Sheet, sheetOf, turnedSheetOf } from "./table/sheet.js";
-import { checkText, lineError } from "./text.js";
+import type { Delimiter } from "./delimiter.js";
+import type { NumberTable } from "./number-table.js";
+import { isNumeral } from "./numerals.js";
+import { type EntryUse, entriesOf, type Walk } from "./table/entries.js";
+import { AS_HEADER } from "./table/frame.js";
+import { refuseWider } from "./table/headings.js";
+import { placeOfCell } from "./table/labels.js";
+import { findLayout, type Layout, type LayoutUse, namesAnAxis, startOf } from "./table/layout.js";
+import { describeRow, type Row } from "./table/rows.js";
+import { cellsOf } from "./table/sheet.js";
+import { lineError } from "./text.js";
 import { isTotalLabel } from "./totals.js";
 
-/** The parts passed over that are named; the others are counted. */
+/** The entries left out that are named; the others are counted. */
 const MOST_NAMED = 5;
 
-export interface LabelledUse extends TableUse {
-  readonly shape: Shape;
-  /** The parameter or field, which picks one of several columns of numbers. */
-  readonly name: string;
-}
-
-/** An axis whose labels run down a column of a sheet. A step along the axis is `stride` entries of the array. */
-interface Key {
-  readonly axis: Axis;
-  readonly column: number;
-  readonly stride: number;
-}
-
-/** A place where a number lies, and its entry in the array. */
-type Visit = (entry: number, row: number, column: number) => void;
-
-/** One way to read the file. `share` is the part of the labels that it finds. */
-interface Layout {
-  readonly share: number;
-  readonly sheet: Sheet;
-  walk(visit: Visit): void;
-}
+export type LabelledUse = LayoutUse & EntryUse;
 
 class LabelledTable {
   readonly passedOver: string[] = [];
-  private readonly down: Sheet;
-  private readonly across: Sheet;
+  readonly warnings: string[] = [];
+  /** The columns with numbers, apart from those of labels. */
+  readonly #numeric: number[];
+  /** Those of them that may be the values. The ones before the labels only number the rows, unless the labels come last. */
+  readonly #candidates: number[];
+  readonly #lastKey: number;
 
   constructor(
-    private readonly rows: readonly Row[],
+    private readonly file: readonly Row[],
+    private readonly layout: Layout,
     private readonly use: LabelledUse,
   ) {
-    [this.down, this.across] = [sheetOf(rows), turnedSheetOf(rows)];
-  }
-
-  /** The layout that finds most labels, and of two the earlier. */
-  bestLayout(): Layout {
-    const [first, second] = this.use.shape;
-    const { down, across } = this;
-    const layouts = second
-      ? [this.#pairs(first, second), this.#grid(down, across, first, second), this.#grid(across, down, first, second)]
-      : [down, across].map((sheet) => {
-          const { column, share } = findLabels(sheet, first);
-          return this.#list(sheet, [{ axis: first, column, stride: 1 }], share);
-        });
-    return layouts.reduce((best, layout) => (layout.share > best.share ? layout : best));
-  }
-
-  /** A row for each entry of a matrix: its two labels, and its value. */
-  #pairs(first: Axis, second: Axis): Layout {
-    const rows = findLabels(this.down, first);
-    const columns = findLabels(this.down, second, rows.column);
-    const keys = [
-      { axis: first, column: rows.column, stride: second.size },
-      { axis: second, column: columns.column, stride: 1 },
-    ];
-    // In a grid, each label heads one row.
-    const isList = columns.hits > 0 && (rows.hits > first.size || second.size === 1 || second.labels?.some(isWords));
-    return this.#list(this.down, keys, isList ? (rows.share + columns.share) / 2 : 0);
-  }
-
-  #list(sheet: Sheet, keys: readonly Key[], share: number): Layout {
-    const walk = (visit: Visit): void => {
-      const labelled = this.#labelledRows(sheet, keys);
-      const column = this.#valueColumn(sheet, Math.max(...keys.map((key) => key.column)) + 1, [...labelled.values()]);
-      this.#refuseOthers(sheet, keys, labelled, [column], -1);
-      this.#refuseMissing(sheet, keys, labelled);
-      for (const [entry, row] of labelled) visit(entry, row, column);
-    };
-    return { share, sheet, walk };
-  }
-
-  /** The first axis runs down `sheet`, and the second down `turned`. */
-  #grid(sheet: Sheet, turned: Sheet, first: Axis, second: Axis): Layout {
-    const [side, top] = [findLabels(sheet, first), findLabels(turned, second)];
-    const walk = (visit: Visit): void => {
-      const rowKeys = [{ axis: first, column: side.column, stride: second.size }];
-      const columnKeys = [{ axis: second, column: top.column, stride: 1 }];
-      const rows = this.#labelledRows(sheet, rowKeys, top.column);
-      const columns = this.#labelledRows(turned, columnKeys, side.column);
-      if (!first.labels) this.#numberRows(sheet, rowKeys[0], top.column, [...columns.values()], rows);
-      if (!second.labels) this.#numberRows(turned, columnKeys[0], side.column, [...rows.values()], columns);
-      this.#refuseOthers(sheet, rowKeys, rows, [...columns.values()], top.column);
-      this.#refuseOthers(turned, columnKeys, columns, [...rows.values()], side.column);
-      this.#refuseMissing(sheet, rowKeys, rows);
-      this.#refuseMissing(turned, columnKeys, columns);
-      for (const [start, row] of rows) for (const [step, column] of columns) visit(start + step, row, column);
-    };
-    return { share: (side.share + top.share) / (first.labels && second.labels ? 2 : 1), sheet, walk };
-  }
-
-  /** The rows below `header` whose labels are all known, by the entry at which each starts. */
-  #labelledRows(sheet: Sheet, keys: readonly Key[], header = -1): Map<number, number> {
-    const found = new Map<number, number>();
-    for (let i = header + 1; i < sheet.height; i++) {
-      const cells = keys.map(({ column }) => sheet.cell(i, column));
-      const entry = keys.reduce((sum, { axis, stride }, k) => sum + stride * (placeOfCell(axis, cells[k]) ?? NaN), 0);
-      if (Number.isNaN(entry)) continue;
-      if (found.has(entry)) {
-        const expected = `expected one ${sheet.noun} for each label`;
-        throw lineError(sheet.lineOf(i, keys[0].column), `found ${describe(cells.join())} a second time, ${expected}`);
-      }
-      found.set(entry, i);
+    const { sheet, keys, rows } = layout;
+    const numeric = new Set<number>();
+    for (const i of rows) {
+      for (let j = 0; j < sheet.widthOf(i); j++)
+        if (!numeric.has(j) && standsForNumber(sheet.cell(i, j))) numeric.add(j);
     }
-    return found;
+    for (const { column } of keys) numeric.delete(column);
+    this.#numeric = [...numeric].sort((a, b) => a - b);
+    this.#lastKey = Math.max(...keys.map(({ column }) => column));
+    const endsInLabels = [rows[0] - 1, ...rows].every((i) => !(i >= 0) || sheet.widthOf(i) <= this.#lastKey + 1);
+    this.#candidates = this.#numeric.filter((j) => endsInLabels || j > this.#lastKey);
   }
 
-  /** An axis with no labels takes the rows of numbers in their order. */
-  #numberRows(sheet: Sheet, { axis, stride }: Key, header: number, at: number[], rows: Map<number, number>): void {
-    const filled = [...Array(sheet.height).keys()].filter((i) => at.some((j) => standsForNumber(sheet.cell(i, j))));
-    const below = filled.filter((i) => i > header);
-    for (const [place, row] of below.entries()) rows.set(place * stride, row);
-    if (below.length === axis.size) return;
-    const found = `found ${counted(below.length, sheet.noun)} of numbers`;
-    throw lineError(sheet.lineOf(below[0] ?? 0, at[0]), `${found}, expected ${axis.size}, as in the link's "shape"`);
+  /** Checks the table, and returns the way through its entries. */
+  walk(): Walk {
+    const { sheet, across } = this.layout;
+    const steps = new Map(across ? this.#columnsAcross(across) : [[0, this.#valueColumn()]]);
+    this.#refuseOtherRows([...steps.values()]);
+    this.#refuseRivals([...steps.values()]);
+    const starts = this.#rowsByEntry();
+    const walk: Walk = (visit) => {
+      for (const [start, i] of starts)
+        for (const [step, j] of steps) visit(sheet.cell(i, j), sheet.lineOf(i, j), start + step);
+    };
+    if (this.use.missing === undefined) this.#refuseLeftOut(walk, sizeOf(this.use.shape) - starts.size * steps.size);
+    return walk;
   }
 
-  /** The one column of numbers from `from` on, or else the one that is headed by the array's name. */
-  #valueColumn(sheet: Sheet, from: number, rows: readonly number[]): number {
-    const filled = new Set<number>();
-    for (const i of rows)
-      for (let j = from; j < sheet.widthOf(i); j++) if (standsForNumber(sheet.cell(i, j))) filled.add(j);
-    const [first = from] = filled;
-    if (filled.size < 2) return first;
-    const { name } = this.use;
-    const other = sheet.noun === "row" ? "column" : "row";
-    for (let i = rows[0] - 1; i >= 0; i--) {
-      const named = [...filled].filter((j) => isSameName(sheet.cell(i, j), name));
-      if (named.length !== 1) continue;
-      this.passedOver.push(`every ${other} of numbers but ${describe(sheet.cell(i, named[0]))}`);
-      return named[0];
+  #fault(row: number, column: number, found: string, expected: string): Error {
+    return lineError(this.layout.sheet.lineOf(row, column), `found ${found}, expected ${expected}`);
+  }
+
+  /** The column that the array's name heads, or else the only one with numbers. */
+  #valueColumn(): number {
+    const { sheet, header, named, rows } = this.layout;
+    const [column = this.#lastKey + 1, second] = named >= 0 ? [named] : this.#candidates;
+    const name = quoted(this.use.name);
+    if (second !== undefined) {
+      const found = `${this.#candidates.length} ${sheet.crossNoun}s of numbers`;
+      throw this.#fault(rows[0], column, found, `one, or one that is headed ${name} or is the link's "column"`);
     }
-    const found = `found ${filled.size} ${other}s of numbers`;
-    throw lineError(sheet.lineOf(rows[0], first), `${found}, expected one, or one that is headed ${quoted(name)}`);
+    if (this.#numeric.some((j) => j !== column)) this.passedOver.push(`the other ${sheet.crossNoun}s of numbers`);
+    if (sheet.noun === "column") return column;
+    // Remarks after the value do no harm, even with no heading.
+    const hasMore = (i: number): boolean => this.file[i].cells.some((cell, j) => j > column && standsForNumber(cell));
+    if (header >= 0) for (const i of rows.filter(hasMore)) refuseWider(this.file[i], this.file[header]);
+    if (named < 0 && rows[0] > 0) this.#warnOfEarlier(this.file[rows[0] - 1], column);
+    return column;
   }
 
-  /** A row with no known label may be a title, a header, a note or a total. With other numbers, it is data that has no place. */
-  #refuseOthers(
-    sheet: Sheet,
-    keys: readonly Key[],
-    labelled: ReadonlyMap<number, number>,
-    columns: readonly number[],
-    header: number,
-  ): void {
-    const taken = new Set(labelled.values());
-    const [firstTaken = Infinity] = taken;
+  /** With no name to go by, an earlier column that has a heading and no words may be the one that was meant. */
+  #warnOfEarlier({ line, cells }: Row, column: number): void {
+    const { sheet, rows } = this.layout;
+    const isWordless = (j: number): boolean => this.#numeric.includes(j) || rows.every((i) => !sheet.cell(i, j));
+    const other = cells.find((heading, j) => heading && j < column && isWordless(j));
+    if (!other || !cells[column]) return;
+    const remedy = `head the right one ${quoted(this.use.name)}, or make it the link's "column"`;
+    this.warnings.push(
+      `line ${line}: read the column ${describe(cells[column])}, and not ${describe(other)}; ${remedy}`,
+    );
+  }
+
+  /** The column of each step along the axis. Without labels, the columns of numbers count in their order. */
+  #columnsAcross({ axis, stride, row }: NonNullable<Layout["across"]>): Map<number, number> {
+    const { sheet, rows, keys } = this.layout;
+    const candidates = this.#candidates;
+    if (!axis.labels) {
+      if (candidates.length === axis.size) return new Map(candidates.map((j, place) => [place * stride, j]));
+      const found = `${counted(candidates.length, sheet.crossNoun)} of numbers`;
+      throw this.#fault(rows[0] ?? 0, candidates[0] ?? 0, found, `${axis.size}, as in the link's "shape"`);
+    }
+    const columns = new Map<number, number>();
+    for (let j = 0; j < Math.max(sheet.widthOf(row), (candidates.at(-1) ?? 0) + 1); j++) {
+      if (keys.some(({ column }) => column === j)) continue;
+      const label = sheet.cell(row, j);
+      const step = stride * (placeOfCell(axis, label) ?? NaN);
+      if (columns.has(step)) throw this.#fault(row, j, `${describe(label)} a second time`, "one column for each label");
+      if (!Number.isNaN(step)) columns.set(step, j);
+      else if (candidates.includes(j) && !isTotalLabel(label) && rows.some((i) => isNumeral(sheet.cell(i, j)))) {
+        throw this.#fault(row, j, strayWith("column", label), choices(label, axis.labels));
+      } else if (label) this.passedOver.push(`the column ${describe(label)}`);
+    }
+    return columns;
+  }
+
+  /** A row whose labels are not all known may be a title, a header, a note or a total. With numbers, it is data that has no place. */
+  #refuseOtherRows(columns: readonly number[]): void {
+    const { sheet, keys, rows, header, across } = this.layout;
+    const { use } = this;
+    const isValue = (cell: string): boolean => (use.of ? placeOfCell(use.of, cell) !== undefined : isNumeral(cell));
+    const [taken, top] = [new Set(rows), Math.max(header, across?.row ?? -1)];
     for (let i = 0; i < sheet.height; i++) {
-      if (taken.has(i) || i === header) continue;
-      const { axis, column } =
-        keys.find((key) => placeOfCell(key.axis, sheet.cell(i, key.column)) === undefined) ?? keys[0];
-      const label = sheet.cell(i, column);
-      const numbers = columns.map((j) => sheet.cell(i, j)).filter(isNumeral);
-      const mayHead = header < 0 && i < firstTaken;
+      if (taken.has(i)) continue;
+      const labels = keys.map(({ column }) => sheet.cell(i, column));
+      const k = Math.max(
+        0,
+        keys.findIndex(({ axis }, k) => placeOfCell(axis, labels[k]) === undefined),
+      );
+      const mayHead = top < 0 && !(i > rows[0]);
+      // Where rows may be left out, no later check would miss one that is dropped here.
+      const isStrict = use.missing !== undefined && !mayHead;
+      const values = isStrict
+        ? cellsOf(sheet, i).filter(standsForNumber)
+        : columns.map((j) => sheet.cell(i, j)).filter(isValue);
       // pandas heads a lone column with 0, and leaves the corner empty.
-      const heads = mayHead && (this.use.header ?? (label === "" || numbers.every(isYear)));
-      if (numbers.length > 0 && i > header && !heads && !isTotalLabel(label)) {
-        const found = `found a ${sheet.noun} of numbers with ${label ? `the label ${describe(label)}` : "no label"}`;
-        const expected = choices(label, axis.labels ?? []) + (mayHead ? `; ${AS_HEADER}` : "");
-        throw lineError(sheet.lineOf(i, Math.max(column, 0)), `${found}, expected ${expected}`);
+      const heads =
+        mayHead && (use.header ?? (labels[k] === "" || (use.missing === undefined && values.every(isYear))));
+      if (values.length > 0 && i > top && !heads && !labels.some(isTotalLabel)) {
+        const expected = choices(labels[k], keys[k].axis.labels ?? []) + (mayHead ? `; ${AS_HEADER}` : "");
+        throw this.#fault(i, keys[k].column, strayWith(sheet.noun, labels[k]), expected);
       }
-      if (sheet.noun === "row")
-        this.passedOver.push(`line ${this.rows[i].line} (${describe(this.rows[i].cells.join())})`);
-      else if (label && i > header) this.passedOver.push(`the column ${describe(label)}`);
+      if (sheet.noun === "row") this.passedOver.push(describeRow(this.file[i]));
+      else if (labels[k]) this.passedOver.push(`the column ${describe(labels[k])}`);
     }
   }
 
-  #refuseMissing(sheet: Sheet, keys: readonly Key[], labelled: ReadonlyMap<number, number>): void {
-    const axes = keys.map(({ axis }) => axis);
-    const lacking = sizeOf(axes) - labelled.size;
-    if (lacking === 0) return;
-    const stride = keys[keys.length - 1].stride;
+  /** Labels that are numerals may be spelt by the rows' own numbers too. Only a heading tells the two columns apart. */
+  #refuseRivals(values: readonly number[]): void {
+    const { sheet, keys, rows } = this.layout;
+    const spare = this.#numeric.filter((j) => !values.includes(j));
+    for (const { axis, column, isHeaded } of keys) {
+      if (isHeaded || !isNumeral(sheet.cell(rows[0] ?? 0, column))) continue;
+      const placesIn = (j: number) => rows.map((i) => placeOfCell(axis, sheet.cell(i, j)));
+      const isRival = (places: unknown[]): boolean =>
+        !places.includes(undefined) && new Set(places).size === axis.size && `${places}` !== `${placesIn(column)}`;
+      if (!spare.some((j) => this.use.missing !== undefined || isRival(placesIn(j)))) continue;
+      const found = `two ${sheet.crossNoun}s that may hold the labels of ${quoted(axis.name ?? "")}`;
+      throw this.#fault(rows[0], column, found, "the right one to have that heading");
+    }
+  }
+
+  #rowsByEntry(): Map<number, number> {
+    const { sheet, keys, rows } = this.layout;
+    const starts = new Map<number, number>();
+    for (const i of rows) {
+      const [start, labels] = [startOf(sheet, i, keys), keys.map(({ column }) => sheet.cell(i, column))];
+      if (starts.has(start))
+        throw this.#fault(
+          i,
+          keys[0].column,
+          `${describe(labels.join())} a second time`,
+          `one ${sheet.noun} for each label`,
+        );
+      starts.set(start, i);
+    }
+    return starts;
+  }
+
+  #refuseLeftOut(walk: Walk, count: number): void {
+    if (count === 0) return;
+    const { shape } = this.use;
+    const isGiven = new Uint8Array(sizeOf(shape));
+    walk((_, __, entry) => isGiven.fill(1, entry, entry + 1));
     const names: string[] = [];
-    for (let k = 0; names.length < Math.min(lacking, MOST_NAMED); k++)
-      if (!labelled.has(k * stride)) names.push(entryName("", axes, k).slice(1, -1));
-    const rest = lacking > names.length ? ` and ${lacking - names.length} more` : "";
-    const found = `found no ${sheet.noun} with a number for ${listed(names.map(quoted))}${rest}`;
-    throw lineError(this.rows[0].line, `${found}, expected one for each label`);
+    for (let k = isGiven.indexOf(0); k >= 0 && names.length < MOST_NAMED; k = isGiven.indexOf(0, k + 1)) {
+      names.push(quoted(entryName("", shape, k).slice(1, -1)));
+    }
+    const found = `no value for ${listed(names)}${count > names.length ? ` and ${count - names.length} more` : ""}`;
+    const remedy = this.use.of ? "" : '. If entries are left out on purpose, put "missing": 0 in the link';
+    throw this.#fault(0, 0, found, `one for each entry${remedy}`);
   }
 }
 
-const isWords = (label: string): boolean => !isNumeral(label);
+const strayWith = (noun: string, label: string): string =>
+  `a ${noun} of numbers with ${label ? `the label ${describe(label)}` : "no label"}`;
 
 /** Whether the file has just the array's numbers, which may happen to spell labels such as "1" and "2". */
-function isBare(rows: readonly Row[], shape: Shape): boolean {
+function isBare(rows: readonly Row[], { shape, missing, column }: LabelledUse): boolean {
   let numerals = 0;
   for (const { cells } of rows) {
-    for (const cell of cells) {
-      if (isNumeral(cell)) numerals++;
-      else if (shape.some((axis) => placeOfCell(axis, cell) !== undefined)) return false;
-    }
+    const words = cells.filter((cell) => !isNumeral(cell));
+    numerals += cells.length - words.length;
+    const hasLabel = words.some((cell) => shape.some((axis) => placeOfCell(axis, cell) !== undefined));
+    if (hasLabel || namesAnAxis(words, shape)) return false;
   }
-  return numerals === 0 || numerals === sizeOf(shape);
+  return !column && (numerals === 0 || (numerals === sizeOf(shape) && missing === undefined));
 }
 
-/** R leaves out the corner, so that its header is one cell short. */
-function withCorner(rows: Row[], { shape }: LabelledUse): Row[] {
-  const [header, next] = rows;
-  const isShort = shape.length === 2 && next?.cells.length === header.cells.length + 1;
-  const isHeader = isShort && shape.some((axis) => header.cells.every((cell) => placeOfCell(axis, cell) !== undefined));
-  return isHeader ? [{ ...header, cells: ["", ...header.cells] }, ...rows.slice(1)] : rows;
+/** R leaves out the heading of its row names, so that its header is one cell short. */
+function withCorner(rows: readonly Row[], { shape }: LabelledUse): readonly Row[] {
+  const [header, ...rest] = rows;
+  if (rest[0]?.cells.length !== header.cells.length + 1) return rows;
+  const isGrid =
+    shape.length === 2 && shape.some((axis) => header.cells.every((cell) => placeOfCell(axis, cell) !== undefined));
+  const isList = rest.every(
+    ({ cells }) => cells.length === header.cells.length + 1 && /^\d+$/.test(cells[0]) && !isNumeral(cells[1]),
+  );
+  return isGrid || (isList && header.cells.length > 1) ? [{ ...header, cells: ["", ...header.cells] }, ...rest] : rows;
 }
 
-/** Labels may also follow their numbers. The rows are then read from their ends, where no axis counts by position. */
-function layoutOf(rows: Row[], use: LabelledUse): Layout & { table: LabelledTable } {
-  function read(given: Row[]): Layout & { table: LabelledTable } {
-    const table = new LabelledTable(given, use);
-    return { table, ...table.bestLayout() };
-  }
-  const plain = read(withCorner(rows, use));
-  if (plain.share === 1 || !use.shape.every(({ labels }) => labels?.every(isWords))) return plain;
-  const mirrored = read(rows.map((row) => ({ ...row, cells: row.cells.toReversed() })));
-  return mirrored.share > plain.share ? mirrored : plain;
-}
-
-/**
- * The numbers in the order of the shape's labels; undefined if the file has none of those. Throws a ProblemError whose path
- * is the line at fault.
- */
-export function parseLabelledTable(input: string, use: LabelledUse): NumberTable | undefined {
-  const all = new Rows(checkText(input), use.reserve);
-  const rows = heldRows(all, use.reserve);
-  const size = sizeOf(use.shape);
-  if (isBare(rows, use.shape)) return undefined;
-  const { table, share, sheet, walk } = layoutOf(rows, use);
-  if (share === 0) return undefined;
-
-  const finder = new DecimalMarkFinder();
-  walk((_, i, j) => finder.see(sheet.cell(i, j), sheet.lineOf(i, j)));
-  const mark = finder.decide(all.delimiter);
-  const passedOver = table.passedOver.splice(0);
-  const data = new Float64Array(size);
-  walk((entry, i, j) => {
-    const cell = sheet.cell(i, j);
-    const isNone = use.noBound !== undefined && isNoBound(cell);
-    data[entry] = isNone ? (use.noBound as number) : readNumeral(cell, mark);
-    if (isNone || Number.isFinite(data[entry]) || data[entry] === use.noBound) return;
-    throw valueError(sheet.lineOf(i, j), cell, entryName(use.name, use.shape, entry), use);
-  });
-  if (passedOver.length > MOST_NAMED) passedOver.push(`${passedOver.splice(MOST_NAMED).length} more`);
-  return { matrix: { shape: [use.shape[0].size, use.shape[1]?.size ?? 1], data }, passedOver, warnings: [] };
+/** The entries in the shape's order; undefined if the file lacks the labels. Throws a ProblemError whose path is a line. */
+export function readLabelledTable(
+  given: readonly Row[],
+  delimiter: Delimiter,
+  use: LabelledUse,
+): NumberTable | undefined {
+  if (isBare(given, use)) return undefined;
+  const rows = withCorner(given, use);
+  const layout = findLayout(rows, use);
+  if (!layout) return undefined;
+  const table = new LabelledTable(rows, layout, use);
+  return { matrix: entriesOf(table.walk(), delimiter, use), passedOver: table.passedOver, warnings: table.warnings };
 }

@@ -2,12 +2,17 @@
 
 import { MAX_VARIABLES } from "../base/limits.js";
 import { choices, counted, describe, listed } from "../base/messages.js";
-import { type Axis, describeShape, type Shape, sizeOf } from "../base/shape.js";
-import { parseLabelledTable } from "./labelled-table.js";
+import { type Axis, describeShape, plainShape, type Shape, sizeOf } from "../base/shape.js";
+import type { Delimiter } from "./delimiter.js";
+import { readLabelledTable } from "./labelled-table.js";
 import { type MarketMatrix, readMatrixMarket } from "./matrix-market.js";
 import { type NumberTable, parseNumberTable, type TableUse } from "./number-table.js";
+import { distinctLabels, readColumns } from "./table/columns.js";
+import { entriesOf, type Walk } from "./table/entries.js";
 import { placeOfCell } from "./table/labels.js";
-import { lineError } from "./text.js";
+import { type Row, Rows } from "./table/rows.js";
+import { heldRows } from "./table/sheet.js";
+import { checkText, lineError, type Reserve } from "./text.js";
 
 /** What a linked file gave. */
 export interface Reading extends Pick<NumberTable, "passedOver" | "warnings"> {
@@ -26,6 +31,12 @@ export interface LinkUse extends TableUse {
   readonly maySparse: boolean;
   /** The link's `shape`, as it was written and as it was understood. */
   readonly shaped?: { readonly written: unknown; readonly shape: Shape };
+  /** The heading of the values. */
+  readonly column?: string;
+  /** The value of each entry that has no row. */
+  readonly missing?: number;
+  /** The list whose labels the values are. */
+  readonly of?: Axis;
   /** A model's lists of labels. */
   readonly labels?: ReadonlyMap<string, Axis>;
 }
@@ -58,36 +69,84 @@ function inWords(matrix: MarketMatrix, isVector: boolean): string {
   return `a ${matrix.shape.join(" × ")} matrix${"indptr" in matrix ? ` with ${matrix.data.length} stored` : ""}`;
 }
 
-/** A file that has none of the labels is read in their order, unless it has others. */
+/** A file that has none of the labels is read in their order, unless it has others. Its rows run along the last axis. */
 function readUnlabelled(text: string, use: LinkUse, shape: Shape): Table {
   const table = readByPosition(text, { ...use, isVector: shape.length < 2 });
   const { matrix, names = [[], []] } = table;
-  const sides = shape.length === 2 ? shape : matrix.shape.map((size) => (size > 1 ? shape[0] : undefined));
+  const sides =
+    shape.length > 1 ? [shape[0], shape.at(-1)] : matrix.shape.map((size) => (size > 1 ? shape[0] : undefined));
   for (const [k, axis] of sides.entries()) {
     if (!axis?.labels || names[k].length === 0) continue;
     const found = `found the labels ${listed(names[k].map(describe))}`;
     throw lineError(1, `${found}, expected ${choices(names[k][0], axis.labels)}`);
   }
-  const fits =
-    shape.length === 2
-      ? shape.every(({ size }, k) => size === matrix.shape[k])
-      : isVectorShaped(matrix) && matrix.shape[0] * matrix.shape[1] === sizeOf(shape);
-  if (fits) return table;
+  const [rows, columns] = matrix.shape;
+  const isLaidOut =
+    (shape.length > 1 && columns === shape.at(-1)?.size) || (shape.length !== 2 && isVectorShaped(matrix));
+  if (isLaidOut && rows * columns === sizeOf(shape)) return table;
   const expected = `expected ${describeShape(shape)}, as in the link's "shape"`;
   throw lineError(1, `found ${inWords(matrix, isVectorShaped(matrix))}, ${expected}`);
 }
 
-function readShaped(text: string, use: LinkUse, { written, shape }: NonNullable<LinkUse["shaped"]>): Reading {
+/** A column in the order of its rows. */
+function readColumn(rows: readonly Row[], delimiter: Delimiter, column: string, use: LinkUse): Table {
+  const { cells, passedOver, warnings } = readColumns(rows, [column]);
+  const shape = use.shaped?.shape ?? plainShape([cells.length]);
+  const needsLabels = shape.length > 1 && shape.some(({ labels }) => labels);
+  if (cells.length !== sizeOf(shape) || needsLabels) {
+    const expected = `${needsLabels ? "a column of labels for each axis of " : ""}${describeShape(shape)}`;
+    throw lineError(
+      cells[0].line,
+      `found ${counted(cells.length, "row")}, expected ${expected}, as in the link's "shape"`,
+    );
+  }
+  const walk: Walk = (visit) => {
+    for (const [entry, { cell, line }] of cells.entries()) visit(cell, line, entry);
+  };
+  return { matrix: entriesOf(walk, delimiter, { ...use, shape }), passedOver, warnings };
+}
+
+/** By label if the shape has labels and so has the file, and otherwise by position. */
+function readArray(text: string, use: LinkUse): Table & { manner: string } {
+  const { column, reserve, shaped: { shape } = { shape: [] } } = use;
   const hasLabels = shape.some(({ labels }) => labels);
-  const matched = hasLabels && !isMarket(text, use.file) ? parseLabelledTable(text, { ...use, shape }) : undefined;
-  const { matrix, passedOver, warnings } = matched ?? readUnlabelled(text, use, shape);
-  const entries = shape.length === 2 && use.maySparse ? matrix : { data: denseValues(matrix) };
-  const manner = matched ? " by label" : hasLabels ? " by position" : "";
+  const manner = hasLabels ? " by position" : "";
+  if (column || (hasLabels && !isMarket(text, use.file))) {
+    const all = new Rows(checkText(text), reserve, column);
+    const rows = heldRows(all, reserve);
+    const matched = hasLabels && readLabelledTable(rows, all.delimiter, { ...use, shape });
+    if (matched) return { ...matched, manner: " by label" };
+    if (column) return { ...readColumn(rows, all.delimiter, column, use), manner };
+  }
+  return { ...readUnlabelled(text, use, shape), manner };
+}
+
+function readShaped(text: string, use: LinkUse): Reading {
+  const { matrix, passedOver, warnings, manner } = readArray(text, use);
+  const {
+    of,
+    shaped: { written, shape } = { written: [matrix.data.length], shape: plainShape([matrix.data.length]) },
+  } = use;
+  const numbers = shape.length === 2 && use.maySparse ? matrix : { data: denseValues(matrix) };
+  const entries = of ? { of: of.name, data: Array.from(matrix.data, (place) => of.labels?.[place]) } : numbers;
+  const size = shape.length > 2 ? describeShape(shape) : inWords(matrix, shape.length < 2);
   return {
     value: { ...entries, shape: written },
-    shape: inWords(matrix, shape.length < 2) + manner,
+    shape: (of ? counted(sizeOf(shape), "label") : size) + manner,
     passedOver,
     warnings,
+  };
+}
+
+/** A list of labels, from the columns with these headings. Throws a ProblemError whose path is the line at fault. */
+export function readLinkedLabels(text: string, headings: readonly string[], reserve?: Reserve): Reading {
+  const columns = readColumns(heldRows(new Rows(checkText(text), reserve, headings[0]), reserve), headings);
+  const labels = distinctLabels(columns);
+  return {
+    value: labels,
+    shape: counted(labels.length, "label"),
+    passedOver: columns.passedOver,
+    warnings: columns.warnings,
   };
 }
 
@@ -106,7 +165,7 @@ function disorders({ names = [] }: Table, labels: LinkUse["labels"] = new Map())
 
 /** Throws a ProblemError whose path is the line at fault. */
 export function readLinked(text: string, use: LinkUse): Reading {
-  if (use.shaped) return readShaped(text, use, use.shaped);
+  if (use.shaped || use.column) return readShaped(text, use);
   const table = readByPosition(text, use);
   const { matrix, passedOver } = table;
   if (use.isVector && !isVectorShaped(matrix))

@@ -1,15 +1,15 @@
 // Replaces each { "file": … } of a problem or a model by the numbers of that file. Opening a file is the caller's business.
 import * as v from "valibot";
 import { MAX_NESTING } from "../base/limits.js";
-import { fieldPath } from "../base/messages.js";
-import { type Labels, readAxis, readShape } from "../model/validation/arrays.js";
-import { MODEL_SHAPE, VARIABLE_SHAPE } from "../model/validation/shapes.js";
+import { choices, fieldPath, unexpected } from "../base/messages.js";
+import { type Labels, readLabels, readShape } from "../model/validation/arrays.js";
+import { LABEL_ARRAY_SHAPE, MODEL_SHAPE, VARIABLE_SHAPE } from "../model/validation/shapes.js";
 import { isModel } from "../model/validation/validate.js";
 import { nullValueOf } from "../problem/changes/targets.js";
+import { refuseVastShape } from "../problem/validation/arrays.js";
 import { isRecord, readFields } from "../problem/validation/fields.js";
-import { readNamed } from "../problem/validation/operators.js";
 import { CONSTRAINTS_SHAPE, OPERATOR_SHAPES, PROBLEM_SHAPE, part, SET_SHAPES } from "../problem/validation/shapes.js";
-import { type Reading, readLinked } from "./linked-numbers.js";
+import { type Reading, readLinked, readLinkedLabels } from "./linked-numbers.js";
 import type { Reserve } from "./text.js";
 
 const FILE_NAME = "the name of a .mtx or .csv file";
@@ -19,8 +19,32 @@ export const LINK_SHAPE = v.object({
   header: v.optional(v.boolean("true or false: whether the table's first row is a header")),
 });
 
+const HEADING = "the heading of a column";
+const heading = v.pipe(v.string(HEADING), v.minLength(1, HEADING));
+
+const HEADED = { file: LINK_SHAPE.entries.file, header: v.optional(v.literal(true, 'true: "column" is a heading')) };
+
 /** For an array of a model, which may have labels. */
-export const SHAPED_LINK_SHAPE = v.object({ ...LINK_SHAPE.entries, shape: v.optional(part("axes")) });
+export const SHAPED_LINK_SHAPE = v.object({
+  ...LINK_SHAPE.entries,
+  shape: v.optional(part("axes")),
+  column: v.optional(heading),
+  missing: v.optional(v.nullable(v.number("a number: the value of each entry that has no row"))),
+});
+
+/** For a parameter that holds labels. */
+export const HELD_LABELS_LINK_SHAPE = v.object({
+  ...HEADED,
+  shape: v.optional(part("axes")),
+  column: heading,
+  of: LABEL_ARRAY_SHAPE.entries.of,
+});
+
+/** For a list of labels. */
+export const LABELS_LINK_SHAPE = v.object({
+  ...HEADED,
+  column: v.union([heading, v.pipe(v.array(heading), v.minLength(1, HEADING))], `${HEADING}, or a list of several`),
+});
 
 export interface Link {
   /** As the problem file writes it. */
@@ -47,6 +71,8 @@ const SHAPES: Record<string, Shape | undefined> = {
   model: MODEL_SHAPE,
   variable: VARIABLE_SHAPE,
 };
+
+const isLink = (value: unknown): value is Record<string, unknown> => isRecord(value) && Object.hasOwn(value, "file");
 
 function shapeOf(kind: string, node: Record<string, unknown>): Shape | undefined {
   const types = kind === "set" ? SET_SHAPES : kind === "operator" || kind === "base" ? OPERATOR_SHAPES : {};
@@ -77,39 +103,65 @@ class LinkWalk {
       const inner = MEMBERS[kind] ?? Reflect.get(Reflect.get(schema, "wrapped") ?? schema, "part");
       const place = fieldPath(path, field);
       if (ARRAYS.includes(inner)) {
-        if (isRecord(value) && Object.hasOwn(value, "file")) node[field] = this.#followLink(value, inner, field, place);
+        if (isLink(value)) node[field] = this.#followLink(value, inner, field, place);
       } else if (inner) {
         this.walk(value, inner, place, inner === "sets" ? depth : depth + 1);
       }
     }
   }
 
-  #followLink(input: unknown, kind: string, name: string, path: string): unknown {
-    const isOfModel = MODEL_ARRAYS.includes(kind);
-    const link: v.InferOutput<typeof SHAPED_LINK_SHAPE> = readFields(
-      isOfModel ? SHAPED_LINK_SHAPE : LINK_SHAPE,
+  #followLink(input: Record<string, unknown>, kind: string, name: string, path: string): unknown {
+    const ofModel = kind === "modelParameter" && "of" in input ? HELD_LABELS_LINK_SHAPE : SHAPED_LINK_SHAPE;
+    const link: v.InferOutput<typeof SHAPED_LINK_SHAPE> & { of?: string } = readFields(
+      MODEL_ARRAYS.includes(kind) ? ofModel : LINK_SHAPE,
       input,
       path,
     );
-    this.#labels ??= readNamed(this.labelLists, "labels", readAxis);
-    const { file, header, shape: written } = link;
+    this.#labels ??= readLabels(this.labelLists);
+    const labels = this.#labels;
+    const { file, header, column, missing, shape: written } = link;
+    const shape = written === undefined ? undefined : readShape(written, labels, `${path}.shape`);
+    // A matrix may be sparse, unless what it leaves out is filled in.
+    if (shape && (shape.length !== 2 || missing !== undefined)) refuseVastShape(shape, `${path}.shape`);
+    const of = link.of === undefined ? undefined : labels.get(link.of);
+    if (link.of !== undefined && !of) throw unexpected(`${path}.of`, link.of, choices(link.of, [...labels.keys()]));
+    const noBound = kind === "bounds" || kind === "modelBounds" ? nullValueOf(name) : undefined;
+    if (missing !== undefined && !shape?.some((axis) => axis.labels)) {
+      throw unexpected(`${path}.missing`, missing, 'none, or a "shape" of labels that tell which entries have no row');
+    }
+    if (missing === null && noBound === undefined) throw unexpected(`${path}.missing`, missing, "a number");
     const use = {
       file,
       header,
+      column,
+      missing: missing === null ? noBound : missing,
+      of,
       name,
-      labels: this.#labels,
-      shaped: written === undefined ? undefined : { written, shape: readShape(written, this.#labels, `${path}.shape`) },
+      labels,
+      shaped: shape && { written, shape },
       isVector: kind === "vector" || kind === "bounds",
       isMatrix: kind === "matrix",
       maySparse: kind !== "modelBounds" && kind !== "modelArray",
-      noBound: kind === "bounds" || kind === "modelBounds" ? nullValueOf(name) : undefined,
+      noBound,
     };
     return this.follow({ file, path, read: (text, reserve) => readLinked(text, { ...use, reserve }) });
   }
 }
 
+/** These come first, since the other links are matched by them. */
+function followLabels(lists: unknown, follow: Follow): void {
+  if (!isRecord(lists)) return;
+  for (const [name, list] of Object.entries(lists)) {
+    if (!isLink(list)) continue;
+    const path = `labels.${name}`;
+    const { file, column } = readFields(LABELS_LINK_SHAPE, list, path);
+    lists[name] = follow({ file, path, read: (text, reserve) => readLinkedLabels(text, [column].flat(), reserve) });
+  }
+}
+
 /** Fills, in place, every link of a problem or a model fresh from JSON with what `follow` returns for it. */
 export function followLinks(problem: unknown, follow: Follow): void {
-  if (isModel(problem)) new LinkWalk(follow, problem.labels).walk(problem, "model", "", 0);
-  else new LinkWalk(follow, undefined).walk(problem, "problem", "", 0);
+  const labels = isModel(problem) ? problem.labels : undefined;
+  followLabels(labels, follow);
+  new LinkWalk(follow, labels).walk(problem, isModel(problem) ? "model" : "problem", "", 0);
 }

@@ -64,7 +64,7 @@ function survey(rows: Rows, { firstLine }: Frame, valuesOf: ValuesOf, use: Table
   for (const row of rows.from(firstLine)) {
     const values = valuesOf(row);
     if (count++ === 0) columns = values.length;
-    if (values.length === 0 || (values.length < columns && row.isPadded))
+    if (values.length === 0 || (values.length < columns && row.width > row.cells.length))
       throw valueError(row.line, "", values.length, use);
     if (values.length !== columns) {
       throw shapeError(
@@ -92,7 +92,7 @@ export function parseNumberTable(input: string, use: TableUse = {}): NumberTable
   const [count, columns, mark] = survey(rows, frame, valuesOf, use);
 
   const data = new Float64Array(count * columns);
-  const doubts = new Doubts(frame, use, columns);
+  const doubts = new Doubts(frame, use, columns, rows.delimiter);
   const passedOver: string[] = [];
   const rowNames: string[] = [];
   let [next, skipped] = [0, 0];

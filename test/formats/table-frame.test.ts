@@ -62,6 +62,7 @@ test.each([
   ["bond,5 year /north,10", [10], /^line 1: took "5 year" for a heading/],
   ["firm,cost /Europe /north,10", [10], /^line 2: passed over/],
   ["cost /about 12 /20", [20], /^line 2: passed over/],
+  ["firm,cost /north,1,200", [1, 200], /^line 1: found fewer headings than cells/],
   ["id,cost /7,10 /8,20", [7, 10, 8, 20], /^line 1: found a column headed "id"/],
   ["firm,a,b,Total /north,1,2,3", [1, 2, 3], /^line 1: found a column headed "Total"/],
 ])("%j is read, with a warning", (text, data, warning) => {

@@ -1,6 +1,7 @@
 // What is read as numbers, and may be, but may as well be a header, a total or a count of the rows.
 import { describe } from "../../base/messages.js";
 import { isYear } from "../cells.js";
+import type { Delimiter } from "../delimiter.js";
 import { ColumnSums, isTotalLabel, totalsWarning } from "../totals.js";
 import { type Frame, type FrameUse, looksLikeHeader } from "./frame.js";
 import type { Row } from "./rows.js";
@@ -23,6 +24,7 @@ export class Doubts {
     private readonly frame: Frame,
     private readonly use: FrameUse,
     private readonly columns: number,
+    private readonly delimiter: Delimiter,
   ) {}
 
   see({ line, cells, followsGap }: Row, values: readonly string[]): void {
@@ -70,7 +72,11 @@ export class Doubts {
     const warning = (heading: string, remedy: string): string =>
       `line ${header.line}: found a column headed ${describe(heading)}, and ${AS_NUMBERS}; ${remedy}`;
     const [first, last] = [header.cells[margin], header.cells[header.cells.length - 1]];
+    const isShort = this.delimiter === "," && header.width < margin + this.columns;
+    const cut =
+      "found fewer headings than cells below; if a number is cut at a comma, as 1,200 is, put quotes around it";
     return [
+      ...(isShort ? [`line ${header.line}: ${cut}`] : []),
       ...(!hasLabels && INDEX_HEADING.test(first) ? [warning(first, "if it names the rows, empty its heading")] : []),
       ...(/^(grand )?totals?$|^sum$/i.test(last) ? [warning(last, "if it holds totals, delete it")] : []),
     ];

@@ -92,14 +92,14 @@ function findMargin(rows: Rows, firstLine: number, above?: Row): { margin: numbe
  * shorter vector, or a single number that spreads over all.
  */
 function refuseIfData(row: Row, frame: Frame, use: FrameUse, isLast: boolean): void {
-  const { line, cells, isPadded } = row;
+  const { line, cells, width } = row;
   const values = cells.slice(frame.margin);
   const refuse = (place: number, remedy: string): Error => valueError(line, values[place] ?? "", place, use, remedy);
   const asTitle = `if it is a title, ${AS_COMMENT}`;
   if (use.header === false) throw refuse(0, `"header" is false, so ${asTitle}`);
   const warn = (text: string): unknown => frame.warnings.length === 0 && frame.warnings.push(`line ${line}: ${text}`);
   const place = values.findIndex(standsForNumber);
-  const isEmpty = values.length === 0 && isPadded && frame.hasLabels;
+  const isEmpty = values.length === 0 && width > cells.length && frame.hasLabels;
   if (frame.header) {
     const isNamedRow = frame.hasLabels && Boolean(cells[frame.margin - 1]);
     const hasWords = (isNamedRow && isLast && values.length > 0 ? values : cells).some(isLabel);

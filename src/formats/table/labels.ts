@@ -1,7 +1,7 @@
 // Finds which label of an axis a cell spells.
 import { type Axis, placeOfLabel } from "../../base/shape.js";
 
-const folded = (text: string): string => text.normalize("NFC").toLowerCase().trim().replace(/\s+/g, " ");
+export const folded = (text: string): string => text.normalize("NFC").toLowerCase().trim().replace(/\s+/g, " ");
 
 const FOLDED = new WeakMap<Axis, Map<string, number | undefined>>();
 

@@ -1,4 +1,5 @@
 // The rows of a table that is read whole. A large one is cut anew for each pass, so its cells are never all in memory.
+import { describe } from "../../base/messages.js";
 import { type Delimiter, declaredDelimiter, detectDelimiter } from "../delimiter.js";
 import { isComment, RecordSplitter, withoutPadding } from "../records.js";
 import { lineError, MAX_FILE_SIZE, type Reserve } from "../text.js";
@@ -14,11 +15,13 @@ export interface Row {
   readonly line: number;
   /** Trimmed, and without the empty ones at the end. */
   readonly cells: readonly string[];
-  /** Whether there were such empty ones. */
-  readonly isPadded: boolean;
+  /** With those empty ones. */
+  readonly width: number;
   /** Whether an empty line comes just before it. */
   readonly followsGap: boolean;
 }
+
+export const describeRow = ({ line, cells }: Row): string => `line ${line} (${describe(cells.join())})`;
 
 /** The cells of the widest line. It comes before parsing, since one vast row would be built whole. */
 function measure(text: string, delimiter: Delimiter): number {
@@ -44,8 +47,9 @@ export class Rows {
   constructor(
     private readonly text: string,
     reserve?: Reserve,
+    heading?: string,
   ) {
-    this.delimiter = detectDelimiter(text);
+    this.delimiter = detectDelimiter(text, heading);
     this.isDeclared = declaredDelimiter(text) !== undefined;
     const widest = measure(text, this.delimiter);
     // A title, a header and the first two rows may all be at hand, beside the row of the pass under way.
@@ -93,7 +97,7 @@ export class Rows {
         // This is how pandas writes a missing value in a table of one column.
         const isEmptyCell = count === 1 && cells[0] === "" && text[start] === '"';
         const trimmed = count === 0 ? [] : isEmptyCell ? cells : withoutPadding(cells);
-        if (trimmed.length > 0) yield { line, cells: trimmed, isPadded: trimmed.length < count, followsGap };
+        if (trimmed.length > 0) yield { line, cells: trimmed, width: count, followsGap };
         [followsGap, start] = [trimmed.length === 0, end];
       }
     }

@@ -12,8 +12,9 @@ const RESERVE_STEP = 2 ** 22;
 
 export interface Sheet {
   readonly height: number;
-  /** What its rows are in the file. */
+  /** What its rows are in the file, and what its columns are. */
   readonly noun: "row" | "column";
+  readonly crossNoun: "row" | "column";
   widthOf(row: number): number;
   cell(row: number, column: number): string;
   lineOf(row: number, column: number): number;
@@ -36,6 +37,7 @@ export function sheetOf(rows: readonly Row[]): Sheet {
   return {
     height: rows.length,
     noun: "row",
+    crossNoun: "column",
     widthOf: (i) => rows[i].cells.length,
     cell: (i, j) => rows[i].cells[j] ?? "",
     lineOf: (i) => rows[i].line,
@@ -49,36 +51,40 @@ export function turnedSheetOf(rows: readonly Row[]): Sheet {
   return {
     height: widths.length,
     noun: "column",
+    crossNoun: "row",
     widthOf: (j) => widths[j],
     cell: (j, i) => rows[i]?.cells[j] ?? "",
-    lineOf: (_, i) => rows[Math.min(i, rows.length - 1)].line,
+    lineOf: (_, i) => rows[Math.min(Math.max(i, 0), rows.length - 1)].line,
   };
 }
 
-/** A column of a sheet, and how well it lists the labels of an axis. */
-export interface LabelColumn {
+export const cellsOf = (sheet: Sheet, row: number): string[] =>
+  Array.from({ length: sheet.widthOf(row) }, (_, j) => sheet.cell(row, j));
+
+/** How well a column lists the labels of an axis. */
+export interface Tally {
   readonly column: number;
-  /** The part of the labels that it has. */
-  readonly share: number;
+  readonly places: Set<number>;
   /** Its cells that are labels, with the repeats. */
-  readonly hits: number;
+  hits: number;
 }
 
-/** The column with most of the labels, and of two the earlier. Its numbers must lie after it. */
-export function findLabels(sheet: Sheet, axis: Axis, taken = -1): LabelColumn {
-  const columns = new Map<number, { places: Set<number>; hits: number }>();
-  for (let i = 0; axis.labels && i < sheet.height; i++) {
-    // A label may be a number, and may follow a row's own number and another label. Beyond those lie values.
-    for (let j = 0, numerals = 0; j < sheet.widthOf(i) - 1 && numerals < 3; j++) {
+/**
+ * A tally of each column that has labels, from the row `top` on. A numeral may be one, but not as a row's last cell,
+ * nor after `mostNumerals` others: there lie the values.
+ */
+export function tallyLabels(sheet: Sheet, top: number, axis: Axis, mostNumerals: number): Tally[] {
+  const tallies: Tally[] = [];
+  for (let i = top; i < sheet.height; i++) {
+    for (let j = 0, numerals = 0, width = sheet.widthOf(i); j < width; j++) {
       const cell = sheet.cell(i, j);
-      if (isNumeral(cell)) numerals++;
-      const place = j === taken ? undefined : placeOfCell(axis, cell);
+      if (isNumeral(cell) && (numerals++ > mostNumerals || j === width - 1)) continue;
+      const place = placeOfCell(axis, cell);
       if (place === undefined) continue;
-      const found = columns.get(j) ?? { places: new Set(), hits: 0 };
-      columns.set(j, { places: found.places.add(place), hits: found.hits + 1 });
+      tallies[j] ??= { column: j, places: new Set(), hits: 0 };
+      tallies[j].places.add(place);
+      tallies[j].hits++;
     }
   }
-  const [best] = [...columns].sort(([a, first], [b, second]) => second.places.size - first.places.size || a - b);
-  if (!best) return { column: -1, share: 0, hits: 0 };
-  return { column: best[0], share: best[1].places.size / axis.size, hits: best[1].hits };
+  return tallies.filter(Boolean);
 }
