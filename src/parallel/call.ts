@@ -5,6 +5,7 @@ export abstract class Call<Value> {
   isSettled = false;
   #resolve!: (value: Value) => void;
   #reject!: (error: unknown) => void;
+  readonly #listener = (): void => this.onSignal();
 
   /** `onSettled` runs as soon as the call ends, for whatever reason, so that its owner stops the work on it. */
   constructor(
@@ -23,10 +24,17 @@ export abstract class Call<Value> {
   /** Starts to follow the signal. A call that is aborted already settles here. */
   begin(): void {
     if (this.signal?.aborted) this.abort();
-    else this.signal?.addEventListener("abort", this.abort);
+    else this.signal?.addEventListener("abort", this.#listener);
   }
 
-  readonly abort = (): void => this.settle(() => this.soFar());
+  /** Resolves now. */
+  abort(): void {
+    this.settle(() => this.soFar());
+  }
+
+  protected onSignal(): void {
+    this.abort();
+  }
 
   fail(error: unknown): void {
     this.settle(() => {
@@ -38,7 +46,7 @@ export abstract class Call<Value> {
   protected settle(outcome: () => Value): void {
     if (this.isSettled) return;
     this.isSettled = true;
-    this.signal?.removeEventListener("abort", this.abort);
+    this.signal?.removeEventListener("abort", this.#listener);
     this.onSettled();
     try {
       this.#resolve(outcome());

@@ -37,7 +37,7 @@ function unsendable(name: string, found: string, expected: string): ProblemError
 }
 
 /** The solver's options as data, and the signal, which stays on this thread. */
-export function checkSendable(input: unknown): { options: CheckedOptions; signal?: AbortSignal } {
+function checkSendable(input: unknown): { options: CheckedOptions; signal?: AbortSignal } {
   if (isRecord(input) && isRecord(input.method)) {
     throw unsendable(
       "method",
@@ -51,6 +51,17 @@ export function checkSendable(input: unknown): { options: CheckedOptions; signal
     throw unexpected("options.signal", signal, "an AbortSignal");
   }
   return { options, signal };
+}
+
+/** The work of a lone solve. Its formulas are left for the worker to read, since that may take long. */
+export function checkSolve(
+  problem: unknown,
+  settings: unknown,
+  action: string,
+): { statement: Statement; signal?: AbortSignal } {
+  const { options, signal } = checkSendable(settings);
+  checkData(problem, action);
+  return { statement: { problem: plainCopy(problem) as Statement["problem"], options }, signal };
 }
 
 function checkBatchOptions(input: unknown): ReturnType<typeof checkSendable> & Pick<Request, "onProgress"> {

@@ -8,7 +8,7 @@ import type { Problem } from "../problem/types.js";
 export interface ParallelOptions extends Omit<Options, "method" | "onIteration" | "signal"> {
   /** The name of a built-in method; "auto" if absent. */
   method?: Extract<Options["method"], string>;
-  /** Ends the batch early. The call then resolves with what is finished, and with the other instances as "aborted". */
+  /** Ends the call early. It then resolves with what is finished, and with the rest as "aborted". */
   signal?: AbortSignal;
   /** Called whenever more instances are finished: `done` of `count`. If it throws, the call rejects. */
   onProgress?: (progress: { done: number; count: number }) => void;
@@ -18,6 +18,6 @@ export interface ParallelOptions extends Omit<Options, "method" | "onIteration" 
 export interface ParallelSolver {
   /** As the main entry's `solveBatch`, bit for bit. The inputs are copied at once, and calls may overlap. */
   solveBatch(problem: Problem | Model, changes: BatchChanges, options?: ParallelOptions): Promise<BatchResult>;
-  /** Aborts the batches that are still running, and frees everything. It may be called again. */
+  /** Aborts the calls that are still running, and frees everything. It may be called again. */
   close(): Promise<void>;
 }

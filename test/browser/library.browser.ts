@@ -1,8 +1,10 @@
-// The installed package in a page that Vite built with no settings.
-import { cpSync, readFileSync } from "node:fs";
+// The installed package in a page that Vite built with no settings, and its pool by each recipe of docs/embedding.md.
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { build } from "vite";
 import { describe, expect, inject, test } from "vitest";
+import webpack from "webpack";
 import { runTool } from "../package/commands.js";
 import { useSite } from "./site.js";
 
@@ -11,10 +13,46 @@ declare const varineq: typeof import("../../src/index.js") &
   typeof import("../../src/formats/index.js") &
   typeof import("../../src/parallel/pool/page.js");
 
+/** The global that each of app/recipes sets. */
+declare const pool: ReturnType<typeof varineq.createPool>;
+
+/** Each bundles one of app/recipes as `app.js` in the folder `out`. */
+const RECIPES = {
+  esbuild: (site, out, app = "esbuild") =>
+    runTool(
+      site,
+      "esbuild",
+      `app=recipes/${app}.js`,
+      "worker=varineq/pool/worker",
+      "--bundle",
+      "--format=esm",
+      `--outdir=${out}`,
+    ),
+  "esbuild-without-workerUrl": (site, out) => RECIPES.esbuild(site, out, "plain"),
+  "vite-with-workerUrl": (root, outDir) => {
+    const rolldownOptions = { input: join(root, "recipes/vite.js"), output: { entryFileNames: "app.js" } };
+    return build({ root, base: "./", configFile: false, logLevel: "silent", build: { outDir, rolldownOptions } });
+  },
+  webpack: (context, path) =>
+    promisify(webpack)({
+      mode: "production",
+      context,
+      entry: { app: "./recipes/plain.js" },
+      output: { path },
+      optimization: { minimize: false },
+    }),
+};
+
 const open = useSite("/", async () => {
   const site = join(inject("packed").app, "site");
   cpSync("test/browser/app", site, { recursive: true });
   await runTool(site, "vite", "build");
+  for (const [name, bundle] of Object.entries(RECIPES)) {
+    const out = join(site, "dist", name);
+    await bundle(site, out);
+    const script = `<script ${name === "webpack" ? "" : 'type="module"'} src="app.js"></script>`;
+    writeFileSync(join(out, "index.html"), `<!doctype html><link rel="icon" href="data:,">${script}`);
+  }
   return join(site, "dist");
 });
 
@@ -122,5 +160,44 @@ describe("the pool", () => {
       return [...stopped.status, ...next.status];
     }, example("braess"));
     expect(statuses).toEqual(["aborted", "aborted", "solved", "solved"]);
+  });
+});
+
+describe("a lone solve on the pool", () => {
+  test("gives its best point so far on a signal, in a page that cannot share memory", async () => {
+    const page = await open();
+    const seen = await page.evaluate(async () => {
+      const spiral = { variables: { a: { start: 1 }, b: {} }, conditions: { a: "b", b: "-a" } };
+      const crawling = { method: "korpelevich", sigma: 1e-6, maxIterations: Infinity } as const;
+      const pool = varineq.createPool({ workers: 1 });
+      for (let ms = 100; ; ms *= 2) {
+        const { status } = await pool.solve(spiral);
+        const stopped = await pool.solve(spiral, { ...crawling, signal: AbortSignal.timeout(ms) });
+        const { iterations, residual, named } = stopped;
+        if (iterations > 0) return { crossOriginIsolated, statuses: [status, stopped.status], residual, named };
+      }
+    });
+    expect(seen).toMatchObject({ crossOriginIsolated: false, statuses: ["solved", "aborted"] });
+    expect(seen.residual).toBeCloseTo(Math.hypot(seen.named.a, seen.named.b), 12);
+    expect(seen.residual).toBeLessThan(1);
+  });
+});
+
+describe("the manual's recipes", () => {
+  async function solveBy(recipe: string): Promise<unknown> {
+    const page = await open();
+    await page.goto(`${page.url()}${recipe}/index.html`);
+    return page.evaluate(
+      (text) => pool.solve(JSON.parse(text)).then(({ x }) => [...x], String),
+      example("cournot-tax"),
+    );
+  }
+
+  test.each(["esbuild", "vite-with-workerUrl", "webpack"])("%s gives a pool that solves", async (recipe) => {
+    expect(await solveBy(recipe)).toEqual(near([31.5, 25.5, 13.5]));
+  });
+
+  test("esbuild without workerUrl gives an error that names the remedy", async () => {
+    expect(await solveBy("esbuild-without-workerUrl")).toMatch(/"varineq\/pool\/worker".*`workerUrl`/);
   });
 });

@@ -40,17 +40,21 @@ test.each([
 
 const entries = typeFiles(JSON.parse(readFileSync(join(installed, "package.json"), "utf8")).exports);
 
-test.each(entries)("every export of %s has a doc comment", (entry) => {
-  const path = join(installed, entry);
-  const program = ts.createProgram([path], { module: ts.ModuleKind.NodeNext, types: [] });
-  const checker = program.getTypeChecker();
-  const source = program.getSourceFile(path);
-  const module = source && checker.getSymbolAtLocation(source);
-  const exported = module ? checker.getExportsOfModule(module) : [];
-  const bare = exported.filter((symbol) => {
-    const declared = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-    return declared.getDocumentationComment(checker).length === 0;
-  });
-  expect(exported).not.toEqual([]);
-  expect(bare.map(({ name }) => name)).toEqual([]);
-});
+// A worker's script exports nothing.
+test.each(entries.filter((entry) => !entry.endsWith("-worker.d.ts")))(
+  "every export of %s has a doc comment",
+  (entry) => {
+    const path = join(installed, entry);
+    const program = ts.createProgram([path], { module: ts.ModuleKind.NodeNext, types: [] });
+    const checker = program.getTypeChecker();
+    const source = program.getSourceFile(path);
+    const module = source && checker.getSymbolAtLocation(source);
+    const exported = module ? checker.getExportsOfModule(module) : [];
+    const bare = exported.filter((symbol) => {
+      const declared = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+      return declared.getDocumentationComment(checker).length === 0;
+    });
+    expect(exported).not.toEqual([]);
+    expect(bare.map(({ name }) => name)).toEqual([]);
+  },
+);

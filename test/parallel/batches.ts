@@ -77,7 +77,7 @@ export function expectSameBits(found: BatchResult, expected: BatchResult): void 
 }
 
 /** Has labels, a kink, a fixed entry and a price. */
-const farm: Model = {
+export const farm: Model = {
   labels: { crop: ["oats", "rye", "flax"] },
   parameters: { land: 10, margin: { shape: ["crop"], data: [9, 7, 1] } },
   variables: { area: { shape: ["crop"], lower: 0, upper: Infinity, fixed: Float64Array.of(NaN, NaN, 1) } },

@@ -1,6 +1,8 @@
-// The script of a worker thread in Node. Its data is the port to serve.
-import { workerData } from "node:worker_threads";
-import { expose } from "comlink";
-import { Service } from "./service.js";
+// The script of a worker thread in Node, which is the entry varineq/pool/worker there.
+import { parentPort } from "node:worker_threads";
+import { endpointOf } from "./node-endpoint.js";
+import { serve } from "./service.js";
 
-expose(new Service(), workerData);
+if (!parentPort)
+  throw new Error('"varineq/pool/worker" runs only on a thread: give its address to createPool as `workerUrl`.');
+serve(endpointOf(parentPort));

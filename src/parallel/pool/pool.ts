@@ -1,15 +1,34 @@
 // The pool's public face, for either platform.
 import * as v from "valibot";
+import type { Model, ModelResult, Variable } from "../../model/types.js";
+import type { Result } from "../../problem/result.js";
+import type { Problem } from "../../problem/types.js";
 import { readFields } from "../../problem/validation/fields.js";
-import { Intake } from "../request.js";
-import type { ParallelSolver } from "../types.js";
+import { checkSolve, Intake } from "../request.js";
+import type { ParallelOptions, ParallelSolver } from "../types.js";
 import { Scheduler } from "./scheduler.js";
 import type { Spawn } from "./thread.js";
+import { PooledBatch, PooledSolve } from "./work.js";
+
+type SolveOptions = Omit<ParallelOptions, "onProgress">;
+
+/** Solves problems and batches away from the caller's thread. */
+export interface Pool extends ParallelSolver {
+  /** As the main entry's `solve`, on one of the threads. On `signal` it resolves with its best point so far. */
+  solve<const Variables extends Record<string, Variable>, Where extends string = never>(
+    model: Model<Variables, Where>,
+    options?: SolveOptions,
+  ): Promise<ModelResult<Variables, Where>>;
+  /** As the main entry's `solve`, on one of the threads. On `signal` it resolves with its best point so far. */
+  solve(problem: Problem | Model, options?: SolveOptions): Promise<Result>;
+}
 
 /** What `createPool` takes. */
 export interface PoolOptions {
   /** The most threads to run. The number of processors if absent. */
   workers?: number;
+  /** The address of the script `varineq/pool/worker`, for a bundler that does not find it by itself. */
+  workerUrl?: string | URL;
 }
 
 /** Far beyond any use; it turns a slip such as `workers: count` into an error. */
@@ -21,16 +40,33 @@ export const WORKER_COUNT = v.custom<number>(
   `a whole number from 1 to ${MAX_WORKERS}`,
 );
 
-const POOL_SHAPE = v.object({ workers: v.optional(WORKER_COUNT) });
+const ADDRESS = v.custom<string | URL>(
+  (value) => value instanceof URL || (typeof value === "string" && value !== ""),
+  'the address of the script "varineq/pool/worker", as a string or a URL',
+);
+
+const POOL_SHAPE = v.object({ workers: v.optional(WORKER_COUNT), workerUrl: v.optional(ADDRESS) });
+const ACTION = "sent to a worker";
 
 /** A pool whose threads come from `spawn`. */
-export function openPool(spawn: Spawn, processors: number, settings: PoolOptions): ParallelSolver {
-  const scheduler = new Scheduler(spawn, readFields(POOL_SHAPE, settings, "options").workers ?? processors);
-  const intake = new Intake("sent to a worker");
+export function openPool(spawn: Spawn, processors: number, settings: PoolOptions): Pool {
+  const { workers = processors, workerUrl } = readFields(POOL_SHAPE, settings, "options");
+  const scheduler = new Scheduler((onDeath) => spawn(onDeath, workerUrl), workers);
+  const intake = new Intake(ACTION);
+  const refuseIfClosed = (): void => {
+    if (scheduler.isClosed) throw new Error("This pool is closed. Make another with createPool.");
+  };
+  async function solve(problem: Problem | Model, options?: SolveOptions): Promise<Result> {
+    refuseIfClosed();
+    const { statement, signal } = checkSolve(problem, options, ACTION);
+    return scheduler.run((onSettled) => new PooledSolve(statement, signal, onSettled));
+  }
   return {
+    solve: solve as Pool["solve"],
     async solveBatch(problem, changes, options) {
-      if (scheduler.isClosed) throw new Error("This pool is closed. Make another with createPool.");
-      return scheduler.run(intake.check(problem, changes, options));
+      refuseIfClosed();
+      const request = intake.check(problem, changes, options);
+      return scheduler.run((onSettled) => new PooledBatch(request, onSettled));
     },
     close: () => scheduler.close(),
   };

@@ -1,31 +1,38 @@
-// Gives the chunks of the running batches to worker threads, oldest batch first, and replaces threads that die.
-import type { Range } from "../arrays.js";
-import { Pace } from "../pace.js";
-import type { Request, Series } from "../request.js";
-import { SplitBatch } from "../split-batch.js";
-import type { Reply } from "./service.js";
+// Gives the tasks of the running calls to worker threads, oldest call first, and replaces threads that die.
 import { type Spawn, Thread } from "./thread.js";
+import type { Task, Work } from "./work.js";
 
-/** Longer chunks spend less on messages; shorter ones report progress sooner, and lose less to an abort. */
-const CHUNK_MS = 100;
-/** A chunk that has killed this many workers would kill the next one too. */
+/** A task that has killed this many workers would kill the next one too. */
 const MAX_DEATHS = 3;
 
-interface Task {
-  readonly batch: SplitBatch;
-  readonly range: Range;
+interface Assignment {
+  readonly work: Work;
+  readonly task: Task;
   deaths: number;
+}
+
+function startFailure(what: string, cause: Error): Error {
+  const remedy =
+    'If this program is bundled, bundle "varineq/pool/worker" as a script of its own, and give its address to createPool ' +
+    "as `workerUrl`. In a page it must have the page's origin, and be allowed by any content security policy";
+  return new Error(`${what}. ${remedy}. The cause: ${cause.message}`, { cause });
+}
+
+function deathFailure(thread: Thread, { subject }: Task, cause: Error): Error {
+  const what = `${MAX_DEATHS} workers in a row died`;
+  if (!thread.hasStarted) return startFailure(`${what} before their script had started`, cause);
+  const reason = "That may need more memory than a worker has";
+  return new Error(`${what} on ${subject}. ${reason}. The last cause: ${cause.message}`, { cause });
 }
 
 /** The state of a pool. Threads start when there is work for them. */
 export class Scheduler {
-  readonly #batches = new Map<SplitBatch, Pace>();
-  readonly #paces = new WeakMap<Series, Pace>();
-  /** Every live thread, with its task if it is busy. */
-  readonly #threads = new Map<Thread, Task | undefined>();
+  readonly #works = new Set<Work>();
+  /** Every live thread, with its assignment if it is busy. */
+  readonly #threads = new Map<Thread, Assignment | undefined>();
   readonly #stopping = new Set<Promise<void>>();
-  /** Tasks whose thread died. */
-  #orphans: Task[] = [];
+  /** Assignments whose thread died. */
+  #orphans: Assignment[] = [];
   isClosed = false;
 
   constructor(
@@ -33,86 +40,74 @@ export class Scheduler {
     private readonly size: number,
   ) {}
 
-  /** Starts a batch. */
-  run(request: Request): SplitBatch["promise"] {
-    const batch: SplitBatch = new SplitBatch(request, () => this.#forget(batch));
-    const pace = this.#paces.get(request.series) ?? new Pace(CHUNK_MS, batch.instanceBytes);
-    this.#paces.set(request.series, pace);
-    this.#batches.set(batch, pace);
-    batch.begin();
+  /** Starts the call that `make` makes. */
+  run<Value>(make: (onSettled: () => void) => Work<Value>): Promise<Value> {
+    const work: Work<Value> = make(() => this.#forget(work));
+    this.#works.add(work);
+    work.begin();
     this.#dispatch();
-    return batch.promise;
+    return work.promise;
   }
 
-  /** Aborts every batch, and resolves once every thread has stopped. */
+  /** Aborts every call, and resolves once every thread has stopped. */
   async close(): Promise<void> {
     this.isClosed = true;
     for (const thread of this.#threads.keys()) this.#retire(thread);
-    for (const batch of this.#batches.keys()) batch.abort();
+    for (const work of this.#works) work.abort();
     await Promise.all(this.#stopping);
   }
 
   #dispatch(): void {
     while (!this.isClosed) {
-      const idle = [...this.#threads].find(([, task]) => !task)?.[0];
+      const idle = [...this.#threads].find(([, assignment]) => !assignment)?.[0];
       if (!idle && this.#threads.size >= this.size) return;
-      const task = this.#orphans.shift() ?? this.#nextTask();
-      if (!task) return;
+      const assignment = this.#orphans.shift() ?? this.#nextAssignment();
+      if (!assignment) return;
       try {
-        this.#assign(idle ?? new Thread(this.spawn, (thread, cause) => this.#bury(thread, cause)), task);
+        this.#assign(idle ?? new Thread(this.spawn, (thread, cause) => this.#bury(thread, cause)), assignment);
       } catch (error) {
-        task.batch.fail(error);
+        assignment.work.fail(startFailure("No worker can be started", error as Error));
       }
     }
   }
 
-  #nextTask(): Task | undefined {
-    const waiting = [...this.#batches].filter(([batch]) => batch.remaining > 0);
+  #nextAssignment(): Assignment | undefined {
+    const waiting = [...this.#works].filter(({ remaining }) => remaining > 0);
     if (waiting.length === 0) return undefined;
-    const [batch, pace] = waiting[0];
     // Half of a fair share of all that is left, so the last chunks are small and no thread waits long for another.
-    const share = waiting.reduce((sum, [{ remaining }]) => sum + remaining, 0) / (2 * this.size);
-    return { batch, range: batch.take(pace.size(share)), deaths: 0 };
+    const share = waiting.reduce((sum, { remaining }) => sum + remaining, 0) / (2 * this.size);
+    return { work: waiting[0], task: waiting[0].nextTask(share), deaths: 0 };
   }
 
-  #assign(thread: Thread, task: Task): void {
-    const chunk = task.batch.chunk(task.range);
-    this.#threads.set(thread, task);
-    thread.solveChunk(chunk).then(
-      (reply) => this.#receive(thread, task, reply),
-      (error) => task.batch.fail(error),
+  #assign(thread: Thread, assignment: Assignment): void {
+    this.#threads.set(thread, assignment);
+    assignment.task.run(thread).then(
+      (finish) => {
+        if (!this.#threads.has(thread)) return;
+        this.#threads.set(thread, undefined);
+        // First, so that the thread works while its last answer is merged.
+        this.#dispatch();
+        finish();
+      },
+      (error) => assignment.work.fail(error),
     );
-  }
-
-  #receive(thread: Thread, { batch, range }: Task, { answer, elapsedMs }: Reply): void {
-    if (!this.#threads.has(thread)) return;
-    this.#threads.set(thread, undefined);
-    this.#batches.get(batch)?.record(range.end - range.first, elapsedMs);
-    // First, so that the thread works while its last answer is merged.
-    this.#dispatch();
-    batch.accept(range, answer);
   }
 
   #bury(thread: Thread, cause: Error): void {
     if (!this.#threads.has(thread)) return;
-    const task = this.#threads.get(thread);
+    const assignment = this.#threads.get(thread);
     this.#retire(thread);
-    if (task && ++task.deaths < MAX_DEATHS) this.#orphans.push(task);
-    else if (task) {
-      const instances = `instances ${task.range.first} to ${task.range.end - 1}`;
-      const remedy = "They may need more memory than a worker has, or the worker's script may not load";
-      const message = `${MAX_DEATHS} workers in a row died on ${instances}. ${remedy}. The last cause: ${cause.message}`;
-      task.batch.fail(new Error(message, { cause }));
-    }
+    if (assignment && ++assignment.deaths < MAX_DEATHS) this.#orphans.push(assignment);
+    else assignment?.work.fail(deathFailure(thread, assignment.task, cause));
     this.#dispatch();
   }
 
-  /** A solve is synchronous, so the only way to stop one is to end its thread. */
-  #forget(batch: SplitBatch): void {
-    this.#batches.delete(batch);
-    this.#orphans = this.#orphans.filter((task) => task.batch !== batch);
-    for (const [thread, task] of this.#threads) if (task?.batch === batch) this.#retire(thread);
-    // Later, since one signal may be about to abort the other batches too.
+  /** A solve is synchronous, so the only sure way to stop one is to end its thread. */
+  #forget(work: Work): void {
+    this.#works.delete(work);
+    this.#orphans = this.#orphans.filter((assignment) => assignment.work !== work);
+    for (const [thread, assignment] of this.#threads) if (assignment?.work === work) this.#retire(thread);
+    // Later, since one signal may be about to abort the other calls too.
     queueMicrotask(() => this.#dispatch());
   }
 

@@ -17,6 +17,9 @@ for (const solver of [createPool({ workers: 2 }), createQueue({ url: "redis://lo
   batch.x satisfies Float64Array;
 }
 
+const pool = createPool({ workerUrl: new URL("./worker.js", import.meta.url) });
+(await pool.solve({ variables: { a: {} }, minimize: "a^2" })).named.a satisfies number;
+
 // These fail only if the types have real content, and are not `any`.
 // @ts-expect-error
 solve(problem, { method: "guess" });

@@ -1,0 +1,3 @@
+import { createPool } from "varineq/pool";
+
+globalThis.pool = createPool();
