@@ -31,6 +31,11 @@ export function byId<Found extends HTMLElement = HTMLElement>(id: string): Found
   return found as Found;
 }
 
+/** Selects `value`, if the list offers it. */
+export function choose(list: HTMLSelectElement, value: string | undefined): void {
+  for (const option of list.options) if (option.value === value) option.selected = true;
+}
+
 /** The first cell of each row is its heading. */
 export function table(headings: string[], rows: Child[][]): HTMLTableElement {
   const rowOf = ([first, ...rest]: Child[]): HTMLElement =>

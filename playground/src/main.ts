@@ -1,13 +1,16 @@
-// Connects the controls. Every change goes into the text, and the text is then solved.
+// Connects the controls. Every change goes into the text, and the text is then kept and solved.
 import { Comparison } from "./comparison.js";
-import { byId, html } from "./dom.js";
-import { EXAMPLE_NAMES, exampleText, FIRST_EXAMPLE } from "./examples.js";
-import { scalarParameters, withParameter, withStart } from "./text/edits.js";
+import { byId } from "./dom.js";
+import { type Parameter, scalarParameters, withParameter, withStart } from "./text/edits.js";
+import { tryReading } from "./text/read.js";
+import { describePlace } from "./text/tree.js";
 import { Editor } from "./views/editor.js";
+import { Keeper } from "./views/keeper.js";
 import { PlaneView } from "./views/plane.js";
-import { offerSettings } from "./views/settings.js";
+import { offerSettings, restoreSettings, settingsChoices } from "./views/settings.js";
 import { showSliders } from "./views/sliders.js";
 import { Sweep } from "./views/sweep.js";
+import { SweepForm } from "./views/sweep-form.js";
 import { Timings } from "./views/timings.js";
 
 /** Half-typed text is nearly always broken, so a solve waits for a pause. */
@@ -15,15 +18,35 @@ const TYPING_PAUSE_MS = 300;
 const MAX_SLIDERS = 100;
 
 let typingTimer: ReturnType<typeof setTimeout> | undefined;
-const examples = byId<HTMLSelectElement>("example");
-const editor = new Editor(awaitPause);
-const plane = new PlaneView((start) => rewrite(withStart(editor.text, start)));
+const editor = new Editor({ onType, onStep: (direction) => keeper.step(direction) });
+const plane = new PlaneView((start) => rewrite(withStart(editor.text, start), "start"));
 const comparison = new Comparison(editor, plane, () => {
-  if (comparison.outline) sweep.offerQuantities(comparison.outline.quantities);
+  if (comparison.outline) sweepForm.offerQuantities(comparison.outline.quantities);
   showActivity();
 });
 const sweep = new Sweep();
+const sweepForm = new SweepForm(() => {
+  sweep.clear();
+  keeper.settingsChanged();
+  showActivity();
+});
 const timings = new Timings(showActivity);
+const keeper: Keeper = new Keeper({
+  settings: () => ({ settings: settingsChoices(), sweep: sweepForm.choices }),
+  restore(kept) {
+    restoreSettings(kept.settings);
+    sweepForm.choices = kept.sweep;
+  },
+  show(text) {
+    editor.open(text);
+    editor.clearFault();
+    // Another text's sliders must not stay, if this one cannot be read.
+    offerParameters([]);
+    outdate();
+    solveText();
+  },
+  isValid: () => comparison.outline !== undefined,
+});
 
 function showActivity(): void {
   const isSolving = comparison.isBusy || typingTimer !== undefined;
@@ -37,67 +60,83 @@ function cancelPause(): void {
   typingTimer = undefined;
 }
 
-function awaitPause(): void {
-  cancelPause();
-  typingTimer = setTimeout(readText, TYPING_PAUSE_MS);
-  showActivity();
-}
-
-function solve(view: "keep view" | "fit view"): void {
+function dropMeasurements(): void {
   sweep.clear();
   timings.clear();
-  comparison.run(view);
+}
+
+function outdate(): void {
+  dropMeasurements();
+  comparison.outdate();
+}
+
+function onType(isWhole: boolean): void {
+  keeper.typed(editor.text, isWhole);
+  outdate();
+  cancelPause();
+  typingTimer = setTimeout(solveText, TYPING_PAUSE_MS);
   showActivity();
 }
 
 /** For a change that a control makes: the sliders and the view stay as they are, under the visitor's hand. */
-function rewrite(text: string): void {
+function solveAgain(): void {
+  dropMeasurements();
+  comparison.run("keep view");
+  showActivity();
+}
+
+function rewrite(text: string, control: string): void {
   editor.text = text;
-  solve("keep view");
+  keeper.adjusted(text, control);
+  solveAgain();
 }
 
-function readText(): void {
+function offerParameters(parameters: Parameter[]): void {
+  showSliders(parameters, (moved, value) => rewrite(withParameter(editor.text, moved, value), moved.change));
+  sweepForm.offerParameters(parameters);
+}
+
+/** While a text cannot be read its sliders stay, out of use, so that the editor below them does not jump. */
+function readControls(): void {
   cancelPause();
-  const parameters = scalarParameters(editor.text).slice(0, MAX_SLIDERS);
-  showSliders(parameters, (parameter, value) => rewrite(withParameter(editor.text, parameter, value)));
-  sweep.offer(parameters);
-  solve("fit view");
+  const reading = tryReading(editor.text);
+  byId("parameters").inert = !reading;
+  byId("reading").textContent = reading?.isProgram
+    ? `Only the object at ${describePlace(editor.text, reading.root.start)} is read. The code around it is not run.`
+    : "";
+  if (reading) offerParameters(scalarParameters(reading.root).slice(0, MAX_SLIDERS));
 }
 
-function open(example: string): void {
-  examples.value = example;
-  editor.text = exampleText(example);
-  editor.scrollToTop();
-  readText();
+function solveText(): void {
+  readControls();
+  comparison.run("fit view");
+  showActivity();
 }
 
 function stop(): void {
-  cancelPause();
+  if (typingTimer !== undefined) readControls();
   for (const work of [comparison, sweep, timings]) work.stop();
   showActivity();
 }
 
-examples.append(
-  ...EXAMPLE_NAMES.map((name) =>
-    html("option", { value: name }, name[0].toUpperCase() + name.slice(1).replaceAll("-", " ")),
-  ),
-);
-examples.addEventListener("change", () => open(examples.value));
-offerSettings(() => solve("keep view"));
-byId("solve").addEventListener("click", readText);
+offerSettings(() => {
+  keeper.settingsChanged();
+  solveAgain();
+});
+byId("solve").addEventListener("click", solveText);
 byId("stop").addEventListener("click", stop);
 addEventListener("keydown", ({ key }) => key === "Escape" && stop());
 byId("open-parameters").addEventListener("click", () => {
-  open("braess");
+  keeper.open("braess");
   byId("sweep").focus();
 });
 byId("sweep-form").addEventListener("submit", (event) => {
   event.preventDefault();
-  sweep.run(editor.text, comparison.outline).finally(showActivity);
+  sweep.run(editor.text, sweepForm.request, comparison.outline).finally(showActivity);
   showActivity();
 });
 byId("time").addEventListener("click", () => {
   timings.run(editor.text);
   showActivity();
 });
-open(FIRST_EXAMPLE);
+keeper.begin();

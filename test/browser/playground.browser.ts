@@ -1,49 +1,24 @@
 // The playground's static build, as a visitor uses it.
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
-import type { BrowserContextOptions, Page } from "playwright-core";
-import { expect, inject, test } from "vitest";
-import { run } from "../package/commands.js";
-import { useSite } from "./site.js";
+import type { Page } from "playwright-core";
+import { expect, test } from "vitest";
+import { isFirefox } from "./site.js";
+import {
+  answer,
+  centre,
+  column,
+  enter,
+  legend,
+  near,
+  PHONE,
+  settle,
+  start,
+  sweep,
+  usePlayground,
+  write,
+} from "./visitor.js";
 
-// Away from the root, only relative paths work.
-const open = useSite("/some/folder/", async () => {
-  const { repository } = inject("packed");
-  await run(repository, "npm", "run", "playground:build");
-  return join(repository, "build/playground");
-});
-
-const PHONE: BrowserContextOptions = { viewport: { width: 340, height: 700 }, isMobile: true, hasTouch: true };
-const near = (values: number[], digits = 4): unknown[] => values.map((value) => expect.closeTo(value, digits));
-
-async function settle(page: Page): Promise<void> {
-  await page.locator("#activity:empty").waitFor({ state: "attached", timeout: 60_000 });
-}
-
-async function visit(example?: string, options?: BrowserContextOptions): Promise<Page> {
-  const page = await open(options);
-  if (example) await page.getByLabel("Example").selectOption(example);
-  await settle(page);
-  return page;
-}
-
-async function write(page: Page, text: string): Promise<void> {
-  await page.locator("#text").fill(text);
-  await settle(page);
-}
-
-function column(page: Page, table: string, index: number): Promise<string[]> {
-  return page.locator(`#${table} tbody tr > :nth-child(${index})`).allTextContents();
-}
-
-const answer = async (page: Page): Promise<number[]> => (await column(page, "answer .bars", 2)).map(Number);
-const start = async (page: Page): Promise<number[]> => JSON.parse(await page.inputValue("#text")).start;
-
-async function centre(page: Page, selector: string): Promise<[number, number]> {
-  const box = await page.locator(selector).boundingBox();
-  if (!box) throw new Error(`${selector} is not shown`);
-  return [box.x + box.width / 2, box.y + box.height / 2];
-}
+const visit = usePlayground();
 
 async function tabTo(page: Page, selector: string): Promise<void> {
   for (let presses = 0; presses < 60 && (await page.locator(`${selector}:focus`).count()) === 0; presses++) {
@@ -93,22 +68,24 @@ test("a method gets its curve when it is chosen", async () => {
   expect(await column(page, "runs", 2)).toEqual(["solved", "solved", "solved", "solved"]);
 });
 
-test.each([
-  ["broken JSON", '"total": 60', '"total": sixty', "sixty", "line "],
-  ["a wrong value", '"total": 60', '"total": -60', "-60", "variables.cars.set.total"],
-  ["a misspelt name in a formula", "+ toll +", "+ tol +", "tol", "conditions.cars"],
-])("%s is marked at its place, until it is mended", async (_fault, right, wrong, marked, path) => {
+test("broken JSON, a wrong value and a misspelt name in a formula are marked, until they are mended", async () => {
   const page = await visit("braess");
   const text = await page.inputValue("#text");
-  await write(page, text.replace(right, wrong));
-  expect(await page.textContent("#fault")).toContain(path);
-  expect(await page.textContent("mark")).toBe(marked);
-  await page.getByRole("button", { name: "Go to line" }).click();
-  const selected = (area: HTMLTextAreaElement): string => area.value.slice(area.selectionStart, area.selectionEnd);
-  expect(await page.locator("#text:focus").evaluate(selected)).toBe(marked);
-  await write(page, text.replace('"total": 60', '"total": 10'));
-  expect(await page.locator("mark, #fault *, .stale").count()).toBe(0);
-  expect(await answer(page)).toEqual(near([0, 0, 10]));
+  for (const [right, wrong, marked, path] of [
+    ['"total": 60', '"total": sixty', "sixty", "line "],
+    ['"total": 60', '"total": -60', "-60", "variables.cars.set.total"],
+    ["+ toll +", "+ tol +", "tol", "conditions.cars"],
+  ]) {
+    await enter(page, text.replace(right, wrong));
+    expect(await page.textContent("#fault")).toContain(path);
+    expect(await page.textContent("mark")).toBe(marked);
+    await page.getByRole("button", { name: "Go to line" }).click();
+    const selected = (area: HTMLTextAreaElement): string => area.value.slice(area.selectionStart, area.selectionEnd);
+    expect(await page.locator("#text:focus").evaluate(selected)).toBe(marked);
+    await enter(page, text.replace('"total": 60', '"total": 10'));
+    expect(await page.locator("mark, #fault *, .stale").count()).toBe(0);
+    expect(await answer(page)).toEqual(near([0, 0, 10]));
+  }
 });
 
 test("a visitor's markup is shown as text", async () => {
@@ -158,15 +135,11 @@ test("a slider changes its parameter, in the text and in the answer", async () =
 
 test("a sweep runs on the pool and plots the answers", async () => {
   const page = await visit("cournot-tax");
-  await page.getByLabel("To", { exact: true }).fill("40");
-  await page.click("#sweep");
-  await settle(page);
+  await sweep(page, 0, 40);
   expect(await page.textContent("#sweep-note")).toContain("Solved 201 of 201");
   expect(page.workers().map((worker) => worker.url())).toContainEqual(expect.stringContaining("page-worker"));
-  await page.hover("#sweep-plot .u-over");
-  const legend = async (): Promise<number[]> => (await page.locator(".u-value").allTextContents()).map(Number);
-  await expect.poll(async () => (await legend())[0]).toBeCloseTo(20, 0);
-  const [tax, ...outputs] = await legend();
+  const [tax, ...outputs] = await legend(page);
+  expect(tax).toBeCloseTo(20, 0);
   expect(outputs).toEqual(near([33, 27, 15].map((untaxed) => untaxed - tax / 4)));
 });
 
@@ -186,10 +159,8 @@ test("a sweep draws a constraint's price", async () => {
   await page.getByLabel("Draw").selectOption("price of well");
   await page.click("#sweep");
   await settle(page);
-  await page.hover("#sweep-plot .u-over");
-  const legend = async (): Promise<number[]> => (await page.locator(".u-value").allTextContents()).map(Number);
-  await expect.poll(async () => (await legend())[0]).toBeCloseTo(11, 0);
-  const [supply, price] = await legend();
+  const [supply, price] = await legend(page);
+  expect(supply).toBeCloseTo(11, 0);
   expect(price).toBeCloseTo(4 - 1.4 * (supply - 11), 4);
 });
 
@@ -226,7 +197,10 @@ test("the timing button reports both backends, and can be stopped", async () => 
   expect(await page.textContent("#timing-note")).toBe("Stopped.");
   await page.click("#time");
   await settle(page);
-  expect(await column(page, "timings", 1)).toEqual(["This problem", "Dense, n = 100", "Dense, n = 400"]);
+  expect(await column(page, "timings", 1)).toEqual(
+    ["This problem", "Dense, n = 100", "Dense, n = 400"].map((name) => expect.stringMatching(`^${name}.*solved after`)),
+  );
+  expect(await page.textContent("#timing-note")).toContain("one solve");
   const times = [...(await column(page, "timings", 2)), ...(await column(page, "timings", 3))];
   expect(times).toEqual(new Array(6).fill(expect.stringMatching(/^[\d.]+ [µm]s$/)));
 });
@@ -254,16 +228,24 @@ test("the keyboard alone picks an example, moves a slider and the start, and swe
   await expect.poll(() => page.textContent("#sweep-note")).toContain("Solved 201 of 201");
 });
 
-test("on a phone nothing spills sideways, and a finger drags the start", async () => {
+test("on a phone nothing spills sideways, and no field is small enough to make it zoom", async () => {
   const page = await visit("braess", PHONE);
-  await page.tap("#sweep");
-  await page.tap("#time");
+  for (const button of ["#sweep", "#time", "#share"]) await page.click(button);
+  await page.getByLabel("Link").waitFor();
   await settle(page);
   const spills = (elements: Element[]): string[] =>
     elements.filter((element) => element.scrollWidth > element.clientWidth).map(({ id, tagName }) => id || tagName);
   expect(await page.locator("html, .bar, .card, .table").evaluateAll(spills)).toEqual([]);
   expect(await page.evaluate(() => innerWidth)).toBe(PHONE.viewport?.width);
+  const sizes = await page
+    .locator("textarea, #coloured-text, select, input:is([type=number], [type=text])")
+    .evaluateAll((fields) => fields.map((field) => getComputedStyle(field).fontSize));
+  expect(new Set(sizes)).toEqual(new Set(["16px"]));
+});
 
+// Only Chromium's own protocol can make a touch.
+test.skipIf(isFirefox)("a finger drags the start", async () => {
+  const page = await visit("braess", PHONE);
   await page.locator("#plane").evaluate((plane) => plane.scrollIntoView({ block: "center" }));
   const [fromX, fromY] = await centre(page, "#plane .ring");
   const [x, y] = await centre(page, "#plane .feasible");

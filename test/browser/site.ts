@@ -1,7 +1,7 @@
-// Serves a built folder on this machine, and opens it in Chromium.
+// Serves a built folder on this machine, and opens it in Chromium, or in the Firefox that the variable FIREFOX names.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import { type Browser, type BrowserContextOptions, chromium, firefox, type Page } from "playwright-core";
 import { preview } from "vite";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 
@@ -24,6 +24,19 @@ function findChromium(): string {
   return found;
 }
 
+export const isFirefox = Boolean(process.env.FIREFOX);
+
+/**
+ * The channel drives an ordinary Firefox, over WebDriver BiDi, in place of Playwright's patched one. Playwright is held
+ * at 1.64, since later ones send `emulation.setMediaFeaturesOverride`, which Firefox 157 does not know.
+ */
+function launch(): Promise<Browser> {
+  if (!isFirefox) return chromium.launch({ executablePath: findChromium(), args: FLAGS });
+  // Playwright loses track of a page that Back takes from the cache. It turns that cache off in Chromium itself.
+  const firefoxUserPrefs = { "browser.sessionhistory.max_total_viewers": 0 };
+  return firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX, firefoxUserPrefs });
+}
+
 type Open = (options?: BrowserContextOptions) => Promise<Page>;
 
 /**
@@ -39,7 +52,7 @@ export function useSite(base: string, build: () => Promise<string>): Open {
     const settings = { base, appType: "mpa", build: { outDir: await build() } } as const;
     const server = await preview({ ...settings, configFile: false, preview: { host: "127.0.0.1", port: 0 } });
     closers.push(() => server.close());
-    const browser = await chromium.launch({ executablePath: findChromium(), args: FLAGS });
+    const browser = await launch();
     closers.push(() => browser.close());
     const address = server.resolvedUrls?.local[0] ?? "";
 

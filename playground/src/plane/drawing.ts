@@ -1,7 +1,7 @@
 // The shapes of the picture.
 import { METHOD_COLOURS } from "../colours.js";
 import { svg } from "../dom.js";
-import { formatNumber, roundSize, roundTo } from "../numbers.js";
+import { CHARACTER_WIDTH, formatNumber, formatTicks, roundSize, roundTo } from "../numbers.js";
 import type { Run } from "../worker/messages.js";
 import {
   CORNERS,
@@ -61,15 +61,23 @@ function axes(frame: Frame, names: string[]): SVGElement[] {
     ];
   }
   const step = roundSize(MIN_TICK_SPACING * unitsPerPixel(frame));
-  const [left, bottom] = toPoint(frame, [0, HEIGHT]);
-  const shapes: SVGElement[] = [];
-  for (let tick = 0; tick <= WIDTH / MIN_TICK_SPACING + 1; tick++) {
-    const values = [left, bottom].map((edge) => roundTo(edge + tick * step, step));
-    const [x, y] = toPixel(frame, values);
-    shapes.push(svg("path", { class: "rule", d: `M${x},0V${HEIGHT}M0,${y}H${WIDTH}` }));
-    if (x > 30 && x < WIDTH - 15) shapes.push(label([x, HEIGHT - 4], "middle", formatNumber(values[0])));
-    if (y > 30 && y < HEIGHT - 20) shapes.push(label([3, y + 4], "start", formatNumber(values[1])));
-  }
+  const count = Math.floor(WIDTH / MIN_TICK_SPACING) + 2;
+  const [xs, ys] = toPoint(frame, [0, HEIGHT]).map((edge) =>
+    Array.from({ length: count }, (_, tick) => roundTo(edge + tick * step, step)),
+  );
+  const [xLabels, yLabels] = [formatTicks(xs, step), formatTicks(ys, step)];
+  // Long labels would run into each other, so some are left out.
+  const labelWidth = CHARACTER_WIDTH * (Math.max(...xLabels.map(({ length }) => length)) + 1);
+  const stride = Math.ceil(labelWidth / (step * frame.scale));
+  const shapes = xs.flatMap((_, tick): SVGElement[] => {
+    const [x, y] = toPixel(frame, [xs[tick], ys[tick]]);
+    const fits = x > Math.max(30, labelWidth / 2) && x < WIDTH - labelWidth / 2 && tick % stride === 0;
+    return [
+      svg("path", { class: "rule", d: `M${x},0V${HEIGHT}M0,${y}H${WIDTH}` }),
+      ...(fits ? [label([x, HEIGHT - 4], "middle", xLabels[tick])] : []),
+      ...(y > 30 && y < HEIGHT - 20 ? [label([3, y + 4], "start", yLabels[tick])] : []),
+    ];
+  });
   const across = label([WIDTH - 4, HEIGHT - 20], "end", `${names[0]} →`, "name");
   return [...shapes, across, label([3, 15], "start", `↑ ${names[1]}`, "name")];
 }

@@ -1,11 +1,11 @@
 // The text is the one record of the problem: sliders and the start point rewrite it, and keep its layout.
-import { findNodeAtLocation, type JSONPath, type Node } from "jsonc-parser";
-import { type Span, treeOf } from "./places.js";
+import { tryReading } from "./read.js";
+import { type Part, type Path, partAt, type Span } from "./tree.js";
 
 export interface Parameter {
   name: string;
   /** Its place in the text, from the top of the problem. */
-  path: JSONPath;
+  path: Path;
   /** The path of a change to it. */
   change: string;
   value: number;
@@ -16,49 +16,50 @@ const MAX_ENTRIES = 6;
 
 const PARAMETER_HOLDERS: string[][] = [["parameters"], ["operator", "parameters"], ["operator", "base", "parameters"]];
 
-function splice(text: string, { offset, length }: Span, content: string): string {
-  return text.slice(0, offset) + content + text.slice(offset + length);
+const isNumber = (value: unknown): value is number => Number.isFinite(value);
+
+function splice(text: string, { start, end }: Span, content: string): string {
+  return text.slice(0, start) + content + text.slice(end);
 }
 
 /** Those of a model's `{ shape: [labels], data }`. */
-function labelledEntries(tree: Node, name: string, node: Node): Parameter[] {
-  const [axis, ...more] = findNodeAtLocation(node, ["shape"])?.children ?? [];
-  const entries = findNodeAtLocation(node, ["data"])?.children ?? [];
-  const labels =
-    typeof axis?.value === "string" ? findNodeAtLocation(tree, ["labels", axis.value])?.children : undefined;
-  if (more.length > 0 || labels?.length !== entries.length || entries.length > MAX_ENTRIES) return [];
-  return entries.flatMap(({ value }, k) => {
-    const [label, path] = [labels[k].value, ["parameters", name, "data", k]];
-    return Number.isFinite(value)
-      ? [{ name: `${name}[${label}]`, path, change: `parameters.${name}['${label}']`, value }]
-      : [];
+function labelledEntries(root: Part, name: string, parameter: Part): Parameter[] {
+  const [shape, entries] = ["shape", "data"].map((field) => partAt(parameter, [field])?.value);
+  const labels = Array.isArray(shape) && shape.length === 1 ? partAt(root, ["labels", shape[0]])?.value : undefined;
+  if (!Array.isArray(labels) || !Array.isArray(entries)) return [];
+  if (labels.length !== entries.length || entries.length > MAX_ENTRIES) return [];
+  return entries.flatMap((value, k) => {
+    const [label, path] = [labels[k], ["parameters", name, "data", k]];
+    if (typeof label !== "string" || !isNumber(value)) return [];
+    return [{ name: `${name}[${label}]`, path, change: `parameters.${name}['${label}']`, value }];
   });
 }
 
 /** The single numbers that a slider or a sweep can change. */
-export function scalarParameters(text: string): Parameter[] {
-  const tree = treeOf(text);
-  return PARAMETER_HOLDERS.flatMap((holder) => {
-    const fields = (tree && findNodeAtLocation(tree, holder)?.children) ?? [];
-    return fields.flatMap(({ children: [key, node] = [] }): Parameter[] => {
-      const path = [...holder, key.value];
-      if (Number.isFinite(node?.value)) return [{ name: key.value, path, change: path.join("."), value: node.value }];
-      return tree && node && holder.length === 1 ? labelledEntries(tree, key.value, node) : [];
-    });
-  });
+export function scalarParameters(root: Part): Parameter[] {
+  return PARAMETER_HOLDERS.flatMap((holder) =>
+    [...(partAt(root, holder)?.parts ?? [])].flatMap(([key, part]): Parameter[] => {
+      const [name, path] = [String(key), [...holder, key]];
+      if (isNumber(part.value)) return [{ name, path, change: path.join("."), value: part.value }];
+      return holder.length === 1 ? labelledEntries(root, name, part) : [];
+    }),
+  );
 }
 
 export function withParameter(text: string, { path }: Parameter, value: number): string {
-  const tree = treeOf(text);
-  const node = tree && findNodeAtLocation(tree, path);
-  return node ? splice(text, node, String(value)) : text;
+  const part = partAt(tryReading(text)?.root, path);
+  return part ? splice(text, part, String(value)) : text;
 }
 
 export function withStart(text: string, start: number[]): string {
-  const tree = treeOf(text);
+  const root = tryReading(text)?.root;
+  const [first] = root?.parts?.values() ?? [];
+  if (!root || !first?.key) return text;
   const list = `[${start.join(", ")}]`;
-  const node = tree && findNodeAtLocation(tree, ["start"]);
-  if (node) return splice(text, node, list);
-  const last = tree?.children?.at(-1);
-  return last ? splice(text, { offset: last.offset + last.length, length: 0 }, `,\n  "start": ${list}`) : text;
+  const written = partAt(root, ["start"]);
+  if (written) return splice(text, written, list);
+  // It goes first, where no comma or comment is in the way, and is quoted and indented as the field after it.
+  const at = root.start + 1;
+  const name = text[first.key.start] === '"' ? '"start"' : "start";
+  return splice(text, { start: at, end: at }, `${/^\s*/.exec(text.slice(at))?.[0]}${name}: ${list},`);
 }

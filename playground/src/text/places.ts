@@ -1,29 +1,27 @@
 // Finds where in a problem's text an error belongs.
-import { findNodeAtLocation, type JSONPath, type Node, parseTree } from "jsonc-parser";
+import { tryReading } from "./read.js";
+import { type Part, type Span, wordAt } from "./tree.js";
 
-export interface Span {
-  offset: number;
-  length: number;
+interface Reached {
+  part: Part;
+  name: string | number;
+  /** What is left of the path, and is not in the text. */
+  rest: string;
 }
 
-export function treeOf(text: string): Node | undefined {
-  try {
-    return parseTree(text);
-  } catch {
-    // The stack ran out on deep nesting. The solver's worker reports that.
-    return undefined;
+/** Follows a path such as `.set.lower[2]` as far as it leads. A name may itself hold a dot or a bracket. */
+function follow(reached: Reached): Reached {
+  let next: Reached | undefined;
+  for (const [name, part] of reached.part.parts ?? []) {
+    const step = typeof name === "number" ? `[${name}]` : `.${name}`;
+    if (!reached.rest.startsWith(step)) continue;
+    const rest = reached.rest.slice(step.length);
+    if (/^($|[.[])/.test(rest) && rest.length < (next ?? reached).rest.length) next = { part, name, rest };
   }
+  return next ? follow(next) : reached;
 }
 
-function wordAt(text: string, offset: number): Span {
-  return { offset, length: /^("[^"\n]*"|[\w.]+)/.exec(text.slice(offset, offset + 80))?.[0].length ?? 1 };
-}
-
-function segmentsOf(path: string): JSONPath {
-  return [...path.matchAll(/\[(\d+)\]|[^.[\]]+/g)].map(([name, index]) => (index ? Number(index) : name));
-}
-
-/** `path` is a ProblemError's: a line and column, or a field. A field that is missing is placed at its parent. */
+/** `path` is a ProblemError's: a line and column, or a field. */
 export function placeOf(text: string, path: string, message: string): Span | undefined {
   const position = /^line (\d+)(?:, column (\d+))?/.exec(path);
   if (position) {
@@ -31,19 +29,20 @@ export function placeOf(text: string, path: string, message: string): Span | und
     const lineStart = linesBefore.reduce((sum, line) => sum + line.length + 1, 0);
     return wordAt(text, lineStart + Number(position[2] ?? 1) - 1);
   }
-  const tree = treeOf(text);
-  for (const segments = segmentsOf(path); tree && segments.length > 0; segments.pop()) {
-    const node = findNodeAtLocation(tree, segments);
-    if (!node) continue;
-    const column = /^: column (\d+)/.exec(message.slice(path.length));
-    // Escapes would shift a formula's columns against the text's.
-    const isLiteral = node.type === "string" && node.length === node.value.length + 2;
-    return column && isLiteral ? wordAt(text, node.offset + Number(column[1])) : node;
-  }
-  return undefined;
-}
+  const root = tryReading(text)?.root;
+  if (!root) return undefined;
+  const { part, name, rest } = follow({ part: root, name: "", rest: `.${path}` });
+  if (part === root) return undefined;
 
-export function describePlace(text: string, { offset }: Span): string {
-  const lines = text.slice(0, offset).split("\n");
-  return `line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
+  const detail = message.slice(path.length);
+  const column = /^: column (\d+)/.exec(detail);
+  if (column) {
+    // Escapes would shift a formula's columns against the text's.
+    const isLiteral = typeof part.value === "string" && part.end - part.start === part.value.length + 2;
+    return isLiteral ? wordAt(text, part.start + Number(column[1])) : part;
+  }
+  // A name is marked if the message quotes it as what was found, or if what it names lacks a field.
+  const [found] = detail.split(", expected");
+  const isNameWrong = found.includes(JSON.stringify(name)) || rest.startsWith(".");
+  return (isNameWrong && part.key) || part;
 }

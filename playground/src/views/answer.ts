@@ -1,35 +1,40 @@
 // The answer by name.
 import type { Result } from "varineq";
 import { byId, type Child, html, table } from "../dom.js";
-import { formatCount, formatNumber } from "../numbers.js";
+import { formatCount, formatNumber, noiseOf } from "../numbers.js";
 import type { AnswerTable } from "../shared.js";
 import type { Outline, Run } from "../worker/messages.js";
+import { inPageWords } from "./settings.js";
 
 /** Of each vector. A table of a million rows would freeze the page. */
 const MAX_ROWS = 200;
 
 type Row = AnswerTable["rows"][number];
 
-/** Each row ends in a bar for its value. */
-function tableWithBars({ headings, rows }: AnswerTable): HTMLTableElement {
-  const sizeOf = ([, value]: Row): number => (Number.isFinite(value) ? Math.abs(value as number) : 0);
-  const largest = Math.max(...rows.map(sizeOf));
-  const cellsOf = (row: Row): Child[] => {
-    const share = largest > 1e-6 ? (100 * sizeOf(row)) / largest : 0;
-    return [
-      ...textsOf(row, headings.length),
-      row.length > 1 ? html("span", { class: "share", style: `--share: ${share}%` }) : "",
-    ];
-  };
-  const made = table([...headings.map(capitalised), "Size"], rows.map(cellsOf));
-  made.classList.add("bars");
-  return made;
+/** Noise is shown as 0, and its own value when the pointer rests on it. */
+function cellOf(entry: Row[number] | undefined, noise: number): Child {
+  if (typeof entry !== "number") return entry ?? "";
+  if (entry === 0 || !(Math.abs(entry) <= noise)) return formatNumber(entry);
+  return html("span", { title: `${formatNumber(entry)}, which this solve cannot tell from 0` }, "0");
 }
 
 const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
+const cellsOf = (row: Row, headings: string[], noise: number): Child[] => headings.map((_, j) => cellOf(row[j], noise));
 
-function textsOf(row: Row, width: number): string[] {
-  return Array.from({ length: width }, (_, j) => (typeof row[j] === "number" ? formatNumber(row[j]) : (row[j] ?? "")));
+/** Each row ends in a bar for its value. */
+function tableWithBars({ headings, rows }: AnswerTable, noise: number): HTMLTableElement {
+  const sizeOf = ([, value]: Row): number => (Number.isFinite(value) ? Math.abs(value as number) : 0);
+  const largest = Math.max(...rows.map(sizeOf));
+  function barOf(row: Row): Child {
+    const share = sizeOf(row) > noise ? (100 * sizeOf(row)) / largest : 0;
+    return row.length > 1 ? html("span", { class: "share", style: `--share: ${share}%` }) : "";
+  }
+  const made = table(
+    [...headings.map(capitalised), "Size"],
+    rows.map((row) => [...cellsOf(row, headings, noise), barOf(row)]),
+  );
+  made.classList.add("bars");
+  return made;
 }
 
 function problemTables({ x, value, selection, multipliers, certificate }: Result, { names }: Outline): AnswerTable[] {
@@ -49,34 +54,41 @@ function problemTables({ x, value, selection, multipliers, certificate }: Result
 }
 
 /** The variables, and beside them the other tables. */
-function layOut(tables: AnswerTable[]): Child[] {
+function layOut(tables: AnswerTable[], noise: number): Child[] {
   const [variables, ...others] = tables;
   const plain = others.map(({ headings, rows }) =>
     table(
       headings.map(capitalised),
-      rows.map((row) => textsOf(row, headings.length)),
+      rows.map((row) => cellsOf(row, headings, noise)),
     ),
   );
-  const parts = [[tableWithBars(variables)], plain].filter((part) => part.length > 0);
+  const parts = [[tableWithBars(variables, noise)], plain].filter((part) => part.length > 0);
   return parts.map((part) => html("div", { class: "table" }, ...part));
 }
 
-function show(status: string, message: string, ...content: Child[]): void {
+function showStatus(status: string, ...message: Child[]): void {
   byId("status").textContent = status;
   byId("status").dataset.status = status;
-  byId("message").textContent = message;
-  byId("answer").replaceChildren(...content);
+  byId("message").replaceChildren(...message);
+}
+
+/** Leaves the numbers, which are those of an earlier text or earlier settings. */
+export function showOutOfDate(reason: string): void {
+  showStatus(byId("answer").hasChildNodes() ? "out of date" : "", reason);
 }
 
 /** Shows the first run that solved the problem, or else the first that ended. `absence` says why there may be none. */
-export function showAnswer(outline: Outline, runs: Run[], absence: string): void {
+export function showAnswer(outline: Outline, runs: Run[], tolerance: number, absence: string): void {
   const run = runs.find(({ result }) => result?.status === "solved") ?? runs.find(({ result }) => result);
   if (!run?.result) {
-    show("", absence);
+    showStatus("", absence);
+    byId("answer").replaceChildren();
     return;
   }
-  const tables = run.tables ?? problemTables(run.result, outline);
-  const { status, message, objective } = run.result;
-  const reached = objective === undefined ? "" : ` The objective is ${formatNumber(objective)}.`;
-  show(status, `${message} The method was ${run.method}.${reached}`, ...layOut(tables));
+  const { status, message, objective, x, residual } = run.result;
+  // The best point of an unsolved problem is shown as it is.
+  const noise = status === "solved" ? noiseOf(x, residual, tolerance) : 0;
+  const reached = objective === undefined ? [] : [" The objective is ", cellOf(objective, noise), "."];
+  showStatus(status, `${inPageWords(message)} The method was ${run.method}.`, ...reached);
+  byId("answer").replaceChildren(...layOut(run.tables ?? problemTables(run.result, outline), noise));
 }

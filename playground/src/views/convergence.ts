@@ -2,9 +2,10 @@
 import uPlot from "uplot";
 import { METHOD_COLOURS } from "../colours.js";
 import { byId, type Child, html, table } from "../dom.js";
-import { formatCount } from "../numbers.js";
+import { formatCount, formatResidual } from "../numbers.js";
 import type { Run } from "../worker/messages.js";
 import { axis, Plot } from "./plot.js";
+import { inPageWords } from "./settings.js";
 
 /** A residual of exactly 0 has no logarithm. It is drawn here, about where rounding begins. */
 const FLOOR = 1e-16;
@@ -37,13 +38,22 @@ function decadeAxis(label: string, size: number, format: (value: number) => stri
 
 const power = (value: number): string => (value === 1 ? "1" : `1e${Math.round(Math.log10(value))}`);
 
+function swatch(method: Run["method"]): HTMLElement {
+  return html("span", { class: "swatch", style: `--colour: ${METHOD_COLOURS[method]}` }, method);
+}
+
+function reasonFor({ method, result }: Run): HTMLElement[] {
+  if (!result || result.status === "solved") return [];
+  return [html("p", { class: "note" }, swatch(method), `: ${inPageWords(result.message)}`)];
+}
+
 function rowOf({ method, iterations, evaluations, residuals, result }: Run, unfinished: string): Child[] {
   return [
-    html("span", { class: "swatch", style: `--colour: ${METHOD_COLOURS[method]}` }, method),
+    swatch(method),
     result?.status ?? unfinished,
     formatCount(iterations),
     formatCount(result?.evaluations ?? evaluations.at(-1) ?? 0),
-    (result?.residual ?? residuals.at(-1) ?? Number.NaN).toExponential(1),
+    formatResidual(result?.residual ?? residuals.at(-1) ?? Number.NaN),
   ];
 }
 
@@ -51,6 +61,7 @@ function rowOf({ method, iterations, evaluations, residuals, result }: Run, unfi
 export function showConvergence(runs: Run[], unfinished: string): void {
   const rows = runs.map((run) => rowOf(run, unfinished));
   byId("runs").replaceChildren(table(["Method", "Status", "Steps", "Evals", "Residual"], rows));
+  byId("reasons").replaceChildren(...runs.flatMap(reasonFor));
   const drawn = runs.filter(({ residuals }) => residuals.some(Number.isFinite));
   const curves = drawn.map(({ evaluations, residuals }): uPlot.AlignedData => {
     return [

@@ -71,6 +71,11 @@ export class PlaneView {
     if (!isBehind) this.place(scene.frame, scene.start);
   }
 
+  /** A picture of an earlier text must not edit the present one. */
+  lock(isLocked: boolean): void {
+    byId("plane").inert = isLocked;
+  }
+
   showRuns(runs: Run[]): void {
     if (this.scene) this.trails.replaceChildren(...drawRuns(this.scene.frame, runs));
   }
@@ -78,11 +83,13 @@ export class PlaneView {
   private place(frame: Frame, start: Point): void {
     this.start = toPixel(frame, start);
     this.handle.setAttribute("transform", `translate(${this.start})`);
-    this.handle.setAttribute("aria-label", `Start point at ${start.map(formatNumber).join(", ")}. Arrow keys move it.`);
+    const where = start.map((value) => formatNumber(value)).join(", ");
+    this.handle.setAttribute("aria-label", `Start point at ${where}. Arrow keys move it.`);
   }
 
   private moveTo([x, y]: Pixel): void {
-    if (!this.scene) return;
+    // A drag that began before the lock still has the pointer.
+    if (!this.scene || byId("plane").inert) return;
     const { frame, set } = this.scene;
     const step = roundSize(unitsPerPixel(frame) / 4);
     const nearest = project(set, toPoint(frame, [clamp(x, WIDTH), clamp(y, HEIGHT)]));

@@ -1,9 +1,12 @@
 // A slider for each scalar parameter, with a box for values that the slider does not reach.
 import { byId, html } from "../dom.js";
-import { roundSize } from "../numbers.js";
+import { roundSize, roundTo } from "../numbers.js";
 import type { Parameter } from "../text/edits.js";
 
 type OnChange = (parameter: Parameter, value: number) => void;
+
+/** A longer number would leave its slider no room. */
+const MAX_CHARACTERS = 13;
 
 /** From 0 to about twice the value: a parameter's sign usually matters. */
 export function rangeAround(value: number): [low: number, high: number] {
@@ -13,16 +16,21 @@ export function rangeAround(value: number): [low: number, high: number] {
 }
 
 function controlsOf(parameter: Parameter, id: string, onChange: OnChange): HTMLElement[] {
-  const slider = html("input", { type: "range", id });
+  const slider = html("input", { type: "range", id, autocomplete: "off" });
   const box = html("input", {
     type: "number",
     step: "any",
+    autocomplete: "off",
     value: parameter.value,
     "aria-label": `${parameter.name}, exactly`,
   });
   function centreOn(value: number): void {
     const [min, max] = rangeAround(value);
-    Object.assign(slider, { min, max, step: roundSize((max - min) / 200), value });
+    const step = roundSize((max - min) / 200);
+    Object.assign(slider, { min, max, step, value });
+    // The box holds the slider's longest value whole: 1100000 that is cut short reads as 110000.
+    const lengths = [value, roundTo(min + step, step), roundTo(max - step, step)].map((one) => String(one).length);
+    box.style.setProperty("--length", String(Math.min(Math.max(...lengths), MAX_CHARACTERS)));
   }
   centreOn(parameter.value);
   slider.addEventListener("input", () => {

@@ -1,69 +1,74 @@
 // The answer as one parameter varies, solved as a batch on the pool.
-import type { BatchResult } from "varineq";
-import { parseProblem } from "varineq/formats";
+import type { BatchResult, Model, Problem } from "varineq";
 import { createPool } from "varineq/pool";
 import { PALETTE } from "../colours.js";
-import { byId, html } from "../dom.js";
-import { formatNumber } from "../numbers.js";
-import type { Parameter } from "../text/edits.js";
-import type { Outline, Quantity } from "../worker/messages.js";
-import { axis, Plot } from "./plot.js";
-import { chosenLimits } from "./settings.js";
-import { rangeAround } from "./sliders.js";
+import { byId } from "../dom.js";
+import { formatCount, formatNumber, noiseOf } from "../numbers.js";
+import { withObjectives } from "../objectives.js";
+import { readText } from "../text/read.js";
+import type { Outline } from "../worker/messages.js";
+import { type Curve, drawCurves } from "./curves.js";
+import { Plot } from "./plot.js";
+import { chosenLimits, inPageWords } from "./settings.js";
+import type { SweepRequest } from "./sweep-form.js";
 
 const INSTANCES = 201;
 /** The pool checks the problem and gathers the results on the page's thread, which must stay quick. */
 const MAX_DIMENSION = 10_000;
+/** The narrowest range, as a share of its ends, in which rounding leaves the instances evenly spaced. */
+const NARROWEST = 1e-12;
+
+function objectionTo({ low, high, quantity }: SweepRequest, { dimension }: Outline): string | undefined {
+  if (Math.max(dimension, quantity?.size ?? 0) > MAX_DIMENSION) {
+    return `A sweep takes at most ${formatCount(MAX_DIMENSION)} variables, and draws no larger array.`;
+  }
+  if (high - low === Infinity) return "This range is too wide for a number to hold. Narrow it.";
+  const isWideEnough = high - low > NARROWEST * Math.max(Math.abs(low), Math.abs(high));
+  return isWideEnough ? undefined : "From and To must differ.";
+}
+
+function curvesOf(batch: BatchResult, { quantity }: SweepRequest, outline: Outline): Curve[] {
+  const { status, x, residual } = batch;
+  const { dimension } = outline;
+  const { tolerance } = chosenLimits();
+  const noises = status.map((_, row) =>
+    noiseOf(x.subarray(row * dimension, (row + 1) * dimension), residual[row], tolerance),
+  );
+  const noise = Math.max(0, ...noises.filter((_, row) => status[row] === "solved"));
+  const numbers = (quantity && batch[quantity.group]?.[quantity.name]) ?? x;
+  return (quantity ?? outline).names.slice(0, PALETTE.length).map((label, column) => ({
+    label,
+    noise,
+    values: status.map((outcome, row) => {
+      const value = numbers[row * (quantity?.size ?? dimension) + column];
+      if (outcome !== "solved" || !Number.isFinite(value)) return null;
+      return Math.abs(value) <= noises[row] ? 0 : value;
+    }),
+  }));
+}
+
+function gapsIn({ status, unsolved: [first] }: BatchResult, parameter: string, grid: number[]): string {
+  if (!first) return "";
+  const kinds = [...new Set(status)].filter((outcome) => outcome !== "solved");
+  const place = formatNumber(grid[first.index], grid[1] - grid[0]);
+  return ` The gaps are: ${kinds.join(", ")}. At ${parameter} = ${place}: ${inPageWords(first.message)}`;
+}
 
 export class Sweep {
   private readonly pool = createPool({ workers: Math.min(navigator.hardwareConcurrency || 1, 4) });
   private readonly plot = new Plot(byId("sweep-plot"), 240);
-  private readonly choice = byId<HTMLSelectElement>("sweep-parameter");
-  private readonly from = byId<HTMLInputElement>("sweep-from");
-  private readonly to = byId<HTMLInputElement>("sweep-to");
   private readonly note = byId("sweep-note");
-  private readonly shown = byId<HTMLSelectElement>("sweep-shown");
-  private parameters: Parameter[] = [];
-  private quantities: Quantity[] = [];
   private running?: AbortController;
-
-  constructor() {
-    this.choice.addEventListener("change", () => this.suggestRange());
-  }
 
   get isBusy(): boolean {
     return this.running !== undefined;
-  }
-
-  offer(parameters: Parameter[]): void {
-    const chosen = parameters.findIndex(({ name }) => name === this.choice.value);
-    this.parameters = parameters;
-    this.choice.replaceChildren(...parameters.map(({ name }) => html("option", {}, name)));
-    byId("sweep-form").hidden = parameters.length === 0;
-    byId("no-sweep").hidden = parameters.length > 0;
-    if (chosen >= 0) this.choice.selectedIndex = chosen;
-    else if (parameters.length > 0) this.suggestRange();
-  }
-
-  /** A model's sweep may draw any one of its arrays, in place of the variables. */
-  offerQuantities(all: Quantity[]): void {
-    const quantities = all.filter(({ size }) => size <= MAX_DIMENSION);
-    const titles = [
-      "the variables",
-      ...quantities.map(({ name, group }) => (group === "prices" ? `price of ${name}` : name)),
-    ];
-    const chosen = titles.indexOf(this.shown.value);
-    this.quantities = quantities;
-    this.shown.replaceChildren(...titles.map((title) => html("option", {}, title)));
-    this.shown.selectedIndex = Math.max(chosen, 0);
-    byId("sweep-shown-field").hidden = quantities.length === 0;
   }
 
   stop(): void {
     this.running?.abort();
   }
 
-  /** Drops a sweep, finished or not, whose problem has changed. */
+  /** Drops a sweep, finished or not, whose problem or choices have changed. */
   clear(): void {
     this.stop();
     this.running = undefined;
@@ -71,27 +76,26 @@ export class Sweep {
     this.note.textContent = "";
   }
 
-  /** `outline` is absent while the text has a fault. */
-  async run(text: string, outline: Outline | undefined): Promise<void> {
+  /** `outline` is absent unless the text is known to be valid. */
+  async run(text: string, request: SweepRequest, outline: Outline | undefined): Promise<void> {
     this.clear();
-    if (!outline || outline.dimension > MAX_DIMENSION) {
-      this.note.textContent = `A sweep needs a valid problem of at most ${MAX_DIMENSION} variables.`;
-      return;
-    }
-    const { name, change } = this.parameters[this.choice.selectedIndex];
-    const quantity: Quantity | undefined = this.quantities[this.shown.selectedIndex - 1];
-    const [low, high] = [this.from.valueAsNumber, this.to.valueAsNumber].sort((a, b) => a - b);
-    const values = Array.from({ length: INSTANCES }, (_, i) => low + ((high - low) * i) / (INSTANCES - 1));
+    const objection = outline ? objectionTo(request, outline) : "Solve the text first, and mend any error in it.";
+    this.note.textContent = objection ?? "";
+    if (objection || !outline) return;
+    const { parameter, quantity, low, high } = request;
+    const grid = Array.from({ length: INSTANCES }, (_, i) => low + (high - low) * (i / (INSTANCES - 1)));
     const running = new AbortController();
     this.running = running;
     const say = (message: string): void => {
       if (this.running === running) this.note.textContent = message;
     };
     try {
+      const written = readText(text).root.value as Problem | Model;
+      const problem = quantity ? withObjectives(written as Model).model : written;
       const onProgress = ({ done }: { done: number }): void => say(`${done} of ${INSTANCES} done…`);
       const options = { ...chosenLimits(), outputs: quantity && [quantity.name], signal: running.signal, onProgress };
-      const batch = await this.pool.solveBatch(parseProblem(text), { [change]: values }, options);
-      if (this.running === running) this.draw(name, values, batch, outline, quantity);
+      const batch = await this.pool.solveBatch(problem, { [parameter.change]: grid }, options);
+      if (this.running === running) this.draw(batch, grid, request, outline);
     } catch (error) {
       say((error as Error).message);
     } finally {
@@ -99,34 +103,15 @@ export class Sweep {
     }
   }
 
-  private suggestRange(): void {
-    [this.from.valueAsNumber, this.to.valueAsNumber] = rangeAround(this.parameters[this.choice.selectedIndex].value);
-  }
-
-  private draw(parameter: string, values: number[], batch: BatchResult, outline: Outline, quantity?: Quantity): void {
-    const { status, unsolved } = batch;
+  private draw(batch: BatchResult, grid: number[], request: SweepRequest, outline: Outline): void {
+    const { parameter, quantity } = request;
+    const curves = curvesOf(batch, request, outline);
     const size = quantity?.size ?? outline.dimension;
-    const numbers = (quantity && batch[quantity.group]?.[quantity.name]) ?? batch.x;
-    const names = (quantity ?? outline).names.slice(0, PALETTE.length);
-    const curves = names.map((_, column) =>
-      status.map((outcome, row) => (outcome === "solved" ? numbers[row * size + column] : null)),
-    );
-    const value = (_chart: unknown, entry: number | null): string => (entry === null ? "–" : formatNumber(entry));
-    // Every second line is dashed, so that two equal variables both show.
-    const lines = names.map((label, i) => ({ label, value, stroke: PALETTE[i], width: 2, dash: i % 2 ? [8, 6] : [] }));
-    this.plot.draw(
-      {
-        scales: { x: { time: false } },
-        axes: [axis(parameter, { size: 26 }), axis(quantity?.name ?? "answer", { size: 46 })],
-        series: [{ label: parameter, value }, ...lines],
-      },
-      [values, ...curves],
-    );
-    const others = [...new Set(status)].filter((outcome) => outcome !== "solved");
+    drawCurves(this.plot, parameter.name, grid, quantity?.title ?? "answer", curves);
     this.note.textContent = [
-      `Solved ${INSTANCES - unsolved.length} of ${INSTANCES} instances on the worker pool.`,
-      others.length > 0 ? ` The gaps are: ${others.join(", ")}.` : "",
-      names.length < size ? ` The first ${names.length} of ${size} lines are drawn.` : "",
+      `Solved ${INSTANCES - batch.unsolved.length} of ${INSTANCES} instances on the worker pool.`,
+      curves.length < size ? ` The first ${curves.length} of ${size} lines are drawn.` : "",
+      gapsIn(batch, parameter.name, grid),
     ].join("");
   }
 }

@@ -1,11 +1,36 @@
 // The two backends' times, measured in a worker of their own.
-import { byId, html, table } from "../dom.js";
-import { formatDuration } from "../numbers.js";
+import { byId, type Child, html, table } from "../dom.js";
+import { formatCount, formatDuration } from "../numbers.js";
 import { Background } from "../worker/background.js";
-import type { Report, Timing } from "../worker/messages.js";
+import type { Report, TimedRun, Timing } from "../worker/messages.js";
 import { chosenLimits } from "./settings.js";
 
 const MEASURING = "Measuring…";
+
+const isSolved = ({ wasm, reference }: Timing): boolean => wasm.status === "solved" && reference.status === "solved";
+
+function endingOf({ status, iterations }: TimedRun): string {
+  return `${status} after ${formatCount(iterations)} step${iterations === 1 ? "" : "s"}`;
+}
+
+function rowOf({ name, wasm, reference }: Timing): Child[] {
+  const [first, second] = [wasm, reference].map(endingOf);
+  const ending = first === second ? first : `WASM: ${first}. Reference: ${second}`;
+  // Runs that end differently have done different work.
+  const ratio = wasm.status === reference.status ? `${(reference.milliseconds / wasm.milliseconds).toFixed(1)}×` : "–";
+  return [
+    html("span", {}, html("span", {}, name), html("small", {}, ending)),
+    formatDuration(wasm.milliseconds),
+    formatDuration(reference.milliseconds),
+    html("strong", {}, ratio),
+  ];
+}
+
+function noteOn(timings: Timing[]): string {
+  return timings.every(isSolved)
+    ? "Best time of one solve by contraction, without its set-up. A tiny problem leaves the kernel little to do."
+    : "Best time of one run of contraction, without its set-up. It did not solve this problem, so those are the times of a run that ended without an answer.";
+}
 
 export class Timings {
   private readonly background = new Background((report) => this.receive(report));
@@ -41,19 +66,10 @@ export class Timings {
     if (report.kind === "fault") this.note.textContent = report.message;
     if (report.kind === "timing") {
       this.timings.push(report.timing);
-      const rows = this.timings.map(({ name, wasm, reference }) => [
-        name,
-        formatDuration(wasm),
-        formatDuration(reference),
-        html("strong", {}, `${(reference / wasm).toFixed(1)}×`),
-      ]);
-      byId("timings").replaceChildren(table(["Problem", "WASM", "Reference", "Speed-up"], rows));
+      byId("timings").replaceChildren(table(["Problem", "WASM", "Reference", "Speed-up"], this.timings.map(rowOf)));
     }
     if (report.kind !== "ended") return;
-    if (this.note.textContent === MEASURING) {
-      this.note.textContent =
-        "Best time of one solve by contraction, without its set-up. A tiny problem leaves the kernel little to do.";
-    }
+    if (this.note.textContent === MEASURING) this.note.textContent = noteOn(this.timings);
     this.onEnd();
   }
 }

@@ -1,22 +1,22 @@
 // The page's side of a worker. A solve is synchronous, so the one way to stop it from here is to end its worker.
-import type { Job, Report, Send } from "./messages.js";
+import type { Job, Report } from "./messages.js";
 
 /** A job that has been replaced may go on this long. Finishing a quick one is cheaper than starting a new worker. */
 const PATIENCE_MS = 200;
 
 /** Runs one job at a time. Of the jobs that arrive meanwhile, only the last is run. */
 export class Background {
-  isBusy = false;
   private worker?: Worker;
+  private running?: Job;
   private waiting?: Job;
   private hasBegun = false;
   private timer?: ReturnType<typeof setTimeout>;
 
-  constructor(private readonly onReport: Send) {}
+  /** A report comes with its job, which a newer one may have replaced by then. */
+  constructor(private readonly onReport: (report: Report, job?: Job) => void) {}
 
-  /** Whether the reports now arriving are of a job that a newer one has replaced. */
-  get isBehind(): boolean {
-    return this.waiting !== undefined;
+  get isBusy(): boolean {
+    return this.running !== undefined;
   }
 
   run(job: Job): void {
@@ -45,7 +45,7 @@ export class Background {
     clearTimeout(this.timer);
     this.timer = undefined;
     this.hasBegun = false;
-    this.isBusy = this.waiting !== undefined;
+    this.running = this.waiting;
     if (!this.waiting) return;
     this.worker ??= this.spawn();
     this.worker.postMessage(this.waiting);
@@ -66,9 +66,10 @@ export class Background {
   }
 
   private receive(report: Report): void {
+    const job = this.running;
     if (report.kind === "began") this.hasBegun = true;
     if (report.kind === "ended") this.startNext();
     else this.limitPatience();
-    this.onReport(report);
+    this.onReport(report, job);
   }
 }

@@ -14,7 +14,7 @@ function trace(problem: Problem | Model, method: Method, limits: Limits, send: S
   let lastSent = performance.now();
 
   function onIteration({ iteration, x, residual, evaluations }: IterationReport): void {
-    if (iteration < nextKept && residual > (limits.tolerance ?? 0)) return;
+    if (iteration < nextKept && residual > limits.tolerance) return;
     nextKept = iteration + 1 + Math.floor(iteration / DENSE_ITERATIONS);
     run.iterations = iteration;
     run.evaluations.push(evaluations);

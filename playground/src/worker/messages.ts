@@ -1,10 +1,13 @@
 // What the page asks of a worker, and what it hears back.
-import type { Method, Options, Result } from "varineq";
+import type { Method, Result, Status } from "varineq";
 import type { Frame } from "../plane/frame.js";
 import type { Scene } from "../plane/scene.js";
 import type { AnswerTable } from "../shared.js";
 
-export type Limits = Pick<Options, "tolerance" | "maxIterations">;
+export interface Limits {
+  tolerance: number;
+  maxIterations: number;
+}
 
 export type Job =
   /** `frame` is the present view, which is kept if it still shows the start and the answer. */
@@ -25,9 +28,11 @@ export interface Run {
   tables?: AnswerTable[];
 }
 
-/** A model's variable, `where` entry or constraint. */
+/** A model's variable, `where` entry, objective or constraint. */
 export interface Quantity {
+  /** As an output of the model `withObjectives`. */
   name: string;
+  title: string;
   group: "named" | "prices";
   size: number;
   /** Of its first entries. */
@@ -43,11 +48,16 @@ export interface Outline {
   scene?: Scene;
 }
 
+export interface TimedRun {
+  milliseconds: number;
+  status: Status;
+  iterations: number;
+}
+
 export interface Timing {
   name: string;
-  /** Milliseconds a solve. */
-  wasm: number;
-  reference: number;
+  wasm: TimedRun;
+  reference: TimedRun;
 }
 
 export type Report =

@@ -1,5 +1,6 @@
 // What the page shows of a problem or a model before any method has run.
 import { type Model, type Problem, solve } from "varineq";
+import { withObjectives } from "../objectives.js";
 import type { Frame } from "../plane/frame.js";
 import { sceneOf } from "../plane/scene.js";
 import { modelTerrain, problemTerrain } from "../plane/terrain.js";
@@ -26,12 +27,15 @@ export function outlineOf(problem: Problem | Model, frame?: Frame): Outline {
     const names = firstNames(dimension, (i) => problem.variables?.[i] ?? `x${i + 1}`);
     return { name, dimension, names, quantities: [], scene };
   }
-  const opened = openProblem(problem);
+  const { model, titles } = withObjectives(problem);
+  const opened = openProblem(model);
   const quantities = outputsOf(opened)
+    .toSorted((a, b) => Number(titles.has(b.name)) - Number(titles.has(a.name)))
     .slice(0, MAX_NAMES)
     .map(({ name, group, shape }): Quantity => {
       const size = sizeOf(shape);
-      return { name, group, size, names: firstNames(size, (entry) => entryName(name, shape, entry)) };
+      const title = titles.get(name) ?? (group === "prices" ? `price of ${name}` : name);
+      return { name, title, group, size, names: firstNames(size, (entry) => entryName(title, shape, entry)) };
     });
   const names = firstNames(dimension, (i) => opened.model?.source.nameOf(i) ?? "");
   return { name, dimension, names, quantities, scene };

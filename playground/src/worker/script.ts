@@ -1,16 +1,40 @@
 // The worker's script. Even parsing happens here, since a short text can ask for a huge problem.
 import { type Model, type Problem, ProblemError } from "varineq";
 import { parseProblem } from "varineq/formats";
+import { checkData } from "../shared.js";
+import { readText } from "../text/read.js";
 import { compare } from "./compare.js";
 import type { Job, Send } from "./messages.js";
 import { timeBackends } from "./timing.js";
 
 const send: Send = (report) => postMessage(report);
 
+/** What the library's reader of JSON has against a text. */
+function jsonFault(text: string): unknown {
+  try {
+    parseProblem(text);
+    return undefined;
+  } catch (error) {
+    return error;
+  }
+}
+
+function problemOf(text: string): Problem | Model {
+  try {
+    const { value } = readText(text).root;
+    checkData(value);
+    return value as Problem | Model;
+  } catch (error) {
+    // Where a text is JSON up to its fault, that reader can say better what should have come.
+    const other = jsonFault(text);
+    throw error instanceof ProblemError && other instanceof ProblemError && other.path === error.path ? other : error;
+  }
+}
+
 addEventListener("message", ({ data: job }: MessageEvent<Job>) => {
   send({ kind: "began" });
   try {
-    const problem = parseProblem<Problem | Model>(job.text);
+    const problem = problemOf(job.text);
     if (job.kind === "compare") compare(problem, job, send);
     else timeBackends(problem, job.limits, send);
   } catch (error) {

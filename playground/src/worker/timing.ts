@@ -1,6 +1,6 @@
 // Times a prepared solve on both backends.
 import { affine, type Model, orthant, type PreparedSolver, type Problem, prepare } from "varineq";
-import type { Limits, Send, Timing } from "./messages.js";
+import type { Limits, Send, TimedRun, Timing } from "./messages.js";
 
 /** The visitor's problem is usually too small for the kernel to matter, so two larger ones stand beside it. */
 const DENSE_SIZES: number[] = [100, 400];
@@ -20,24 +20,26 @@ function denseProblem(size: number): Problem {
   return { operator: affine({ shape: [size, size], data }, offset), set: orthant(size) };
 }
 
-function timeRound(solver: PreparedSolver): number {
+function timeRound(solver: PreparedSolver): TimedRun {
   const began = performance.now();
   for (let count = 1; ; count++) {
-    solver.solve();
+    const { status, iterations } = solver.solve();
     const elapsed = performance.now() - began;
-    if (elapsed >= ROUND_MS) return elapsed / count;
+    if (elapsed >= ROUND_MS) return { milliseconds: elapsed / count, status, iterations };
   }
 }
 
-function time(name: string, problem: Problem | Model, limits: Limits): Timing {
+const faster = (a: TimedRun, b: TimedRun): TimedRun => (a.milliseconds <= b.milliseconds ? a : b);
+
+function time(name: string, problem: Problem | Model, limits?: Limits): Timing {
   // Not "auto": it keeps its factors, so its later solves would skip most of the work.
   const wasm = prepare(problem, { ...limits, method: "contraction", backend: "wasm" });
   const reference = prepare(problem, { ...limits, method: "contraction", backend: "reference" });
-  const timing = { name, wasm: Infinity, reference: Infinity };
+  const timing = { name, wasm: timeRound(wasm), reference: timeRound(reference) };
   // The backends take turns, so that a busy moment harms both alike.
-  for (let round = 0; round < ROUNDS; round++) {
-    timing.wasm = Math.min(timing.wasm, timeRound(wasm));
-    timing.reference = Math.min(timing.reference, timeRound(reference));
+  for (let round = 1; round < ROUNDS; round++) {
+    timing.wasm = faster(timing.wasm, timeRound(wasm));
+    timing.reference = faster(timing.reference, timeRound(reference));
   }
   wasm.dispose();
   reference.dispose();
@@ -46,5 +48,5 @@ function time(name: string, problem: Problem | Model, limits: Limits): Timing {
 
 export function timeBackends(own: Problem | Model, limits: Limits, send: Send): void {
   send({ kind: "timing", timing: time("This problem", own, limits) });
-  for (const size of DENSE_SIZES) send({ kind: "timing", timing: time(`Dense, n = ${size}`, denseProblem(size), {}) });
+  for (const size of DENSE_SIZES) send({ kind: "timing", timing: time(`Dense, n = ${size}`, denseProblem(size)) });
 }
