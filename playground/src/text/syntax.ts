@@ -49,7 +49,7 @@ function objectInProgram(text: string): Syntax {
   // A function's names may hide the program's, so what it holds is left alone.
   recursive(program, undefined, { ObjectExpression: (object) => void objects.push(object), Function() {} });
   const object = objects.find(isProblem) ?? objects[0];
-  if (!object) throw faultAt(text, 0, "found no problem, expected one as JSON or as a JavaScript object: { … }");
+  if (!object) throw faultAt(text, 0, "found no problem, expected { … } as JSON or JavaScript, outside any function");
   const declarations = program.body
     .map((statement) => (statement.type === "ExportNamedDeclaration" ? statement.declaration : statement))
     .flatMap((node) => (node?.type === "VariableDeclaration" && node.kind === "const" ? node.declarations : []));
@@ -66,6 +66,6 @@ export function syntaxOf(text: string): Syntax {
     const [offset, reason] = [Number(error.pos), error.message.replace(/ \(\d+:\d+\)$/, "")];
     throw reason === "Unexpected token"
       ? unexpectedAt(text, offset, "JSON or JavaScript: see if a comma, a bracket or a quote is missing before it")
-      : faultAt(text, offset, reason);
+      : faultAt(text, offset, `${reason}. The text must be JSON, or JavaScript without types.`);
   }
 }

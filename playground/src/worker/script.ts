@@ -26,7 +26,7 @@ function problemOf(text: string): Problem | Model {
     return value as Problem | Model;
   } catch (error) {
     // Where a text is JSON up to its fault, that reader can say better what should have come.
-    const other = jsonFault(text);
+    const other = text.trimStart().startsWith("{") ? jsonFault(text) : undefined;
     throw error instanceof ProblemError && other instanceof ProblemError && other.path === error.path ? other : error;
   }
 }
