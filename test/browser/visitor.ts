@@ -3,14 +3,15 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { BrowserContextOptions, Page } from "playwright-core";
 import { expect, inject } from "vitest";
-import { run } from "../package/commands.js";
+import { runTool } from "../package/commands.js";
 import { isFirefox, useSite } from "./site.js";
 
 export const PHONE: BrowserContextOptions = { viewport: { width: 340, height: 700 }, isMobile: true, hasTouch: true };
 export const near = (values: number[], digits = 4): unknown[] => values.map((value) => expect.closeTo(value, digits));
 
 export async function settle(page: Page): Promise<void> {
-  await page.locator("#activity:empty").waitFor({ state: "attached", timeout: 60_000 });
+  // A locator's own wait would soon look only twice a second.
+  await page.waitForFunction(() => document.querySelector("#activity:empty"), null, { polling: 15, timeout: 60_000 });
 }
 
 export async function write(page: Page, text: string): Promise<void> {
@@ -69,7 +70,8 @@ export function usePlayground(): (example?: string, options?: BrowserContextOpti
   const open = useSite("/some/folder/", async () => {
     const { repository } = inject("packed");
     const folder = join(repository, "build/playground");
-    if (!existsSync(folder)) await run(repository, "npm", "run", "playground:build");
+    // Packing has built the library already.
+    if (!existsSync(folder)) await runTool(repository, "vite", "build", "playground");
     return folder;
   });
   return async (example, options) => {
