@@ -43,7 +43,7 @@ class LabelledTable {
     for (const { column } of keys) numeric.delete(column);
     this.#numeric = [...numeric].sort((a, b) => a - b);
     this.#lastKey = Math.max(...keys.map(({ column }) => column));
-    const endsInLabels = [rows[0] - 1, ...rows].every((i) => !(i >= 0) || sheet.widthOf(i) <= this.#lastKey + 1);
+    const endsInLabels = [...rows, Math.max((rows[0] ?? 0) - 1, 0)].every((i) => sheet.widthOf(i) <= this.#lastKey + 1);
     this.#candidates = this.#numeric.filter((j) => endsInLabels || j > this.#lastKey);
   }
 
@@ -58,7 +58,7 @@ class LabelledTable {
       for (const [start, i] of starts)
         for (const [step, j] of steps) visit(sheet.cell(i, j), sheet.lineOf(i, j), start + step);
     };
-    if (this.use.missing === undefined) this.#refuseLeftOut(walk, sizeOf(this.use.shape) - starts.size * steps.size);
+    if (this.use.missing === undefined) this.#refuseLeftOut(walk, starts.size * steps.size);
     return walk;
   }
 
@@ -182,11 +182,15 @@ class LabelledTable {
     return starts;
   }
 
-  #refuseLeftOut(walk: Walk, count: number): void {
-    if (count === 0) return;
+  #refuseLeftOut(walk: Walk, given: number): void {
     const { shape } = this.use;
-    const isGiven = new Uint8Array(sizeOf(shape));
-    walk((_, __, entry) => isGiven.fill(1, entry, entry + 1));
+    const count = sizeOf(shape) - given;
+    if (count === 0) return;
+    // The first that are left out lie among so many.
+    const isGiven = new Uint8Array(given + Math.min(count, MOST_NAMED));
+    walk((_cell, _line, entry) => {
+      if (entry < isGiven.length) isGiven[entry] = 1;
+    });
     const names: string[] = [];
     for (let k = isGiven.indexOf(0); k >= 0 && names.length < MOST_NAMED; k = isGiven.indexOf(0, k + 1)) {
       names.push(quoted(entryName("", shape, k).slice(1, -1)));

@@ -80,6 +80,8 @@ function readUnlabelled(text: string, use: LinkUse, shape: Shape): Table {
     const found = `found the labels ${listed(names[k].map(describe))}`;
     throw lineError(1, `${found}, expected ${choices(names[k][0], axis.labels)}`);
   }
+  if ("indptr" in matrix && (use.missing ?? 0) !== 0)
+    throw lineError(1, 'found a sparse matrix, expected "missing" to be 0');
   const [rows, columns] = matrix.shape;
   const isLaidOut =
     (shape.length > 1 && columns === shape.at(-1)?.size) || (shape.length !== 2 && isVectorShaped(matrix));

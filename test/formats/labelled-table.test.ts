@@ -41,6 +41,7 @@ describe("a vector", () => {
 
   test("whose labels are numbers", () => {
     expect(numbers("2025,7\n2024,6", ["year"])).toEqual([6, 7]);
+    expect(numbers("2025.0,7.0\n2024.0,6.0", ["year"])).toEqual([6, 7]);
     expect(numbers("2025,2024\n7,6", ["year"])).toEqual([6, 7]);
     expect(numbers("3,1\n1,2\n2,3", ["n"])).toEqual([2, 3, 1]);
     expect(numbers("3\n1\n2", ["n"])).toEqual([3, 1, 2]);
@@ -160,7 +161,7 @@ describe("rows that are left out", () => {
 
 describe("a link to a column", () => {
   const ROADS =
-    "Roads, 2024\n\nroad;From;To;time (min)\nb;hill;work;2,5\na;home;Hill;4\nTotal;;;6,5\n\nSource: a survey";
+    "Roads, 2024\n\nroad;From;To;time (min)\nb;hill;work;2,5\na;home;Hill;4\nTotal;;;6,5\n\nSurveyed in May\n-----";
   function follow(model, text = ROADS) {
     followLinks({ variables: {}, ...model }, (link) => link.read(text).value);
     return model;

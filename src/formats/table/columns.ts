@@ -14,6 +14,9 @@ export interface Columns {
   readonly warnings: string[];
 }
 
+/** Such as "Source: …", or a rule or a fence of signs. */
+const NOTE = /^(sources?|notes?) ?:|^[-=_*~`]{3,}$/i;
+
 const widest = (rows: readonly Row[]): Row => rows.reduce((a, b) => (b.cells.length > a.cells.length ? b : a));
 
 /** A title may have the name too, but has fewer cells. */
@@ -30,10 +33,10 @@ export function readColumns(rows: readonly Row[], names: readonly string[]): Col
   const columns = names.map((name) => claimColumns(headerWith([header], name).cells, [name], header.line)[0]);
   const below = rows.filter(({ line }) => line > header.line);
   const isDoubleSpaced = below.every(({ followsGap }) => followsGap);
-  // A row of one cell may be data that lacks its remarks, so a note must stand apart, or read as "Source: …" does.
+  // A row of one cell may be data that lacks its remarks, so a note must stand apart, or read as one.
   const isNote = ({ cells, followsGap }: Row): boolean =>
     cells.filter(Boolean).length === 1 &&
-    ((followsGap && !isDoubleSpaced && header.cells.length > 1) || /^(sources?|notes?) ?:/i.test(cells.join("")));
+    ((followsGap && !isDoubleSpaced && header.cells.length > 1) || NOTE.test(cells.join("")));
   const found: Columns["cells"][number][] = [];
   const passedOver = rows.filter(({ line }) => line <= header.line).map(describeRow);
   const warnings: string[] = [];
