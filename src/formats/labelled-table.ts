@@ -126,7 +126,7 @@ class LabelledTable {
     const isValue = (cell: string): boolean => (use.of ? placeOfCell(use.of, cell) !== undefined : isNumeral(cell));
     const [taken, top] = [new Set(rows), Math.max(header, across?.row ?? -1)];
     for (let i = 0; i < sheet.height; i++) {
-      if (taken.has(i)) continue;
+      if (taken.has(i) || i === across?.row) continue;
       const labels = keys.map(({ column }) => sheet.cell(i, column));
       const k = Math.max(
         0,
