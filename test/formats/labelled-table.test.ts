@@ -187,6 +187,12 @@ describe("a link to a column", () => {
     });
   });
 
+  test("warns of labels that are all but the same", () => {
+    const readings = [];
+    followLinks({ labels: { node: link("to") }, variables: {} }, ({ read }) => readings.push(read("to\nhill\nHill.")));
+    expect(readings[0].warnings).toEqual([expect.stringMatching(/^line 3: took "Hill." and "hill" for two labels/)]);
+  });
+
   test.each([
     [link("too", { of: "node" }), "a,to\nx,home", /^line 1: found no column headed "too".*Did you mean "to"/],
     [link("to", { of: "node" }), "a;to\nx;hom", /^line 2: found "hom" as p\[0].*Did you mean "home"/],

@@ -58,13 +58,22 @@ export function readColumns(rows: readonly Row[], names: readonly string[]): Col
   return { cells: found, passedOver, warnings };
 }
 
-/** In the order and the spelling in which they first come. */
-export function distinctLabels({ cells }: Columns): string[] {
+/** In the order and the spelling in which they first come. It warns of two that are all but the same. */
+export function distinctLabels({ cells, warnings }: Columns): string[] {
   const labels = new Map<string, string>();
+  const lookalikes = new Map<string, string>();
   for (const { cell, line } of cells) {
     if (cell === "")
       throw lineError(line, 'found an empty cell, expected a label; if the line is no data, start it with "# "');
-    if (!labels.has(folded(cell))) labels.set(folded(cell), cell);
+    if (labels.has(folded(cell))) continue;
+    labels.set(folded(cell), cell);
+    const look = folded(cell.normalize("NFKC")).replace(/\.0?$/, "");
+    const other = lookalikes.get(look);
+    if (other)
+      warnings.push(
+        `line ${line}: took ${quoted(cell)} and ${quoted(other)} for two labels; if they are one, spell them alike`,
+      );
+    lookalikes.set(look, cell);
   }
   return [...labels.values()];
 }
