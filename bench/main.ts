@@ -10,6 +10,7 @@ const SECTIONS: readonly string[] = [
   "scale",
   "formula",
   "models",
+  "families",
   "peers",
   "constraints",
   "nonlinear",

@@ -1,5 +1,6 @@
 // A process of its own that sets one large model up: set-up-model.ts KIND SIZE. It prints a Measurement as JSON.
 import { type Model, solve } from "varineq";
+import { severalGoods, sharedPrice, trade } from "../support/indexed.js";
 import { randomVector, seeded } from "../support/random.js";
 import type { Measurement } from "./solve-large.js";
 
@@ -32,6 +33,9 @@ const KINDS = {
       ),
     };
   },
+  family: (size: number): Model => sharedPrice(size).family,
+  owners: (size: number): Model => severalGoods(size / 4).family,
+  trade: (size: number): Model => trade(20, Math.ceil(size / 400)),
 };
 export type ModelKind = keyof typeof KINDS;
 

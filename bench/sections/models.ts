@@ -9,17 +9,14 @@ import {
   type Problem,
   solveBatch,
 } from "varineq";
-import { measure } from "../scale/measure.js";
-import type { ModelKind } from "../scale/set-up-model.js";
+import { setUpTable } from "../scale/growth.js";
 import { assertAllRight, type Instances, matrixOf, offsetOf, randomInstances } from "../support/complementarity.js";
 import { ELASTICITY, marketBatch, randomMarket } from "../support/cournot.js";
 import { answering, race } from "../support/race.js";
 import { randomVector, seeded } from "../support/random.js";
-import { atMost, duration, heading, megabytes, paragraph, type Row, TARGET_HEADER, table } from "../support/report.js";
+import { atMost, duration, heading, paragraph, type Row, TARGET_HEADER, table } from "../support/report.js";
 
 const BATCH_RATIO = 1.5;
-/** What ten times the size may cost. */
-const GROWTH = 15;
 
 /** One problem in both forms. */
 interface Pair {
@@ -154,31 +151,13 @@ async function batches(): Promise<void> {
   table(["batch", "instances", "raw form", "model", "ratio", ...TARGET_HEADER], rows);
 }
 
-function setUps(): void {
-  const sizes: [ModelKind, string, number][] = [
-    ["transport", "transport, with linear constraints", 100_000],
-    ["signal", "a signal, with kinks", 100_000],
-    ["oligopoly", "oligopoly, a player for each unknown", 2000],
-  ];
-  const rows = sizes.flatMap(([kind, name, size]): Row[] => {
-    const [small, large] = measure("set-up-model", kind, [size, 10 * size]);
-    return (["milliseconds", "addedBytes"] as const).map((field) => {
-      const [measured, format] = field === "milliseconds" ? ["time", duration] : ["added memory", megabytes];
-      return [
-        `${name}: ${measured}`,
-        size,
-        format(small[field]),
-        format(large[field]),
-        ...atMost(large[field] / small[field], GROWTH),
-      ];
-    });
-  });
-  table(["set-up", "unknowns", "measured", "with ten times as many", "ratio", ...TARGET_HEADER], rows);
-}
-
 heading("Models");
 paragraph(
   "Default options. A batch includes compiling the model. A set-up is a solve of no iterations, in a fresh process.",
 );
 await batches();
-setUps();
+setUpTable([
+  ["transport", "transport, with linear constraints", 100_000],
+  ["signal", "a signal, with kinks", 100_000],
+  ["oligopoly", "oligopoly, a player for each unknown", 2000],
+]);

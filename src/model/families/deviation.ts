@@ -9,13 +9,14 @@ import { outerSum } from "../../formula/arrays/axes.js";
 import { faultAt } from "../../formula/tokens.js";
 import { gradient } from "../../graph/gradient.js";
 import type { Graph } from "../../graph/graph.js";
-import { picked, placeIn, ramp, tabulated } from "../../graph/indices.js";
+import { picked, placeIn, ramp } from "../../graph/indices.js";
 import type { Node, NodeOf } from "../../graph/node.js";
 import { downFrom } from "../../graph/order.js";
 import { groupsOf, type Kink, kinkAt } from "../compile/kinks.js";
 import { Demand, type Pairs, pairsAt } from "./demand.js";
 import { CONSTANT, type EachTerm, type Influence, isTotal, termsOf } from "./influence.js";
 import type { Standpoint } from "./standpoint.js";
+import { type Census, censusOf, termsFor } from "./terms.js";
 
 /** A gradient of one entry of a total costs about so many pairs for each of its terms. */
 const GRADIENT_COST = 4;
@@ -32,8 +33,8 @@ interface Sum {
 }
 
 export class Deviation {
-  readonly #requests = new Map<Node, { list: Pairs[]; count: number }>();
-  readonly #made = new Map<Node, { node: Node; slots: Int32Array }>();
+  readonly #requests = new Map<Node, Set<Pairs>>();
+  readonly #made = new Map<Node, { node: Node; demand: Demand }>();
   #spent = 0;
 
   /** `path` is that of the one formula that it serves. */
@@ -49,49 +50,67 @@ export class Deviation {
   of(root: Node): Node {
     const { graph, influence, memberCount } = this;
     influence.learn(root);
-    const width = root.length / memberCount;
-    const members = tabulated(root.length, (k) => Math.floor(k / width));
-    const result = this.#ask(root, { members, entries: ramp(root.length) });
+    const members = outerSum([ramp(memberCount), new Int32Array(root.length / memberCount)]);
+    const result = this.#ask(root, { members, entries: ramp(root.length), areDistinct: true });
     const plans = downFrom([root], influence.isMoved).flatMap((node) => {
       const requests = this.#requests.get(node);
       if (!requests) return [];
-      const demand = new Demand(requests.list, memberCount, node.length);
-      return { node, entries: demand.pairs.entries, slots: demand.slots, make: this.#plan(node, demand) };
+      const demand = new Demand([...requests], memberCount, node.length);
+      return { node, demand, make: this.#plan(node, demand) };
     });
-    for (const { node, entries, slots, make } of plans.reverse()) {
-      const deviated = graph.spread(make(), entries.length);
-      this.standpoint.note(deviated, node, entries);
-      this.#made.set(node, { node: deviated, slots });
+    for (const { node, demand, make } of plans.reverse()) {
+      const deviated = graph.spread(make(), demand.count);
+      this.standpoint.note(deviated, node, demand.pairs.entries);
+      this.#made.set(node, { node: deviated, demand });
     }
     return graph.spread(result(), root.length);
   }
 
-  /** A constant entry is followed down too, so that a constraint on a member's own controls reads nothing else. */
   #ask(node: Node, pairs: Pairs): Later {
     const { graph, influence } = this;
-    const { members, entries } = pairs;
+    const { entries } = pairs;
     const given = (): Node => this.#at(this.standpoint.given(node), entries);
     if (!influence.isMoved(node)) return given;
-    const { first, last } = influence.moversOf(node);
-    const moved = ramp(entries.length).filter((k) => {
-      const entry = entries[k];
-      return (first[entry] <= members[k] && members[k] <= last[entry]) || last[entry] === CONSTANT;
-    });
-    if (moved.length === 0) return given;
+    if (this.#isOwn(node, pairs)) return () => node;
+    const moved = this.#movedAmong(node, pairs);
+    if (moved?.length === 0) return given;
     this.#spend(entries.length);
-    const requests = this.#requests.get(node) ?? { list: [], count: 0 };
-    const before = requests.count;
-    requests.list.push(moved.length === entries.length ? pairs : pairsAt(pairs, moved));
-    requests.count += moved.length;
-    this.#requests.set(node, requests);
+    const request = moved ? pairsAt(pairs, moved) : pairs;
+    this.#requests.set(node, (this.#requests.get(node) ?? new Set<Pairs>()).add(request));
     return () => {
-      const made = this.#made.get(node) as { node: Node; slots: Int32Array };
-      const slots = made.slots.subarray(before, before + moved.length);
-      if (moved.length === entries.length) return graph.gather(made.node, slots);
+      const made = this.#made.get(node) as { node: Node; demand: Demand };
+      const slots = made.demand.slots.get(request);
+      if (!moved) return slots ? graph.gather(made.node, slots) : made.node;
       const places = entries.map((entry) => made.node.length + entry);
-      for (let k = 0; k < moved.length; k++) places[moved[k]] = slots[k];
+      for (let k = 0; k < moved.length; k++) places[moved[k]] = slots?.[k] ?? k;
       return graph.gather(graph.join([made.node, this.standpoint.given(node)]), places);
     };
+  }
+
+  /** Whether the pairs are the node's entries in order, each with the one member that moves it. It then serves as it is. */
+  #isOwn(node: Node, { members, entries }: Pairs): boolean {
+    const { first, last, step } = this.influence.moversOf(node);
+    if (entries.length !== node.length) return false;
+    let k = 0;
+    while (k < node.length && entries[k] === k && first[k * step] === members[k] && last[k * step] === members[k]) k++;
+    return k === node.length;
+  }
+
+  /**
+   * The places of the pairs whose member may move their entry, unless that is all of them. A constant entry counts, so that a
+   * constraint on a member's own controls reads nothing else.
+   */
+  #movedAmong(node: Node, { members, entries }: Pairs): Int32Array | undefined {
+    const movers = this.influence.moversOf(node);
+    if (this.influence.isShared(movers)) return undefined;
+    const { first, last, step } = movers;
+    const places = new Int32Array(entries.length);
+    let count = 0;
+    for (let k = 0; k < entries.length; k++) {
+      const at = entries[k] * step;
+      if ((first[at] <= members[k] && members[k] <= last[at]) || last[at] === CONSTANT) places[count++] = k;
+    }
+    return count < places.length ? places.subarray(0, count) : undefined;
   }
 
   #plan(node: Node, demand: Demand): Later {
@@ -107,7 +126,10 @@ export class Deviation {
     if (isTotal(node)) return this.#planTotal(node, demand);
     const [a, b] = node.operands;
     const [left, right] = (a === b ? [a] : node.operands).map((operand) =>
-      this.#ask(operand, operand.length > 1 ? demand.pairs : { members, entries: new Int32Array(members.length) }),
+      this.#ask(
+        operand,
+        operand.length === node.length ? demand.pairs : { members, entries: new Int32Array(members.length) },
+      ),
     );
     return () => {
       const first = left();
@@ -152,13 +174,15 @@ export class Deviation {
     const eachTerm: EachTerm = (visit) => {
       for (let k = 0; k < groups.length; k++) visit(groups[k], k, k);
     };
-    const { slots, pairs } = this.#termsFor({ operand: kink.arguments[0], eachTerm }, demand, true);
+    const { all } = censusOf(eachTerm, this.influence.moversOf(kink.arguments[0]), demand);
+    this.#spend(all);
+    const { slots, pairs } = termsFor(eachTerm, this.influence.everyone, demand, all);
     if (slots.length === 0) return () => graph.number(0);
     const terms = this.#ask(kink.arguments[0], pairs);
     return () => {
       const values = graph.spread(terms(), slots.length);
       const squares = graph.binary("multiply", values, values);
-      const total = graph.scatter(squares, slots, demand.sorted.length);
+      const total = graph.scatter(squares, slots, demand.count);
       return total === squares ? graph.unary("abs", values) : graph.unary("sqrt", total);
     };
   }
@@ -169,20 +193,16 @@ export class Deviation {
     const [operand] = node.operands;
     const weights = node.operation === "product" ? graph.data(node.matrix.data) : undefined;
     const sum = { operand, eachTerm: termsOf(node), weights };
-    const { first, last } = this.influence.moversOf(operand);
-    let [all, moved, stored, hasOthers] = [0, 0, 0, false];
-    sum.eachTerm((entry, place) => {
-      const count = Math.max(demand.placeFrom(entry, last[place] + 1) - demand.placeFrom(entry, first[place]), 0);
-      hasOthers ||= last[place] >= 0 && count < demand.countAt(entry);
-      all += demand.countAt(entry);
-      moved += count;
-      stored++;
-    });
-    const wanted = ramp(node.length).filter((entry) => demand.countAt(entry) > 0);
-    const isDense = (hasOthers ? moved : all) > GRADIENT_COST * wanted.length * (stored + entries.length);
-    if (!hasOthers && !isDense) return this.#summed(sum, demand, true);
-    const sums = isDense ? Array.from(wanted, (entry) => this.#tangentOf(node, entry)).flat() : [sum];
-    const changes = sums.map((part) => this.#summed(part, demand, false));
+    const census = censusOf(sum.eachTerm, this.influence.moversOf(operand), demand);
+    const { starts } = demand.index();
+    const wanted = ramp(node.length).filter((entry) => starts[entry] < starts[entry + 1]);
+    const tangentCost = GRADIENT_COST * wanted.length * (census.stored + demand.count);
+    const isDense = (census.hasOthers ? census.moved : census.all) > tangentCost;
+    if (!census.hasOthers && !isDense) return this.#summed(sum, demand, true, census);
+    const tangents = isDense && Array.from(wanted, (entry) => this.#tangentOf(node, entry)).flat();
+    const changes = tangents
+      ? tangents.map((part) => this.#summed(part, demand, false))
+      : [this.#summed(sum, demand, false, census)];
     return () =>
       changes.reduce(
         (total, change) => graph.binary("add", total, change()),
@@ -211,45 +231,22 @@ export class Deviation {
   }
 
   /** For each pair: the whole sum, or else the change in the terms that its member moves. */
-  #summed(sum: Sum, demand: Demand, isWhole: boolean): Later {
+  #summed(sum: Sum, demand: Demand, isWhole: boolean, census?: Census): Later {
     const { graph, standpoint } = this;
-    const { operand, weights, isGated } = sum;
-    const { slots, pairs, weighting } = this.#termsFor(sum, demand, isWhole);
-    if (slots.length === 0) return () => graph.number(0);
+    const { operand, eachTerm, weights, isGated } = sum;
+    const movers = this.influence.moversOf(operand);
+    const count = (census ?? censusOf(eachTerm, movers, demand))[isWhole ? "all" : "moved"];
+    if (count === 0) return () => graph.number(0);
+    this.#spend(count);
+    const { slots, pairs, weighting } = termsFor(eachTerm, isWhole ? this.influence.everyone : movers, demand, count);
     const values = this.#ask(operand, pairs);
     return () => {
       let terms = values();
       if (!isWhole) terms = graph.binary("subtract", terms, this.#at(standpoint.given(operand), pairs.entries));
       if (weights)
         terms = graph.binary(isGated ? "gate" : "multiply", this.#at(standpoint.given(weights), weighting), terms);
-      return graph.scatter(terms, slots, demand.sorted.length);
+      return graph.scatter(terms, slots, demand.count);
     };
-  }
-
-  /** Each term once for each pair that takes it: the place of that pair, the operand's own pair, and the weight's place. */
-  #termsFor(
-    { operand, eachTerm }: Sum,
-    demand: Demand,
-    isWhole: boolean,
-  ): { slots: Int32Array; pairs: Pairs; weighting: Int32Array } {
-    const { first, last } = this.influence.moversOf(operand);
-    const from = (entry: number, place: number): number => demand.placeFrom(entry, isWhole ? 0 : first[place]);
-    const to = (entry: number, place: number): number => demand.placeFrom(entry, isWhole ? Infinity : last[place] + 1);
-    let count = 0;
-    eachTerm((entry, place) => {
-      count += Math.max(to(entry, place) - from(entry, place), 0);
-    });
-    this.#spend(count);
-    const [slots, entries, weighting] = [0, 1, 2].map(() => new Int32Array(count));
-    let k = 0;
-    eachTerm((entry, place, weight) => {
-      for (let at = from(entry, place), end = to(entry, place); at < end; at++, k++) {
-        slots[k] = demand.sorted[at];
-        entries[k] = place;
-        weighting[k] = weight;
-      }
-    });
-    return { slots, pairs: { members: picked(demand.pairs.members, slots), entries }, weighting };
   }
 
   #at(node: Node, entries: Int32Array): Node {

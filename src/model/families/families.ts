@@ -20,7 +20,7 @@ export function deviated({ graph, players, constraints }: GraphModel): Deviated 
   const standpoint = new Standpoint(graph);
   const deviations = players.map(({ controls, members }) => {
     if (!members) return (node: Node) => node;
-    const influence = new Influence(controls, members.ownerOf);
+    const influence = new Influence(controls, members);
     return (node: Node, path = "players") =>
       new Deviation(graph, standpoint, influence, members.count, path).of(
         withoutSquaredKinks(graph, node, ({ varies }) => varies),
