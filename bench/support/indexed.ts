@@ -64,7 +64,7 @@ export function trade(regions: number, goods: number): Model {
   return {
     parameters: { base: { shape, data }, tariff: 0.1 },
     variables: { flow: { shape, start: "base", only: "base > 0" }, wage: { shape: [regions], lower: 0, start: 1 } },
-    where: { pull: "base * (wage[:, None] * (1 + tariff))^-3", spent: "sum(base, 1)" },
+    where: { pull: "base * (wage[:, None] * (1 + tariff))^-3", spent: "(1 + tariff) * sum(base, 1)" },
     conditions: {
       flow: "log(flow / pull) - log(spent / sum(pull, 1))[:, None, :]",
       wage: "sum(base, [0, 2]) - sum(flow, [0, 2]) / wage",

@@ -120,6 +120,8 @@ export class Deviation {
     if (node.operation === "gather")
       return this.#ask(node.operands[0], { members, entries: picked(node.indices, entries) });
     if (node.operation === "join") return this.#planJoin(node, demand.pairs);
+    if (node.length === 1 && demand.count > 1 && this.influence.isSharedAndSmooth(node))
+      return this.#linearised(node, demand, [0]);
     const kink = kinkAt(node);
     if (kink?.kind === "extreme") return this.#planExtreme(kink, demand.pairs);
     if (kink?.kind === "norm") return this.#planNorm(kink, demand);
@@ -189,7 +191,6 @@ export class Deviation {
 
   #planTotal(node: Node, demand: Demand): Later {
     const { graph } = this;
-    const { entries } = demand.pairs;
     const [operand] = node.operands;
     const weights = node.operation === "product" ? graph.data(node.matrix.data) : undefined;
     const sum = { operand, eachTerm: termsOf(node), weights };
@@ -199,25 +200,33 @@ export class Deviation {
     const tangentCost = GRADIENT_COST * wanted.length * (census.stored + demand.count);
     const isDense = (census.hasOthers ? census.moved : census.all) > tangentCost;
     if (!census.hasOthers && !isDense) return this.#summed(sum, demand, true, census);
-    const tangents = isDense && Array.from(wanted, (entry) => this.#tangentOf(node, entry)).flat();
-    const changes = tangents
-      ? tangents.map((part) => this.#summed(part, demand, false))
-      : [this.#summed(sum, demand, false, census)];
-    return () =>
-      changes.reduce(
-        (total, change) => graph.binary("add", total, change()),
-        this.#at(this.standpoint.given(node), entries),
-      );
+    if (!isDense) return this.#changed(node, demand, [this.#summed(sum, demand, false, census)]);
+    return this.#linearised(node, demand, wanted);
+  }
+
+  /** A node's given value, plus changes. */
+  #changed(node: Node, { pairs }: Demand, changes: readonly Later[]): Later {
+    const given = (): Node => this.#at(this.standpoint.given(node), pairs.entries);
+    return () => changes.reduce((total, change) => this.graph.binary("add", total, change()), given());
+  }
+
+  #linearised(node: Node, demand: Demand, entries: Iterable<number>): Later {
+    const sums = [...entries].flatMap((entry) => this.#tangentOf(node, entry));
+    return this.#changed(
+      node,
+      demand,
+      sums.map((sum) => this.#summed(sum, demand, false)),
+    );
   }
 
   /**
-   * Where every member moves every term, as in sum(price * q), one gradient serves them all: only the first order counts. It
-   * goes down to the controls and to the kinks, which have no one slope.
+   * Only the first order counts, so one gradient serves all the members who move an entry, such as a price or sum(price * q).
+   * It goes down to the controls and to the kinks, which have no one slope.
    */
-  #tangentOf(total: Node, entry: number): Sum[] {
+  #tangentOf(node: Node, entry: number): Sum[] {
     const { graph } = this;
     const sums: Sum[] = [];
-    const seed = { node: graph.slice(total, entry, 1), weight: graph.number(1) };
+    const seed = { node: graph.slice(node, entry, 1), weight: graph.number(1) };
     this.influence.learn(seed.node);
     gradient(graph, [seed], this.influence.isMoved, (operand, weights, isGated) => {
       if (operand.operation !== "point" && !kinkAt(operand)) return undefined;

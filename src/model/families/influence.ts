@@ -4,6 +4,7 @@ import { eachStored } from "../../base/matrix.js";
 import { picked } from "../../graph/indices.js";
 import type { Node } from "../../graph/node.js";
 import { partsOf } from "../../graph/order.js";
+import { kinkAt } from "../compile/kinks.js";
 import type { Members, Span } from "../graph-model.js";
 
 /** The `first` of an entry that no member moves, and its `last` if it is a constant, or else follows other variables. */
@@ -55,6 +56,7 @@ export class Influence {
   readonly everyone: Movers;
   /** Undefined for a node that reads none of the controls. */
   readonly #movers = new Map<Node, Movers | undefined>();
+  readonly #kinked = new Set<Node>();
 
   constructor(
     private readonly controls: readonly Span[],
@@ -67,6 +69,7 @@ export class Influence {
   learn(root: Node): void {
     for (const node of partsOf([root], (part) => part.varies && !this.#movers.has(part))) {
       const isMoved = node.operands.some(this.isMoved);
+      if (isMoved && (kinkAt(node) || node.operands.some((part) => this.#kinked.has(part)))) this.#kinked.add(node);
       this.#movers.set(node, isMoved ? this.#fromOperands(node) : this.#ofControls(node));
     }
   }
@@ -116,6 +119,11 @@ export class Influence {
   /** Whether all the members move every entry. */
   isShared({ first, last, step }: Movers): boolean {
     return step === 0 && first[0] === 0 && last[0] === this.members.count - 1;
+  }
+
+  /** Whether they also move no kink in it. */
+  isSharedAndSmooth(node: Node): boolean {
+    return this.isShared(this.moversOf(node)) && !this.#kinked.has(node);
   }
 
   /** True only if `b` adds nothing to `a`, in any entry. */
