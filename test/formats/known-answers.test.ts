@@ -17,6 +17,10 @@ const ANSWERS: Record<string, Record<string, number[]>> = {
     "island-economy": [100, 80, 1, 1, 1, 1, 200],
     "stepped-cost": [18, 8],
     whirlpool: [0.7, 0.4],
+    "road-network": [60, 40, 20, 0, 60, 60, 24, 14, 10, 0],
+    trade: [30, 45, 15, 0, 0, 10, 0, 20, 40, 15, 0, 5, 5, 0, 10, 0, 5, 20, 1, 1, 1, 100, 80, 40],
+    // By iterating on each brewer's margin, 1 / (sensitivity · (1 − its share)).
+    merger: [5.484621, 6.484621, 4.603669, 5.074884, 7.074884],
     "sagging-cable": [-13 / 6, -10 / 3, -3.5, -10 / 3, -13 / 6],
   },
   "test/fixtures/version-1-models": {
@@ -24,6 +28,11 @@ const ANSWERS: Record<string, Record<string, number[]>> = {
     game: [2, 1],
     objective: [0, 1, 2],
     equations: [3, 4, 5],
+  },
+  "test/fixtures/version-1-indexed": {
+    axes: [1, 0, 2, 2, 5, 6, 0, 7],
+    family: [1, 2.5, 1, 3.5],
+    formula: [3, 14],
   },
   // Most are the projection of (3, −4) onto the set.
   "test/fixtures/version-1": {
@@ -71,6 +80,14 @@ test("a toll that empties Braess's bridge shortens every trip from 66 to 55", as
   const tolled = solver.solve({ "parameters.toll": 20 });
   expectAnswer(tolled, [30, 30, 0]);
   expect([solver.solve().value[0], tolled.value[0]]).toEqual(near([66, 55]));
+  solver.dispose();
+});
+
+test("under a tariff the north gains on wages, and its market clears by Walras's law", async () => {
+  const solver = prepare(await load("examples/trade"));
+  const { status, named, value } = solver.solve({ "parameters.tariff[north]": 0.25 });
+  expect([status, value[18]]).toEqual(["solved", expect.closeTo(0, 5)]);
+  expect(Math.max(...named.wage.slice(1))).toBeLessThan(0.95);
   solver.dispose();
 });
 

@@ -16,13 +16,15 @@ const textsIn = (folder: string) =>
     .filter((file) => file.endsWith(".json"))
     .map((file) => readFileSync(`${folder}/${file}`, "utf8"));
 const saved = textsIn("test/fixtures/version-1");
+const indexed = textsIn("test/fixtures/version-1-indexed");
 const line = { operator: b.affine([[1]], [0]), set: b.reals(1) };
 const nothing = () => {};
 
 test("the saved files hold every set and operator that a file can", () => {
   const types = Object.keys({ ...SET_SHAPES, ...OPERATOR_SHAPES });
   expect(types.filter((type) => !saved.join().includes(`"type": "${type}"`))).toEqual(["custom", "oracle"]);
-  for (const text of saved) expect(JSON.parse(stringifyProblem(parseProblem(text)))).toEqual(JSON.parse(text));
+  for (const text of [...saved, ...indexed])
+    expect(JSON.parse(stringifyProblem(parseProblem(text)))).toEqual(JSON.parse(text));
 });
 
 test("every number survives its file, bit for bit", () => {
@@ -93,7 +95,7 @@ describe("the JSON Schema", () => {
   test("is current (npm run schema writes it)", () => expect(shipped).toEqual(problemSchema()));
 
   test("accepts the saved files and the examples", () => {
-    for (const text of [...saved, ...textsIn("test/fixtures/version-1-models"), ...textsIn("examples")])
+    for (const text of [...saved, ...textsIn("test/fixtures/version-1-models"), ...indexed, ...textsIn("examples")])
       expect(accepts(JSON.parse(text)), text).toBe(true);
   });
 

@@ -1,6 +1,6 @@
 // What the tarball holds: its files, its types and their doc comments.
 import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import ts from "typescript";
 import { expect, inject, test } from "vitest";
 import { runTool } from "./commands.js";
@@ -36,6 +36,24 @@ test.each([
   const compilerOptions = { ...modules, target: "ES2022", strict: true, noEmit: true, skipLibCheck: false, types: [] };
   writeFileSync(join(app, "tsconfig.json"), JSON.stringify({ compilerOptions, files: ["consumer.ts"] }));
   expect(await runTool(app, "tsc")).toBe("");
+});
+
+test("the manual's examples compile as strict TypeScript", async () => {
+  const pages = ["README.md", ...readdirSync("docs").map((name) => join("docs", name))];
+  const files = pages
+    .filter((page) => page.endsWith(".md"))
+    .flatMap((page) =>
+      Array.from(readFileSync(page, "utf8").matchAll(/^```(?:js|ts)\n(.*?)^```/gms), ([, code], k) => {
+        const file = `${basename(page, ".md")}-${k + 1}.ts`;
+        writeFileSync(join(app, file), code);
+        return file;
+      }),
+    );
+  const types = { typeRoots: [resolve("node_modules/@types")], types: ["node"], skipLibCheck: true };
+  const compilerOptions = { module: "NodeNext", target: "ES2022", strict: true, noEmit: true, ...types };
+  writeFileSync(join(app, "manual.json"), JSON.stringify({ compilerOptions, files }));
+  expect(files).toContain("README-1.ts");
+  expect(await runTool(app, "tsc", "-p", "manual.json")).toBe("");
 });
 
 const entries = typeFiles(JSON.parse(readFileSync(join(installed, "package.json"), "utf8")).exports);

@@ -20,6 +20,14 @@ for (const solver of [createPool({ workers: 2 }), createQueue({ url: "redis://lo
 const pool = createPool({ workerUrl: new URL("./worker.js", import.meta.url) });
 (await pool.solve({ variables: { a: {} }, minimize: "a^2" })).named.a satisfies number;
 
+const cube = solve({ variables: { T: { shape: [2, 2, 2] } }, minimize: "sum(T^2)" });
+cube.named.T[0][1][0] satisfies number;
+cube.objective satisfies number;
+// @ts-expect-error
+cube.named.T[0][1] satisfies number;
+// @ts-expect-error
+solve({ variables: { a: {} }, conditions: { a: "a" } }).objective satisfies number;
+
 // These fail only if the types have real content, and are not `any`.
 // @ts-expect-error
 solve(problem, { method: "guess" });
