@@ -97,7 +97,10 @@ function checkCount({ unowned }: CheckedModel, counts: readonly number[], equati
   );
   const reason =
     unowned.length > 0 ? `one for each unfixed entry of ${names}` : "since every variable has a condition or a player";
-  throw new ProblemError("equations", `found ${counted(found, "equation")}, expected ${expected}, ${reason}`);
+  const remedy = unowned.some(({ only, formulas }) => only || formulas.has("only"))
+    ? '; to drop an equation with each entry that "only" removes, write it as that variable\'s condition'
+    : "";
+  throw new ProblemError("equations", `found ${counted(found, "equation")}, expected ${expected}, ${reason}${remedy}`);
 }
 
 export function translate(graph: Graph, model: CheckedModel): Translation {

@@ -22,7 +22,7 @@ function zip(apply, ...values) {
   );
 }
 
-const REDUCTIONS = {
+export const REDUCTIONS = {
   sum,
   prod: (v) => v.reduce((a, b) => a * b),
   norm: (v) => Math.hypot(...v),

@@ -1,6 +1,7 @@
 // Random texts of many axes, each with a slow twin that gives one entry from its indices. The twin knows a label by its
 // place in the first of its two lists, so the order in which any part holds its labels cannot matter to it.
 import { range, sum } from "./arithmetic.js";
+import { REDUCTIONS } from "./random-arrays.js";
 import type { Seeded } from "./seeded.js";
 
 export const LABELS = {
@@ -24,14 +25,6 @@ export interface Tensor {
   /** `x` is the variable, over the towns. */
   at(index: number[], x: number[]): number;
 }
-
-const REDUCTIONS = {
-  sum,
-  prod: (v) => v.reduce((a, b) => a * b),
-  norm: (v) => Math.hypot(...v),
-  max: (v) => Math.max(...v),
-  min: (v) => Math.min(...v),
-};
 
 export class RandomTensors {
   readonly parameters = {};

@@ -1,6 +1,6 @@
 // The pool's public face, for either platform.
 import * as v from "valibot";
-import type { Model, ModelResult, Variable } from "../../model/types.js";
+import type { Model, ResultOf, Variable } from "../../model/types.js";
 import type { Result } from "../../problem/result.js";
 import type { Problem } from "../../problem/types.js";
 import { readFields } from "../../problem/validation/fields.js";
@@ -15,10 +15,11 @@ type SolveOptions = Omit<ParallelOptions, "onProgress">;
 /** Solves problems and batches away from the caller's thread. */
 export interface Pool extends ParallelSolver {
   /** As the main entry's `solve`, on one of the threads. On `signal` it resolves with its best point so far. */
-  solve<const Variables extends Record<string, Variable>, Where extends string = never>(
-    model: Model<Variables, Where>,
-    options?: SolveOptions,
-  ): Promise<ModelResult<Variables, Where>>;
+  solve<
+    const Variables extends Record<string, Variable>,
+    Where extends string = never,
+    Objective extends string | undefined = undefined,
+  >(model: Model<Variables, Where, Objective>, options?: SolveOptions): Promise<ResultOf<Variables, Where, Objective>>;
   /** As the main entry's `solve`, on one of the threads. On `signal` it resolves with its best point so far. */
   solve(problem: Problem | Model, options?: SolveOptions): Promise<Result>;
 }
