@@ -26,6 +26,7 @@ export {
   multiply,
   scale,
 } from "./linalg/vector";
+export { pivotOnBox } from "./pivoting";
 export { run } from "./program/run";
 export { residual } from "./residual";
 export { project } from "./sets/project";
@@ -34,8 +35,19 @@ export type Int = i32;
 export type Address = i32;
 export type Flag = i32;
 
-export function unset<T>(): T {
-  return changetype<T>(0);
+// biome-ignore lint/correctness/noUnusedVariables: only TypeScript needs to know what a list holds
+export type List<T> = i32;
+
+export function exists<T>(record: T): bool {
+  return changetype<usize>(record) !== 0;
+}
+
+export function itemOf<T>(list: List<T>, index: Int): T {
+  return changetype<T>(list + index * offsetof<T>());
+}
+
+export function recordOf<T>(word: Int): T {
+  return changetype<T>(word);
 }
 
 export function at(vector: Address, index: Int): f64 {
@@ -57,10 +69,6 @@ export function intAt(list: Address, index: Int): Int {
 
 export function putInt(list: Address, index: Int, value: Int): void {
   store<i32>(list + (index << 2), value);
-}
-
-export function word(record: Address, field: Int): Int {
-  return load<i32>(record + field);
 }
 
 export function greater(a: f64, b: f64): f64 {

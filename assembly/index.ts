@@ -2,11 +2,9 @@
 
 export * from "../src/kernel/algorithms/index";
 export { projectOntoCut } from "./cut";
-export { factorDense, solveDense } from "./linalg/dense-lu";
 export { product, transposedProduct } from "./linalg/product";
 export { combine, distance, dot, largest, multiply } from "./linalg/vector";
 export { linesearch } from "./linesearch";
-export { pivot } from "./pivoting";
 export { run } from "./program/run";
 export { residual } from "./residual";
 export { project } from "./sets/project";

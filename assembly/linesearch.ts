@@ -1,4 +1,5 @@
 // The whole linesearch: projections, evaluations and tests, (2.3) and (2.4) of Fang, Chen and Yang.
+import type { Lifted } from "../src/kernel/algorithms/lifted";
 import {
   EPSILON,
   HARSHEST_CUT,
@@ -8,86 +9,81 @@ import {
   SWALLOWED_GROWTH,
   TIE_SHARE,
 } from "../src/kernel/constants";
-import { InequalityField, SearchFailure, Test } from "../src/kernel/records";
+import { SearchFailure, Test } from "../src/kernel/records";
 import { isPast } from "./host";
 import { combine, distance, dot, norm } from "./linalg/vector";
-import { addProduct, laneSum, real, word } from "./memory";
+import { addProduct, laneSum } from "./memory";
 import { run } from "./program/run";
 import { reselect } from "./selection";
-import { projectStep, sizeOf } from "./step";
+import { projectStep } from "./step";
 
 /** y = P(x − ηDu) and r = x − y. Returns ‖r‖². */
-function tryStep(vi: usize, x: usize, value: usize, step: f64): f64 {
-  const point = word(vi, InequalityField.trialPoint);
-  const gap = word(vi, InequalityField.gap);
-  const weights = word(vi, InequalityField.inverseMetric);
+function tryStep(vi: Lifted, x: usize, value: usize, step: f64): f64 {
+  const point: usize = vi.trialPoint;
+  const gap: usize = vi.gap;
+  const weights: usize = vi.inverseMetric;
   projectStep(vi, x, step, value, point);
   let squares = f64x2.splat(0);
-  for (let at: usize = 0, end = sizeOf(vi) << 3; at < end; at += 16) {
+  for (let at: usize = 0, end = usize(vi.size) << 3; at < end; at += 16) {
     const difference = f64x2.sub(v128.load(x + at), v128.load(point + at));
     v128.store(gap + at, difference);
     squares = addProduct(squares, f64x2.mul(difference, difference), v128.load(weights + at));
   }
-  store<f64>(vi + InequalityField.gapSquared, laneSum(squares));
+  vi.gapSquared = laneSum(squares);
   return laneSum(squares);
 }
 
 /** y = x − ηr, with r as it is. Returns ‖x − y‖², which rounding makes 0 in the end. */
-function tryShare(vi: usize, x: usize, share: f64): f64 {
-  const size = sizeOf(vi);
-  const point = word(vi, InequalityField.trialPoint);
-  combine(size, 1, x, -share, word(vi, InequalityField.gap), point);
+function tryShare(vi: Lifted, x: usize, share: f64): f64 {
+  const size = usize(vi.size);
+  const point: usize = vi.trialPoint;
+  combine(size, 1, x, -share, vi.gap, point);
   const length = distance(size, x, point);
   return length * length;
 }
 
 /** Measures ⟨u − v, r⟩ and ‖u − v‖², and tells whether they are finite. */
-function measure(vi: usize, value: usize): bool {
-  const trialValue = word(vi, InequalityField.trialValue);
-  const gap = word(vi, InequalityField.gap);
-  const metric = word(vi, InequalityField.metric);
+function measure(vi: Lifted, value: usize): bool {
+  const trialValue: usize = vi.trialValue;
+  const gap: usize = vi.gap;
+  const metric: usize = vi.metric;
   let alignments = f64x2.splat(0);
   let squares = alignments;
-  for (let at: usize = 0, end = sizeOf(vi) << 3; at < end; at += 16) {
+  for (let at: usize = 0, end = usize(vi.size) << 3; at < end; at += 16) {
     const change = f64x2.sub(v128.load(value + at), v128.load(trialValue + at));
     alignments = addProduct(alignments, change, v128.load(gap + at));
     squares = addProduct(squares, f64x2.mul(change, change), v128.load(metric + at));
   }
-  store<f64>(vi + InequalityField.alignment, laneSum(alignments));
-  store<f64>(vi + InequalityField.changeSquared, laneSum(squares));
+  vi.alignment = laneSum(alignments);
+  vi.changeSquared = laneSum(squares);
   return laneSum(squares) < Infinity;
 }
 
-function evaluateTrial(vi: usize, value: usize): bool {
-  const point = word(vi, InequalityField.trialPoint);
-  run(
-    word(vi, InequalityField.program),
-    word(vi, InequalityField.instructionCount),
-    point,
-    word(vi, InequalityField.trialValue),
-  );
-  store<f64>(vi + InequalityField.evaluations, real(vi, InequalityField.evaluations) + 1);
+function evaluateTrial(vi: Lifted, value: usize): bool {
+  const point: usize = vi.trialPoint;
+  run(vi.body, vi.bodyCount, point, vi.trialValue);
+  vi.evaluations++;
   return measure(vi, value);
 }
 
 /** κ = η‖u − v‖ / ‖r‖ */
-function steepness(vi: usize, step: f64): f64 {
-  return step * sqrt(real(vi, InequalityField.changeSquared) / real(vi, InequalityField.gapSquared));
+function steepness(vi: Lifted, step: f64): f64 {
+  return step * sqrt(vi.changeSquared / vi.gapSquared);
 }
 
-function passes(vi: usize, x: usize, test: Test, step: f64, sigma: f64): bool {
+function passes(vi: Lifted, x: usize, test: Test, step: f64, sigma: f64): bool {
   if (test === Test.lipschitz) return steepness(vi, step) <= sigma;
-  const gapSquared = real(vi, InequalityField.gapSquared);
+  const gapSquared = vi.gapSquared;
   const excess =
     test === Test.segmentValue
-      ? sigma * gapSquared - dot(sizeOf(vi), word(vi, InequalityField.trialValue), word(vi, InequalityField.gap))
-      : (test === Test.paper ? step : 1) * real(vi, InequalityField.alignment) - sigma * gapSquared;
+      ? sigma * gapSquared - dot(usize(vi.size), vi.trialValue, vi.gap)
+      : (test === Test.paper ? step : 1) * vi.alignment - sigma * gapSquared;
   if (excess <= 0) return true;
-  return excess <= TIE_SHARE * gapSquared && excess <= 4 * EPSILON * norm(sizeOf(vi), x) * sqrt(gapSquared);
+  return excess <= TIE_SHARE * gapSquared && excess <= 4 * EPSILON * norm(usize(vi.size), x) * sqrt(gapSquared);
 }
 
 export function linesearch(
-  vi: usize,
+  vi: Lifted,
   x: usize,
   value: usize,
   test: Test,
@@ -115,7 +111,7 @@ export function linesearch(
       else if (reselect(vi, x) && measure(vi, value) && passes(vi, x, test, step, sigma)) return step;
       failure = SearchFailure.noStepPasses;
     } else failure = SearchFailure.notFinite;
-    if (isPast(real(vi, InequalityField.deadline))) break;
+    if (isPast(vi.deadline)) break;
 
     step *= cut;
     gapSquared = onSegment ? tryShare(vi, x, step) : tryStep(vi, x, value, step);

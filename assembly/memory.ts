@@ -1,13 +1,5 @@
 // Reading and writing memory. Loops count in bytes: `at` runs up to `end`, 16 bytes for each pair of doubles.
 
-export function word(record: usize, field: i32): usize {
-  return load<u32>(record + field);
-}
-
-export function real(record: usize, field: i32): f64 {
-  return load<f64>(record + field);
-}
-
 export function wordAt(array: usize, index: usize): usize {
   return load<u32>(array + (index << 2));
 }

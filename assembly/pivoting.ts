@@ -4,12 +4,13 @@
 // at the place that is furthest outside its interval. The inverse of the basis is kept as a product of Gauss-Jordan
 // eliminations, so a pivot works out one column only: about n³/7 multiply-adds in all when half of x is positive.
 // No row is normalised: a place holds its variable times a unit, the pivot that brought it in.
-import { EPSILON, SINGULAR_PIVOT } from "../src/kernel/constants";
-import { MAX_PIVOTING_SIZE, PIVOTING_PADDING, PivotingField, WORK_VECTORS, Work } from "../src/kernel/records";
+import type { Principal } from "../src/kernel/algorithms/pivoting/principal";
+import { SINGULAR_PIVOT } from "../src/kernel/constants";
+import { MAX_PIVOTING_SIZE, PIVOTING_PADDING, WORK_VECTORS, Work } from "../src/kernel/records";
 import { eliminateColumn, gatherColumn } from "./linalg/elimination";
 import { denseProduct } from "./linalg/product";
-import { clear, largest, scale } from "./linalg/vector";
-import { addProduct, clampPair, laneMax, laneSum, readPair, real, word, writePair } from "./memory";
+import { clear, scale } from "./linalg/vector";
+import { addProduct, clampPair, laneMax, laneSum, readPair, writePair } from "./memory";
 import { boxResidualPair } from "./sets/box";
 
 const PLACE_BITS: i64 = MAX_PIVOTING_SIZE - 1;
@@ -72,17 +73,17 @@ function nextFree(lower: usize, upper: usize, from: usize, end: usize): usize {
  * An elimination depends only on the matrix and on the pivots before it, so those of the last instance serve for as
  * long as the same places come up. Variables with no bound come in first, in order: they are factored once.
  */
-function pivotToSolution(record: usize, matrix: usize, lower: usize, upper: usize, firstFree: usize, slack: f64): bool {
-  const size = word(record, PivotingField.size);
+function pivotToSolution(p: Principal, matrix: usize, lower: usize, upper: usize, firstFree: usize, slack: f64): bool {
+  const size: usize = p.vi.size;
   const end = size << 3;
   const stride = paddedBytes(size);
-  const basic = word(record, PivotingField.work);
+  const basic: usize = p.work;
   const eliminations = basic + WORK_VECTORS * stride;
-  const places = word(record, PivotingField.places);
-  const sizes = word(record, PivotingField.sizes);
+  const places: usize = p.places;
+  const sizes: usize = p.sizes;
   let free = firstFree;
   let at = inline.always(move(basic, stride, 0, basic));
-  for (let count: usize = 0; count < word(record, PivotingField.maxPivots); count++) {
+  for (let count: usize = 0; count < usize(p.maxPivots); count++) {
     if (free < end) {
       at = free;
       free = nextFree(lower, upper, free + 8, end);
@@ -93,8 +94,8 @@ function pivotToSolution(record: usize, matrix: usize, lower: usize, upper: usiz
     const entersX = abs(rest) < Infinity;
     const elimination = eliminations + count * stride;
     let unit = load<f64>(sizes + (count << 3));
-    if (count >= word(record, PivotingField.storedPivots) || load<u32>(places + (count << 2)) !== at) {
-      store<u32>(record + PivotingField.storedPivots, count);
+    if (count >= usize(p.storedPivots) || load<u32>(places + (count << 2)) !== at) {
+      p.storedPivots = count;
       // In w − M x = q, the column of xⱼ is −M eⱼ, and that of wⱼ is eⱼ.
       if (entersX) inline.always(gatherColumn(size, matrix + at, stride, elimination));
       else {
@@ -108,7 +109,7 @@ function pivotToSolution(record: usize, matrix: usize, lower: usize, upper: usiz
       inline.always(scale(stride >> 3, -1 / unit, elimination, elimination));
       store<u32>(places + (count << 2), at);
       store<f64>(sizes + (count << 3), unit);
-      store<u32>(record + PivotingField.storedPivots, count + 1);
+      p.storedPivots = count + 1;
     } else store<f64>(elimination + at, (1 / unit) * unit); // As `scale` left it, to the bit.
 
     const from = load<f64>(lower + at);
@@ -143,35 +144,28 @@ function residualOf(end: usize, lower: usize, upper: usize, x: usize, offset: us
   return sqrt(laneSum(squares));
 }
 
-function inputOf(record: usize, field: PivotingField, instance: usize): usize {
-  return word(record, field) + instance * word(record, field + 4);
-}
-
-/** Returns the residual, or NaN. A NaN or an infinity in M or q shows in M x + q, so they need no check of their own. */
-function solveInstance(record: usize, instance: usize, tolerance: f64, slack: f64, rounding: f64): f64 {
-  const size = word(record, PivotingField.size);
+export function pivotOnBox(p: Principal, x: usize, value: usize): f64 {
+  const size: usize = p.vi.size;
   const end = size << 3;
   const stride = paddedBytes(size);
-  const matrix = inputOf(record, PivotingField.matrix, instance);
-  const offset = inputOf(record, PivotingField.offset, instance);
-  const lower = inputOf(record, PivotingField.lower, instance);
-  const upper = inputOf(record, PivotingField.upper, instance);
-  const start = inputOf(record, PivotingField.start, instance);
-  const basic = word(record, PivotingField.work);
+  const tolerance = p.vi.tolerance;
+  const matrix: usize = p.matrix;
+  const offset: usize = p.offset;
+  const lower: usize = p.lower;
+  const upper: usize = p.upper;
+  const start: usize = p.vi.start;
+  const basic: usize = p.work;
   const rest = basic + Work.rest * stride;
   const zero = f64x2.splat(0);
   const above = f64x2.splat(Infinity);
   const below = f64x2.splat(-Infinity);
 
-  let valid = f64x2.eq(zero, zero);
   let offOrigin = zero;
   let unbounded = zero;
   for (let at: usize = 0; at < end; at += 16) {
     const from = readPair(lower, at, end);
     const to = readPair(upper, at, end);
-    const given = readPair(start, at, end);
-    const x = clampPair(given, from, to);
-    valid = v128.and(valid, v128.and(f64x2.le(from, to), f64x2.lt(f64x2.abs(f64x2.sub(x, given)), above)));
+    const x = clampPair(readPair(start, at, end), from, to);
     offOrigin = v128.or(offOrigin, x);
     unbounded = v128.or(unbounded, v128.and(f64x2.eq(from, below), f64x2.eq(to, above)));
     v128.store(basic + at, zero);
@@ -179,44 +173,20 @@ function solveInstance(record: usize, instance: usize, tolerance: f64, slack: f6
     v128.store(basic + Work.high * stride + at, v128.and(above, f64x2.le(x, from)));
     v128.store(rest + at, x);
   }
-  if (!i64x2.all_true(valid)) return NaN;
+
   // A failed instance may have left NaN in the padding.
   if (end + 8 < stride) v128.store(basic + stride - 16, zero);
   if (v128.any_true(offOrigin)) denseProduct(size, size, matrix, rest, basic);
-  const moves = !(inline.always(residualOf(end, lower, upper, rest, offset, basic)) <= tolerance);
-  if (word(record, PivotingField.matrix + 4)) store<u32>(record + PivotingField.storedPivots, 0);
+  p.hasMoved = !(inline.always(residualOf(end, lower, upper, rest, offset, basic)) <= tolerance);
   const firstFree = v128.any_true(unbounded) ? nextFree(lower, upper, 0, end) : end;
-  if (moves && !pivotToSolution(record, matrix, lower, upper, firstFree, slack)) return Infinity;
+  if (p.hasMoved && !pivotToSolution(p, matrix, lower, upper, firstFree, tolerance / f64(4 * size))) return Infinity;
 
-  const x = word(record, PivotingField.points) + instance * end;
-  const value = word(record, PivotingField.values) + instance * end;
-  let sizes = zero;
   for (let at: usize = 0; at < end; at += 16) {
     const resting = v128.load(rest + at);
     const solved = f64x2.div(v128.load(basic + at), v128.load(basic + Work.unit * stride + at));
     const inside = clampPair(f64x2.add(solved, zero), readPair(lower, at, end), readPair(upper, at, end));
-    const pair = v128.bitselect(resting, inside, f64x2.eq(resting, resting));
-    writePair(x, at, end, pair);
-    sizes = f64x2.add(sizes, f64x2.abs(pair));
+    writePair(x, at, end, v128.bitselect(resting, inside, f64x2.eq(resting, resting)));
   }
-  if (rounding * laneSum(sizes) > real(record, PivotingField.toleratedRounding)) return NaN;
-  store<f64>(word(record, PivotingField.iterations) + (instance << 3), f64(moves));
   denseProduct(size, size, matrix, x, value);
   return inline.always(residualOf(end, lower, upper, x, offset, value));
-}
-
-export function pivot(record: usize, count: usize, tolerance: f64): void {
-  const size = word(record, PivotingField.size);
-  const slack = tolerance / f64(4 * size);
-  let rounding: f64 = 0;
-  for (let instance: usize = 0; instance < count; instance++) {
-    if (
-      real(record, PivotingField.toleratedRounding) < Infinity &&
-      (instance === 0 || word(record, PivotingField.matrix + 4))
-    ) {
-      rounding = EPSILON * sqrt(f64(size)) * largest(size * size, inputOf(record, PivotingField.matrix, instance));
-    }
-    const residual = solveInstance(record, instance, tolerance, slack, rounding);
-    store<f64>(word(record, PivotingField.residuals) + (instance << 3), residual);
-  }
 }

@@ -1,25 +1,28 @@
 // r_μ = x − P(x − μξ), block by block, together with its squared norm.
-import { BlockField, BlockKind, SetField } from "../src/kernel/records";
+
+import { blockAt, scalarOf } from "../src/kernel/algorithms/blocks";
+import type { BlockRecord, SetRecord } from "../src/kernel/records";
+import { BlockKind } from "../src/kernel/records";
 import { dot, scale } from "./linalg/vector";
-import { addProduct, laneSum, readPair, real, word, writePair } from "./memory";
+import { addProduct, laneSum, readPair, writePair } from "./memory";
 import { boxResidual, orthantResidual } from "./sets/box";
 import { contactResidual } from "./sets/cone";
 import { projectOntoBlock } from "./sets/project";
 import { greatest } from "./sets/simplex";
 
-function blockResidual(block: usize, x: usize, value: usize, mu: f64, out: usize): f64 {
-  const length = word(block, BlockField.dimension);
-  const kind = i32(word(block, BlockField.kind));
+function blockResidual(block: BlockRecord, x: usize, value: usize, mu: f64, out: usize): f64 {
+  const length: usize = block.length;
+  const kind = block.kind;
   if (kind === BlockKind.orthant) return orthantResidual(length, x, value, mu, out);
   if (kind === BlockKind.box) {
-    return boxResidual(length, word(block, BlockField.lower), word(block, BlockField.upper), x, value, mu, out);
+    return boxResidual(length, block.lower, block.upper, x, value, mu, out);
   }
   if (kind === BlockKind.reals) {
     scale(length, mu, value, out);
     return dot(length, out, out);
   }
   if (kind === BlockKind.secondOrderCone && length === 3) {
-    const squares = contactResidual(real(block, BlockField.first), x, value, mu, out);
+    const squares = contactResidual(scalarOf(block), x, value, mu, out);
     if (squares >= 0) return squares;
   }
 
@@ -40,13 +43,13 @@ function blockResidual(block: usize, x: usize, value: usize, mu: f64, out: usize
   return laneSum(squares);
 }
 
-export function residual(set: usize, x: usize, value: usize, mu: f64, out: usize): f64 {
+export function residual(set: SetRecord, x: usize, value: usize, mu: f64, out: usize): f64 {
   let squares: f64 = 0;
   let at: usize = 0;
-  let block = set + SetField.blocks;
-  for (let left = word(set, SetField.blockCount); left > 0; left--, block += BlockField.bytes) {
+  for (let k = 0; k < set.count; k++) {
+    const block = blockAt(set, k);
     squares += blockResidual(block, x + at, value + at, mu, out + at);
-    at += word(block, BlockField.dimension) << 3;
+    at += block.length << 3;
   }
   return squares;
 }

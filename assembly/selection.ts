@@ -1,21 +1,22 @@
 // The search for "some v in F(y)": every test is easiest to pass with the element that maximises ⟨v, r⟩.
+import type { Lifted } from "../src/kernel/algorithms/lifted";
 import { EPSILON, FAMILY_REACH } from "../src/kernel/constants";
-import { FamilyField, InequalityField, SetField } from "../src/kernel/records";
+import { exists } from "./algebra";
+
 import { callBack } from "./host";
 import { product, transposedProduct } from "./linalg/product";
 import { combine, distance, norm } from "./linalg/vector";
-import { addProduct, laneSum, real, word } from "./memory";
+import { addProduct, laneSum } from "./memory";
 import { project } from "./sets/project";
-import { sizeOf } from "./step";
 
 /** out ← B (t − pick), for the t that maximises ⟨Bᵀr, t⟩: the projection of a point far off along Bᵀr. */
-function supportOfFamily(family: usize, gap: usize, out: usize): void {
-  const matrix = word(family, FamilyField.matrix);
-  const over = word(family, FamilyField.over);
-  const pick = word(family, FamilyField.pick);
-  const gradient = word(family, FamilyField.gradient);
-  const selection = word(family, FamilyField.selection);
-  const length = word(over, SetField.dimension);
+function supportOfFamily(vi: Lifted, gap: usize, out: usize): void {
+  const matrix = vi.family;
+  const over = vi.over;
+  const pick = vi.pick;
+  const gradient = vi.gradient;
+  const selection = vi.selection;
+  const length = over.dimension;
   transposedProduct(matrix, gap, gradient);
   const steepness = norm(length, gradient);
   // The first projection, from very far, only measures the set.
@@ -30,19 +31,18 @@ function supportOfFamily(family: usize, gap: usize, out: usize): void {
 }
 
 /** Replaces the trial value by the element that maximises ⟨v, r⟩, if that gains more than the rounding error of r. */
-export function reselect(vi: usize, x: usize): bool {
-  const shift = word(vi, InequalityField.shift);
+export function reselect(vi: Lifted, x: usize): bool {
+  const shift: usize = vi.shift;
   if (!shift) return false;
-  const size = sizeOf(vi);
-  const point = word(vi, InequalityField.trialPoint);
-  const value = word(vi, InequalityField.trialValue);
-  const gap = word(vi, InequalityField.gap);
-  const family = word(vi, InequalityField.family);
-  if (family) supportOfFamily(family, gap, shift);
+  const size = usize(vi.size);
+  const point: usize = vi.trialPoint;
+  const value: usize = vi.trialValue;
+  const gap: usize = vi.gap;
+  if (exists(vi.family)) supportOfFamily(vi, gap, shift);
   else {
-    callBack(word(vi, InequalityField.support), point, gap, shift);
-    combine(word(vi, InequalityField.dimension), 1, shift, -1, word(vi, InequalityField.ownValue), shift);
-    store<f64>(vi + InequalityField.evaluations, real(vi, InequalityField.evaluations) + 1);
+    callBack(vi.support, point, gap, shift);
+    combine(vi.dimension, 1, shift, -1, value + 8 * vi.ownValueStart, shift);
+    vi.evaluations++;
   }
 
   let gains = f64x2.splat(0);

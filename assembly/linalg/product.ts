@@ -1,5 +1,5 @@
-import { MatrixField } from "../../src/kernel/records";
-import { addProduct, laneSum, word, wordAt } from "../memory";
+import type { MatrixRecord } from "../../src/kernel/records";
+import { addProduct, laneSum, wordAt } from "../memory";
 import { clear, combine, dot } from "./vector";
 
 /** Four entries of a row times the pairs a and b. */
@@ -103,20 +103,20 @@ function sparseTransposedProduct(rows: usize, data: usize, indices: usize, indpt
   }
 }
 
-export function product(matrix: usize, x: usize, out: usize): void {
-  const rows = word(matrix, MatrixField.rows);
-  const data = word(matrix, MatrixField.data);
-  const indptr = word(matrix, MatrixField.indptr);
-  if (indptr) sparseProduct(rows, data, word(matrix, MatrixField.indices), indptr, x, out);
-  else denseProduct(rows, word(matrix, MatrixField.columns), data, x, out);
+export function product(matrix: MatrixRecord, x: usize, out: usize): void {
+  const rows: usize = matrix.rows;
+  const data: usize = matrix.data;
+  const indptr: usize = matrix.indptr;
+  if (indptr) sparseProduct(rows, data, matrix.indices, indptr, x, out);
+  else denseProduct(rows, matrix.columns, data, x, out);
 }
 
-export function transposedProduct(matrix: usize, x: usize, out: usize): void {
-  const rows = word(matrix, MatrixField.rows);
-  const columns = word(matrix, MatrixField.columns);
-  const data = word(matrix, MatrixField.data);
-  const indptr = word(matrix, MatrixField.indptr);
+export function transposedProduct(matrix: MatrixRecord, x: usize, out: usize): void {
+  const rows: usize = matrix.rows;
+  const columns: usize = matrix.columns;
+  const data: usize = matrix.data;
+  const indptr: usize = matrix.indptr;
   clear(columns, out);
-  if (indptr) sparseTransposedProduct(rows, data, word(matrix, MatrixField.indices), indptr, x, out);
+  if (indptr) sparseTransposedProduct(rows, data, matrix.indices, indptr, x, out);
   else denseTransposedProduct(rows, columns, data, x, out);
 }

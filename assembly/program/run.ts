@@ -1,9 +1,10 @@
 // The interpreter of an operator's program. An instruction works on whole vectors, so dispatch costs little.
-import { InstructionField, Opcode, Operand } from "../../src/kernel/instructions";
+import { InstructionWord, Opcode, Operand } from "../../src/kernel/instructions";
+import type { MatrixRecord } from "../../src/kernel/records";
 import { atan, callBack, cos, exp, sin, tan, tanh } from "../host";
 import { product, transposedProduct } from "../linalg/product";
 import { scale, sum } from "../linalg/vector";
-import { word, wordAt, writePair } from "../memory";
+import { wordAt, writePair } from "../memory";
 import { expPair, logPair, powerPair } from "./elementary";
 
 function apply(opcode: Opcode, a: v128, b: v128): v128 {
@@ -100,13 +101,13 @@ function locate(operand: usize, point: usize, out: usize): usize {
 }
 
 export function run(program: usize, count: usize, point: usize, out: usize): void {
-  const end = program + count * InstructionField.bytes;
-  for (let instruction = program; instruction < end; instruction += InstructionField.bytes) {
-    const opcode = i32(word(instruction, InstructionField.opcode));
-    const length = word(instruction, InstructionField.length);
-    const first = word(instruction, InstructionField.left);
-    const second = word(instruction, InstructionField.right);
-    const target = locate(word(instruction, InstructionField.target), point, out);
+  const end = program + count * 4 * InstructionWord.words;
+  for (let instruction = program; instruction < end; instruction += 4 * InstructionWord.words) {
+    const opcode = i32(wordAt(instruction, InstructionWord.opcode));
+    const length = wordAt(instruction, InstructionWord.length);
+    const first = wordAt(instruction, InstructionWord.left);
+    const second = wordAt(instruction, InstructionWord.right);
+    const target = locate(wordAt(instruction, InstructionWord.target), point, out);
     const left = locate(first, point, out);
     if (opcode > Opcode.callback) {
       const spread: usize = (first & Operand.spread ? 1 : 0) | (second & Operand.spread ? 2 : 0);
@@ -118,8 +119,8 @@ export function run(program: usize, count: usize, point: usize, out: usize): voi
       else if (opcode === Opcode.negate) inline.always(map(Opcode.negate, length, left, right, spread, target));
       else if (opcode === Opcode.power) raise(length, left, right, spread, target);
       else mapRare(opcode, length, left, right, spread, target);
-    } else if (opcode === Opcode.product) product(second, left, target);
-    else if (opcode === Opcode.transposedProduct) transposedProduct(second, left, target);
+    } else if (opcode === Opcode.product) product(changetype<MatrixRecord>(second), left, target);
+    else if (opcode === Opcode.transposedProduct) transposedProduct(changetype<MatrixRecord>(second), left, target);
     else if (opcode === Opcode.sum) store<f64>(target, sum(length, left));
     else if (opcode === Opcode.copy) scale(length, 1, left, target);
     else if (opcode === Opcode.gather) gather(length, left, second, target);

@@ -3,18 +3,21 @@
 //
 // The level falls with λ and is piecewise linear, so Newton's method inside a bracket ends in a few passes
 // (Cominetti, Mascarenhas and Silva 2014).
+
+import { greatestLevelOf, scalarOf } from "../../src/kernel/algorithms/blocks";
 import { EPSILON, MAX_ROUNDS, SECTION_PASSES } from "../../src/kernel/constants";
-import { BlockField } from "../../src/kernel/records";
+import type { BlockRecord } from "../../src/kernel/records";
+
 import { combine, dot } from "../linalg/vector";
-import { addProduct, clampPair, laneSum, readPair, real, word } from "../memory";
+import { addProduct, clampPair, laneSum, readPair } from "../memory";
 import { projectOntoBox } from "./box";
 
 /** Projects, and tells whether the level is met to rounding. A far point loses digits in z − λ·weights, and is not. */
-function projectOnce(block: usize, point: usize): bool {
-  const length = word(block, BlockField.dimension);
-  const weights = word(block, BlockField.vector);
-  const lower = word(block, BlockField.lower);
-  const upper = word(block, BlockField.upper);
+function projectOnce(block: BlockRecord, point: usize): bool {
+  const length: usize = block.length;
+  const weights: usize = block.vector;
+  const lower: usize = block.lower;
+  const upper: usize = block.upper;
   const end = length << 3;
   let shift: f64 = 0;
   let low = -Infinity;
@@ -36,7 +39,7 @@ function projectOnce(block: usize, point: usize): bool {
       slopes = f64x2.add(slopes, v128.and(f64x2.mul(weight, weight), f64x2.eq(moved, clamped)));
     }
     const level = laneSum(levels);
-    if (pass === 0) target = min(max(level, real(block, BlockField.first)), real(block, BlockField.second));
+    if (pass === 0) target = min(max(level, scalarOf(block)), greatestLevelOf(block));
     const excess = level - target;
     isMet = !(abs(excess) > 2 * EPSILON * laneSum(sizes));
     if (isMet) break;
@@ -58,6 +61,6 @@ function projectOnce(block: usize, point: usize): bool {
   return isMet;
 }
 
-export function projectOntoBoxSection(block: usize, point: usize): void {
+export function projectOntoBoxSection(block: BlockRecord, point: usize): void {
   for (let round = 0; round < MAX_ROUNDS; round++) if (projectOnce(block, point)) return;
 }

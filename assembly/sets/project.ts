@@ -1,6 +1,8 @@
-import { BlockField, BlockKind, SetField } from "../../src/kernel/records";
+import { blockAt, scalarOf } from "../../src/kernel/algorithms/blocks";
+import type { BlockRecord, SetRecord } from "../../src/kernel/records";
+import { BlockKind } from "../../src/kernel/records";
 import { callBack } from "../host";
-import { real, word } from "../memory";
+
 import { projectOntoBall } from "./ball";
 import { projectOntoBox, projectOntoOrthant } from "./box";
 import { projectOntoBoxSection } from "./box-section";
@@ -8,15 +10,15 @@ import { projectOntoCone } from "./cone";
 import { projectOntoL1Ball } from "./l1-ball";
 import { projectOntoSimplex } from "./simplex";
 
-export function projectOntoBlock(block: usize, point: usize): void {
-  const length = word(block, BlockField.dimension);
-  const scalar = real(block, BlockField.first);
-  switch (i32(word(block, BlockField.kind))) {
+export function projectOntoBlock(block: BlockRecord, point: usize): void {
+  const length: usize = block.length;
+  const scalar = scalarOf(block);
+  switch (block.kind) {
     case BlockKind.orthant:
       projectOntoOrthant(length, point);
       break;
     case BlockKind.box:
-      projectOntoBox(length, word(block, BlockField.lower), word(block, BlockField.upper), point);
+      projectOntoBox(length, block.lower, block.upper, point);
       break;
     case BlockKind.simplex:
       projectOntoSimplex(length, scalar, point);
@@ -25,7 +27,7 @@ export function projectOntoBlock(block: usize, point: usize): void {
       projectOntoBoxSection(block, point);
       break;
     case BlockKind.ball:
-      projectOntoBall(length, word(block, BlockField.vector), scalar, point);
+      projectOntoBall(length, block.vector, scalar, point);
       break;
     case BlockKind.l1Ball:
       projectOntoL1Ball(length, scalar, point);
@@ -34,15 +36,15 @@ export function projectOntoBlock(block: usize, point: usize): void {
       projectOntoCone(length, scalar, point);
       break;
     case BlockKind.custom:
-      callBack(word(block, BlockField.vector), point, 0, point);
+      callBack(block.vector, point, 0, point);
       break;
   }
 }
 
-export function project(set: usize, point: usize): void {
-  let block = set + SetField.blocks;
-  for (let left = word(set, SetField.blockCount), at = point; left > 0; left--, block += BlockField.bytes) {
+export function project(set: SetRecord, point: usize): void {
+  for (let k = 0, at = point; k < set.count; k++) {
+    const block = blockAt(set, k);
     projectOntoBlock(block, at);
-    at += word(block, BlockField.dimension) << 3;
+    at += block.length << 3;
   }
 }

@@ -4,6 +4,7 @@ import { Inequality } from "../../build/js/inequality/inequality.js";
 import { Layout } from "../../build/js/inequality/layout.js";
 import type { Arena } from "../../build/js/kernel/arena.js";
 import { OVERHANG, Test } from "../../build/js/kernel/records.js";
+import { layOutDense } from "../../build/js/linear/dense.js";
 import { blocksOf } from "../../build/js/problem/checked.js";
 import { checkSet } from "../../build/js/problem/validation/sets.js";
 import { checkProblem } from "../../build/js/problem/validation/validate.js";
@@ -43,7 +44,7 @@ export function matrixProduct(matrix: FlatMatrix, transposed = false): Workload 
   return {
     calls: CALLS,
     layOut: (arena) => {
-      const record = new Layout(arena).matrix({ rows, columns, data, indices, indptr });
+      const record = new Layout(arena).matrix({ rows, columns, data, indices, indptr }).handle;
       const product = transposed ? arena.kernel.transposedProduct : arena.kernel.product;
       const point = arena.store(x);
       const out = arena.region(rows);
@@ -170,13 +171,14 @@ export function denseLu(size: number): Workload {
     layOut: (arena) => {
       const factors = arena.region(padded.length);
       const vector = arena.region(size);
-      const swaps = arena.reserve(4 * size);
+      const system = layOutDense(arena, size);
+      system.set({ matrix: factors.address });
       return {
         before: () => factors.values.set(padded),
-        run: () => arena.kernel.factorDense(size, factors.address, swaps, Infinity),
+        run: () => arena.kernel.factor(system.handle, Infinity),
         check: () => {
           vector.values.set(rightSide);
-          arena.kernel.solveDense(size, factors.address, swaps, vector.address);
+          arena.kernel.solve(system.handle, vector.address, vector.address);
           assertClose(multiply(dense(size, size, data), vector.values), rightSide, "An LU factorisation");
         },
       };

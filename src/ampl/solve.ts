@@ -61,7 +61,7 @@ export function solveNl(nl: NlModel, options: Options): NlResult {
   const crossed = crossedMessage(nl);
   const result = crossed ? crossedResult(nl, crossed) : solveChecked(compileGraphModel(nl.model), settings, deadline);
   const { file, objective, roles, columns, constraintRows, dualSign } = nl;
-  const { status, residual, iterations, evaluations } = result;
+  const { status, stage, residual, iterations, evaluations } = result;
   const x = placed(result.x, columns, roles.fixed);
   const values = evaluateParts(file.parts, x);
   for (const { column, row, coefficient } of roles.auxiliaries) {
@@ -92,6 +92,7 @@ export function solveNl(nl: NlModel, options: Options): NlResult {
     objective: objective && valueOfBody(objective.body, values),
     certificate,
     residual,
+    stage,
     iterations,
     evaluations,
   };

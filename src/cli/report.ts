@@ -28,7 +28,9 @@ export function vectorTable(
 
 /** The table that opens a report, and the solver's message. */
 export function summaryOf(
-  result: Pick<Result, "status" | "message" | "residual" | "iterations" | "evaluations"> & { objective?: number },
+  result: Pick<Result, "status" | "message" | "stage" | "residual" | "iterations" | "evaluations"> & {
+    objective?: number;
+  },
   method: string,
   milliseconds: number,
 ): string[] {
@@ -36,6 +38,7 @@ export function summaryOf(
     ["status", result.status],
     ...(result.objective === undefined ? [] : [["objective", formatNumber(result.objective)]]),
     ["method", method],
+    ...(method === "auto" ? [["stage", result.stage]] : []),
     ["residual", formatResidual(result.residual)],
     ["iterations", String(result.iterations)],
     ["evaluations", String(result.evaluations)],

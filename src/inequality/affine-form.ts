@@ -2,7 +2,7 @@
 
 import type { CheckedMatrix } from "../base/matrix.js";
 import { toCsr } from "../base/matrix.js";
-import type { Jacobian as JacobianRecord } from "../kernel/algorithms/jacobian.js";
+import type { JacobianRecord } from "../kernel/algorithms/jacobian.js";
 import type { Shared } from "../kernel/shared.js";
 import { baseOf, type CheckedProblem } from "../problem/checked.js";
 import type { Inequality } from "./inequality.js";

@@ -1,22 +1,23 @@
 // From a graph to the kernel's instructions. A register is reused as soon as its last reader has run.
+
 import { lookAtClock, tick } from "../base/deadline.js";
 import type { CheckedMatrix } from "../base/matrix.js";
 import { toCsr } from "../base/matrix.js";
 import type { Node, NodeOf } from "../graph/node.js";
-import { InstructionField, Opcode, Operand } from "../kernel/instructions.js";
+import { InstructionWord, Opcode, Operand } from "../kernel/instructions.js";
 import type { Address } from "../kernel/kernel.js";
 import { COST, productCost } from "./costs.js";
 import type { Layout } from "./layout.js";
 
-export interface Program {
+export interface Code {
   readonly address: Address;
   readonly count: number;
 }
 
 export interface Assembly {
   /** What does not depend on the point. It runs once a solve. */
-  readonly setup: Program;
-  readonly body: Program;
+  readonly setup: Code;
+  readonly body: Code;
   /** Of one run of the body. */
   readonly cost: number;
 }
@@ -47,7 +48,7 @@ const OPCODE_OF = {
   gate: Opcode.gate,
 } as const;
 
-const WORDS = InstructionField.bytes / 4;
+const WORDS = InstructionWord.words;
 const TRANSCENDENTAL = new Set<Node["operation"]>(["power", "exp", "log", "sin", "cos", "tanh", "tan", "atan", "erf"]);
 
 /** A long program looks at the clock after each stretch of this estimated cost: some 2 ms. */
@@ -132,7 +133,7 @@ export class Assembler {
     const operand = this.#operandOf(node);
     const { words, count } = this.#body;
     if (adds) this.add(Opcode.add, node.length, target, target, operand);
-    else if (isFresh && this.#readers[node.id] === 1) words[WORDS * (count - 1) + InstructionField.target / 4] = target;
+    else if (isFresh && this.#readers[node.id] === 1) words[WORDS * (count - 1) + InstructionWord.target] = target;
     else this.add(Opcode.copy, node.length, target, operand);
     this.#read(node, true);
   }
@@ -193,7 +194,7 @@ export class Assembler {
       this.#read(first, node.varies);
       const matrix = node.operation === "product" ? node.matrix : matrixOf(node);
       const opcode = node.operation === "product" && node.transposed ? Opcode.transposedProduct : Opcode.product;
-      listing.add(opcode, node.length, target, this.#operands[first.id], layout.matrix(matrix));
+      listing.add(opcode, node.length, target, this.#operands[first.id], layout.matrix(matrix).toWord());
       cost = productCost(matrix);
     } else if (node.operation === "gather" || node.operation === "argmax") {
       target = this.#register(listing, node.length);

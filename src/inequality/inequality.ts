@@ -1,20 +1,21 @@
 // A lifted problem in a kernel's memory: all that a method sees of it.
 
-import { Lifted } from "../kernel/algorithms/lifted.js";
+import type { Lifted } from "../kernel/algorithms/lifted.js";
 import type { Arena, Region } from "../kernel/arena.js";
 import type { Heap } from "../kernel/heap.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
-import { InequalityField, type Test } from "../kernel/records.js";
-import { Shared } from "../kernel/shared.js";
+import type { Test } from "../kernel/records.js";
+import type { Shared } from "../kernel/shared.js";
 import type { Target } from "../problem/changes/targets.js";
 import type { CheckedProblem } from "../problem/checked.js";
-import type { Program } from "./assembler.js";
+import type { Code } from "./assembler.js";
 import { COST } from "./costs.js";
 import { Layout } from "./layout.js";
-import { liftedFields } from "./lifted-record.js";
+import { layOutLifted } from "./lifted-record.js";
+
 import { type Lifting, lift } from "./lifting.js";
 import { assembleOperator } from "./operator-program.js";
-import { layOutSetValued } from "./set-valued.js";
+
 import { Structure } from "./structure.js";
 
 /** A point of the lifted set, the map's value there, and the contract's residual. */
@@ -22,6 +23,8 @@ export interface Iterate {
   readonly point: Region;
   readonly value: Region;
   residual: number;
+  /** The stage or method that it came from. */
+  stage: string;
 }
 
 function withResidual(iterate: Iterate, residual: number): boolean {
@@ -48,8 +51,7 @@ export class Inequality {
   /** The estimated cost of an evaluation, and of a step that takes two. */
   readonly evaluationCost: number;
   readonly stepCost: number;
-  readonly #record: Address;
-  readonly #set: Address;
+
   #isScaled = true;
 
   constructor(
@@ -65,8 +67,7 @@ export class Inequality {
     this.layout = layout;
     this.size = size;
 
-    const fields = liftedFields(layout, problem, this.lifting);
-    this.#set = fields.set as Address;
+    this.shared = layOutLifted(layout, problem, this.lifting);
     const { setup, body, cost } = assembleOperator(layout, this.lifting, problem);
     this.evaluationCost = cost;
     this.stepCost = 2 * this.evaluationCost + COST.step + COST.stepEntry * size + COST.stepBlock * blocks.length;
@@ -76,16 +77,13 @@ export class Inequality {
     this.metric = this.vector();
     this.inverseMetric = this.vector();
 
-    this.#record = arena.reserve(InequalityField.bytes);
-    this.#setField(InequalityField.set, this.#set);
-    this.#setField(InequalityField.metric, this.metric.address);
-    this.#setField(InequalityField.inverseMetric, this.inverseMetric.address);
-    this.#setField(InequalityField.trialPoint, this.trialPoint.address);
-    this.#setField(InequalityField.trialValue, this.trialValue.address);
-    this.#setField(InequalityField.gap, this.gap.address);
-    const over = layOutSetValued(layout, problem.operator, this.lifting, this.#record, this.trialValue.address);
-    this.shared = new Shared(arena, Lifted, fields);
-    this.shared.set({ over, tally: this.#record, gap: this.gap.address });
+    this.shared.set({
+      metric: this.metric.address,
+      inverseMetric: this.inverseMetric.address,
+      trialPoint: this.trialPoint.address,
+      trialValue: this.trialValue.address,
+      gap: this.gap.address,
+    });
     this.#use(setup, body);
   }
 
@@ -95,29 +93,29 @@ export class Inequality {
   }
 
   get evaluations(): number {
-    return this.heap.number(this.#record + InequalityField.evaluations);
+    return this.shared.get("evaluations");
   }
 
   set evaluations(count: number) {
-    this.heap.setNumber(this.#record + InequalityField.evaluations, count);
+    this.shared.set({ evaluations: count });
   }
 
   /** On the clock of `performance.now`. */
   get deadline(): number {
-    return this.heap.number(this.#record + InequalityField.deadline);
+    return this.shared.get("deadline");
   }
 
   /** ‖r‖², ⟨u − v, r⟩ and ‖u − v‖² of the last linesearch, in the metric. */
   get gapSquared(): number {
-    return this.heap.number(this.#record + InequalityField.gapSquared);
+    return this.shared.get("gapSquared");
   }
 
   get alignment(): number {
-    return this.heap.number(this.#record + InequalityField.alignment);
+    return this.shared.get("alignment");
   }
 
   get changeSquared(): number {
-    return this.heap.number(this.#record + InequalityField.changeSquared);
+    return this.shared.get("changeSquared");
   }
 
   vector(): Region {
@@ -125,7 +123,7 @@ export class Inequality {
   }
 
   iterate(): Iterate {
-    return { point: this.vector(), value: this.#valueVector(), residual: Infinity };
+    return { point: this.vector(), value: this.#valueVector(), residual: Infinity, stage: "start" };
   }
 
   /** Copies a changed part of the checked problem into the kernel's memory. */
@@ -135,7 +133,7 @@ export class Inequality {
   }
 
   /** Takes another program of the same map in place of its own. */
-  adopt(setup: Program, body: Program): void {
+  adopt(setup: Code, body: Code): void {
     this.#use(setup, body);
     this.kernel.takeUpNumbers(this.shared.handle);
   }
@@ -143,8 +141,7 @@ export class Inequality {
   /** Takes up the problem's present numbers, and evaluates its start. False if F is not finite there. */
   begin(start: Iterate, deadline: number): boolean {
     const { kernel, heap, layout, shared } = this;
-    this.evaluations = 0;
-    heap.setNumber(this.#record + InequalityField.deadline, deadline);
+    shared.set({ evaluations: 0, deadline });
     if (this.#isScaled) {
       this.metric.values.fill(1);
       this.inverseMetric.values.fill(1);
@@ -189,17 +186,17 @@ export class Inequality {
   }
 
   project(point: Region): void {
-    this.kernel.project(this.#set, point.address);
+    this.kernel.projectInside(this.shared.handle, point.address);
   }
 
   /** out ← P(x − step·D·direction) */
   projectStep(x: Region, step: number, direction: Region, out: Region): void {
-    this.kernel.projectStep(this.#record, x.address, step, direction.address, out.address);
+    this.kernel.projectStep(this.shared.handle, x.address, step, direction.address, out.address);
   }
 
   /** out ← the projection of x onto the set cut by ⟨normal, x − w⟩ ≥ depth. */
   projectOntoCut(x: Region, normal: Region, depth: number, out: Region): void {
-    this.kernel.projectOntoCut(this.#record, x.address, normal.address, depth, out.address);
+    this.kernel.projectOntoCut(this.shared.handle, x.address, normal.address, depth, out.address);
   }
 
   /** out ← a·left + b·right */
@@ -225,7 +222,16 @@ export class Inequality {
     gamma: number,
     maxTrials = Infinity,
   ): number {
-    return this.kernel.linesearch(this.#record, point.address, value.address, test, step, sigma, gamma, maxTrials);
+    return this.kernel.linesearch(
+      this.shared.handle,
+      point.address,
+      value.address,
+      test,
+      step,
+      sigma,
+      gamma,
+      maxTrials,
+    );
   }
 
   /** Fills in the value and the residual of a point of the set. False if either is not finite. It overwrites `gap`. */
@@ -246,17 +252,11 @@ export class Inequality {
     return this.kernel.check(this.shared.handle, point.address, value.address, residual);
   }
 
-  #use(setup: Program, body: Program): void {
-    this.#setField(InequalityField.program, body.address);
-    this.#setField(InequalityField.instructionCount, body.count);
+  #use(setup: Code, body: Code): void {
     this.shared.set({ setup: setup.address, setupCount: setup.count, body: body.address, bodyCount: body.count });
   }
 
   #valueVector(): Region {
     return this.arena.region(this.lifting.valueSize);
-  }
-
-  #setField(field: InequalityField, value: number): void {
-    this.heap.setWord(this.#record + field, value);
   }
 }

@@ -1,8 +1,11 @@
 // The Jacobian of a map in a kernel's memory: a list of entries, with a formula's extra unknowns.
+
 import { differentiate } from "../graph/derivative.js";
 import type { Derivative, Node, Term } from "../graph/node.js";
-import { Jacobian as JacobianRecord, TermWord } from "../kernel/algorithms/jacobian.js";
-import { InstructionField } from "../kernel/instructions.js";
+import { type JacobianRecord, TermWord } from "../kernel/algorithms/jacobian.js";
+import { InstructionWord } from "../kernel/instructions.js";
+import { JACOBIAN_RECORD } from "../kernel/layouts.js";
+
 import { Shared } from "../kernel/shared.js";
 import { baseOf } from "../problem/checked.js";
 import { Assembler } from "./assembler.js";
@@ -94,7 +97,7 @@ export class Jacobian {
     const { arena } = vi;
     const [rows, columns, values] = [4, 4, 8].map((bytes) => arena.reserve(bytes * (entries + spareEntries)));
     const callback = this.callback?.register() ?? 0;
-    const record = new Shared(arena, JacobianRecord, {
+    const record = new Shared(arena, JACOBIAN_RECORD, {
       dimension,
       size,
       count: entries,
@@ -148,12 +151,16 @@ export class Jacobian {
       }
       words[own + TermWord.varies] = Number(varies(term));
       words[own + TermWord.count] = entriesOf(term);
-      if (term.kind === "matrix") words[own + TermWord.matrix] = layout.matrix(term.matrix);
+      if (term.kind === "matrix") words[own + TermWord.matrix] = layout.matrix(term.matrix).toWord();
     }
     const { setup, body } = assembler.finish();
     const list = { terms: vi.arena.store(words), termCount: terms.length };
     if (isConstant) return { ...list, setup: setup.address, setupCount: setup.count };
     vi.adopt(setup, { address: body.address, count: valueCount });
-    return { ...list, slopes: body.address + InstructionField.bytes * valueCount, slopeCount: body.count - valueCount };
+    return {
+      ...list,
+      slopes: body.address + 4 * InstructionWord.words * valueCount,
+      slopeCount: body.count - valueCount,
+    };
   }
 }

@@ -3,7 +3,10 @@
 import type { CheckedMatrix } from "../base/matrix.js";
 import type { Arena } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
-import { BlockField, BlockKind, MatrixField, SetField } from "../kernel/records.js";
+import { BLOCK_RECORD, MATRIX_RECORD, SET_RECORD } from "../kernel/layouts.js";
+import type { MatrixRecord, SetRecord } from "../kernel/records.js";
+import { BlockKind } from "../kernel/records.js";
+import { listOf, Shared } from "../kernel/shared.js";
 import type { Target } from "../problem/changes/targets.js";
 import type { Block } from "../problem/checked.js";
 import { registerFunction } from "./callbacks.js";
@@ -17,10 +20,11 @@ function scalarOf(block: Block): number {
 }
 
 export class Layout {
-  readonly #addresses = new Map<Float64Array | CheckedMatrix, Address>();
-  readonly #sets: { address: Address; blocks: readonly Block[] }[] = [];
-  /** The records of each block that a change has named. A block may stand in several sets. */
-  readonly #records = new Map<Block, Address[]>();
+  readonly #addresses = new Map<Float64Array, Address>();
+  readonly #matrices = new Map<CheckedMatrix, Shared<MatrixRecord>>();
+  readonly #sets: { scalars: Address; blocks: readonly Block[] }[] = [];
+  /** Where the numbers are of each block that a change has named. A block may stand in several sets. */
+  #scalars?: Map<Block, Address[]>;
 
   constructor(readonly arena: Arena) {}
 
@@ -33,41 +37,48 @@ export class Layout {
     return address;
   }
 
-  matrix(matrix: CheckedMatrix): Address {
-    const known = this.#addresses.get(matrix);
-    if (known !== undefined) return known;
+  matrix(matrix: CheckedMatrix): Shared<MatrixRecord> {
     const { arena } = this;
-    const record = arena.reserve(MatrixField.bytes);
-    arena.heap.setWord(record + MatrixField.rows, matrix.rows);
-    arena.heap.setWord(record + MatrixField.columns, matrix.columns);
-    arena.heap.setWord(record + MatrixField.data, this.vector(matrix.data));
-    if (matrix.indices && matrix.indptr) {
-      arena.heap.setWord(record + MatrixField.indices, arena.store(matrix.indices));
-      arena.heap.setWord(record + MatrixField.indptr, arena.store(matrix.indptr));
-    }
-    this.#addresses.set(matrix, record);
+    const { rows, columns, data, indices, indptr } = matrix;
+    const record =
+      this.#matrices.get(matrix) ??
+      new Shared(arena, MATRIX_RECORD, {
+        rows,
+        columns,
+        data: this.vector(data),
+        indices: indices ? arena.store(indices) : 0,
+        indptr: indptr ? arena.store(indptr) : 0,
+      });
+    this.#matrices.set(matrix, record);
     return record;
   }
 
   /** The product of the blocks. */
-  set(blocks: readonly Block[]): Address {
-    const { heap } = this.arena;
-    const address = this.arena.reserve(SetField.blocks + blocks.length * BlockField.bytes);
+  set(blocks: readonly Block[]): SetRecord {
+    const { arena } = this;
+    const scalars = arena.reserve(16 * blocks.length);
     let dimension = 0;
-    for (let k = 0; k < blocks.length; k++) {
-      this.#writeBlock(address + SetField.blocks + k * BlockField.bytes, blocks[k]);
-      dimension += blocks[k].dimension;
-    }
-    heap.setWord(address + SetField.dimension, dimension);
-    heap.setWord(address + SetField.blockCount, blocks.length);
-    this.#sets.push({ address, blocks });
-    return address;
+    const list = listOf(arena, BLOCK_RECORD, blocks, (block, k) => {
+      dimension += block.dimension;
+      this.#writeScalars(scalars + 16 * k, block);
+      return {
+        kind: BlockKind[block.type],
+        length: block.dimension,
+        lower: "lower" in block ? this.vector(block.lower) : 0,
+        upper: "upper" in block ? this.vector(block.upper) : 0,
+        vector: this.#vectorOf(block),
+        scalars: scalars + 16 * k,
+      };
+    });
+    this.#sets.push({ scalars, blocks });
+    this.#scalars = undefined;
+    return new Shared(arena, SET_RECORD, { dimension, count: blocks.length, blocks: list }).handle;
   }
 
   /** Copies a changed part of the checked problem into the kernel's memory. */
   update({ array, offset, length, block }: Target): void {
     if (!array) {
-      if (block) for (const record of this.#recordsOf(block)) this.#writeScalars(record, block);
+      if (block) for (const address of this.#scalarsOf(block)) this.#writeScalars(address, block);
       return;
     }
     const address = this.#addresses.get(array);
@@ -80,42 +91,30 @@ export class Layout {
   /** Where the numbers of a target are laid out. */
   addressesOf({ array, offset, block, path }: Target): Address[] {
     if (array) return [this.vector(array) + 8 * offset];
-    return this.#recordsOf(block as Block).map(
-      (record) => record + (path.endsWith(".max") ? BlockField.second : BlockField.first),
-    );
+    return this.#scalarsOf(block as Block).map((address) => address + (path.endsWith(".max") ? 8 : 0));
   }
 
-  #recordsOf(block: Block): Address[] {
-    let records = this.#records.get(block);
-    if (!records) {
-      records = this.#sets.flatMap(({ address, blocks }) => {
-        const index = blocks.indexOf(block);
-        return index < 0 ? [] : [address + SetField.blocks + index * BlockField.bytes];
-      });
-      this.#records.set(block, records);
-    }
-    return records;
+  #scalarsOf(block: Block): Address[] {
+    this.#scalars ??= new Map();
+    const addresses =
+      this.#scalars.get(block) ??
+      this.#sets.flatMap(({ scalars, blocks }) => (blocks.includes(block) ? scalars + 16 * blocks.indexOf(block) : []));
+    this.#scalars.set(block, addresses);
+    return addresses;
   }
 
-  #writeBlock(record: Address, block: Block): void {
+  #vectorOf(block: Block): Address {
+    if (block.type === "custom") return registerFunction(this.arena, block.dimension, block.project);
+    return block.type === "ball"
+      ? this.vector(block.center)
+      : block.type === "boxSection"
+        ? this.vector(block.weights)
+        : 0;
+  }
+
+  #writeScalars(address: Address, block: Block): void {
     const { heap } = this.arena;
-    heap.setWord(record + BlockField.kind, BlockKind[block.type]);
-    heap.setWord(record + BlockField.dimension, block.dimension);
-    this.#writeScalars(record, block);
-    if (block.type === "box" || block.type === "boxSection") {
-      heap.setWord(record + BlockField.lower, this.vector(block.lower));
-      heap.setWord(record + BlockField.upper, this.vector(block.upper));
-    }
-    if (block.type === "boxSection") heap.setWord(record + BlockField.vector, this.vector(block.weights));
-    if (block.type === "ball") heap.setWord(record + BlockField.vector, this.vector(block.center));
-    if (block.type === "custom") {
-      heap.setWord(record + BlockField.vector, registerFunction(this.arena, block.dimension, block.project));
-    }
-  }
-
-  #writeScalars(record: Address, block: Block): void {
-    const { heap } = this.arena;
-    heap.setNumber(record + BlockField.first, scalarOf(block));
-    if (block.type === "boxSection") heap.setNumber(record + BlockField.second, block.max);
+    heap.setNumber(address, scalarOf(block));
+    if (block.type === "boxSection") heap.setNumber(address + 8, block.max);
   }
 }

@@ -1,8 +1,9 @@
 // A batch in the kernel, a chunk at a time: its changes are copied in at once, and a stage solves it in one call.
 
 import { ProblemError } from "../base/error.js";
-import { Run as RunRecord } from "../kernel/algorithms/run.js";
+import type { RunRecord } from "../kernel/algorithms/run.js";
 import type { Region } from "../kernel/arena.js";
+import { RUN_RECORD } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";
 import type { ChangePlan, Column } from "../problem/changes/changes.js";
 import type { CheckedOptions } from "../problem/options.js";
@@ -116,11 +117,12 @@ export class Run {
       ...(problem.confinement ? [problem.confinement] : []),
     ].flatMap(({ lower, upper }) => (changesBounds ? [layout.vector(lower), layout.vector(upper), lower.length] : []));
     const outputs = vi.partsOf(work).flatMap(([name, address, length]) => [this.output(name).address, address, length]);
-    const record = new Shared(arena, RunRecord, {
+    const record = new Shared(arena, RUN_RECORD, {
       vi: vi.shared.handle,
       inputs: arena.store(Uint32Array.from(copies)),
       inputCount: copies.length / 4,
       changesMatrices: this.changesMatrices,
+      changesBounds: intervals.length > 0,
       intervals: arena.store(Uint32Array.from(intervals)),
       intervalCount: intervals.length / 3,
       outputs: arena.store(Uint32Array.from(outputs)),

@@ -47,4 +47,5 @@ export function copyIterate(from: Iterate, to: Iterate): void {
   to.point.copyFrom(from.point);
   to.value.copyFrom(from.value);
   to.residual = from.residual;
+  to.stage = from.stage;
 }

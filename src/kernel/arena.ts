@@ -51,7 +51,7 @@ export class Arena {
   readonly kernel: Kernel;
   readonly heap: Heap;
   readonly #spans: Span[] = [];
-  readonly #callbacks: number[] = [];
+  readonly #handles: number[] = [];
   readonly #parts: Arena[] = [];
   #next: Address = 0;
   #end: Address = 0;
@@ -107,9 +107,11 @@ export class Arena {
     return address;
   }
 
-  register(callback: Callback): number {
-    const handle = this.heap.register(callback);
-    this.#callbacks.push(handle);
+  register(callback: Callback): number;
+  register(record: object): number;
+  register(thing: object): number {
+    const handle = this.heap.register(thing);
+    this.#handles.push(handle);
     return handle;
   }
 
@@ -117,7 +119,7 @@ export class Arena {
     const { heap, backend } = this;
     for (const part of this.#parts.splice(0)) part.release();
     for (const span of this.#spans.splice(0)) heap.free(span);
-    for (const handle of this.#callbacks.splice(0)) heap.callbacks.delete(handle);
+    for (const handle of this.#handles.splice(0)) heap.registered.delete(handle);
     this.#next = this.#end = 0;
     if (heap.numbers.byteLength > KEPT_BYTES && heap.isEmpty && backend.machine?.heap === heap) {
       backend.machine = undefined;

@@ -29,8 +29,9 @@ export class Heap {
   /** Views of the whole memory. Growth replaces them, so none is kept across an allocation or a callback. */
   numbers: Float64Array;
   words: Uint32Array;
-  readonly callbacks = new Map<number, Callback>();
-  #lastCallback = 0;
+  /** What a word in the memory can name, though it lives outside: callbacks, and the reference backend's records. */
+  readonly registered = new Map<number, object>();
+  #lastHandle = 0;
   /** The gaps between spans in use, in order. The last one is endless. */
   readonly #gaps: Span[];
 
@@ -111,16 +112,16 @@ export class Heap {
     else this.#gaps.splice(index, 0, { start, end });
   }
 
-  /** Returns the callback's handle, which is never 0. */
-  register(callback: Callback): number {
-    do this.#lastCallback = (this.#lastCallback % 0x3fffffff) + 1;
-    while (this.callbacks.has(this.#lastCallback));
-    this.callbacks.set(this.#lastCallback, callback);
-    return this.#lastCallback;
+  /** Returns its handle, which is never 0. */
+  register(thing: object): number {
+    do this.#lastHandle = (this.#lastHandle % 0x3fffffff) + 1;
+    while (this.registered.has(this.#lastHandle));
+    this.registered.set(this.#lastHandle, thing);
+    return this.#lastHandle;
   }
 
   call(handle: number, point: Address, direction: Address, out: Address): void {
-    (this.callbacks.get(handle) as Callback)(point >>> 0, direction >>> 0, out >>> 0);
+    (this.registered.get(handle) as Callback)(point >>> 0, direction >>> 0, out >>> 0);
   }
 
   #growTo(bytes: number): void {

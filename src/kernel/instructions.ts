@@ -32,15 +32,15 @@ export const enum Opcode {
   erf,
 }
 
-/** A program is a run of instructions, each on whole vectors. */
-export const enum InstructionField {
-  opcode = 0,
-  length = 4,
-  target = 8,
-  left = 12,
+/** A program is a run of instructions, each on whole vectors. An instruction is these words. */
+export const enum InstructionWord {
+  opcode,
+  length,
+  target,
+  left,
   /** The second operand, a product's matrix, a gather's indices, the width of an argmax's runs, or a callback. */
-  right = 16,
-  bytes = 20,
+  right,
+  words,
 }
 
 /** An operand is a multiple of 8, with these flags in its low bits. With none, it is a plain address. */

@@ -1,5 +1,6 @@
 import type * as algorithms from "./algorithms/index.js";
-import type { Test } from "./records.js";
+import type { Lifted } from "./algorithms/lifted.js";
+import type { MatrixRecord, SetRecord, Test } from "./records.js";
 
 /** A byte offset into a kernel's memory. */
 export type Address = number;
@@ -22,14 +23,14 @@ export interface Kernel extends Algorithms {
   multiply(length: number, left: Address, right: Address, out: Address): void;
 
   /** point ← P(point) */
-  project(set: Address, point: Address): void;
+  project(set: SetRecord, point: Address): void;
   /** out ← r_μ = x − P(x − μ·value). Returns ‖r_μ‖². */
-  residual(set: Address, x: Address, value: Address, mu: number, out: Address): number;
+  residual(set: SetRecord, x: Address, value: Address, mu: number, out: Address): number;
 
   /** out ← A x */
-  product(matrix: Address, x: Address, out: Address): void;
+  product(matrix: MatrixRecord, x: Address, out: Address): void;
   /** out ← Aᵀx */
-  transposedProduct(matrix: Address, x: Address, out: Address): void;
+  transposedProduct(matrix: MatrixRecord, x: Address, out: Address): void;
   /** Runs `count` instructions. */
   run(program: Address, count: number, point: Address, out: Address): void;
 
@@ -38,7 +39,7 @@ export interface Kernel extends Algorithms {
    * On a segment, `step` is μ and η starts from 1. Returns η, or a SearchFailure.
    */
   linesearch(
-    vi: Address,
+    vi: Lifted,
     x: Address,
     value: Address,
     test: Test,
@@ -48,16 +49,9 @@ export interface Kernel extends Algorithms {
     maxTrials: number,
   ): number;
   /** out ← P(x − step·D·direction) */
-  projectStep(vi: Address, x: Address, step: number, direction: Address, out: Address): void;
+  projectStep(vi: Lifted, x: Address, step: number, direction: Address, out: Address): void;
   /** out ← the projection of x onto the set cut by ⟨normal, x − w⟩ ≥ depth. */
-  projectOntoCut(vi: Address, x: Address, normal: Address, depth: number, out: Address): void;
-
-  /** Solves `count` affine problems on boxes by principal pivoting, and takes each one's residual afresh. */
-  pivot(record: Address, count: number, tolerance: number): void;
-
-  /** LU in place, swapping row k with row swaps[k]. Rows are `size + OVERHANG` apart. False if out of time. */
-  factorDense(size: number, matrix: Address, swaps: Address, deadline: number): boolean;
-  solveDense(size: number, matrix: Address, swaps: Address, vector: Address): void;
+  projectOntoCut(vi: Lifted, x: Address, normal: Address, depth: number, out: Address): void;
 }
 
 /** A user's function, as a kernel sees it. It may grow the memory. */

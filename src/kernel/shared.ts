@@ -1,74 +1,73 @@
-// A record that TypeScript fills in and an algorithm works on.
+// A record that TypeScript fills in and a kernel works on. Its fields are an interface that both compilers read, and
+// layouts.ts, which the build writes, says where AssemblyScript has put them.
+import type { List } from "./algebra.js";
 import type { Arena } from "./arena.js";
 
-interface Plan {
-  readonly fields: ReadonlyMap<string, { readonly offset: number; readonly initial: unknown }>;
+export interface RecordLayout<T> {
   readonly bytes: number;
+  /** Each field's offset, plus 1 if it is a double. */
+  readonly fields: Readonly<Record<keyof T, number>>;
 }
 
-const plans = new Map<unknown, Plan>();
-
-/** As AssemblyScript lays a class out: in order, and aligned. A field that starts as NaN is a double, and any other a word. */
-function planOf(Type: new () => object): Plan {
-  let plan = plans.get(Type);
-  if (!plan) {
-    let bytes = 0;
-    const entries = Object.entries(new Type()).map(([name, initial]) => {
-      const size = Number.isNaN(initial) ? 8 : 4;
-      const offset = Math.ceil(bytes / size) * size;
-      bytes = offset + size;
-      return [name, { offset, initial }] as const;
-    });
-    plan = { fields: new Map(entries), bytes };
-    plans.set(Type, plan);
+function write<T>({ heap }: Arena, address: number, { fields }: RecordLayout<T>, values: Partial<T>): void {
+  for (const name in values) {
+    const place = address + fields[name];
+    if (place & 1) heap.numbers[place >>> 3] = values[name] as number;
+    else heap.words[place >>> 2] = values[name] as number;
   }
-  return plan;
 }
 
-/** On the reference backend it is the object itself. In WebAssembly it is the same fields in memory. All start as 0. */
+function objectOf<T>({ fields }: RecordLayout<T>, values: Partial<T>): T {
+  const record = { ...fields } as Record<keyof T, unknown>;
+  for (const name in record) record[name] = values[name] ?? 0;
+  return record as T;
+}
+
+/** Records one after another. */
+export function listOf<T, Item>(
+  arena: Arena,
+  layout: RecordLayout<T>,
+  items: readonly Item[],
+  fieldsOf: (item: Item, index: number) => Partial<T>,
+): List<T> {
+  if (arena.backend.name !== "wasm") return items.map((item, k) => objectOf(layout, fieldsOf(item, k)));
+  const address = arena.reserve(layout.bytes * items.length);
+  for (let k = 0; k < items.length; k++) write(arena, address + k * layout.bytes, layout, fieldsOf(items[k], k));
+  return address as unknown as List<T>;
+}
+
+/** In WebAssembly it is fields in memory, and on the reference backend an object. All start as 0. */
 export class Shared<T extends object> {
   /** What the kernel's functions take. */
   readonly handle: T;
-  readonly #plan: Plan;
-  readonly #address: number = 0;
+  private readonly address: number = 0;
 
   constructor(
     private readonly arena: Arena,
-    Type: new () => T,
+    private readonly layout: RecordLayout<T>,
     values: Partial<T>,
   ) {
-    this.#plan = planOf(Type);
     if (arena.backend.name === "wasm") {
-      this.#address = arena.reserve(this.#plan.bytes);
-      this.handle = this.#address as unknown as T;
-    } else {
-      this.handle = new Type();
-      for (const [name, { initial }] of this.#plan.fields) if (Number.isNaN(initial)) Reflect.set(this.handle, name, 0);
+      this.address = arena.reserve(layout.bytes);
+      write(arena, this.address, layout, values);
     }
-    this.set(values);
+    this.handle = this.address === 0 ? objectOf(layout, values) : (this.address as unknown as T);
+  }
+
+  /** A word by which an instruction can name the record. */
+  toWord(): number {
+    return this.address || this.arena.register(this.handle);
   }
 
   set(values: Partial<T>): void {
-    if (this.#address === 0) Object.assign(this.handle, values);
-    else {
-      const { heap } = this.arena;
-      for (const name in values) {
-        const { offset, initial } = this.#field(name);
-        if (Number.isNaN(initial)) heap.setNumber(this.#address + offset, values[name] as number);
-        else heap.setWord(this.#address + offset, Number(values[name]));
-      }
-    }
+    if (this.address === 0) Object.assign(this.handle, values);
+    else write(this.arena, this.address, this.layout, values);
   }
 
   /** A flag is 0 or 1. */
-  get(name: keyof T & string): number {
-    if (this.#address === 0) return Number(this.handle[name]);
-    const { offset, initial } = this.#field(name);
-    const { heap } = this.arena;
-    return Number.isNaN(initial) ? heap.number(this.#address + offset) : heap.word(this.#address + offset);
-  }
-
-  #field(name: string): { offset: number; initial: unknown } {
-    return this.#plan.fields.get(name) as { offset: number; initial: unknown };
+  get(name: keyof T): number {
+    if (this.address === 0) return Number(this.handle[name]);
+    const place = this.address + this.layout.fields[name];
+    return place & 1 ? this.arena.heap.numbers[place >>> 3] : this.arena.heap.words[place >>> 2];
   }
 }

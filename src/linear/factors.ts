@@ -2,8 +2,9 @@
 
 import { isPast } from "../base/deadline.js";
 import { COST } from "../inequality/costs.js";
-import { Factors } from "../kernel/algorithms/sparse/factors.js";
+import type { Factors } from "../kernel/algorithms/linear/factors.js";
 import type { Arena } from "../kernel/arena.js";
+import { FACTORS } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";
 import { analyse } from "../sparse/analysis.js";
 import type { Analysis } from "../sparse/fronts.js";
@@ -74,7 +75,7 @@ export function layOutFactors(
   const total = isSymmetric ? length : 2 * length;
   const upper = arena.reserve(8 * (total + 4));
   const columnPosition = arena.store(position);
-  return new Shared(arena, Factors, {
+  return new Shared(arena, FACTORS, {
     size,
     panelCount,
     firstPivot: arena.store(firstPivot),

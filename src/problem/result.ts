@@ -36,6 +36,8 @@ export interface Result {
   certificate?: Float64Array;
   /** The natural residual, taken afresh at `x` on the unscaled problem. */
   residual: number;
+  /** The stage or method that gave x, for people to read. Its names may change. */
+  stage: string;
   /** Updates of x. */
   iterations: number;
   /** Of F. A bare product with its matrix counts as one, a factorisation as none. */

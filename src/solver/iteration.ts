@@ -80,6 +80,7 @@ export class Iteration {
     const isDefined = vi.begin(start, deadline);
     const size = vi.largest(start.point);
     if (Number.isNaN(size)) return startError(vi, start);
+    start.stage = "start";
     this.#check(start);
     trajectory.advance(true);
     if (!isDefined) return "not-finite-at-start";
@@ -121,6 +122,7 @@ export class Iteration {
       if (isPast(vi.deadline)) return "time-limit";
       if (idleSteps >= MAX_IDLE_STEPS) return "stalled";
 
+      next.stage = options.method;
       const outcome = this.#step();
       if (outcome !== "moved") return outcome;
       const size = vi.largest(next.point);

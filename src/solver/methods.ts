@@ -7,9 +7,10 @@ import type { Method } from "../methods/method.js";
 import { segment } from "../methods/segment.js";
 import type { Method as MethodName } from "../problem/options.js";
 import { Auto } from "../stages/auto.js";
+import { stagesFor } from "../stages/table.js";
 
 export const METHOD_BY_NAME: Record<MethodName, Method> = {
-  auto: (vi, trajectory, options) => new Auto(vi, trajectory, options),
+  auto: (vi, trajectory, options) => new Auto(vi, trajectory, options, stagesFor(vi)),
   "fang-chen-yang": fangChenYang,
   contraction: (vi, trajectory, options) => new Contraction(vi, trajectory, options),
   korpelevich,

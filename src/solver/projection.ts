@@ -5,6 +5,7 @@ import { Layout } from "../inequality/layout.js";
 import type { Backend } from "../kernel/arena.js";
 import { Arena } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
+import type { SetRecord } from "../kernel/records.js";
 import { WASM } from "../kernel/wasm/instance.js";
 import { blocksOf, type CheckedSet } from "../problem/checked.js";
 import type { ConvexSet, Vector } from "../problem/types.js";
@@ -14,7 +15,7 @@ import { checkVector } from "../problem/validation/vectors.js";
 /** Lays a set out, lets `compute` leave a vector at an address, and returns a copy of that. */
 function computeOn(
   set: CheckedSet,
-  compute: (arena: Arena, set: Address) => Address,
+  compute: (arena: Arena, set: SetRecord) => Address,
   backend: Backend = WASM,
 ): Float64Array {
   const arena = new Arena(backend);

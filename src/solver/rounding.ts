@@ -14,6 +14,9 @@ const ROUNDINGS = 4;
 const EXACT_SHARE = 1e-6;
 const ITERATED_SHARE = 1e-14;
 
+/** Multipliers whose terms cancel by more than this come from nearly dependent rows. Far smaller ones may do as well. */
+const MOST_CANCELLED = 1e4;
+
 function termSizes(matrix: CheckedMatrix, transposed: boolean, point: Float64Array, first: number): number {
   const sizes = new Float64Array(transposed ? matrix.columns : matrix.rows);
   productWithSizes(matrix, transposed, point, first, sizes.slice(), sizes);
@@ -52,7 +55,7 @@ export function isAtRounding(
   if (operator.type === "subdifferential") {
     forces += termSizes(operator.matrix, true, point, dimension) + termSizes(operator.matrix, false, point, 0);
   }
-  if (constraints) forces += termSizes(constraints.matrix, true, point, variables);
+  if (constraints) forces += Math.min(termSizes(constraints.matrix, true, point, variables), MOST_CANCELLED * forces);
   const levels = constraints ? termSizes(constraints.matrix, false, point, 0) : 0;
   const allows = (part: Float64Array, terms: number): boolean =>
     norm(part) <= Math.max(ROUNDINGS * Number.EPSILON * terms, tolerance);

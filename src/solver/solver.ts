@@ -102,6 +102,7 @@ export class Solver implements Engine {
       message: this.message(ending),
       ...vectorsFor(this.problem, 1),
       residual: this.residual,
+      stage: this.iteration.trajectory.best.stage,
       iterations: count,
       evaluations: this.vi.evaluations,
     };

@@ -8,15 +8,14 @@ import type { CheckedOptions } from "../problem/options.js";
 import { Fallback } from "./fallback/fallback.js";
 import { Round } from "./round.js";
 import { Context, type StageKind } from "./stage.js";
-import { STAGES } from "./table.js";
 
 /** A stage waits for contraction to prove slow if it costs more than this many steps of that, and more than its allowance. */
 const BUDGET_STEPS = 4000;
-const ALLOWANCE = { easy: 0, usual: 1e9, manyConstraints: 5e10 };
+const ALLOWANCE = { usual: 1e9, manyConstraints: 5e10 };
 
 export class Auto implements Stepper {
   readonly #context: Context;
-  readonly #stages: StageKind["make"][];
+  readonly #stages: readonly StageKind[];
   private readonly round: Round;
   #fallback?: Fallback;
   #hasFallenBack = false;
@@ -25,9 +24,10 @@ export class Auto implements Stepper {
     private readonly vi: Inequality,
     private readonly trajectory: Trajectory,
     options: CheckedOptions,
+    stages: readonly StageKind[],
   ) {
     this.#context = new Context(vi, trajectory, options);
-    this.#stages = STAGES.filter(({ suits }) => suits(vi.structure, vi)).map(({ make }) => make);
+    this.#stages = stages;
     this.round = new Round(this.#context, this.#stages);
   }
 
@@ -35,7 +35,7 @@ export class Auto implements Stepper {
     this.#context.waypoints.reset();
     this.#context.waypoints.leave(this.trajectory.current);
     this.round.reset();
-    this.#hasFallenBack = this.#context.isEasy = false;
+    this.#hasFallenBack = false;
   }
 
   step(): Outcome {
@@ -45,19 +45,21 @@ export class Auto implements Stepper {
     // Where F is not affine, a smaller residual need not be nearer an answer.
     const from = vi.structure.isAffine ? found : home;
     if (!round.isBetweenStages || round.advance(from, this.#budget())) return round.step();
-    this.#fallback ??= new Fallback(this.#context);
+    this.#fallback ??= new Fallback(
+      this.#context,
+      this.#stages.filter(({ isLocal }) => isLocal),
+    );
     this.#hasFallenBack = true;
     return this.#fallback.begin(from, round);
   }
 
   #budget(): number {
     const { structure, stepCost } = this.vi;
-    const kind = this.#context.isEasy ? "easy" : structure.hasManyConstraints ? "manyConstraints" : "usual";
-    return Math.max(ALLOWANCE[kind], BUDGET_STEPS * stepCost);
+    return Math.max(ALLOWANCE[structure.hasManyConstraints ? "manyConstraints" : "usual"], BUDGET_STEPS * stepCost);
   }
 
   /** Gives the open instances to each stage in turn, until one has no way to take them in the kernel. */
   run(run: Run): void {
-    for (const make of this.#stages) if (!(run.hasOpenInstances() && this.#context.once(make).run?.(run))) return;
+    for (const { make } of this.#stages) if (!(run.hasOpenInstances() && this.#context.once(make).run?.(run))) return;
   }
 }

@@ -1,18 +1,17 @@
 // Contraction steps off the record, for a problem so well conditioned that they finish before Newton's method could.
-// They count as one step if they reach the answer, or make an easy affine problem easier. Otherwise the start stays.
+// They count as one step if they reach the answer. Otherwise the start stays.
 
 import { isPast } from "../base/deadline.js";
 import { COST } from "../inequality/costs.js";
 import { copyIterate, Trajectory } from "../inequality/trajectory.js";
 import { Contraction } from "../methods/contraction.js";
-import type { Context, Progress, Stage, StageKind } from "./stage.js";
+import { Rate } from "./rate.js";
+import type { Context, Progress, Stage } from "./stage.js";
 
 /** The rate is judged after this many steps, and then each time that they have doubled. */
 const FIRST_LOOK = 16;
 /** A rate may improve, so it is not judged before the steps have had this share of the cost of a direct solve. */
 const PATIENCE = 0.05;
-/** A problem is easy if the look cuts its residual by this factor. A few active-set steps then find its bounds. */
-const EASY_CUT = 0.3;
 
 export class Lookahead implements Stage {
   private readonly trajectory: Trajectory;
@@ -48,27 +47,19 @@ export class Lookahead implements Stage {
     copyIterate(work, trajectory.next);
     trajectory.advance(true);
     contraction.reset();
-    for (let steps = 1, look = FIRST_LOOK / 2, earlier = Infinity; steps < 2 * worth && !isPast(vi.deadline); steps++) {
+    const rate = new Rate(options.tolerance);
+    for (let steps = 1, look = FIRST_LOOK / 2; steps < 2 * worth && !isPast(vi.deadline); steps++) {
       if (contraction.step() !== "moved") break;
       trajectory.advance();
       const { residual } = trajectory.best;
       if (residual <= options.tolerance) break;
+      rate.count(residual);
       if (steps < look) continue;
-      const stepsLeft = ((steps / 2) * Math.log(residual / options.tolerance)) / Math.log(earlier / residual);
-      if (steps >= Math.max(PATIENCE * worth, FIRST_LOOK) && !(stepsLeft < worth)) break;
-      [look, earlier] = [2 * look, residual];
+      if (!(rate.close(residual) < worth) && steps >= Math.max(PATIENCE * worth, FIRST_LOOK)) break;
+      look *= 2;
     }
-    this.context.isEasy = vi.structure.isAffine && trajectory.best.residual < EASY_CUT * work.residual;
-    if (!this.context.isEasy && trajectory.best.residual > options.tolerance) return "ended";
+    if (trajectory.best.residual > options.tolerance) return "ended";
     copyIterate(trajectory.best, work);
     return "moved";
   }
-}
-
-/** The stage, for the problems that the lookahead before it has found easy. */
-export function whereEasy(make: StageKind["make"]): StageKind["make"] {
-  return (context) => ({
-    begin: (budget) => (context.isEasy ? context.once(make).begin(budget) : Infinity),
-    step: () => context.once(make).step(),
-  });
 }

@@ -1,11 +1,13 @@
 // The stages that pivot on a dense polyhedron: a dual active set, Lemke's method, and a search.
+
 import { Jacobian } from "../inequality/jacobian.js";
 import type { Run } from "../inequality/run.js";
 import type { Structure } from "../inequality/structure.js";
-import { Pivoting, PivotingMethod } from "../kernel/algorithms/pivoting/pivoting.js";
-import { Pivoted, Polyhedron } from "../kernel/algorithms/pivoting/polyhedron.js";
-import { ActiveSet } from "../kernel/algorithms/pivoting/responses.js";
-import { Tableau } from "../kernel/algorithms/pivoting/tableau.js";
+import { type Pivoting, PivotingMethod } from "../kernel/algorithms/pivoting/pivoting.js";
+import { Pivoted, type Polyhedron } from "../kernel/algorithms/pivoting/polyhedron.js";
+import type { ActiveSet } from "../kernel/algorithms/pivoting/responses.js";
+import type { Tableau } from "../kernel/algorithms/pivoting/tableau.js";
+import { ACTIVE_SET, PIVOTING, POLYHEDRON, TABLEAU } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";
 import { baseOf } from "../problem/checked.js";
 import type { Context, Progress, Stage } from "./stage.js";
@@ -39,7 +41,7 @@ function layOutPolyhedron({ vi, work }: Context): Shared<Polyhedron> | undefined
     map = { isDerived: true, jacobian: record.handle, matrix: record.get("dense"), offset: arena.reserve(8 * size) };
   }
   const places = padded(size) + padded(rows);
-  return new Shared(arena, Polyhedron, {
+  return new Shared(arena, POLYHEDRON, {
     vi: vi.shared.handle,
     size,
     rows,
@@ -57,7 +59,7 @@ function layOutActiveSet({ vi }: Context, polyhedron: Shared<Polyhedron>): Share
   const { arena } = vi;
   const [size, places] = [polyhedron.get("size"), polyhedron.get("places")];
   const capacity = PIVOTS_PER_VARIABLE * size + SPARE_PIVOTS;
-  return new Shared(arena, ActiveSet, {
+  return new Shared(arena, ACTIVE_SET, {
     polyhedron: polyhedron.handle,
     capacity,
     factors: arena.reserve(8 * size * padded(size)),
@@ -78,7 +80,7 @@ function layOutTableau(context: Context): Shared<Tableau> {
     0,
   );
   const pairs = padded(2 * structure.variables - unsplit + structure.rows);
-  return new Shared(arena, Tableau, {
+  return new Shared(arena, TABLEAU, {
     polyhedron: context.once(layOutPolyhedron)?.handle,
     entries: arena.reserve(8 * pairs * (pairs + 2)),
     ...arena.vectors(pairs + 1, "units", "forceFactors", "rowLow", "rowHigh", "basic", "sizes", "resting", "costs"),
@@ -100,7 +102,7 @@ export class PivotingStage implements Stage {
     this.polyhedron = context.once(layOutPolyhedron);
     if (!this.polyhedron) return;
     if (method === PivotingMethod.activeSet) this.#activeSet = layOutActiveSet(context, this.polyhedron);
-    this.record = new Shared(context.vi.arena, Pivoting, {
+    this.record = new Shared(context.vi.arena, PIVOTING, {
       method,
       polyhedron: this.polyhedron.handle,
       ...(this.#activeSet ? { activeSet: this.#activeSet.handle } : { tableau: context.once(layOutTableau).handle }),
@@ -132,7 +134,7 @@ export class PivotingStage implements Stage {
   run(run: Run): boolean {
     if (!this.record) return false;
     if (!run.changesMatrices) this.#keepColumns();
-    this.context.vi.kernel.pivotRun(this.record.handle, run.load(this.context.work));
+    this.context.vi.kernel.runPivoting(this.record.handle, run.load(this.context.work));
     return true;
   }
 

@@ -13,7 +13,7 @@ export class Round {
 
   constructor(
     private readonly context: Context,
-    private readonly stages: readonly StageKind["make"][],
+    private readonly stages: readonly StageKind[],
   ) {}
 
   get isOver(): boolean {
@@ -33,7 +33,7 @@ export class Round {
   advance(from: Iterate, budget: number): boolean {
     for (; !this.isOver; this.#done++) {
       if (isPast(this.context.vi.deadline)) continue;
-      const stage = this.context.once(this.stages[this.#done]);
+      const stage = this.context.once(this.stages[this.#done].make);
       copyIterate(from, this.context.work);
       this.price = stage.begin(budget);
       if (this.price === Infinity) continue;
@@ -48,6 +48,7 @@ export class Round {
   step(): Progress {
     const { work, trajectory, waypoints } = this.context;
     let progress = (this.#stage as Stage).step();
+    work.stage = this.stages[this.#done].name;
     if (progress === "moved" && !waypoints.pass(work)) progress = "ended";
     if (progress === "moved") copyIterate(work, trajectory.next);
     else {

@@ -12,8 +12,7 @@ export class Context {
   /** Where the stage at hand keeps its iterate. */
   readonly work: Iterate;
   readonly waypoints: Waypoints;
-  /** Whether the lookahead has found the present problem well conditioned. */
-  isEasy = false;
+
   readonly #parts = new Map<unknown, unknown>();
 
   constructor(
@@ -48,6 +47,10 @@ export interface Stage {
 }
 
 export interface StageKind {
+  /** What a result's `stage` says. */
+  readonly name: string;
+  /** Whether its success depends on where it begins, so that it is worth another try from elsewhere. */
+  readonly isLocal?: boolean;
   readonly suits: (structure: Structure, vi: Inequality) => boolean;
   readonly make: (context: Context) => Stage;
 }

@@ -1,12 +1,13 @@
 // The direct stages of `auto`, in the order in which it tries those that suit a problem.
+
 import type { Inequality } from "../inequality/inequality.js";
 import type { Structure } from "../inequality/structure.js";
 import { PivotingMethod } from "../kernel/algorithms/pivoting/pivoting.js";
 import { MAX_PLACES } from "../kernel/records.js";
 import { BoxPivoting } from "./box-pivoting.js";
 import { InteriorPointStage } from "./interior-point.js";
-import { Lookahead, whereEasy } from "./lookahead.js";
-import { NewtonStage } from "./newton/stage.js";
+import { Lookahead } from "./lookahead.js";
+import { dampedSteps, NewtonStage, pathSteps } from "./newton.js";
 import { PivotingStage, pivotingCost } from "./pivoting.js";
 import type { StageKind } from "./stage.js";
 
@@ -14,46 +15,53 @@ import type { StageKind } from "./stage.js";
 const SMALL = 40;
 /** Beyond this size, the eliminations of pivoting no longer stay in cache. */
 const LARGE = 700;
-/** The most pairs for which a search, or Lemke's dense tableau, is tried at all. */
+/** The most pairs for which a search is tried at all. */
 const MOST_SEARCHED = 32;
-const MOST_IN_TABLEAU = 1500;
 
 const pairsOf = (s: Structure): number => s.variables + s.rows;
 const isLinear = (s: Structure): boolean => s.isAffine && s.isPolyhedral && !s.isFree;
 const hasNewton = (s: Structure): boolean => !s.hasCustomSet;
-/** Whether a dense method of pivoting should beat the sparse methods. */
+/** A large full matrix on a box, where a few blocked LUs beat a thousand pivots. */
+const isFullBox = (s: Structure): boolean => s.rows === 0 && s.variables > LARGE && 4 * s.entries > s.variables ** 2;
+/** Whether a dense method of pivoting should beat the others. */
 const isCheap = (method: PivotingMethod, s: Structure): boolean =>
-  pairsOf(s) + 8 <= MAX_PLACES && pivotingCost(method, s) < 2e5 + 1000 * (s.entries + pairsOf(s));
+  !isFullBox(s) && pairsOf(s) + 8 <= MAX_PLACES && pivotingCost(method, s) < 2e5 + 1000 * (s.entries + pairsOf(s));
 const hasActiveSet = (s: Structure): boolean => s.isAffine && s.isPolyhedral && isCheap(PivotingMethod.activeSet, s);
-const looksAhead = (s: Structure, { size }: Inequality): boolean =>
-  size > (hasActiveSet(s) ? LARGE : SMALL) && !s.hasManyConstraints && hasNewton(s);
-
-const lemke: StageKind["make"] = (context) => new PivotingStage(context, PivotingMethod.lemke);
-const plainNewton: StageKind["make"] = (context) => new NewtonStage(context, "plain");
-const sharpNewton: StageKind["make"] = (context) => new NewtonStage(context, 0);
-const smoothedNewton: StageKind["make"] = (context) => new NewtonStage(context, 1);
 
 export const STAGES: readonly StageKind[] = [
-  { suits: (_, vi) => BoxPivoting.suits(vi), make: (context) => new BoxPivoting(context) },
-  { suits: looksAhead, make: (context) => new Lookahead(context) },
-  { suits: (s, vi) => isLinear(s) && vi.lifting.rows === 0 && looksAhead(s, vi), make: whereEasy(sharpNewton) },
-  { suits: hasActiveSet, make: (context) => new PivotingStage(context, PivotingMethod.activeSet) },
-  { suits: (s) => isLinear(s) && isCheap(PivotingMethod.lemke, s), make: lemke },
+  { name: "principal pivoting", suits: (_, vi) => BoxPivoting.suits(vi), make: (context) => new BoxPivoting(context) },
   {
+    name: "lookahead",
+    suits: (s, { size }) => size > (hasActiveSet(s) ? LARGE : SMALL) && !s.hasManyConstraints && hasNewton(s),
+    make: (context) => new Lookahead(context),
+  },
+  {
+    name: "dual active set",
+    suits: hasActiveSet,
+    make: (context) => new PivotingStage(context, PivotingMethod.activeSet),
+  },
+  {
+    name: "Lemke",
+    suits: (s) => isLinear(s) && isCheap(PivotingMethod.lemke, s),
+    make: (context) => new PivotingStage(context, PivotingMethod.lemke),
+  },
+  {
+    name: "search",
     suits: (s) => isLinear(s) && pairsOf(s) <= MOST_SEARCHED,
     make: (context) => new PivotingStage(context, PivotingMethod.search),
   },
-  { suits: (s) => !isLinear(s) && hasNewton(s), make: plainNewton },
-  { suits: (s) => isLinear(s) && s.rows === 0, make: smoothedNewton },
-  { suits: isLinear, make: (context) => new InteriorPointStage(context) },
-  { suits: isLinear, make: sharpNewton },
-  { suits: (s) => hasNewton(s) && !(isLinear(s) && s.rows === 0), make: smoothedNewton },
-  { suits: (s) => isLinear(s) && !isCheap(PivotingMethod.lemke, s) && pairsOf(s) <= MOST_IN_TABLEAU, make: lemke },
+  {
+    name: "Newton",
+    suits: (s) => hasNewton(s) && (!isLinear(s) || isFullBox(s)),
+    make: (context) => new NewtonStage(context, dampedSteps),
+    isLocal: true,
+  },
+  { name: "interior point", suits: isLinear, make: (context) => new InteriorPointStage(context) },
+  { name: "central path", suits: hasNewton, make: (context) => new NewtonStage(context, pathSteps), isLocal: true },
 ];
 
-/** The rounds that contraction starts from its own iterates, in turn, so that a failure is not merely repeated. */
-export const LATER_ROUNDS: readonly (readonly StageKind["make"][])[] = [
-  [sharpNewton, smoothedNewton],
-  [sharpNewton, (context) => new NewtonStage(context, 0.01)],
-  [plainNewton, (context) => new NewtonStage(context, 10)],
-];
+/** Those that suit a problem. On a box the central path takes half the steps of the interior point, and goes first. */
+export function stagesFor(vi: Inequality, stages = STAGES): StageKind[] {
+  const isLast = ({ name }: StageKind): number => Number(name === "interior point" && vi.structure.rows === 0);
+  return stages.filter(({ suits }) => suits(vi.structure, vi)).sort((a, b) => isLast(a) - isLast(b));
+}

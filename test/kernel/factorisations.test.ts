@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { toCsr } from "../../src/base/matrix.js";
 import { Trajectory } from "../../src/inequality/trajectory.js";
-import { factorSparse, slotOf, solveSparse } from "../../src/kernel/algorithms/sparse/factors.js";
+import { LINEAR_SYSTEM } from "../../src/kernel/layouts.js";
 import { OVERHANG } from "../../src/kernel/records.js";
-import { layOutFactors } from "../../src/linear/factors.js";
+import { Shared } from "../../src/kernel/shared.js";
+import { SparseSystem } from "../../src/linear/sparse.js";
 import type { BackendName } from "../../src/problem/options.js";
 import { BACKENDS, checkOptions } from "../../src/problem/options.js";
-import { type Analysis, analyse } from "../../src/sparse/analysis.js";
 import { InteriorPointStage } from "../../src/stages/interior-point.js";
 import { Context } from "../../src/stages/stage.js";
 import { expectClose, filled, largest, range, times } from "../support/arithmetic.js";
@@ -22,10 +22,18 @@ function solveDense(backend: BackendName, matrix: number[][], right: number[], d
   return guarded(backend, (arena) => {
     const factors = arena.vector(range(stride * stride).map((k) => matrix[Math.floor(k / stride)]?.[k % stride] ?? 0));
     const [swaps, vector] = [arena.reserve(4 * n), arena.vector(right)];
-    if (!arena.kernel.factorDense(n, factors, swaps, deadline)) return undefined;
-    arena.kernel.solveDense(n, factors, swaps, vector);
+    const system = new Shared(arena, LINEAR_SYSTEM, { size: n, isDense: true, matrix: factors, swaps }).handle;
+    if (!arena.kernel.factor(system, deadline)) return undefined;
+    const transposed = arena.vector(right);
+    arena.kernel.solve(system, vector, vector);
+    arena.kernel.solveTransposed(system, transposed, transposed);
     const order = range(n).map((k) => arena.heap.word(swaps + 4 * k));
-    return { x: arena.read(vector, n), factors: arena.read(factors, stride * stride), order };
+    return {
+      x: arena.read(vector, n),
+      y: arena.read(transposed, n),
+      factors: arena.read(factors, stride * stride),
+      order,
+    };
   });
 }
 
@@ -37,6 +45,8 @@ describe("the dense LU", () => {
     const right = random.vector(n);
     const [fast, plain] = BACKENDS.map((backend) => solveDense(backend, matrix, right) ?? expect.fail("gave up"));
     for (const { x } of [fast, plain]) expectClose(times(matrix, x), right, 1e-14 * n * (1 + largest(x)));
+    const columns = range(n).map((j) => matrix.map((row) => row[j]));
+    for (const { y } of [fast, plain]) expectClose(times(columns, y), right, 1e-14 * n * (1 + largest(y)));
     expect(fast.order).toEqual(plain.order);
     expectClose(fast.factors, plain.factors, 1e-10);
   });
@@ -93,26 +103,38 @@ describe.each(["LU", "LDLᵀ"])("the sparse %s", (kind) => {
     return { n, entries: [...entries, ...diagonal.map((entry, i) => [i, i, entry])] };
   }
 
-  it.each(Object.keys(PATTERNS))("solves with %s, and again with other values", (name) => {
+  it.each(Object.keys(PATTERNS))("solves with %s and its transpose, and again with other values", (name) => {
     const random = new Seeded(1);
     const { n, entries: pattern } = entriesOf(name, random);
-    const [rows, columns] = [0, 1].map((side) => Int32Array.from(pattern, (entry) => entry[side]));
-    const analysis = analyse(n, rows, columns, { work: Infinity, entries: Infinity, expired: () => false }) as Analysis;
-    guarded("reference", (arena) => {
-      const factors = layOutFactors(arena, analysis, kind !== "LU").handle;
-      for (const round of range(2)) {
-        const [x, right] = [random.vector(n), filled(n)];
-        arena.heap.numbers.fill(0, factors.upper / 8, factors.upper / 8 + factors.length);
-        for (const [i, j, entry] of entriesOf(name, random).entries) {
-          right[i] += entry * x[j];
-          if (slotOf(factors, i, j) >= 0) arena.heap.numbers[factors.upper / 8 + slotOf(factors, i, j)] += entry;
+    for (const backend of BACKENDS) {
+      guarded(backend, (arena) => {
+        const [rows, columns] = [0, 1].map((side) => arena.store(Int32Array.from(pattern, (entry) => entry[side])));
+        const [values, diagonal] = [arena.region(pattern.length), arena.region(n).address];
+        const lists = { count: pattern.length, rows, columns, values: values.address };
+        // It is not refined, so the factors must be right.
+        const system = new SparseSystem(arena, { size: n, ...lists, diagonal, accuracy: Infinity });
+        system.order(Infinity);
+        system.takeUp(kind !== "LU");
+        const { handle } = system.record;
+        for (const negatives of [0, Math.floor(n / 3)]) {
+          // A dominant diagonal gives each eigenvalue the sign of its own entry.
+          const entries = entriesOf(name, random).entries.map(([i, j, v]) => [i, j, i === j && i < negatives ? -v : v]);
+          values.values.set(entries.map(([, , entry]) => entry));
+          expect(Number(arena.kernel.factor(handle, Infinity))).toBe(1);
+          if (kind !== "LU") expect(arena.kernel.negativeEigenvalues(handle)).toBe(negatives);
+          for (const [solve, side] of [
+            [arena.kernel.solve, 0],
+            [arena.kernel.solveTransposed, 1],
+          ] as const) {
+            const [x, right] = [random.vector(n), filled(n)];
+            for (const entry of entries) right[entry[side]] += entry[2] * x[entry[1 - side]];
+            const out = arena.vector(filled(n));
+            solve(handle, arena.vector(right), out);
+            expectClose(arena.read(out, n), x, 1e-12, backend);
+          }
         }
-        const vector = arena.vector(right);
-        expect(factorSparse(factors, Infinity)).toBe(true);
-        solveSparse(factors, vector, vector);
-        expectClose(arena.read(vector, n), x, 1e-12, `round ${round}`);
-      }
-    });
+      });
+    }
   });
 
   it.each(Object.keys(PATTERNS))("gives the interior point's steps alike on both backends, with %s", (name) => {

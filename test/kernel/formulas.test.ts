@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import type { Problem } from "../../src/index.js";
 import { Trajectory } from "../../src/inequality/trajectory.js";
+import { Linearisation } from "../../src/linear/linearisation.js";
 import { BACKENDS, checkOptions } from "../../src/problem/options.js";
-import { Linearisation } from "../../src/stages/newton/linearisation.js";
 import { Context } from "../../src/stages/stage.js";
 import { expectClose, largest, minus, plus, range, scaled, sparse, times } from "../support/arithmetic.js";
 import { evaluate, parse } from "../support/graph-evaluator.js";
@@ -61,7 +61,7 @@ function expectJacobian(arena: GuardedArena, problem: Problem, random: Seeded, l
   const { size } = vi;
   const context = new Context(vi, new Trajectory(vi), checkOptions({}));
   const iterate = context.work;
-  const { newton, jacobian } = (Linearisation.of(context) as Linearisation).built;
+  const { map, jacobian } = (Linearisation.of(context) as Linearisation).records;
   const valueAt = (point: number[]) => {
     iterate.point.values.set(point);
     vi.evaluate(iterate);
@@ -71,7 +71,7 @@ function expectJacobian(arena: GuardedArena, problem: Problem, random: Seeded, l
     const [x, d] = random.matrix(2, size);
     const expected = scaled(1 / 2e-6, minus(valueAt(plus(x, d, 1e-6)), valueAt(plus(x, d, -1e-6))));
     valueAt(x);
-    vi.kernel.linearise(newton.handle, isFirst);
+    vi.kernel.linearise(map.handle, isFirst);
     const rows = range(size).map((i) => arena.read(jacobian.get("dense") + 8 * i * size, size));
     expectClose(times(rows, d), expected, 1e-5 * (1 + largest(expected)), label);
   }

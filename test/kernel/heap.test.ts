@@ -31,7 +31,9 @@ describe("the heap", () => {
       else {
         const bytes = random.pick([1, 64, 65, 128, 2048, 70_000]);
         const span = heap.allocate(bytes);
-        expect([span.start % 64, span.start >= PAGE_BYTES, 8 * view(span).length >= bytes]).toEqual([0, true, true]);
+        expect(span.start % 64).toBe(0);
+        expect(span.start).toBeGreaterThanOrEqual(PAGE_BYTES);
+        expect(8 * view(span).length).toBeGreaterThanOrEqual(bytes);
         expect(view(span).every((word) => word === 0)).toBe(true);
         view(span).fill(mark + 1);
         live.push([span, mark + 1]);
@@ -68,6 +70,6 @@ describe.each(BACKENDS)("an arena on %s", (backend) => {
     expect([...region.values]).toEqual([1, 2, 3]);
     arena.release();
     arena.release();
-    expect([arena.heap.isEmpty, arena.heap.callbacks.size]).toEqual([true, 0]);
+    expect([arena.heap.isEmpty, arena.heap.registered.size]).toEqual([true, 0]);
   });
 });

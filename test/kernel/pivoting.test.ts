@@ -21,6 +21,7 @@ function pivot(backend: BackendName, plain: Plain, offsets = [plain.offset]) {
   return guarded(backend, (arena) => {
     const { vi } = arena.vi(problemOf(plain));
     const options = checkOptions({ backend });
+    vi.shared.set({ tolerance: options.tolerance });
     const result = emptyBatch(vi.problem, offsets.length);
     const run = new Run(vi, planChanges(vi.problem, { "operator.offset": offsets.flat() }), options, result);
     run.open(0);
@@ -48,11 +49,13 @@ describe.each(BACKENDS)("pivoting on %s", (backend) => {
     }
   });
 
-  it.each(FLAVOURS)("reports the true residual or none on a %s problem", (flavour) => {
+  it.each(FLAVOURS)("reports the true residual of each %s problem that it finishes", (flavour) => {
+    let finished = 0;
     for (const n of SIZES) {
       const plain = plant(new Seeded(n), "box", n, { flavour });
       const [{ x, value, residual }] = pivot(backend, plain);
       if (!Number.isFinite(residual)) continue;
+      finished++;
       expect(slowProject(plain.set, x)).toEqual(x);
       expectClose(
         [residual],
@@ -61,6 +64,9 @@ describe.each(BACKENDS)("pivoting on %s", (backend) => {
         `size ${n}`,
       );
     }
+    // A block of a singular or a mostly skew matrix may have no pivot, and later stages take those.
+    const least = { strong: 22, skew: 1, "rank-deficient": 7, degenerate: 16, "badly scaled": 15 };
+    expect(finished).toBeGreaterThanOrEqual(least[flavour]);
   });
 
   it("gives the same bits with stored eliminations as without, also after a failed instance", () => {
@@ -85,10 +91,9 @@ describe.each(BACKENDS)("pivoting on %s", (backend) => {
     expect(pivot(backend, plain)).toEqual([{ x: [1, 0, 0], value: [0, 2, 0], residual: 0, moves: 0 }]);
   });
 
-  it("gives no residual where the rounding of M x could exceed what is tolerated", () => {
-    const plain: Plain = { set: { type: "orthant", dimension: 3 }, matrix: identity(3), offset: [-1, -1, -1] };
-    const offsets = [plain.offset, [-1, -1, -1e12], plain.offset];
-    expect(pivot(backend, plain, offsets).map(({ residual }) => residual)).toEqual([0, NaN, 0]);
+  it("leaves an instance to the outer loop where rounding hides its residual", () => {
+    const plain: Plain = { set: { type: "reals", dimension: 1 }, matrix: [[3]], offset: [-3] };
+    expect(pivot(backend, plain, [[-3], [-1e12], [-3]]).map(({ residual }) => residual)).toEqual([0, NaN, 0]);
   });
 
   it("gives up at a zero pivot", () => {

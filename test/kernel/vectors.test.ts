@@ -76,7 +76,7 @@ describe.each(BACKENDS)("the %s kernel", (backend) => {
       const [x, y] = [random.vector(columns), random.vector(rows)];
       guarded(backend, (arena) => {
         const checked = checkMatrix(form === "dense" ? matrix : sparse(matrix), { columns, reason: "" }, "matrix");
-        const record = new Layout(arena).matrix(checked);
+        const record = new Layout(arena).matrix(checked).handle;
         const [down, across] = [rows, columns].map((n) => arena.vector(filled(n, NaN)));
         arena.kernel.product(record, arena.vector(x), down);
         arena.kernel.transposedProduct(record, arena.vector(y), across);

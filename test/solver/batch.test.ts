@@ -34,7 +34,7 @@ function instanceOf(batch: BatchResult, index: number) {
   };
 }
 
-function comparable({ evaluations: _, message, ...rest }: Result) {
+function comparable({ evaluations: _, stage: __, message, ...rest }: Result) {
   return { ...rest, message: rest.status === "solved" ? undefined : message };
 }
 

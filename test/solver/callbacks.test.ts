@@ -99,7 +99,7 @@ describe.each(BACKENDS)("on %s", (backend) => {
     }
     solver.dispose();
     const { heap } = new Arena(backendNamed(backend));
-    expect([heap.isEmpty, heap.callbacks.size]).toEqual([true, 0]);
+    expect([heap.isEmpty, heap.registered.size]).toEqual([true, 0]);
   });
 
   it.each(HOOKS)("%s may call solve, while the memory grows under it", (hook) => {

@@ -64,9 +64,10 @@ describe.each(["wasm", "reference"] as const)("on %s", (backend) => {
     [
       "no step is short enough",
       { operator: v.customOperator((x, out) => out.fill(x[0] === 0 ? -1e300 : NaN)), set: v.reals(1) },
+      "not-finite",
     ],
-  ])("claims nothing where %s", (_, problem) => {
-    expect(["stalled", "not-finite", "iteration-limit", "diverged"]).toContain(v.solve(problem, options).status);
+  ])("claims nothing where %s", (_, problem, status = "stalled") => {
+    expect(v.solve(problem, options).status).toBe(status);
   });
 
   it.each([

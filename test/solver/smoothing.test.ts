@@ -3,7 +3,7 @@ import type { ConvexSet } from "../../src/index.js";
 import { blockAt } from "../../src/kernel/algorithms/blocks.js";
 import { rightAngleUnits } from "../../src/kernel/algorithms/newton/smoothing/cone.js";
 import { bordersOf, smooth } from "../../src/kernel/algorithms/newton/smoothing/smooth.js";
-import { layOutSmoothed } from "../../src/stages/newton/linearisation.js";
+import { layOutSmoothed } from "../../src/linear/linearisation.js";
 import { dot, expectClose, largest, minus, type Numbers, plus, range, scaled } from "../support/arithmetic.js";
 import { guarded } from "../support/guarded-arena.js";
 import { DATA_KINDS, randomSet } from "../support/random-sets.js";

@@ -24,7 +24,8 @@ describe("timeoutMs", () => {
       message: expect.stringContaining("had been read"),
       residual: Infinity,
     });
-    expect([[...result.x], performance.now() < 10]).toEqual([[0, 3], true]);
+    expect([...result.x]).toEqual([0, 3]);
+    expect(performance.now()).toBeLessThan(10);
   });
 
   it("holds while a model is read", () => {
@@ -44,7 +45,8 @@ describe("timeoutMs", () => {
     countedClock();
     for (const _ of range(2)) {
       const { status, x, residual, evaluations } = solver.solve();
-      expect([status, x[0], residual, evaluations <= 1]).toEqual(["time-limit", 0, Infinity, true]);
+      expect([status, x[0], residual]).toEqual(["time-limit", 0, Infinity]);
+      expect(evaluations).toBeLessThanOrEqual(1);
     }
   });
 });

@@ -39,7 +39,8 @@ describe.each(BACKENDS)("the interior point on %s", (backend) => {
   ])("solves %s with no other steps first", (_, curvature, skew) => {
     const plan = planOf(curvature, skew);
     const result = solve(plan, { backend });
-    expect([result.status, result.iterations < 25]).toEqual(["solved", true]);
+    expect(result.status).toBe("solved");
+    expect(result.iterations).toBeLessThan(25);
     expect(residualOf(plan, result)).toBeLessThan(1.1e-8);
   });
 
@@ -84,7 +85,8 @@ describe.each(BACKENDS)("the interior point on %s", (backend) => {
       },
       { backend },
     );
-    expect([status, iterations < 20]).toEqual(["solved", true]);
+    expect(status).toBe("solved");
+    expect(iterations).toBeLessThan(20);
   });
 
   it("proves a plan infeasible whose capacity is short", () => {

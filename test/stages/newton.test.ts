@@ -20,7 +20,8 @@ describe.each(BACKENDS)("Newton's method on %s", (backend) => {
   it.each([40, 3000])("does not mind the order, sign or unit of %d equations", (n) => {
     for (const isMixed of [false, true]) {
       const { status, x, iterations } = solve(squareSystem(new Seeded(n), n, isMixed), { backend });
-      expect([status, iterations <= 5]).toEqual(["solved", true]);
+      expect(status).toBe("solved");
+      expect(iterations).toBeLessThanOrEqual(5);
       expectClose(x, filled(n, 1), 1e-6);
     }
   });
@@ -44,7 +45,8 @@ describe.each(BACKENDS)("Newton's method on %s", (backend) => {
 
   it("takes a long step whole where F is nearly linear", () => {
     const { x, iterations } = solve({ operator: formula(["x - 1e6 + exp(-x) / 100"]), set: reals(1) }, { backend });
-    expect([x[0], iterations <= 2]).toEqual([1e6, true]);
+    expect(x[0]).toBe(1e6);
+    expect(iterations).toBeLessThanOrEqual(2);
   });
 
   it("gives up a direction that overflows", () => {

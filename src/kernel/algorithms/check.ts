@@ -2,24 +2,12 @@
 //
 // At a huge x, the terms of F can swallow one another, and its computed value can be 0 by accident. A product with a
 // matrix is therefore taken again in twice the precision. Of another F, only the size of its rounding can be probed.
-import {
-  type Address,
-  add,
-  at,
-  copy,
-  greater,
-  type Int,
-  intAt,
-  largest,
-  product,
-  project,
-  put,
-  word,
-} from "../algebra.js";
+
+import { type Address, add, at, copy, exists, greater, type Int, intAt, largest, product, put } from "../algebra.js";
 import { NEAR_OVERFLOW, UNIT_ROUNDOFF } from "../constants.js";
-import { MatrixField } from "../records.js";
-import { clamp, jitter } from "./blocks.js";
-import { evaluate, type Lifted, residualOf } from "./lifted.js";
+import type { MatrixRecord } from "../records.js";
+import { jitter } from "./blocks.js";
+import { evaluate, type Lifted, projectInside, residualOf } from "./lifted.js";
 import { roundingFloor } from "./rounding.js";
 
 /** A residual below this share of the size of its point is checked before it counts as the best. */
@@ -44,15 +32,15 @@ function upperHalf(value: number): number {
 }
 
 /** (A x)ᵢ − computed, by the compensated dot product of Ogita, Rump and Oishi (2005). NaN if it overflows. */
-function errorOfRow(matrix: Address, row: Int, x: Address, computed: number): number {
-  const columns = word(matrix, MatrixField.columns);
-  const indptr = word(matrix, MatrixField.indptr);
+function errorOfRow(matrix: MatrixRecord, row: Int, x: Address, computed: number): number {
+  const columns = matrix.columns;
+  const indptr = matrix.indptr;
   const first = indptr === 0 ? row * columns : intAt(indptr, row);
   let sum = -computed;
   let lost = 0.0;
   for (let k = first, end = indptr === 0 ? first + columns : intAt(indptr, row + 1); k < end; k++) {
-    const a = at(word(matrix, MatrixField.data), k);
-    const b = at(x, indptr === 0 ? k - first : intAt(word(matrix, MatrixField.indices), k));
+    const a = at(matrix.data, k);
+    const b = at(x, indptr === 0 ? k - first : intAt(matrix.indices, k));
     const aHigh = upperHalf(a);
     const bHigh = upperHalf(b);
     const term = a * b;
@@ -66,10 +54,10 @@ function errorOfRow(matrix: Address, row: Int, x: Address, computed: number): nu
 }
 
 /** Mends a product with x that stands in the spare value from `first` on, with this sign. */
-function mendProduct(vi: Lifted, matrix: Address, x: Address, first: Int, sign: number): void {
-  if (matrix === 0) return;
+function mendProduct(vi: Lifted, matrix: MatrixRecord, x: Address, first: Int, sign: number): void {
+  if (!exists(matrix)) return;
   product(matrix, x, vi.gap);
-  for (let i = 0; i < word(matrix, MatrixField.rows); i++) {
+  for (let i = 0; i < matrix.rows; i++) {
     add(vi.spareValue, first + i, sign * errorOfRow(matrix, i, x, at(vi.gap, i)));
   }
 }
@@ -88,25 +76,18 @@ function probe(vi: Lifted, point: Address): number {
   copy(vi.size, point, vi.sparePoint);
   // Unrelated factors, so that the moves of two coordinates do not cancel as their values did.
   for (let i = 0; i < vi.dimension; i++) put(vi.sparePoint, i, at(point, i) * (1 + PROBE * (2 * jitter(i * 37) - 3)));
-  project(vi.set, vi.sparePoint);
+  projectInside(vi, vi.sparePoint);
   if (!(evaluate(vi, vi.sparePoint, vi.spareValue) >= 0)) return 0;
   return (residualOf(vi, point, vi.spareValue) * UNIT_ROUNDOFF) / PROBE;
 }
 
 /** max|A| · √rows, which bounds ‖A x‖ for each unit of ‖x‖₁. */
-function sizeOf(matrix: Address): number {
-  if (matrix === 0) return 0;
-  const rows = word(matrix, MatrixField.rows);
-  const indptr = word(matrix, MatrixField.indptr);
-  const entries = indptr === 0 ? rows * word(matrix, MatrixField.columns) : intAt(indptr, rows);
-  return largest(entries, word(matrix, MatrixField.data)) * Math.sqrt(rows);
-}
-
-function isConfined(vi: Lifted, point: Address): boolean {
-  for (let i = 0; i < vi.dimension && vi.confinedLower !== 0; i++) {
-    if (at(point, i) !== clamp(at(point, i), at(vi.confinedLower, i), at(vi.confinedUpper, i))) return false;
-  }
-  return true;
+function sizeOf(matrix: MatrixRecord): number {
+  if (!exists(matrix)) return 0;
+  const rows = matrix.rows;
+  const indptr = matrix.indptr;
+  const entries = indptr === 0 ? rows * matrix.columns : intAt(indptr, rows);
+  return largest(entries, matrix.data) * Math.sqrt(rows);
 }
 
 /** Whether a crude bound on all that follows is a small share of the tolerance, as it mostly is. */
@@ -128,9 +109,9 @@ export function check(vi: Lifted, point: Address, value: Address, residual: numb
   let sizes = 0.0;
   for (let i = 0; i < vi.dimension; i++) sizes += Math.abs(at(point, i));
   let checked = Math.max(residual, roundingFloor(vi, point, value));
-  if (!isConfined(vi, point)) checked = Math.max(checked, 2 * vi.tolerance);
+
   if (UNIT_ROUNDOFF * vi.matrixSize * sizes > vi.tolerance)
     checked = Math.max(checked, accurateResidual(vi, point, value));
-  const noise = vi.matrix === 0 && sizes > HUGE ? probe(vi, point) : 0.0;
+  const noise = !exists(vi.matrix) && sizes > HUGE ? probe(vi, point) : 0.0;
   return noise > SWALLOWING_SHARE * greater(vi.firstResidual, 1) ? Math.max(checked, noise) : checked;
 }

@@ -10,11 +10,11 @@ import {
   type Int,
   intAt,
   put,
+  recordOf,
   run,
   scale,
-  word,
 } from "../algebra.js";
-import { MatrixField } from "../records.js";
+import type { MatrixRecord } from "../records.js";
 
 /** A term is these words. A coefficient's step is 0 if it spreads. */
 export const enum TermWord {
@@ -29,32 +29,32 @@ export const enum TermWord {
   words,
 }
 
-export class Jacobian {
+export interface JacobianRecord {
   /** The unknowns, and their number together with a formula's extra ones. */
-  dimension: Int = 0;
-  size: Int = 0;
+  dimension: Int;
+  size: Int;
   /** The entries. Those that meet are summed. */
-  count: Int = 0;
-  rows: Address = 0;
-  columns: Address = 0;
-  values: Address = 0;
-  terms: Address = 0;
-  termCount: Int = 0;
+  count: Int;
+  rows: Address;
+  columns: Address;
+  values: Address;
+  terms: Address;
+  termCount: Int;
   /** The programs of the coefficients. One that varies reads what the map's own program has left. */
-  setup: Address = 0;
-  setupCount: Int = 0;
-  slopes: Address = 0;
-  slopeCount: Int = 0;
+  setup: Address;
+  setupCount: Int;
+  slopes: Address;
+  slopeCount: Int;
   /** If not 0, it writes the entries that follow the terms'. */
-  callback: Int = 0;
+  callback: Int;
   /** `size` rows of `dimension`. */
-  dense: Address = 0;
+  dense: Address;
   /** Four words each: a row, a column, an entry, and how many follow side by side, or 0 for an extra unknown. */
-  strips: Address = 0;
-  stripCount: Int = 0;
+  strips: Address;
+  stripCount: Int;
   /** If not 0, the sum of this many first strips, which are constant. */
-  base: Address = 0;
-  baseStrips: Int = 0;
+  base: Address;
+  baseStrips: Int;
 }
 
 /** An entry that is not finite, such as the slope of √x at 0, counts as 0. A linesearch makes up for it. */
@@ -63,18 +63,18 @@ function finiteOrZero(value: number): number {
 }
 
 function writeMatrixTerm(term: Address, out: Address): void {
-  const matrix = intAt(term, TermWord.matrix);
-  const columns = word(matrix, MatrixField.columns);
-  const data = word(matrix, MatrixField.data);
-  const indices = word(matrix, MatrixField.indices);
-  const indptr = word(matrix, MatrixField.indptr);
+  const matrix = recordOf<MatrixRecord>(intAt(term, TermWord.matrix));
+  const columns = matrix.columns;
+  const data = matrix.data;
+  const indices = matrix.indices;
+  const indptr = matrix.indptr;
   const byColumn = intAt(term, TermWord.byColumn);
   const step = intAt(term, TermWord.columnStep);
   if (step + intAt(term, TermWord.rowStep) === 0) {
     scale(intAt(term, TermWord.count), finiteOrZero(at(intAt(term, TermWord.byRow), 0) * at(byColumn, 0)), data, out);
     return;
   }
-  for (let i = 0, k = 0, rows = word(matrix, MatrixField.rows); i < rows; i++) {
+  for (let i = 0, k = 0, rows = matrix.rows; i < rows; i++) {
     const factor = at(intAt(term, TermWord.byRow), i * intAt(term, TermWord.rowStep));
     if (indptr === 0) {
       for (let j = 0; j < columns; j++, k++) put(out, k, finiteOrZero(factor * at(data, k) * at(byColumn, j * step)));
@@ -86,7 +86,7 @@ function writeMatrixTerm(term: Address, out: Address): void {
   }
 }
 
-function writeTerms(jacobian: Jacobian, varying: Int): Address {
+function writeTerms(jacobian: JacobianRecord, varying: Int): Address {
   let out = jacobian.values;
   for (let k = 0; k < jacobian.termCount; k++) {
     const term = jacobian.terms + 4 * k * TermWord.words;
@@ -103,20 +103,20 @@ function writeTerms(jacobian: Jacobian, varying: Int): Address {
 }
 
 /** Once for a problem's numbers. */
-export function writeConstantEntries(jacobian: Jacobian): void {
+export function writeConstantEntries(jacobian: JacobianRecord): void {
   run(jacobian.setup, jacobian.setupCount, 0, 0);
   writeTerms(jacobian, 0);
 }
 
 /** At the point that was evaluated last. */
-export function writeVaryingEntries(jacobian: Jacobian, point: Address): void {
+export function writeVaryingEntries(jacobian: JacobianRecord, point: Address): void {
   run(jacobian.slopes, jacobian.slopeCount, point, 0);
   const rest = writeTerms(jacobian, 1);
   if (jacobian.callback !== 0) callBack(jacobian.callback, point, 0, rest);
 }
 
 /** The strips come in an order in which an extra unknown's row is whole before another takes a multiple of it. */
-function addStrips(jacobian: Jacobian, from: Int, to: Int, dense: Address): void {
+function addStrips(jacobian: JacobianRecord, from: Int, to: Int, dense: Address): void {
   const n = jacobian.dimension;
   const values = jacobian.values;
   for (let left = to - from, strip = jacobian.strips + 16 * from; left > 0; left--, strip += 16) {
@@ -131,7 +131,7 @@ function addStrips(jacobian: Jacobian, from: Int, to: Int, dense: Address): void
 }
 
 /** `isFirst` says that the constant entries are new. */
-export function writeDense(jacobian: Jacobian, isFirst: boolean): void {
+export function writeDense(jacobian: JacobianRecord, isFirst: boolean): void {
   const length = jacobian.size * jacobian.dimension;
   if (jacobian.base !== 0 && isFirst) {
     clear(length, jacobian.base);

@@ -4,6 +4,7 @@ import {
   at,
   clear,
   copy,
+  exists,
   greater,
   type Int,
   largest,
@@ -12,11 +13,11 @@ import {
   project,
   put,
   run,
-  word,
 } from "../algebra.js";
 import { EPSILON } from "../constants.js";
-import { BlockKind, SetField } from "../records.js";
-import { blockAt, blockCount, clamp, kindOf, lengthOf, lowerOf, scalarOf, upperOf, weightOf } from "./blocks.js";
+import type { BlockRecord } from "../records.js";
+import { BlockKind } from "../records.js";
+import { blockAt, clamp, lowerOf, scalarOf, upperOf, weightOf } from "./blocks.js";
 import { evaluate, type Lifted, residualOf } from "./lifted.js";
 
 /** Where F is not finite at the start, this many points inside the set are tried. */
@@ -24,24 +25,16 @@ const INTERIOR_TRIES = 4;
 
 /** Works out what depends only on the problem's numbers. */
 export function takeUpNumbers(vi: Lifted): void {
-  if (vi.family !== 0) {
-    copy(word(vi.over, SetField.dimension), vi.givenPick, vi.pick);
+  if (exists(vi.family)) {
+    copy(vi.over.dimension, vi.givenPick, vi.pick);
     project(vi.over, vi.pick);
   }
   if (vi.setupCount > 0) run(vi.setup, vi.setupCount, 0, 0);
 }
 
-/** Brings x within its confinement. */
-export function confine(vi: Lifted, point: Address): void {
-  if (vi.confinedLower === 0) return;
-  for (let i = 0; i < vi.dimension; i++) {
-    put(point, i, clamp(at(point, i), at(vi.confinedLower, i), at(vi.confinedUpper, i)));
-  }
-}
-
 /** Projects (x, t), and gives s the levels nearest A x. */
-export function settle(vi: Lifted, point: Address): void {
-  confine(vi, point);
+export function completePoint(vi: Lifted, point: Address): void {
+  if (exists(vi.confinement)) project(vi.confinement, point);
   project(vi.primalSet, point);
   if (vi.rows === 0) return;
   const levels = point + 8 * (vi.size - vi.rows);
@@ -57,9 +50,9 @@ function awayFromBounds(x: number, lower: number, upper: number, depth: number):
 }
 
 /** Moves a block's coordinates inward: to the middle of a bounded block at a depth of 1. */
-function moveInward(block: Address, point: Address, depth: number, unevenness: number): void {
-  const kind = kindOf(block);
-  const length = lengthOf(block);
+function moveInward(block: BlockRecord, point: Address, depth: number, unevenness: number): void {
+  const kind = block.kind;
+  const length = block.length;
   for (let k = 0; k < length; k++) {
     const x = at(point, k);
     const reach = depth / (1 + (unevenness * k) / length);
@@ -78,23 +71,23 @@ function moveInward(block: Address, point: Address, depth: number, unevenness: n
 function placeStart(vi: Lifted, point: Address): void {
   copy(vi.dimension, vi.start, point);
   clear(vi.selections + vi.rows, point + 8 * vi.dimension);
-  settle(vi, point);
+  completePoint(vi, point);
 }
 
 function placeInside(vi: Lifted, point: Address, attempt: Int): void {
   const depth: number = attempt < 2 ? 1.0 : attempt === 2 ? 0.01 : 100.0;
   placeStart(vi, point);
-  for (let k = 0, first = 0; first < vi.dimension && k < blockCount(vi.primalSet); k++) {
+  for (let k = 0, first = 0; first < vi.dimension && k < vi.primalSet.count; k++) {
     const block = blockAt(vi.primalSet, k);
     moveInward(block, point + 8 * first, depth, attempt === 0 ? 0.0 : 1.0);
-    first += lengthOf(block);
+    first += block.length;
   }
-  for (let i = 0; i < vi.dimension && vi.confinedLower !== 0; i++) {
-    const lower = at(vi.confinedLower, i);
-    const upper = at(vi.confinedUpper, i);
+  for (let i = 0; i < vi.dimension && exists(vi.confinement); i++) {
+    const lower = lowerOf(blockAt(vi.confinement, 0), i);
+    const upper = upperOf(blockAt(vi.confinement, 0), i);
     if (greater(lower, -upper) > -Infinity) put(point, i, awayFromBounds(at(point, i), lower, upper, depth));
   }
-  settle(vi, point);
+  completePoint(vi, point);
 }
 
 /** Takes up the guess at y, unless it is worse than none. */

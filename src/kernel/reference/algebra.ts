@@ -6,6 +6,7 @@ import { OVERHANG } from "../records.js";
 import * as lu from "./linalg/dense-lu.js";
 import * as products from "./linalg/product.js";
 import * as vectors from "./linalg/vector.js";
+import * as pivoting from "./pivoting.js";
 import * as program from "./program.js";
 import * as residuals from "./residual.js";
 import * as sets from "./sets/project.js";
@@ -16,6 +17,8 @@ export { isPast } from "../../base/deadline.js";
 export type Int = number;
 export type Address = number;
 export type Flag = boolean;
+/** Records one after another. */
+export type List<T> = readonly T[];
 
 /** A backend's memory is replaced only when it is empty, so there is one at a time. */
 let heap: Heap;
@@ -24,14 +27,14 @@ export function useHeap(present: Heap): void {
   heap = present;
 }
 
-/** Stands for a record that the driver has yet to supply. */
-export function unset<T>(): T {
-  return undefined as T;
-}
+/** Whether the driver has supplied a record. */
+export const exists = (record: object): boolean => !!record;
+export const itemOf = <T>(list: List<T>, index: Int): T => list[index];
+/** The record that a word names. */
+export const recordOf = <T>(word: Int): T => heap.registered.get(word) as T;
 
 export const at = (vector: Address, index: Int): number => heap.numbers[(vector >>> 3) + index];
 export const intAt = (list: Address, index: Int): Int => heap.words[(list >>> 2) + index] | 0;
-export const word = (record: Address, field: Int): Int => heap.word(record + field);
 
 export function put(vector: Address, index: Int, value: number): void {
   heap.numbers[(vector >>> 3) + index] = value;
@@ -70,6 +73,7 @@ export const scale = /* @__PURE__ */ onHeap(vectors.scale);
 export const product = /* @__PURE__ */ onHeap(products.product);
 export const denseProduct = /* @__PURE__ */ onHeap(products.denseProduct);
 export const factorDense = /* @__PURE__ */ onHeap(lu.factorDense);
+export const pivotOnBox = /* @__PURE__ */ onHeap(pivoting.pivotOnBox);
 export const solveDense = /* @__PURE__ */ onHeap(lu.solveDense);
 export const run = /* @__PURE__ */ onHeap(program.run);
 export const residual = /* @__PURE__ */ onHeap(residuals.residual);

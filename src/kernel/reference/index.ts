@@ -6,11 +6,10 @@ import type { Backend, Machine } from "../arena.js";
 import { Heap, PAGE_BYTES, type Storage } from "../heap.js";
 import type { Kernel } from "../kernel.js";
 import { useHeap } from "./algebra.js";
-import { factorDense, solveDense } from "./linalg/dense-lu.js";
 import { product, transposedProduct } from "./linalg/product.js";
 import { combine, distance, dot, largest, multiply } from "./linalg/vector.js";
 import { linesearch } from "./linesearch.js";
-import { pivot } from "./pivoting.js";
+
 import { run } from "./program.js";
 import { residual } from "./residual.js";
 import { project } from "./sets/project.js";
@@ -43,9 +42,6 @@ export function createReferenceKernel(heap: Heap): Kernel {
     linesearch: linesearch.bind(undefined, heap),
     projectStep: projectStep.bind(undefined, heap),
     projectOntoCut: projectOntoCut.bind(undefined, heap),
-    pivot: pivot.bind(undefined, heap),
-    factorDense: factorDense.bind(undefined, heap),
-    solveDense: solveDense.bind(undefined, heap),
     ...algorithms,
   };
 }

@@ -1,25 +1,20 @@
 // Principal pivoting on a box, as assembly/pivoting.ts explains it. Inputs are element indices here, not addresses.
-import { EPSILON, SINGULAR_PIVOT } from "../constants.js";
+import type { Principal } from "../algorithms/pivoting/principal.js";
+import { SINGULAR_PIVOT } from "../constants.js";
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
-import { PivotingField, WORK_VECTORS, Work } from "../records.js";
+import { WORK_VECTORS, Work } from "../records.js";
 import { denseProduct } from "./linalg/product.js";
 import { combine, largest, scale } from "./linalg/vector.js";
 import { boxResidual, clamp } from "./sets/box.js";
 
-function inputOf(heap: Heap, record: Address, field: PivotingField, instance: number): number {
-  return (heap.word(record + field) + instance * heap.word(record + field + 4)) >>> 3;
-}
-
 /** Works out the elimination of pivot number `count` at place j, and returns the pivot, or 0 if it is too small. */
-function eliminate(heap: Heap, record: Address, matrix: number, count: number, j: number, entersX: boolean): number {
+function eliminate(heap: Heap, p: Principal, count: number, j: number, entersX: boolean): number {
   const { numbers, words } = heap;
-  const n = heap.word(record + PivotingField.size);
-  const eliminations = (heap.word(record + PivotingField.work) >>> 3) + WORK_VECTORS * n;
-  const places = heap.word(record + PivotingField.places) >>> 2;
-  const sizes = heap.word(record + PivotingField.sizes) >>> 3;
-  if (count < heap.word(record + PivotingField.storedPivots) && words[places + count] === j)
-    return numbers[sizes + count];
+  const n = p.vi.size;
+  const [matrix, places, sizes] = [p.matrix >>> 3, p.places >>> 2, p.sizes >>> 3];
+  const eliminations = (p.work >>> 3) + WORK_VECTORS * n;
+  if (count < p.storedPivots && words[places + count] === j) return numbers[sizes + count];
 
   const column = eliminations + count * n;
   for (let i = 0; i < n; i++) numbers[column + i] = entersX ? -numbers[matrix + i * n + j] : Number(i === j);
@@ -32,7 +27,7 @@ function eliminate(heap: Heap, record: Address, matrix: number, count: number, j
   numbers[column + j] = 0;
   words[places + count] = j;
   numbers[sizes + count] = unit;
-  heap.setWord(record + PivotingField.storedPivots, count + 1);
+  p.storedPivots = count + 1;
   return unit;
 }
 
@@ -85,24 +80,17 @@ function choosePlace(
   return worst;
 }
 
-function pivotToSolution(
-  heap: Heap,
-  record: Address,
-  matrix: number,
-  lower: number,
-  upper: number,
-  slack: number,
-): boolean {
+function pivotToSolution(heap: Heap, p: Principal, lower: number, upper: number, slack: number): boolean {
   const { numbers } = heap;
-  const n = heap.word(record + PivotingField.size);
-  const basic = heap.word(record + PivotingField.work) >>> 3;
-  for (let count = 0; count < heap.word(record + PivotingField.maxPivots); count++) {
+  const n = p.vi.size;
+  const basic = p.work >>> 3;
+  for (let count = 0; count < p.maxPivots; count++) {
     const j = choosePlace(numbers, n, basic, lower, upper, slack);
     if (j < 0) return true;
     const place = basic + j;
     const rest = numbers[place + Work.rest * n];
     const entersX = !Number.isNaN(rest);
-    const unit = eliminate(heap, record, matrix, count, j, entersX);
+    const unit = eliminate(heap, p, count, j, entersX);
     if (unit === 0) return false;
 
     const from = numbers[lower + j];
@@ -117,37 +105,25 @@ function pivotToSolution(
   return false;
 }
 
-/** Takes the value at an instance's point, and returns its residual, or NaN if the value is not finite. */
-function check(heap: Heap, record: Address, instance: number, x: Address, value: Address): number {
-  const n = heap.word(record + PivotingField.size);
-  const lower = 8 * inputOf(heap, record, PivotingField.lower, instance);
-  const upper = 8 * inputOf(heap, record, PivotingField.upper, instance);
-  denseProduct(heap, n, n, 8 * inputOf(heap, record, PivotingField.matrix, instance), x, value);
-  combine(heap, n, 1, value, 1, 8 * inputOf(heap, record, PivotingField.offset, instance), value);
+/** Takes the value at a point, and returns its residual, or NaN if the value is not finite. */
+function evaluate(heap: Heap, p: Principal, x: Address, value: Address): number {
+  const n = p.vi.size;
+  denseProduct(heap, n, n, p.matrix, x, value);
+  combine(heap, n, 1, value, 1, p.offset, value);
   if (Number.isNaN(largest(heap, n, value))) return NaN;
-  let sizes = 0;
-  for (let i = 0; i < n; i++) sizes += Math.abs(heap.number(x + 8 * i));
-  const rounding =
-    EPSILON * Math.sqrt(n) * largest(heap, n * n, 8 * inputOf(heap, record, PivotingField.matrix, instance));
-  if (rounding * sizes > heap.number(record + PivotingField.toleratedRounding)) return NaN;
-  return Math.sqrt(boxResidual(heap, n, lower, upper, x, value, 1, heap.word(record + PivotingField.work)));
+  return Math.sqrt(boxResidual(heap, n, p.lower, p.upper, x, value, 1, p.work));
 }
 
-function solveInstance(heap: Heap, record: Address, instance: number, tolerance: number): number {
+export function pivotOnBox(heap: Heap, p: Principal, point: Address, values: Address): number {
   const { numbers } = heap;
-  const n = heap.word(record + PivotingField.size);
-  const lower = inputOf(heap, record, PivotingField.lower, instance);
-  const upper = inputOf(heap, record, PivotingField.upper, instance);
-  const start = inputOf(heap, record, PivotingField.start, instance);
-  const basic = heap.word(record + PivotingField.work) >>> 3;
-  const x = (heap.word(record + PivotingField.points) >>> 3) + instance * n;
-  const value = (heap.word(record + PivotingField.values) >>> 3) + instance * n;
-  for (let i = 0; i < n; i++) {
-    numbers[x + i] = clamp(numbers[start + i], numbers[lower + i], numbers[upper + i]);
-    if (!(numbers[lower + i] <= numbers[upper + i] && Number.isFinite(numbers[x + i] - numbers[start + i]))) return NaN;
-  }
-  const atStart = check(heap, record, instance, 8 * x, 8 * value);
-  if (!(atStart > tolerance)) return atStart;
+  const { size: n, tolerance } = p.vi;
+  const [lower, upper, start, basic, x, value] = [p.lower, p.upper, p.vi.start, p.work, point, values].map(
+    (at) => at >>> 3,
+  );
+  for (let i = 0; i < n; i++) numbers[x + i] = clamp(numbers[start + i], numbers[lower + i], numbers[upper + i]);
+  const atStart = evaluate(heap, p, point, values);
+  p.hasMoved = atStart > tolerance;
+  if (!p.hasMoved) return atStart;
 
   for (let i = 0; i < n; i++) {
     const at = numbers[x + i];
@@ -162,19 +138,11 @@ function solveInstance(heap: Heap, record: Address, instance: number, tolerance:
       at,
     );
   }
-  if (heap.word(record + PivotingField.matrix + 4)) heap.setWord(record + PivotingField.storedPivots, 0);
-  const matrix = inputOf(heap, record, PivotingField.matrix, instance);
-  if (!pivotToSolution(heap, record, matrix, lower, upper, tolerance / (4 * n))) return Infinity;
-  heap.setNumber(heap.word(record + PivotingField.iterations) + 8 * instance, 1);
+  if (!pivotToSolution(heap, p, lower, upper, tolerance / (4 * n))) return Infinity;
   for (let i = 0; i < n; i++) {
     const rest = numbers[basic + Work.rest * n + i];
     const solved = numbers[basic + i] / numbers[basic + Work.unit * n + i] + 0;
     numbers[x + i] = Number.isNaN(rest) ? clamp(solved, numbers[lower + i], numbers[upper + i]) : rest;
   }
-  return check(heap, record, instance, 8 * x, 8 * value);
-}
-
-export function pivot(heap: Heap, record: Address, count: number, tolerance: number): void {
-  const residuals = heap.word(record + PivotingField.residuals);
-  for (let k = 0; k < count; k++) heap.setNumber(residuals + 8 * k, solveInstance(heap, record, k, tolerance));
+  return evaluate(heap, p, point, values);
 }

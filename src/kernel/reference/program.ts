@@ -1,7 +1,8 @@
 import { markGreatest, UNARY } from "../../graph/arithmetic.js";
 import type { Heap } from "../heap.js";
-import { InstructionField, Opcode, Operand } from "../instructions.js";
+import { InstructionWord, Opcode, Operand } from "../instructions.js";
 import type { Address } from "../kernel.js";
+import type { MatrixRecord } from "../records.js";
 import { product, transposedProduct } from "./linalg/product.js";
 import { scale, sum } from "./linalg/vector.js";
 
@@ -44,12 +45,12 @@ function locate(operand: number, point: Address, out: Address): Address {
 
 export function run(heap: Heap, program: Address, count: number, point: Address, out: Address): void {
   for (let k = 0; k < count; k++) {
-    const instruction = program + k * InstructionField.bytes;
-    const opcode: Opcode = heap.word(instruction + InstructionField.opcode);
-    const length = heap.word(instruction + InstructionField.length);
-    const first = heap.word(instruction + InstructionField.left);
-    const second = heap.word(instruction + InstructionField.right);
-    const target = locate(heap.word(instruction + InstructionField.target), point, out);
+    const instruction = program + 4 * k * InstructionWord.words;
+    const opcode: Opcode = heap.word(instruction + 4 * InstructionWord.opcode);
+    const length = heap.word(instruction + 4 * InstructionWord.length);
+    const first = heap.word(instruction + 4 * InstructionWord.left);
+    const second = heap.word(instruction + 4 * InstructionWord.right);
+    const target = locate(heap.word(instruction + 4 * InstructionWord.target), point, out);
     const left = locate(first, point, out);
     if (opcode > Opcode.callback) {
       const { numbers } = heap;
@@ -62,8 +63,9 @@ export function run(heap: Heap, program: Address, count: number, point: Address,
         if (!(second & Operand.spread)) b = numbers[(right >>> 3) + i];
         numbers[(target >>> 3) + i] = apply(opcode, a, b);
       }
-    } else if (opcode === Opcode.product) product(heap, second, left, target);
-    else if (opcode === Opcode.transposedProduct) transposedProduct(heap, second, left, target);
+    } else if (opcode === Opcode.product) product(heap, heap.registered.get(second) as MatrixRecord, left, target);
+    else if (opcode === Opcode.transposedProduct)
+      transposedProduct(heap, heap.registered.get(second) as MatrixRecord, left, target);
     else if (opcode === Opcode.sum) heap.setNumber(target, sum(heap, length, left));
     else if (opcode === Opcode.copy) scale(heap, length, 1, left, target);
     else if (opcode === Opcode.gather) gather(heap, length, left, second, target);

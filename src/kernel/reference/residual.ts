@@ -1,26 +1,18 @@
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
-import { BlockField, BlockKind, SetField } from "../records.js";
+import type { BlockRecord, SetRecord } from "../records.js";
+import { BlockKind } from "../records.js";
 import { combine, dot, scale } from "./linalg/vector.js";
 import { boxResidual, orthantResidual } from "./sets/box.js";
 import { projectOntoBlock } from "./sets/project.js";
 import { greatest } from "./sets/simplex.js";
 
-function blockResidual(heap: Heap, block: Address, x: Address, value: Address, mu: number, out: Address): number {
-  const length = heap.word(block + BlockField.dimension);
-  const kind: BlockKind = heap.word(block + BlockField.kind);
+function blockResidual(heap: Heap, block: BlockRecord, x: Address, value: Address, mu: number, out: Address): number {
+  const length = block.length;
+  const kind: BlockKind = block.kind;
   if (kind === BlockKind.orthant) return orthantResidual(heap, length, x, value, mu, out);
   if (kind === BlockKind.box) {
-    return boxResidual(
-      heap,
-      length,
-      heap.word(block + BlockField.lower),
-      heap.word(block + BlockField.upper),
-      x,
-      value,
-      mu,
-      out,
-    );
+    return boxResidual(heap, length, block.lower, block.upper, x, value, mu, out);
   }
   if (kind === BlockKind.reals) scale(heap, length, mu, value, out);
   else {
@@ -34,12 +26,12 @@ function blockResidual(heap: Heap, block: Address, x: Address, value: Address, m
   return dot(heap, length, out, out);
 }
 
-export function residual(heap: Heap, set: Address, x: Address, value: Address, mu: number, out: Address): number {
+export function residual(heap: Heap, set: SetRecord, x: Address, value: Address, mu: number, out: Address): number {
   let squares = 0;
-  for (let k = 0, at = 0; k < heap.word(set + SetField.blockCount); k++) {
-    const block = set + SetField.blocks + k * BlockField.bytes;
+  for (let k = 0, at = 0; k < set.count; k++) {
+    const block = set.blocks[k];
     squares += blockResidual(heap, block, x + at, value + at, mu, out + at);
-    at += 8 * heap.word(block + BlockField.dimension);
+    at += 8 * block.length;
   }
   return squares;
 }

@@ -1,20 +1,16 @@
+import type { Lifted } from "../algorithms/lifted.js";
 import { EPSILON, FAMILY_REACH } from "../constants.js";
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
-import { FamilyField, InequalityField, SetField } from "../records.js";
+
 import { product, transposedProduct } from "./linalg/product.js";
 import { combine, distance, norm } from "./linalg/vector.js";
 import { project } from "./sets/project.js";
-import { sizeOf } from "./step.js";
 
 /** out ← B (t − pick), for the t that maximises ⟨Bᵀr, t⟩: the projection of a point far off along Bᵀr. */
-function supportOfFamily(heap: Heap, family: Address, gap: Address, out: Address): void {
-  const matrix = heap.word(family + FamilyField.matrix);
-  const over = heap.word(family + FamilyField.over);
-  const pick = heap.word(family + FamilyField.pick);
-  const gradient = heap.word(family + FamilyField.gradient);
-  const selection = heap.word(family + FamilyField.selection);
-  const length = heap.word(over + SetField.dimension);
+function supportOfFamily(heap: Heap, vi: Lifted, gap: Address, out: Address): void {
+  const { family: matrix, over, pick, gradient, selection } = vi;
+  const length = over.dimension;
   transposedProduct(heap, matrix, gap, gradient);
   const steepness = norm(heap, length, gradient);
   let reach = steepness > 0 ? 1e30 / steepness : 0;
@@ -28,27 +24,18 @@ function supportOfFamily(heap: Heap, family: Address, gap: Address, out: Address
 }
 
 /** Replaces the trial value by the element that maximises ⟨v, r⟩, if that gains more than the rounding error of r. */
-export function reselect(heap: Heap, vi: Address, x: Address): boolean {
-  const shift = heap.word(vi + InequalityField.shift);
+export function reselect(heap: Heap, vi: Lifted, x: Address): boolean {
+  const shift = vi.shift;
   if (!shift) return false;
-  const size = sizeOf(heap, vi);
-  const point = heap.word(vi + InequalityField.trialPoint);
-  const value = heap.word(vi + InequalityField.trialValue);
-  const gap = heap.word(vi + InequalityField.gap);
-  const family = heap.word(vi + InequalityField.family);
-  if (family) supportOfFamily(heap, family, gap, shift);
+  const size = vi.size;
+  const point = vi.trialPoint;
+  const value = vi.trialValue;
+  const gap = vi.gap;
+  if (vi.family) supportOfFamily(heap, vi, gap, shift);
   else {
-    heap.call(heap.word(vi + InequalityField.support), point, gap, shift);
-    combine(
-      heap,
-      heap.word(vi + InequalityField.dimension),
-      1,
-      shift,
-      -1,
-      heap.word(vi + InequalityField.ownValue),
-      shift,
-    );
-    heap.numbers[(vi + InequalityField.evaluations) >>> 3]++;
+    heap.call(vi.support, point, gap, shift);
+    combine(heap, vi.dimension, 1, shift, -1, value + 8 * vi.ownValueStart, shift);
+    vi.evaluations++;
   }
 
   let gain = 0;

@@ -1,33 +1,23 @@
+import type { Lifted } from "../algorithms/lifted.js";
+import { projectInside } from "../algorithms/lifted.js";
 import { CUT_ACCURACY, MAX_PASSES } from "../constants.js";
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
-import { InequalityField, SetField } from "../records.js";
+
 import { dot } from "./linalg/vector.js";
-import { project } from "./sets/project.js";
 
-export function sizeOf(heap: Heap, vi: Address): number {
-  return heap.word(heap.word(vi + InequalityField.set) + SetField.dimension);
-}
-
-export function projectStep(heap: Heap, vi: Address, x: Address, step: number, direction: Address, out: Address): void {
+export function projectStep(heap: Heap, vi: Lifted, x: Address, step: number, direction: Address, out: Address): void {
   const { numbers } = heap;
-  const metric = heap.word(vi + InequalityField.metric) >>> 3;
-  for (let i = 0, size = sizeOf(heap, vi); i < size; i++) {
+  const metric = vi.metric >>> 3;
+  for (let i = 0, size = vi.size; i < size; i++) {
     numbers[(out >>> 3) + i] = numbers[(x >>> 3) + i] - step * (numbers[metric + i] * numbers[(direction >>> 3) + i]);
   }
-  project(heap, heap.word(vi + InequalityField.set), out);
+  projectInside(vi, out);
 }
 
 /** Finds the λ at which P(x − λ·normal) just meets the cut, by false position with the Illinois rule. */
-export function projectOntoCut(
-  heap: Heap,
-  vi: Address,
-  x: Address,
-  normal: Address,
-  depth: number,
-  out: Address,
-): void {
-  const size = sizeOf(heap, vi);
+export function projectOntoCut(heap: Heap, vi: Lifted, x: Address, normal: Address, depth: number, out: Address): void {
+  const size = vi.size;
   let low = 0;
   let high = Infinity;
   let lowMiss = -depth;

@@ -1,6 +1,6 @@
 // Solves with A Aᵀ + δI for a sparse A, by the factors of [I Aᵀ; A −δI], which a full row or column does not fill.
 import { lookAtClock } from "../../base/deadline.js";
-import { factorSparse, slotOf, solveSparse } from "../../kernel/algorithms/sparse/factors.js";
+import { factorSparse, slotOf, solveSparse } from "../../kernel/algorithms/linear/factors.js";
 import type { Arena } from "../../kernel/arena.js";
 import { layOutFactors } from "../../linear/factors.js";
 import { analyse } from "../../sparse/analysis.js";
@@ -40,7 +40,7 @@ export function factorGram(arena: Arena, rows: readonly Normal[], width: number)
     work: WORK_PER_ENTRY * factors.length,
     solve(right) {
       vector.values.fill(0).set(right, width);
-      solveSparse(factors, vector.address, vector.address);
+      solveSparse(factors, false, vector.address, vector.address);
       return vector.values.subarray(width).map((entry) => -entry);
     },
   };

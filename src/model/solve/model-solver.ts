@@ -165,6 +165,7 @@ function instanceOf(batch: BatchResult, index: number, entry: BatchResult["unsol
     residual: batch.residual[index],
     iterations: batch.iterations[index],
     evaluations: 0,
+    stage: "",
   };
 }
 

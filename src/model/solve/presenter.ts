@@ -16,7 +16,7 @@ import type { ModelArrays, Shown } from "./outputs.js";
 const VANISHING = 1e-8;
 
 /** The answers of the compiled problem, one instance after another. */
-export type Lifted = Pick<Result, "x" | "value" | "multipliers">;
+export type Answers = Pick<Result, "x" | "value" | "multipliers">;
 
 /** Copies the first `length` values of one instance to another. */
 function copyInstance(
@@ -65,7 +65,7 @@ export class Presenter {
     this.meter = new Meter(layout, source.graph, nodes);
   }
 
-  #load({ x, multipliers }: Lifted, index: number, withRows = true): void {
+  #load({ x, multipliers }: Answers, index: number, withRows = true): void {
     const { size, point } = this;
     const { heap } = this.layout.arena;
     const rows = point.length - size;
@@ -75,7 +75,7 @@ export class Presenter {
 
   /** Writes an instance into `arrays`. If it `measures`, the problem must have that instance's numbers. */
   present(
-    lifted: Lifted,
+    lifted: Answers,
     index: number,
     arrays: ModelArrays,
     at: number,
@@ -128,7 +128,7 @@ export class Presenter {
   }
 
   /** Those of the model's constraints. */
-  multipliersOf(lifted: Lifted): Float64Array {
+  multipliersOf(lifted: Answers): Float64Array {
     if (!this.model.multipliers) return new Float64Array(0);
     this.#load(lifted, 0);
     return this.#multipliersAtPoint();

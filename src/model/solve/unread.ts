@@ -18,6 +18,7 @@ function unread(x: Float64Array, { timeoutMs }: CheckedOptions): Result {
     x,
     value: x.map(() => NaN),
     residual: Infinity,
+    stage: "start",
     iterations: 0,
     evaluations: 0,
   };

@@ -6,9 +6,11 @@
 import { COST } from "../../inequality/costs.js";
 import type { Inequality } from "../../inequality/inequality.js";
 import type { Trajectory } from "../../inequality/trajectory.js";
+import type { LinearSystem } from "../../kernel/algorithms/linear/system.js";
 import type { Region } from "../../kernel/arena.js";
-import type { Address } from "../../kernel/kernel.js";
 import { OVERHANG } from "../../kernel/records.js";
+import type { Shared } from "../../kernel/shared.js";
+import { layOutDense } from "../../linear/dense.js";
 import type { StepSearch } from "../../methods/step-search.js";
 
 /** Differences kept. More converge in fewer steps, each of which costs more. */
@@ -27,9 +29,8 @@ export class Anderson {
   readonly #weighted: Region;
   /** ΔGᵀΔG, and the normal equations made from it. */
   private readonly gram = new Float64Array(MEMORY * MEMORY);
-  readonly #equations: Region;
+  readonly #equations: Shared<LinearSystem>;
   readonly #coefficients: Region;
-  readonly #swaps: Address;
   /** The steps taken with the present η. */
   #steps = 0;
   #stepSize = 0;
@@ -46,9 +47,8 @@ export class Anderson {
     this.#lastGap = vi.vector();
     this.#lastImage = vi.vector();
     this.#weighted = vi.vector();
-    this.#equations = vi.arena.region((MEMORY + OVERHANG) ** 2);
+    this.#equations = layOutDense(vi.arena, MEMORY);
     this.#coefficients = vi.arena.region(MEMORY);
-    this.#swaps = vi.arena.reserve(4 * MEMORY);
   }
 
   static bytes(vi: Inequality): number {
@@ -103,7 +103,8 @@ export class Anderson {
   #extrapolate(count: number, image: Region): void {
     const { vi, gram } = this;
     const weighted = this.#weigh(this.#gap);
-    const equations = this.#equations.values.fill(0);
+    const first = this.#equations.get("matrix") / 8;
+    const equations = vi.heap.numbers.subarray(first, first + (MEMORY + OVERHANG) ** 2).fill(0);
     const coefficients = this.#coefficients.values;
     // Each equation is divided by its diagonal entry.
     for (let i = 0; i < count; i++) {
@@ -112,8 +113,9 @@ export class Anderson {
         equations[i * (count + OVERHANG) + j] = i === j ? 1 + RIDGE : unit * gram[i * MEMORY + j];
       coefficients[i] = unit * vi.dot(weighted, this.gapChanges[i]);
     }
-    vi.kernel.factorDense(count, this.#equations.address, this.#swaps, Infinity);
-    vi.kernel.solveDense(count, this.#equations.address, this.#swaps, this.#coefficients.address);
+    this.#equations.set({ size: count });
+    vi.kernel.factor(this.#equations.handle, Infinity);
+    vi.kernel.solve(this.#equations.handle, this.#coefficients.address, this.#coefficients.address);
     for (let k = 0; k < count; k++) vi.combine(1, image, -coefficients[k], this.#imageChanges[k], image);
     vi.project(image);
   }

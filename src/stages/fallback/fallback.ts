@@ -4,19 +4,19 @@
 // Anderson acceleration is worth a try, the iterates go on an excursion. When that gives up, contraction resumes where
 // it left off, unless the excursion has halved the least residual kept so far. So either that residual halves again and
 // again, or from some point on the contraction iterates are undisturbed, and converge.
+
 import { COST } from "../../inequality/costs.js";
 import type { Inequality, Iterate } from "../../inequality/inequality.js";
 import { copyIterate, type Trajectory } from "../../inequality/trajectory.js";
+import { Linearisation } from "../../linear/linearisation.js";
 import { Contraction } from "../../methods/contraction.js";
 import type { Outcome } from "../../methods/method.js";
-import { Linearisation } from "../newton/linearisation.js";
+import { Rate } from "../rate.js";
 import { Round } from "../round.js";
-import type { Context } from "../stage.js";
-import { LATER_ROUNDS } from "../table.js";
+import type { Context, StageKind } from "../stage.js";
 import type { Waypoints } from "../waypoints.js";
 import { Anderson } from "./anderson.js";
 import { Restarts } from "./restarts.js";
-import { Window } from "./window.js";
 
 /** Steps between two looks at the rate. Anderson's residuals are erratic, so it gets longer. */
 const CONTRACTION_WINDOW = 16;
@@ -42,7 +42,7 @@ class Ledger {
   andersonFrom = 0;
   rounds = 0;
   spentInRounds = 0;
-  /** What a tenfold fall of the residual cost in contraction's last window. */
+  /** What a tenfold fall of the residual cost in contraction's last rate. */
   contractionPrice = 0;
   isScaled = false;
   isAveraging = false;
@@ -52,7 +52,7 @@ export class Fallback {
   private readonly vi: Inequality;
   readonly #trajectory: Trajectory;
   readonly #contraction: Contraction;
-  private readonly window: Window;
+  private readonly rate: Rate;
   private readonly waypoints: Waypoints;
   readonly #start: Iterate;
   #restarts?: Restarts;
@@ -62,9 +62,13 @@ export class Fallback {
   private waiting?: Round;
   private excursion?: Round | Anderson;
 
-  constructor(private readonly context: Context) {
+  /** `retried` are the stages that contraction starts again from its own iterates. */
+  constructor(
+    private readonly context: Context,
+    private readonly retried: readonly StageKind[],
+  ) {
     ({ vi: this.vi, trajectory: this.#trajectory } = context);
-    this.window = new Window(context.options.tolerance);
+    this.rate = new Rate(context.options.tolerance);
     this.#contraction = new Contraction(context.vi, context.trajectory, context.options);
     this.waypoints = context.waypoints;
     this.#start = context.vi.iterate();
@@ -84,22 +88,23 @@ export class Fallback {
 
   step(): Outcome {
     const { excursion } = this;
+    this.#trajectory.next.stage = excursion ? "Anderson" : "contraction";
     if (!excursion) return this.#stepByContraction();
     return excursion instanceof Round ? this.#stepByRound(excursion) : this.#stepByAnderson(excursion);
   }
 
   #stepByContraction(): Outcome {
-    const { vi, window, ledger } = this;
+    const { vi, rate, ledger } = this;
     const { current, next } = this.#trajectory;
-    if (window.steps === CONTRACTION_WINDOW) {
-      const stepsLeft = window.close(current.residual);
-      ledger.contractionPrice = window.stepsPerDecade * vi.stepCost;
+    if (rate.steps === CONTRACTION_WINDOW) {
+      const stepsLeft = rate.close(current.residual);
+      ledger.contractionPrice = rate.stepsPerDecade * vi.stepCost;
       if (this.#leavesForRound(stepsLeft * vi.stepCost, ledger.spent)) return this.step();
       if (stepsLeft > SLOW_STEPS && this.#leavesForAnderson()) return this.step();
       if (ledger.isAveraging && this.#restarts?.propose(current, next)) return "moved";
       if (!ledger.isAveraging && stepsLeft > SLOW_STEPS) this.#beginAveraging(current);
     }
-    window.count(current.residual);
+    rate.count(current.residual);
     ledger.spent += vi.stepCost;
     const outcome = this.#contraction.step();
     if (outcome === "moved") {
@@ -111,16 +116,16 @@ export class Fallback {
   }
 
   #stepByAnderson(anderson: Anderson): Outcome {
-    const { window, ledger } = this;
+    const { rate, ledger } = this;
     const { residual } = this.#trajectory.current;
     const cost = Anderson.stepCost(this.vi);
     let isGaining = true;
-    if (window.steps === ANDERSON_WINDOW) {
-      const stepsLeft = window.close(Math.min(window.least, residual));
+    if (rate.steps === ANDERSON_WINDOW) {
+      const stepsLeft = rate.close(Math.min(rate.least, residual));
       if (this.#leavesForRound(stepsLeft * cost, ledger.spent)) return this.step();
-      isGaining = stepsLeft < HOPELESS_STEPS && window.stepsPerDecade * cost < ledger.contractionPrice;
+      isGaining = stepsLeft < HOPELESS_STEPS && rate.stepsPerDecade * cost < ledger.contractionPrice;
     }
-    window.count(residual);
+    rate.count(residual);
     ledger.spent += cost;
     if (isGaining && anderson.step() && this.waypoints.pass(this.#trajectory.next)) return "moved";
     // Each failure doubles the work that is done before the next try, so that tries stay a small share of it.
@@ -152,7 +157,7 @@ export class Fallback {
       this.vi.rescale(linearisation.findUnits());
       this.#contraction.reset();
     }
-    const round = waiting ?? new Round(context, LATER_ROUNDS[ledger.rounds % LATER_ROUNDS.length]);
+    const round = waiting ?? new Round(context, this.retried);
     if (round.price > budget || !round.advance(waiting ? this.#start : current, budget)) {
       this.waiting = waiting?.isOver ? undefined : waiting;
       // A round that has named its price is not asked again before the cheap steps have doubled.
@@ -184,7 +189,7 @@ export class Fallback {
 
   #enter(excursion: Round | Anderson | undefined, { residual }: Iterate): void {
     this.excursion = excursion;
-    this.window.open(residual);
+    this.rate.open(residual);
   }
 
   #leave(excursion: Round | Anderson): void {

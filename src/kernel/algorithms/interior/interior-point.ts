@@ -6,6 +6,7 @@
 //
 // where a row's y is its −Σ sign·z, unless it is an equation. None of this need hold at the start, so the iterate that
 // it shows is P(x). Gaps, duals and levels are eliminated, which leaves K plus a diagonal: a quasi-definite system.
+
 import {
   type Address,
   addScaled,
@@ -18,16 +19,15 @@ import {
   type Int,
   intAt,
   lesser,
-  project,
   put,
 } from "../../algebra.js";
 import { EPSILON } from "../../constants.js";
-import { evaluate } from "../lifted.js";
+import { evaluate, projectInside } from "../lifted.js";
 import { presolve } from "./presolve.js";
 import { writeVectors } from "./program.js";
 import { centre, isWarm, startCold, startWarm } from "./start.js";
 import { type InteriorPoint, Role } from "./state.js";
-import { factor, findSteps, measure } from "./system.js";
+import { factorSystem, findSteps, measure } from "./system.js";
 
 /** The share of the way to the nearest zero of a gap or a dual that a step may go. */
 const TO_BOUNDARY = 0.99;
@@ -64,7 +64,7 @@ function longestStep(count: Int, values: Address, steps: Address, limit: number)
 function findLengths(m: InteriorPoint, share: number): void {
   m.primalLength = share * longestStep(m.boundCount, m.gaps, m.gapSteps, 1 / share);
   m.dualLength = share * longestStep(m.boundCount, m.duals, m.dualSteps, 1 / share);
-  if (m.isSymmetric) return;
+  if (m.system.isSymmetric) return;
   m.primalLength = m.dualLength = lesser(m.primalLength, m.dualLength);
 }
 
@@ -109,7 +109,7 @@ function show(m: InteriorPoint, snaps: boolean): void {
     put(m.point, n + i, at(p.units, k) * at(scaled, k));
     put(m.point, n + vi.rows + i, at(m.products, k) / at(p.units, k));
   }
-  project(vi.set, m.point);
+  projectInside(vi, m.point);
   m.residual = evaluate(vi, m.point, m.value);
 }
 
@@ -177,10 +177,10 @@ export function stepInteriorPoint(m: InteriorPoint): boolean {
     return start(m) && stepInteriorPoint(m);
   }
   while (true) {
-    if (!factor(m)) return false;
+    if (!factorSystem(m)) return false;
     clear(count, m.targets);
     findSteps(m);
-    if (m.error <= TOLERATED_ERROR || m.rho >= GREATEST_WEIGHT) break;
+    if (m.system.error <= TOLERATED_ERROR || m.rho >= GREATEST_WEIGHT) break;
     m.rho *= 10;
     m.delta *= 10;
     m.least = lesser(m.least * 10, HIGHEST_FLOOR);

@@ -1,4 +1,5 @@
 // Where the interior-point method starts.
+
 import {
   type Address,
   add,
@@ -18,7 +19,7 @@ import {
 } from "../../algebra.js";
 import { residualOf } from "../lifted.js";
 import { type InteriorPoint, Role } from "./state.js";
-import { factor, findSteps, measure } from "./system.js";
+import { factorSystem, findSteps, measure } from "./system.js";
 
 const LEAST_COLD_MU = 1e-10;
 const LEAST_WARM_MU = 1e-30;
@@ -56,7 +57,7 @@ export function startCold(m: InteriorPoint): boolean {
   fill(count, -1, m.targets);
   matchMultipliers(m);
   measure(m);
-  if (!factor(m)) return false;
+  if (!factorSystem(m)) return false;
   findSteps(m);
   addScaled(m.program.size, 1, m.step, m.unknowns);
   addScaled(count, 1, m.gapSteps, m.gaps);

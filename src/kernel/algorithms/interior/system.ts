@@ -1,13 +1,10 @@
 // The interior-point method's linear system, K plus a diagonal.
-import { add, addScaled, at, clear, dot, type Int, intAt, product, put, putInt } from "../../algebra.js";
-import { EPSILON } from "../../constants.js";
-import { countEvaluation, deadlineOf } from "../lifted.js";
-import { factorSparse, slotOf, solveSparse } from "../sparse/factors.js";
-import { type InteriorPoint, Role } from "./state.js";
 
-/** Refinement stops at this error, relative to the right side, or when a round no longer halves it. */
-const ACCURACY = 1e-6;
-const MAX_REFINEMENTS = 8;
+import { add, at, clear, type Int, intAt, product, put } from "../../algebra.js";
+import { EPSILON } from "../../constants.js";
+import { factor, solve } from "../linear/system.js";
+
+import { type InteriorPoint, Role } from "./state.js";
 
 /** An inequality has a pivot of its own, g/z, and gets only this share of δ. Long chains of them need it that small. */
 const INEQUALITY_SHARE = 1e-6;
@@ -18,18 +15,11 @@ const ROUNDINGS = 4.0;
 /** The pivot of an unknown that is left out. It is so large that the unknown stays where it is. */
 const RIGID = 1e100;
 
-export function placeProgram(m: InteriorPoint): void {
-  const p = m.program;
-  const count = intAt(p.indptr, p.size);
-  for (let k = 0; k < count; k++) putInt(m.slots, k, slotOf(m.factors, intAt(p.rows, k), intAt(p.indices, k)));
-  for (let i = 0; i < p.size; i++) putInt(m.slots, count + i, slotOf(m.factors, i, i));
-}
-
 /** Takes K (x, y), and from it what each gap misses. */
 export function measure(m: InteriorPoint): void {
   const p = m.program;
   product(p.matrix, m.unknowns, m.products);
-  countEvaluation(p.vi);
+  p.vi.evaluations++;
   for (let k = 0, count = m.boundCount; k < count; k++) {
     const i = intAt(m.owners, k);
     const level = at(i < p.firstRow ? m.unknowns : m.products, i);
@@ -42,20 +32,16 @@ function sizeOfPivot(m: InteriorPoint, row: Int): number {
   const p = m.program;
   let size = 0.0;
   for (let k = intAt(p.indptr, row), end = intAt(p.indptr, row + 1); k < end; k++) {
-    const pivot = at(m.factors.upper, intAt(m.slots, intAt(p.indptr, p.size) + intAt(p.indices, k)));
+    const pivot = at(p.diagonal, intAt(p.indices, k)) + at(m.system.diagonal, intAt(p.indices, k));
     if (pivot > 0) size += (at(p.data, k) * at(p.data, k)) / pivot;
   }
   return size;
 }
 
 /** False if time ran out. */
-export function factor(m: InteriorPoint): boolean {
+export function factorSystem(m: InteriorPoint): boolean {
   const p = m.program;
-  const f = m.factors;
-  const diagonal = m.diagonal;
-  const slots = m.slots;
-  const matrix = f.upper;
-  const count = intAt(p.indptr, p.size);
+  const diagonal = m.system.diagonal;
   clear(p.size, diagonal);
   for (let k = 0; k < m.boundCount; k++) {
     const isRow = intAt(m.owners, k) >= p.firstRow;
@@ -63,8 +49,6 @@ export function factor(m: InteriorPoint): boolean {
     put(m.inverses, k, inverse);
     add(diagonal, intAt(m.owners, k), at(m.duals, k) * inverse);
   }
-  clear(f.length, matrix);
-  for (let k = 0, data = p.data; k < count; k++) if (intAt(slots, k) >= 0) add(matrix, intAt(slots, k), at(data, k));
   for (let i = 0; i < p.size; i++) {
     const role = intAt(m.roles, i);
     let entry = 0.0;
@@ -73,35 +57,9 @@ export function factor(m: InteriorPoint): boolean {
     else if (role === Role.equation) entry = -m.delta;
     else if (role === Role.absent) entry = i < p.firstRow ? RIGID : -RIGID;
     put(diagonal, i, entry);
-    if (role === Role.equation && m.isPadded) entry -= ROUNDINGS * EPSILON * sizeOfPivot(m, i);
-    add(matrix, intAt(slots, count + i), entry);
-    if (f.leastPivots !== 0) put(f.leastPivots, intAt(f.rowPosition, i), entry);
+    put(m.system.padding, i, role === Role.equation && m.isPadded ? -ROUNDINGS * EPSILON * sizeOfPivot(m, i) : 0.0);
   }
-  return factorSparse(f, deadlineOf(p.vi));
-}
-
-/** step ← (K + diagonal)⁻¹ right, with iterative refinement. */
-function solve(m: InteriorPoint): void {
-  const p = m.program;
-  const remainder = m.remainder;
-  const initial = dot(p.size, m.right, m.right);
-  solveSparse(m.factors, m.right, m.step);
-  m.error = Infinity;
-  for (let round = 0; ; round++) {
-    product(p.matrix, m.step, remainder);
-    for (let i = 0, size = p.size; i < size; i++)
-      put(remainder, i, at(m.right, i) - at(remainder, i) - at(m.diagonal, i) * at(m.step, i));
-    const previous = m.error;
-    m.error = initial > 0 ? Math.sqrt(dot(p.size, remainder, remainder) / initial) : 0;
-    if (m.error > previous) {
-      addScaled(p.size, -1, m.correction, m.step);
-      m.error = previous;
-      return;
-    }
-    if (!(m.error > ACCURACY && m.error < previous / 2) || round === MAX_REFINEMENTS) return;
-    solveSparse(m.factors, remainder, m.correction);
-    addScaled(p.size, 1, m.correction, m.step);
-  }
+  return factor(m.system, p.vi.deadline);
 }
 
 /** Newton's step toward g·z = `targets`. */
@@ -110,7 +68,8 @@ export function findSteps(m: InteriorPoint): void {
   const right = m.right;
   const count = m.boundCount;
   // For each unknown, Σ sign·z after the step that the duals would take if its level stood still.
-  const pulls = m.remainder;
+  const pulls = m.correction;
+  const diagonal = m.system.diagonal;
   clear(p.size, pulls);
   for (let k = 0; k < count; k++) {
     const dual = at(m.duals, k);
@@ -122,13 +81,13 @@ export function findSteps(m: InteriorPoint): void {
     const role = intAt(m.roles, i);
     if (role <= Role.extra) put(right, i, at(pulls, i) - at(m.products, i) - at(p.offset, i));
     else if (role === Role.equation) put(right, i, at(p.lower, i) - at(m.products, i));
-    else put(right, i, role === Role.absent ? 0.0 : -at(m.diagonal, i) * (at(pulls, i) + at(m.unknowns, i)));
+    else put(right, i, role === Role.absent ? 0.0 : -at(diagonal, i) * (at(pulls, i) + at(m.unknowns, i)));
   }
-  solve(m);
+  solve(m.system, right, m.step);
   for (let k = 0; k < count; k++) {
     const i = intAt(m.owners, k);
     const isRow = i >= p.firstRow;
-    const rise = at(m.signs, k) * (isRow ? at(right, i) - at(m.diagonal, i) * at(m.step, i) : at(m.step, i));
+    const rise = at(m.signs, k) * (isRow ? at(right, i) - at(diagonal, i) * at(m.step, i) : at(m.step, i));
     const dualStep = at(m.dualSteps, k) - at(m.duals, k) * at(m.inverses, k) * rise;
     put(m.dualSteps, k, dualStep);
     // The smaller of the two is taken from g·z, where it has all its digits.

@@ -1,9 +1,11 @@
 // Units for the unknowns and for F, in which the largest entries of the Jacobian are near 1.
+
 import { type Address, at, clear, copy, fill, greater, type Int, intAt, largest, lesser, put } from "../../algebra.js";
+import type { SetRecord } from "../../records.js";
 import { BlockKind } from "../../records.js";
-import { blockAt, blockCount, isBox, kindOf, lengthOf } from "../blocks.js";
+import { blockAt, isBox } from "../blocks.js";
 import { rightAngleUnits } from "./smoothing/cone.js";
-import type { System } from "./system.js";
+import type { NewtonSystem } from "./system.js";
 
 /** Each pass halves the logarithm of the imbalance. */
 const MAX_PASSES = 8;
@@ -16,7 +18,7 @@ const FLATTEST_ROW = 1e-2;
 /** How deep to follow a formula's extra unknowns that depend on one another. */
 const MAX_DEPTH = 4;
 
-function measureDense(s: System, withColumns: boolean): void {
+function measureDense(s: NewtonSystem, withColumns: boolean): void {
   const size = s.vi.size;
   const sizes = s.diagonal;
   const units = s.smoothed.scale;
@@ -33,7 +35,7 @@ function measureDense(s: System, withColumns: boolean): void {
   }
 }
 
-function measureSparse(s: System, withColumns: boolean): void {
+function measureSparse(s: NewtonSystem, withColumns: boolean): void {
   const size = s.vi.size;
   const jacobian = s.jacobian;
   const sizes = s.diagonal;
@@ -63,23 +65,23 @@ function measureSparse(s: System, withColumns: boolean): void {
 }
 
 /** The largest scaled entry of each row, or of each row and column, goes into the system's diagonal. */
-function measure(s: System, withColumns: boolean): void {
+function measure(s: NewtonSystem, withColumns: boolean): void {
   clear(s.size, s.diagonal);
-  if (s.isDense) measureDense(s, withColumns);
+  if (s.linear.isDense) measureDense(s, withColumns);
   else measureSparse(s, withColumns);
 }
 
 /** One number for a block that is not a box keeps its projection, and its conditions, what they were. */
-function shareWithinBlocks(set: Address, sizes: Address): void {
-  for (let index = 0, own = sizes; index < blockCount(set); index++) {
+function shareWithinBlocks(set: SetRecord, sizes: Address): void {
+  for (let index = 0, own = sizes; index < set.count; index++) {
     const block = blockAt(set, index);
-    if (!isBox(block)) fill(lengthOf(block), largest(lengthOf(block), own), own);
-    own += 8 * lengthOf(block);
+    if (!isBox(block)) fill(block.length, largest(block.length, own), own);
+    own += 8 * block.length;
   }
 }
 
 /** Rows and columns share their units (Ruiz 2001), which keeps a monotone map monotone. */
-export function scaleAlike(s: System): void {
+export function scaleAlike(s: NewtonSystem): void {
   const vi = s.vi;
   const units = s.smoothed.scale;
   const levels: Int = vi.size - vi.rows;
@@ -102,11 +104,11 @@ export function scaleAlike(s: System): void {
   copy(vi.size, units, s.rowScale);
 }
 
-/** An unknown's unit is its size, and each row has a unit of its own, so that the sign and unit it came in do not matter. */
-export function scaleRows(s: System, point: Address, value: Address): void {
+/** An unknown's unit is its size, or `least`, and each row has a unit of its own, so that the sign and unit it came in do not matter. */
+export function scaleRows(s: NewtonSystem, point: Address, value: Address, least: number): void {
   const vi = s.vi;
   const units = s.smoothed.scale;
-  for (let i = 0; i < vi.size; i++) put(units, i, greater(Math.abs(at(point, i)), 1));
+  for (let i = 0; i < vi.size; i++) put(units, i, greater(Math.abs(at(point, i)), least));
   shareWithinBlocks(vi.set, units);
   fill(vi.size, 1, s.rowScale);
   measure(s, false);
@@ -120,14 +122,14 @@ export function scaleRows(s: System, point: Address, value: Address): void {
 }
 
 /** Gives each cone the units that its smoothing needs. */
-export function squareCones(s: System): void {
+export function squareCones(s: NewtonSystem): void {
   const set = s.vi.set;
-  for (let index = 0, first = 0; index < blockCount(set); index++) {
+  for (let index = 0, first = 0; index < set.count; index++) {
     const block = blockAt(set, index);
-    if (kindOf(block) === BlockKind.secondOrderCone) {
+    if (block.kind === BlockKind.secondOrderCone) {
       rightAngleUnits(s.smoothed.scale + first, block);
       rightAngleUnits(s.rowScale + first, block);
     }
-    first += 8 * lengthOf(block);
+    first += 8 * block.length;
   }
 }

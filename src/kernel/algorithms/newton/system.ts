@@ -2,54 +2,50 @@
 //
 // It is solved for Δx = S v, with S² the diagonal of P′: then every entry is of size 1 or less, and a variable held at
 // its bound drops out. For a monotone J its symmetric part is positive definite.
-import { type Address, at, type Flag, type Int, put, unset } from "../../algebra.js";
-import type { Jacobian } from "../jacobian.js";
+
+import type { Address, Flag, Int } from "../../algebra.js";
+import { at, clear, denseProduct, multiply, put } from "../../algebra.js";
+import type { JacobianRecord } from "../jacobian.js";
 import type { Lifted } from "../lifted.js";
-import type { Factors } from "../sparse/factors.js";
+import type { LinearSystem } from "../linear/system.js";
+import { addEntries, factor, solve } from "../linear/system.js";
+import { writeBorders } from "./borders.js";
+import { solveDenseSystem, writeDenseSystem } from "./dense-system.js";
 import type { Smoothed } from "./smoothing/smoothed.js";
 
-export class System {
-  vi: Lifted = unset<Lifted>();
-  jacobian: Jacobian = unset<Jacobian>();
-  smoothed: Smoothed = unset<Smoothed>();
-  isDense: Flag = false;
-  /** The unknowns. A sparse system has a formula's extra ones too, and one for each border. */
-  size: Int = 0;
+export interface NewtonSystem {
+  vi: Lifted;
+  jacobian: JacobianRecord;
+  smoothed: Smoothed;
+  linear: LinearSystem;
+  /** The unknowns, a formula's extra ones, and one for each border. A dense system has only the first. */
+  size: Int;
   /** The factor of each entry of F. On a block that is not a box it is a multiple of the coordinates' units. */
-  rowScale: Address = 0;
+  rowScale: Address;
   /** The system is diag(left) J diag(right) + diag(diagonal), with its borders. `roots` is S. */
-  left: Address = 0;
-  right: Address = 0;
-  diagonal: Address = 0;
-  roots: Address = 0;
-  /** Of the last solve: Δx and J Δx in scaled units, and what is left of its right side, as a share of it. */
-  move: Address = 0;
-  response: Address = 0;
-  error: number = NaN;
-  solution: Address = 0;
-  remainder: Address = 0;
-  /** A dense system: its LU, and the unknowns in it. */
-  matrix: Address = 0;
-  swaps: Address = 0;
-  kept: Address = 0;
-  keptCount: Int = 0;
+  left: Address;
+  right: Address;
+  diagonal: Address;
+  roots: Address;
+  /** Whether no bound holds or nears any unknown, and whether the factors are those of the system as it stands. */
+  isFree: Flag;
+  isFactored: Flag;
+  /** Of the last solve: Δx and J Δx in the user's units, and the linear system's own two sides. */
+  move: Address;
+  response: Address;
+  target: Address;
+  solution: Address;
+  /** A dense system's unknowns. */
+  kept: Address;
   /** Its borders that have a weight: three words each for their first unknown, their length and their entries, and γ. */
-  spans: Address = 0;
-  shares: Address = 0;
-  borderCount: Int = 0;
-  borderEntries: Address = 0;
-  /** Whether no bound holds or nears any unknown. */
-  isFree: Flag = false;
-  /** A sparse one. The borders' entries follow the Jacobian's. Each entry, then each of the diagonal, has a slot or −1. */
-  factors: Factors = unset<Factors>();
-  entryCount: Int = 0;
-  slots: Address = 0;
-  /** Whether the factors are those of the present left, right and diagonal, and of a constant Jacobian. */
-  isFactored: Flag = false;
+  spans: Address;
+  shares: Address;
+  borderCount: Int;
+  borderEntries: Address;
 }
 
-/** Returns whether anything has changed. */
-export function writeUnits(s: System, regularisation: number): boolean {
+/** Writes the system for the last smoothing. Returns whether its diagonal has changed. */
+export function writeSystem(s: NewtonSystem, regularisation: number): boolean {
   const smoothed = s.smoothed;
   let isNew = false;
   s.isFree = smoothed.weights === 0;
@@ -64,5 +60,37 @@ export function writeUnits(s: System, regularisation: number): boolean {
     put(s.right, i, at(smoothed.scale, i) * root);
     put(s.diagonal, i, diagonal);
   }
+  if (!s.linear.isDense) writeBorders(s, regularisation);
+  if (isNew || smoothed.weights !== 0) s.isFactored = false;
   return isNew;
+}
+
+/** False if time ran out. */
+export function factorNewtonSystem(s: NewtonSystem): boolean {
+  if (s.isFactored) return true;
+  if (s.linear.isDense) writeDenseSystem(s);
+  s.isFactored = factor(s.linear, s.vi.deadline);
+  return !!s.isFactored;
+}
+
+/** move ← the Δx for a right side in scaled units. */
+export function solveNewtonSystem(s: NewtonSystem, force: Address): void {
+  if (s.linear.isDense) solveDenseSystem(s, force);
+  else {
+    clear(s.size, s.target);
+    multiply(s.vi.size, force, s.roots, s.target);
+    solve(s.linear, s.target, s.solution);
+    multiply(s.size, s.right, s.solution, s.move);
+  }
+}
+
+/** response ← J · move */
+export function findResponse(s: NewtonSystem): void {
+  const jacobian = s.jacobian;
+  if (s.linear.isDense) denseProduct(s.vi.size, s.vi.size, jacobian.dense, s.move, s.response);
+  else {
+    clear(s.size, s.response);
+    addEntries(jacobian.count, jacobian.rows, jacobian.columns, jacobian.values, s.move, s.response);
+    s.vi.evaluations++;
+  }
 }

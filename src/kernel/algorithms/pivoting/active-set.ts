@@ -26,7 +26,7 @@ import {
   widenBounds,
 } from "../../algebra.js";
 import { EPSILON, SINGULAR_PIVOT } from "../../constants.js";
-import { deadlineOf } from "../lifted.js";
+
 import { measure, Pivoted, type Polyhedron, publish } from "./polyhedron.js";
 import { type ActiveSet, factorActiveSet, fetchColumn, respond } from "./responses.js";
 
@@ -117,7 +117,7 @@ function pivot(a: ActiveSet): Pivoted {
   while (true) {
     const side = at(basic, place) > at(basic + 2 * stride, place) ? 1.0 : -1.0;
     if (side < 0 && !(at(basic, place) < at(basic + stride, place))) return Pivoted.atPoint;
-    if ((a.count & 31) === 31 && isPast(deadlineOf(p.vi))) return Pivoted.failed;
+    if ((a.count & 31) === 31 && isPast(p.vi.deadline)) return Pivoted.failed;
     const unit = at(units, place);
     const target = unit * boundOf(p, place, side);
     fetchColumn(a, place);

@@ -1,7 +1,7 @@
 // The dual simplex method, with made-up costs: it brings every variable of a tableau within its limits.
 import { add, at, clear, greater, type Int, intAt, isPast, put } from "../../algebra.js";
 import { jitter } from "../blocks.js";
-import { deadlineOf } from "../lifted.js";
+
 import { Pivoted } from "./polyhedron.js";
 import { columnOf, LEAST_PIVOT, limit, move, NOISE, swap, type Tableau } from "./tableau.js";
 
@@ -9,7 +9,7 @@ import { columnOf, LEAST_PIVOT, limit, move, NOISE, swap, type Tableau } from ".
 const COST_SLACK = 1e-7;
 
 export function isSpent(t: Tableau): boolean {
-  return t.pivotsLeft <= 0 || ((t.pivotsLeft & 31) === 0 && isPast(deadlineOf(t.polyhedron.vi)));
+  return t.pivotsLeft <= 0 || ((t.pivotsLeft & 31) === 0 && isPast(t.polyhedron.vi.deadline));
 }
 
 /** The row that is furthest outside its limits, by more than noise, or −1. */

@@ -30,6 +30,9 @@ const SPARE_WORK = 2e10;
 /** A point that misses the tolerance is refined, and followed on from, this often. */
 const REFINEMENTS = 3;
 
+/** At the path's end t ties with the dual of each split variable's idle half. Rounding may part them by this share. */
+const LAST_TIE = 1e-7;
+
 /** What the ratio test returns in place of a row. */
 const OWN_BOUND = -1;
 const RAY = -2;
@@ -109,11 +112,14 @@ function ratioTest(t: Tableau, column: Int, direction: number): Int {
   if (!(reach < Infinity)) return RAY;
   if (span <= reach && entering === 2 * t.pairs) return OWN_BOUND;
 
+  const last = intAt(t.slotOf, 2 * t.pairs);
+  if (last >= 0 && at(lengths, last) <= (1 + LAST_TIE) * reach) return last;
+
   let blocking = OWN_BOUND;
   let least: number = span <= reach ? 0.0 : Infinity;
   for (let row = 0, pairs = t.pairs; row < pairs; row++) {
     if (at(lengths, row) > reach) continue;
-    if (intAt(t.inRow, row) === 2 * t.pairs) return row;
+
     const tie = -at(ties, row) / (direction * at(rates, row));
     if (tie < least) {
       least = tie;

@@ -1,6 +1,9 @@
 // The methods of pivoting on a polyhedron, for a lone problem and for a run.
-import { add, copy, type Int, largest, project, residual, unset } from "../../algebra.js";
-import { beginInstance, close, load, pass, type Run } from "../run.js";
+import { copy, exists, largest, project, residual } from "../../algebra.js";
+import type { RunRecord } from "../run.js";
+import { drive } from "../run.js";
+import { begin } from "../start.js";
+
 import { solveByActiveSet } from "./active-set.js";
 import { solveByLemke } from "./lemke.js";
 import { Pivoted, type Polyhedron, writePolyhedron } from "./polyhedron.js";
@@ -14,12 +17,12 @@ export const enum PivotingMethod {
   search,
 }
 
-export class Pivoting {
-  method: PivotingMethod = PivotingMethod.activeSet;
-  polyhedron: Polyhedron = unset<Polyhedron>();
+export interface Pivoting {
+  method: PivotingMethod;
+  polyhedron: Polyhedron;
   /** Whichever of these the method works on. */
-  activeSet: ActiveSet = unset<ActiveSet>();
-  tableau: Tableau = unset<Tableau>();
+  activeSet: ActiveSet;
+  tableau: Tableau;
 }
 
 function solveBy(pivoting: Pivoting): Pivoted {
@@ -35,7 +38,7 @@ export function pivotOnPolyhedron(pivoting: Pivoting): Pivoted {
 /** Whether the start is sure to be no answer, as shows without a product if it is 0, where F is q. */
 function isFarFromStart(p: Polyhedron): boolean {
   const vi = p.vi;
-  if (p.size > vi.dimension || p.rows > vi.rows || vi.confinedLower !== 0) return false;
+  if (p.size > vi.dimension || p.rows > vi.rows || exists(vi.confinement)) return false;
   if (largest(p.size, vi.start) !== 0 || largest(vi.rows, vi.startMultipliers) !== 0) return false;
   copy(p.size, vi.start, p.point);
   project(vi.primalSet, p.point);
@@ -44,19 +47,19 @@ function isFarFromStart(p: Polyhedron): boolean {
   );
 }
 
-/** The run's point and value are the polyhedron's. */
-export function pivotRun(pivoting: Pivoting, run: Run): void {
+function attemptPivoting(pivoting: Pivoting, run: RunRecord): number {
   const p = pivoting.polyhedron;
-  for (let instance: Int = 0; instance < run.count; instance++) {
-    if (!load(run, instance)) continue;
-    writePolyhedron(p);
-    const suits = pivoting.method !== PivotingMethod.activeSet || factorActiveSet(pivoting.activeSet);
-    if (suits && !(isFarFromStart(p) || beginInstance(run, instance))) continue;
-    const outcome = suits ? solveBy(pivoting) : Pivoted.failed;
-    if (outcome === Pivoted.failed) pass(run, instance);
-    else if (outcome === Pivoted.atPoint) {
-      add(run.iterations, instance, 1);
-      close(run, instance, p.residual);
-    }
-  }
+  writePolyhedron(p);
+  if (pivoting.method === PivotingMethod.activeSet && !factorActiveSet(pivoting.activeSet)) return Infinity;
+  const first: number = isFarFromStart(p) ? Infinity : begin(run.vi, run.point, run.value);
+  if (!(first > run.vi.tolerance)) return first;
+  const outcome = solveBy(pivoting);
+  if (outcome !== Pivoted.atPoint) return outcome === Pivoted.failed ? Infinity : NaN;
+  run.steps++;
+  return p.residual;
+}
+
+/** The run's point and value are the polyhedron's. */
+export function runPivoting(pivoting: Pivoting, run: RunRecord): void {
+  drive<Pivoting>(run, pivoting, attemptPivoting);
 }

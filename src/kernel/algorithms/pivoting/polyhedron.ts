@@ -2,6 +2,7 @@
 //
 // A has the constraints, and then a row for each simplex and section. A place is an index into (x, A x), whose two
 // parts are each padded to a multiple of four.
+
 import {
   type Address,
   add,
@@ -12,6 +13,7 @@ import {
   copy,
   denseProduct,
   dot,
+  exists,
   type Flag,
   type Int,
   intAt,
@@ -19,24 +21,12 @@ import {
   put,
   run,
   transpose,
-  unset,
-  word,
 } from "../../algebra.js";
-import { BlockField, MatrixField } from "../../records.js";
-import {
-  blockAt,
-  blockCount,
-  clamp,
-  greatestLevelOf,
-  isBox,
-  lengthOf,
-  lowerOf,
-  scalarOf,
-  upperOf,
-  weightOf,
-} from "../blocks.js";
-import { type Jacobian, writeConstantEntries, writeDense } from "../jacobian.js";
-import { countEvaluation, evaluate, type Lifted } from "../lifted.js";
+import type { MatrixRecord } from "../../records.js";
+import { blockAt, clamp, greatestLevelOf, isBox, lowerOf, scalarOf, upperOf, weightOf } from "../blocks.js";
+import type { JacobianRecord } from "../jacobian.js";
+import { writeConstantEntries, writeDense } from "../jacobian.js";
+import { evaluate, type Lifted } from "../lifted.js";
 
 /** How a method of pivoting ends. With the last two, `witness` holds what may be a certificate. */
 export const enum Pivoted {
@@ -46,33 +36,33 @@ export const enum Pivoted {
   unbounded,
 }
 
-export class Polyhedron {
-  vi: Lifted = unset<Lifted>();
+export interface Polyhedron {
+  vi: Lifted;
   /** The lengths of x and of A x, the place of the first row, and the number of places. */
-  size: Int = 0;
-  rows: Int = 0;
-  firstRow: Int = 0;
-  places: Int = 0;
+  size: Int;
+  rows: Int;
+  firstRow: Int;
+  places: Int;
   /** M, row after row, and q. They are the operator's own, or are derived from a Jacobian. */
-  matrix: Address = 0;
-  offset: Address = 0;
-  isDerived: Flag = false;
-  jacobian: Jacobian = unset<Jacobian>();
+  matrix: Address;
+  offset: Address;
+  isDerived: Flag;
+  jacobian: JacobianRecord;
   /** The padded columns of A. */
-  columns: Address = 0;
-  revision: Int = 0;
+  columns: Address;
+  revision: Int;
   /** By place. `position` is (x, A x), and `multipliers` has y, positive at an upper bound. */
-  lower: Address = 0;
-  upper: Address = 0;
-  position: Address = 0;
-  multipliers: Address = 0;
+  lower: Address;
+  upper: Address;
+  position: Address;
+  multipliers: Address;
   /** M x + q + Aᵀy */
-  force: Address = 0;
-  witness: Address = 0;
+  force: Address;
+  witness: Address;
   /** Where an answer goes, as a lifted iterate. */
-  point: Address = 0;
-  value: Address = 0;
-  residual: number = NaN;
+  point: Address;
+  value: Address;
+  residual: number;
 }
 
 /** In bytes, from one column of A to the next. */
@@ -80,27 +70,26 @@ export function columnStride(p: Polyhedron): Int {
   return 8 * (p.places - p.firstRow);
 }
 
-function writeConstraintRows(p: Polyhedron, matrix: Address): void {
+function writeConstraintRows(p: Polyhedron, matrix: MatrixRecord): void {
   const stride = columnStride(p);
-  const data = word(matrix, MatrixField.data);
-  const indptr = word(matrix, MatrixField.indptr);
+  const data = matrix.data;
+  const indptr = matrix.indptr;
   if (indptr === 0) {
     transpose(p.vi.rows, p.vi.dimension, data, stride, p.columns);
     return;
   }
   clear(p.size * (stride >> 3), p.columns);
   for (let i = 0, k = 0; i < p.vi.rows; i++) {
-    for (; k < intAt(indptr, i + 1); k++)
-      add(p.columns + stride * intAt(word(matrix, MatrixField.indices), k), i, at(data, k));
+    for (; k < intAt(indptr, i + 1); k++) add(p.columns + stride * intAt(matrix.indices, k), i, at(data, k));
   }
 }
 
 function writeSet(p: Polyhedron, withRows: boolean): void {
   const set = p.vi.primalSet;
   const stride = columnStride(p);
-  for (let k = 0, first = 0, row = p.vi.rows; k < blockCount(set); k++) {
+  for (let k = 0, first = 0, row = p.vi.rows; k < set.count; k++) {
     const block = blockAt(set, k);
-    const length = lengthOf(block);
+    const length = block.length;
     for (let i = 0; i < length; i++) {
       put(p.lower, first + i, lowerOf(block, i));
       put(p.upper, first + i, upperOf(block, i));
@@ -128,14 +117,14 @@ export function writePolyhedron(p: Polyhedron): void {
     // q = F(0)
     clear(vi.size, p.point);
     run(vi.body, vi.bodyCount, p.point, vi.spareValue);
-    countEvaluation(vi);
+    vi.evaluations++;
     copy(p.size, vi.spareValue, p.offset);
   }
   if (vi.rows > 0) {
     if (isStale) writeConstraintRows(p, vi.constraints);
     const levels = blockAt(vi.levelSet, 0);
-    copy(vi.rows, word(levels, BlockField.lower), p.lower + 8 * p.firstRow);
-    copy(vi.rows, word(levels, BlockField.upper), p.upper + 8 * p.firstRow);
+    copy(vi.rows, levels.lower, p.lower + 8 * p.firstRow);
+    copy(vi.rows, levels.upper, p.upper + 8 * p.firstRow);
   }
   writeSet(p, isStale);
 }
@@ -147,7 +136,7 @@ export function measure(p: Polyhedron): void {
   denseProduct(p.size, p.size, p.matrix, p.position, p.force);
   addScaled(p.size, 1, p.offset, p.force);
   for (let j = 0; j < p.size; j++) add(p.force, j, dot(p.rows, p.columns + j * stride, p.multipliers + 8 * p.firstRow));
-  countEvaluation(p.vi);
+  p.vi.evaluations++;
 }
 
 /** Turns the position and its multipliers into an evaluated iterate. Tells whether that is within the tolerance. */
@@ -156,6 +145,7 @@ export function publish(p: Polyhedron): boolean {
   const point = p.point;
   for (let j = 0; j < p.size; j++) put(point, j, clamp(at(p.position, j), at(p.lower, j), at(p.upper, j)) + 0);
   if (p.rows > vi.rows) project(vi.primalSet, point);
+  if (exists(vi.confinement)) project(vi.confinement, point);
   if (vi.rows > 0) {
     const levels = point + 8 * (p.size + vi.rows);
     copy(vi.rows, p.multipliers + 8 * p.firstRow, point + 8 * p.size);

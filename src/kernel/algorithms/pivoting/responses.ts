@@ -16,43 +16,42 @@ import {
   putInt,
   scale,
   sumSquares,
-  unset,
 } from "../../algebra.js";
 import { SINGULAR_PIVOT } from "../../constants.js";
-import { deadlineOf } from "../lifted.js";
+
 import { columnStride, type Polyhedron } from "./polyhedron.js";
 
-export class ActiveSet {
-  polyhedron: Polyhedron = unset<Polyhedron>();
+export interface ActiveSet {
+  polyhedron: Polyhedron;
   /** M's eliminations, their places, and the inverses of their pivots. */
-  factors: Address = 0;
-  factorPlaces: Address = 0;
-  inversePivots: Address = 0;
-  isFactored: Flag = false;
-  revision: Int = 0;
+  factors: Address;
+  factorPlaces: Address;
+  inversePivots: Address;
+  isFactored: Flag;
+  revision: Int;
   /** By place: the inverse of its normal's length, and its column if that is kept and `known` has this revision. */
-  inverseNorms: Address = 0;
-  responses: Address = 0;
-  known: Address = 0;
+  inverseNorms: Address;
+  responses: Address;
+  known: Address;
   /** The basis's eliminations, and their places. */
-  eliminations: Address = 0;
-  eliminated: Address = 0;
-  count: Int = 0;
-  capacity: Int = 0;
+  eliminations: Address;
+  eliminated: Address;
+  count: Int;
+  capacity: Int;
   /** By place, one after another: what it holds, the two limits of that, its weight, and its unit. */
-  basic: Address = 0;
+  basic: Address;
   /** The active places, and for each 1 at its upper bound or −1 at its lower. */
-  active: Address = 0;
-  sides: Address = 0;
-  activeCount: Int = 0;
-  column: Address = 0;
+  active: Address;
+  sides: Address;
+  activeCount: Int;
+  column: Address;
 }
 
 function factor(a: ActiveSet): boolean {
   const p = a.polyhedron;
   const stride = 8 * p.firstRow;
   for (let j = 0; j < p.size; j++) {
-    if ((j & 31) === 31 && isPast(deadlineOf(p.vi))) {
+    if ((j & 31) === 31 && isPast(p.vi.deadline)) {
       a.revision = 0;
       return false;
     }

@@ -23,7 +23,6 @@ import {
   putInt,
   scale,
   transpose,
-  unset,
 } from "../../algebra.js";
 import { EPSILON } from "../../constants.js";
 import { columnStride, measure, type Polyhedron } from "./polyhedron.js";
@@ -41,33 +40,33 @@ export const NOISE = 1e-12;
 /** An entry below this, in balanced units, is not pivoted on. */
 export const LEAST_PIVOT = 1e-10;
 
-export class Tableau {
-  polyhedron: Polyhedron = unset<Polyhedron>();
-  pairs: Int = 0;
+export interface Tableau {
+  polyhedron: Polyhedron;
+  pairs: Int;
   /** `pairs` columns, then Lemke's two, each `stride` bytes. */
-  entries: Address = 0;
-  stride: Int = 0;
+  entries: Address;
+  stride: Int;
   /** By pair: its place, and the unit of its primal. That is negative for the part below 0 of a split variable. */
-  placeOf: Address = 0;
-  units: Address = 0;
+  placeOf: Address;
+  units: Address;
   /** The unit of a row's dual is this over that of its level. By pair, what a force is multiplied by. */
-  dualUnit: number = NaN;
-  forceFactors: Address = 0;
+  dualUnit: number;
+  forceFactors: Address;
   /** By variable: its limits, and its row, or else −1 − its column. */
-  low: Address = 0;
-  high: Address = 0;
-  slotOf: Address = 0;
+  low: Address;
+  high: Address;
+  slotOf: Address;
   /** By row: its variable, the limits of that again, its value, and the largest size that has passed through it. */
-  inRow: Address = 0;
-  rowLow: Address = 0;
-  rowHigh: Address = 0;
-  basic: Address = 0;
-  sizes: Address = 0;
+  inRow: Address;
+  rowLow: Address;
+  rowHigh: Address;
+  basic: Address;
+  sizes: Address;
   /** By column: its variable, its value, and room for a number. */
-  inColumn: Address = 0;
-  resting: Address = 0;
-  costs: Address = 0;
-  pivotsLeft: Int = 0;
+  inColumn: Address;
+  resting: Address;
+  costs: Address;
+  pivotsLeft: Int;
 }
 
 export function columnOf(t: Tableau, column: Int): Address {

@@ -1,22 +1,23 @@
 import type { Heap } from "../../heap.js";
 import type { Address } from "../../kernel.js";
-import { MatrixField } from "../../records.js";
+import type { MatrixRecord } from "../../records.js";
+
 import { combine, dot } from "./vector.js";
 
 export function denseProduct(heap: Heap, rows: number, columns: number, data: Address, x: Address, out: Address): void {
   for (let i = 0; i < rows; i++) heap.setNumber(out + 8 * i, dot(heap, columns, data + 8 * i * columns, x));
 }
 
-export function product(heap: Heap, matrix: Address, x: Address, out: Address): void {
+export function product(heap: Heap, matrix: MatrixRecord, x: Address, out: Address): void {
   const { numbers, words } = heap;
-  const rows = heap.word(matrix + MatrixField.rows);
-  const indptr = heap.word(matrix + MatrixField.indptr) >>> 2;
+  const rows = matrix.rows;
+  const indptr = matrix.indptr >>> 2;
   if (!indptr) {
-    denseProduct(heap, rows, heap.word(matrix + MatrixField.columns), heap.word(matrix + MatrixField.data), x, out);
+    denseProduct(heap, rows, matrix.columns, matrix.data, x, out);
     return;
   }
-  const data = heap.word(matrix + MatrixField.data) >>> 3;
-  const indices = heap.word(matrix + MatrixField.indices) >>> 2;
+  const data = matrix.data >>> 3;
+  const indices = matrix.indices >>> 2;
   for (let i = 0, k = 0; i < rows; i++) {
     let total = 0;
     for (const end = words[indptr + i + 1]; k < end; k++)
@@ -25,13 +26,13 @@ export function product(heap: Heap, matrix: Address, x: Address, out: Address): 
   }
 }
 
-export function transposedProduct(heap: Heap, matrix: Address, x: Address, out: Address): void {
+export function transposedProduct(heap: Heap, matrix: MatrixRecord, x: Address, out: Address): void {
   const { numbers, words } = heap;
-  const rows = heap.word(matrix + MatrixField.rows);
-  const columns = heap.word(matrix + MatrixField.columns);
-  const data = heap.word(matrix + MatrixField.data);
-  const indices = heap.word(matrix + MatrixField.indices) >>> 2;
-  const indptr = heap.word(matrix + MatrixField.indptr) >>> 2;
+  const rows = matrix.rows;
+  const columns = matrix.columns;
+  const data = matrix.data;
+  const indices = matrix.indices >>> 2;
+  const indptr = matrix.indptr >>> 2;
   numbers.fill(0, out >>> 3, (out >>> 3) + columns);
   for (let i = 0, k = 0; i < rows; i++) {
     const factor = numbers[(x >>> 3) + i];

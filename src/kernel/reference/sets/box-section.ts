@@ -1,17 +1,19 @@
+import { greatestLevelOf, scalarOf } from "../../algorithms/blocks.js";
 import { EPSILON, MAX_ROUNDS, SECTION_PASSES } from "../../constants.js";
 import type { Heap } from "../../heap.js";
 import type { Address } from "../../kernel.js";
-import { BlockField } from "../../records.js";
+import type { BlockRecord } from "../../records.js";
+
 import { combine, dot } from "../linalg/vector.js";
 import { clamp, projectOntoBox } from "./box.js";
 
 /** point ← clamp(point − λ·weights), with λ from a bracketed Newton's method. Tells whether the level is met. */
-function projectOnce(heap: Heap, block: Address, point: Address): boolean {
+function projectOnce(heap: Heap, block: BlockRecord, point: Address): boolean {
   const { numbers } = heap;
-  const length = heap.word(block + BlockField.dimension);
-  const weights = heap.word(block + BlockField.vector);
-  const lower = heap.word(block + BlockField.lower);
-  const upper = heap.word(block + BlockField.upper);
+  const length = block.length;
+  const weights = block.vector;
+  const lower = block.lower;
+  const upper = block.upper;
   let shift = 0;
   let low = -Infinity;
   let high = Infinity;
@@ -29,8 +31,7 @@ function projectOnce(heap: Heap, block: Address, point: Address): boolean {
       size += Math.abs(weight * clamped);
       if (moved === clamped) slope += weight * weight;
     }
-    if (pass === 0)
-      target = clamp(level, heap.number(block + BlockField.first), heap.number(block + BlockField.second));
+    if (pass === 0) target = clamp(level, scalarOf(block), greatestLevelOf(block));
     const excess = level - target;
     isMet = !(Math.abs(excess) > 2 * EPSILON * size);
     if (isMet) break;
@@ -50,6 +51,6 @@ function projectOnce(heap: Heap, block: Address, point: Address): boolean {
   return isMet;
 }
 
-export function projectOntoBoxSection(heap: Heap, block: Address, point: Address): void {
+export function projectOntoBoxSection(heap: Heap, block: BlockRecord, point: Address): void {
   for (let round = 0; round < MAX_ROUNDS; round++) if (projectOnce(heap, block, point)) return;
 }

@@ -1,6 +1,8 @@
+import { scalarOf } from "../../algorithms/blocks.js";
 import type { Heap } from "../../heap.js";
 import type { Address } from "../../kernel.js";
-import { BlockField, BlockKind, SetField } from "../../records.js";
+import type { BlockRecord, SetRecord } from "../../records.js";
+import { BlockKind } from "../../records.js";
 import { projectOntoBall } from "./ball.js";
 import { projectOntoBox, projectOntoOrthant } from "./box.js";
 import { projectOntoBoxSection } from "./box-section.js";
@@ -8,14 +10,13 @@ import { projectOntoCone } from "./cone.js";
 import { projectOntoL1Ball } from "./l1-ball.js";
 import { projectOntoSimplex } from "./simplex.js";
 
-export function projectOntoBlock(heap: Heap, block: Address, point: Address): void {
-  const length = heap.word(block + BlockField.dimension);
-  const scalar = heap.number(block + BlockField.first);
-  const vector = heap.word(block + BlockField.vector);
-  const kind: BlockKind = heap.word(block + BlockField.kind);
+export function projectOntoBlock(heap: Heap, block: BlockRecord, point: Address): void {
+  const length = block.length;
+  const scalar = scalarOf(block);
+  const vector = block.vector;
+  const kind: BlockKind = block.kind;
   if (kind === BlockKind.orthant) projectOntoOrthant(heap, length, point);
-  else if (kind === BlockKind.box)
-    projectOntoBox(heap, length, heap.word(block + BlockField.lower), heap.word(block + BlockField.upper), point);
+  else if (kind === BlockKind.box) projectOntoBox(heap, length, block.lower, block.upper, point);
   else if (kind === BlockKind.simplex) projectOntoSimplex(heap, length, scalar, point);
   else if (kind === BlockKind.boxSection) projectOntoBoxSection(heap, block, point);
   else if (kind === BlockKind.ball) projectOntoBall(heap, length, vector, scalar, point);
@@ -24,10 +25,10 @@ export function projectOntoBlock(heap: Heap, block: Address, point: Address): vo
   else if (kind === BlockKind.custom) heap.call(vector, point, 0, point);
 }
 
-export function project(heap: Heap, set: Address, point: Address): void {
-  for (let k = 0, at = point; k < heap.word(set + SetField.blockCount); k++) {
-    const block = set + SetField.blocks + k * BlockField.bytes;
+export function project(heap: Heap, set: SetRecord, point: Address): void {
+  for (let k = 0, at = point; k < set.count; k++) {
+    const block = set.blocks[k];
     projectOntoBlock(heap, block, at);
-    at += 8 * heap.word(block + BlockField.dimension);
+    at += 8 * block.length;
   }
 }

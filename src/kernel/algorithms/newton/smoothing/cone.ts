@@ -1,16 +1,18 @@
 // A second-order cone. In units that make its slope 1, z has the eigenvalues head ± ‖tail‖, on the two boundary rays
 // over the tail, and the projection clamps each of them at 0 (Fukushima, Luo and Tseng 2002).
+
 import { type Address, at, copy, greater, type Int, put, scale } from "../../../algebra.js";
-import { lengthOf, scalarOf } from "../../blocks.js";
+import type { BlockRecord } from "../../../records.js";
+import { scalarOf } from "../../blocks.js";
 import { roundedClamp, smoothCoordinate } from "./interval.js";
 import type { Smoothed } from "./smoothed.js";
 
 /** Changes the equal units of a cone's coordinates to those in which its slope is 1. */
-export function rightAngleUnits(units: Address, block: Address): void {
+export function rightAngleUnits(units: Address, block: BlockRecord): void {
   const root = Math.sqrt(scalarOf(block));
   if (root === 0) return;
   put(units, 0, at(units, 0) / root);
-  scale(lengthOf(block) - 1, root, units + 8, units + 8);
+  scale(block.length - 1, root, units + 8, units + 8);
 }
 
 /** A cone of slope 0: the head is at least 0, and the tail is 0. */
@@ -22,8 +24,8 @@ function smoothRay(out: Smoothed, z: Address, start: Int, end: Int, width: numbe
   }
 }
 
-export function smoothCone(out: Smoothed, z: Address, start: Int, width: number, block: Address, first: Int): void {
-  const end = start + lengthOf(block);
+export function smoothCone(out: Smoothed, z: Address, start: Int, width: number, block: BlockRecord, first: Int): void {
+  const end = start + block.length;
   put(out.weights, first, 0);
   put(out.weights, first + 1, 0);
   if (scalarOf(block) === 0) {

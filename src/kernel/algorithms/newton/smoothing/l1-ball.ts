@@ -1,15 +1,17 @@
 // An ℓ₁ ball: x = u − v, where (u, v) is the projection of (z, −z) onto u, v ≥ 0, Σ(u + v) ≤ radius.
 //
 // With p and q the slopes of u and v, the derivative is diag(p + q) less a multiple of (p − q)(p − q)ᵀ.
+
 import { type Address, add, at, copy, fill, type Int, lesser, put, scale } from "../../../algebra.js";
-import { lengthOf, scalarOf } from "../../blocks.js";
+import type { BlockRecord } from "../../../records.js";
+import { scalarOf } from "../../blocks.js";
 import { smoothSlab } from "./section.js";
 import type { Smoothed } from "./smoothed.js";
 
 /** Returns the weight of its border. */
-export function smoothL1Ball(out: Smoothed, z: Address, start: Int, width: number, block: Address): number {
+export function smoothL1Ball(out: Smoothed, z: Address, start: Int, width: number, block: BlockRecord): number {
   const parts = out.parts;
-  const length = lengthOf(block);
+  const length = block.length;
   const radius = scalarOf(block);
   const unit = at(out.scale, start);
   const mirrored = parts.secondBorder;

@@ -1,9 +1,11 @@
 // A box cut by a slab: x = clamp(z − λe) for the unit normal e, with the λ at which the level t = ⟨e, x⟩ satisfies
 // t = clamp(t + λ, least, most). Both clamps are rounded. The simplex is a special case.
+
 import { type Address, add, at, greater, type Int, put } from "../../../algebra.js";
 import { EPSILON, MAX_PASSES } from "../../../constants.js";
+import type { BlockRecord } from "../../../records.js";
 import { BlockKind } from "../../../records.js";
-import { kindOf, lowerOf, upperOf, weightOf } from "../../blocks.js";
+import { lowerOf, upperOf, weightOf } from "../../blocks.js";
 import { roundedClamp, smoothCoordinate } from "./interval.js";
 import type { Smoothed } from "./smoothed.js";
 
@@ -14,7 +16,7 @@ export function smoothSlab(
   start: Int,
   length: Int,
   width: number,
-  block: Address,
+  block: BlockRecord,
   least: number,
   most: number,
 ): number {
@@ -31,7 +33,7 @@ export function smoothSlab(
   for (let i = start; i < end; i++) put(border, i, weightOf(block, i - start) / norm);
 
   // On a simplex, Newton's method rises to the root from the λ at which the greatest entry alone fills it.
-  let shift = kindOf(block) === BlockKind.simplex ? (top - most) * norm : 0.0;
+  let shift = block.kind === BlockKind.simplex ? (top - most) * norm : 0.0;
   let low: number = -Infinity;
   let high: number = Infinity;
   let stride = 0.0;

@@ -1,9 +1,9 @@
 /** Measures the rate at which the residual falls over a run of steps. */
-export class Window {
+export class Rate {
   steps = 0;
-  /** The least residual within the window. */
+  /** The least residual within the rate. */
   least = Infinity;
-  /** Of the last closed window: the steps that a tenfold fall took. Infinity if there was no fall. */
+  /** Of the last closed rate: the steps that a tenfold fall took. Infinity if there was no fall. */
   stepsPerDecade = Infinity;
   #first = Infinity;
 
@@ -20,7 +20,7 @@ export class Window {
     this.least = Math.min(this.least, residual);
   }
 
-  /** Opens the next window, and returns how many steps the tolerance is away at this one's rate. */
+  /** Opens the next rate, and returns how many steps the tolerance is away at this one's rate. */
   close(residual: number): number {
     this.stepsPerDecade = residual < this.#first ? this.steps / Math.log10(this.#first / residual) : Infinity;
     this.open(residual);

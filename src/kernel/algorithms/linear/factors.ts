@@ -26,36 +26,36 @@ const LEAST_DEPTH = 3;
 /** Entries to update between two looks at the clock, a millisecond or so. */
 const WORK_PER_POLL = 1000000;
 
-export class Factors {
-  size: Int = 0;
-  panelCount: Int = 0;
+export interface Factors {
+  size: Int;
+  panelCount: Int;
   /** By panel: its first pivot, where its columns are listed in `pattern`, how many, and where its rows begin. */
-  firstPivot: Address = 0;
-  patternStart: Address = 0;
-  widths: Address = 0;
-  valueStart: Address = 0;
-  pattern: Address = 0;
+  firstPivot: Address;
+  patternStart: Address;
+  widths: Address;
+  valueStart: Address;
+  pattern: Address;
   /** The panel of each pivot, and the pivot of each row and each column of the matrix. */
-  panelOf: Address = 0;
-  rowPosition: Address = 0;
-  columnPosition: Address = 0;
+  panelOf: Address;
+  rowPosition: Address;
+  columnPosition: Address;
   /** The rows of U and of Lᵀ, which follow them, and the length of both together. They begin as the matrix itself. */
-  upper: Address = 0;
-  lower: Address = 0;
-  length: Int = 0;
-  inversePivots: Address = 0;
+  upper: Address;
+  lower: Address;
+  length: Int;
+  inversePivots: Address;
   /** By pivot, if not 0: the size and sign that the pivot has at least, but for rounding. */
-  leastPivots: Address = 0;
+  leastPivots: Address;
   /** By panel: the first of those that wait to update it, the next in such a list, and how far its columns are used. */
-  waiting: Address = 0;
-  nextWaiting: Address = 0;
-  used: Address = 0;
+  waiting: Address;
+  nextWaiting: Address;
+  used: Address;
   /** The index of each column within the panel at hand. */
-  indexOf: Address = 0;
+  indexOf: Address;
   /** Room for four rows of a panel, for four weights for each of its pivots, and for a vector. */
-  products: Address = 0;
-  weights: Address = 0;
-  vector: Address = 0;
+  products: Address;
+  weights: Address;
+  vector: Address;
 }
 
 function depthOf(f: Factors, panel: Int): Int {
@@ -66,11 +66,11 @@ function patternOf(f: Factors, panel: Int): Address {
   return f.pattern + 4 * intAt(f.patternStart, panel);
 }
 
-/** Where an entry of the matrix goes, as an index from `upper`. −1 if it is below the diagonal of a symmetric one. */
+/** Where an entry of the matrix goes, as an index from `upper`. In a symmetric one, mirror images share a slot. */
 export function slotOf(f: Factors, row: Int, column: Int): Int {
   const i = intAt(f.rowPosition, row);
   const j = intAt(f.columnPosition, column);
-  if (i > j && f.lower === f.upper) return -1;
+
   const pivot = toInt(lesser(i, j));
   const other = i + j - pivot;
   const panel = intAt(f.panelOf, pivot);
@@ -83,7 +83,7 @@ export function slotOf(f: Factors, row: Int, column: Int): Int {
     if (intAt(pattern, middle) < other) low = middle + 1;
     else high = middle;
   }
-  return intAt(f.valueStart, panel) + k * width + low + (i > j ? f.length >> 1 : 0);
+  return intAt(f.valueStart, panel) + k * width + low + (i > j && f.lower !== f.upper ? f.length >> 1 : 0);
 }
 
 /** target[indexOf[columns[b]]] −= factor · source[b] */
@@ -208,13 +208,13 @@ export function factorSparse(f: Factors, deadline: number): boolean {
   return true;
 }
 
-function solveForward(f: Factors, x: Address): void {
+function solveForward(f: Factors, lower: Address, x: Address): void {
   for (let panel = 0; panel < f.panelCount; panel++) {
     const first = intAt(f.firstPivot, panel);
     const depth = depthOf(f, panel);
     const width = intAt(f.widths, panel);
     const pattern = patternOf(f, panel);
-    const rows = f.lower + 8 * intAt(f.valueStart, panel);
+    const rows = lower + 8 * intAt(f.valueStart, panel);
     const scattered = depth < 2 * LEAST_DEPTH ? width : depth;
     for (let k = 0; k < depth; k++) {
       const factor = at(x, first + k) * at(f.inversePivots, first + k);
@@ -228,14 +228,14 @@ function solveForward(f: Factors, x: Address): void {
   }
 }
 
-function solveBackward(f: Factors, x: Address): void {
+function solveBackward(f: Factors, upper: Address, x: Address): void {
   const gathered = f.products;
   for (let panel = f.panelCount - 1; panel >= 0; panel--) {
     const first = intAt(f.firstPivot, panel);
     const depth = depthOf(f, panel);
     const width = intAt(f.widths, panel);
     const pattern = patternOf(f, panel);
-    const rows = f.upper + 8 * intAt(f.valueStart, panel);
+    const rows = upper + 8 * intAt(f.valueStart, panel);
     const gathers = depth >= 2 * LEAST_DEPTH;
     for (let b = depth; b < width && gathers; b++) put(gathered, b, at(x, intAt(pattern, b)));
     for (let k = depth - 1; k >= 0; k--) {
@@ -248,12 +248,14 @@ function solveBackward(f: Factors, x: Address): void {
   }
 }
 
-/** out ← A⁻¹ · right. The two may be one vector. */
-export function solveSparse(f: Factors, right: Address, out: Address): void {
+/** out ← A⁻¹ right, or A⁻ᵀ right. The two may be one vector. */
+export function solveSparse(f: Factors, isTransposed: boolean, right: Address, out: Address): void {
   const x = f.vector;
   const size = f.size;
-  for (let i = 0, position = f.rowPosition; i < size; i++) put(x, intAt(position, i), at(right, i));
-  solveForward(f, x);
-  solveBackward(f, x);
-  for (let i = 0, position = f.columnPosition; i < size; i++) put(out, i, at(x, intAt(position, i)));
+  const rows = isTransposed ? f.columnPosition : f.rowPosition;
+  const columns = isTransposed ? f.rowPosition : f.columnPosition;
+  for (let i = 0; i < size; i++) put(x, intAt(rows, i), at(right, i));
+  solveForward(f, isTransposed ? f.upper : f.lower, x);
+  solveBackward(f, isTransposed ? f.lower : f.upper, x);
+  for (let i = 0; i < size; i++) put(out, i, at(x, intAt(columns, i)));
 }
