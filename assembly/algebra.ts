@@ -1,5 +1,5 @@
 // The algebra of src/kernel/algorithms, in SIMD. src/kernel/reference/algebra.ts says what each name means.
-export { callBack, isPast, now } from "./host";
+export { callBack, exp, isPast, log, now, pow } from "./host";
 export { factorDense, scaleSubmatrix, solveDense } from "./linalg/dense-lu";
 export {
   combineRows,
@@ -19,6 +19,7 @@ export {
   combine,
   copy,
   copyFinite,
+  distance,
   divide,
   dot,
   fill,

@@ -16,6 +16,7 @@ function apply(opcode: Opcode, a: v128, b: v128): v128 {
   if (opcode === Opcode.max) return f64x2.max(a, b);
   if (opcode === Opcode.atLeast) return v128.and(f64x2.ge(a, b), f64x2.splat(1));
   if (opcode === Opcode.negate) return f64x2.neg(a);
+  if (opcode === Opcode.nonnegative) return v128.or(a, f64x2.lt(a, f64x2.splat(0)));
   if (opcode === Opcode.sqrt) return f64x2.sqrt(a);
   if (opcode === Opcode.abs) return f64x2.abs(a);
   if (opcode === Opcode.exp) return expPair(a);

@@ -52,7 +52,16 @@ function placed(values: Float64Array | undefined, places: readonly number[], res
 function crossedResult({ file, columns }: NlModel, message: string): Result {
   const start = startOf(file);
   const x = Float64Array.from(columns, (column) => start[column]);
-  return { status: "infeasible", message, x, value: x.map(() => 0), residual: Infinity, iterations: 0, evaluations: 0 };
+  return {
+    status: "infeasible",
+    message,
+    x,
+    value: x.map(() => 0),
+    residual: Infinity,
+    stage: "start",
+    iterations: 0,
+    evaluations: 0,
+  };
 }
 
 export function solveNl(nl: NlModel, options: Options): NlResult {

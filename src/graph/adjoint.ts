@@ -30,7 +30,8 @@ export function pullBack(graph: Graph, node: Node, side: number, adjoint: Node, 
     case "exp":
       return times(node);
     case "log":
-      return graph.binary("divide", adjoint, a);
+      // Outside its domain it has no slope, so that steps on a gradient stay inside.
+      return graph.binary("divide", adjoint, graph.unary("nonnegative", a));
     case "abs": {
       const step = graph.binary("atLeast", a, graph.number(0));
       return times(graph.binary("subtract", graph.binary("add", step, step), one));
@@ -59,6 +60,7 @@ export function pullBack(graph: Graph, node: Node, side: number, adjoint: Node, 
       const isFiniteThere = graph.binary("equal", graph.binary("subtract", b, b), graph.number(0));
       return times(b.operands.length > 0 ? graph.binary("gate", isFiniteThere, b) : b);
     }
+    case "nonnegative":
     case "add":
       return adjoint;
     case "subtract":

@@ -26,6 +26,7 @@ export function markGreatest(values: Float64Array, width: number, out: Float64Ar
 
 export const UNARY = {
   negate: (a: number): number => -a,
+  nonnegative: (a: number): number => (a < 0 ? NaN : a),
   sqrt: Math.sqrt,
   exp: Math.exp,
   log: Math.log,

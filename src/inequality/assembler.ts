@@ -25,6 +25,7 @@ export interface Assembly {
 const OPCODE_OF = {
   sum: Opcode.sum,
   negate: Opcode.negate,
+  nonnegative: Opcode.nonnegative,
   sqrt: Opcode.sqrt,
   exp: Opcode.exp,
   log: Opcode.log,

@@ -1,9 +1,10 @@
 // A lifted problem in a kernel's memory: all that a method sees of it.
 
+import { Memo } from "../base/memo.js";
 import type { Lifted } from "../kernel/algorithms/lifted.js";
 import type { Arena, Region } from "../kernel/arena.js";
 import type { Heap } from "../kernel/heap.js";
-import type { Address, Kernel } from "../kernel/kernel.js";
+import type { Kernel } from "../kernel/kernel.js";
 import type { Test } from "../kernel/records.js";
 import type { Shared } from "../kernel/shared.js";
 import type { Target } from "../problem/changes/targets.js";
@@ -18,7 +19,7 @@ import { assembleOperator } from "./operator-program.js";
 
 import { Structure } from "./structure.js";
 
-/** A point of the lifted set, the map's value there, and the contract's residual. */
+/** A point of the lifted set, the map's value there, and its residual. */
 export interface Iterate {
   readonly point: Region;
   readonly value: Region;
@@ -52,18 +53,22 @@ export class Inequality {
   readonly evaluationCost: number;
   readonly stepCost: number;
 
+  /** Where a direct stage keeps its iterate. */
+  readonly work: Iterate;
   #isScaled = true;
+  #memo?: Memo<Inequality>;
 
+  /** Problems that share a `layout` share the arrays that they have in common, and their changes. */
   constructor(
     readonly problem: CheckedProblem,
     readonly arena: Arena,
+    layout = new Layout(arena),
   ) {
     this.kernel = arena.kernel;
     this.heap = arena.heap;
     this.lifting = lift(problem);
     this.structure = new Structure(problem, this.lifting);
     const { size, blocks } = this.lifting;
-    const layout = new Layout(arena);
     this.layout = layout;
     this.size = size;
 
@@ -74,6 +79,7 @@ export class Inequality {
     this.trialPoint = this.vector();
     this.trialValue = this.#valueVector();
     this.gap = this.vector();
+    this.work = this.iterate();
     this.metric = this.vector();
     this.inverseMetric = this.vector();
 
@@ -118,6 +124,19 @@ export class Inequality {
     return this.shared.get("changeSquared");
   }
 
+  /** What `make` gives. It is made when first asked for, and kept from solve to solve. */
+  once<Part>(make: (vi: Inequality) => Part): Part {
+    this.#memo ??= new Memo<Inequality>(this);
+    return this.#memo.of(make);
+  }
+
+  /** 1 for each unknown of the lifted problem that is a multiplier or a selection. */
+  multiplierMask(): Uint8Array {
+    const mask = new Uint8Array(this.size).fill(1, this.lifting.dimension, this.size - this.lifting.rows);
+    mask.set(this.problem.multipliers ?? []);
+    return mask;
+  }
+
   vector(): Region {
     return this.arena.region(this.size);
   }
@@ -152,17 +171,18 @@ export class Inequality {
     return withResidual(start, kernel.begin(shared.handle, start.point.address, start.value.address));
   }
 
-  /** Where each vector of a result is in an iterate, and its length. */
-  partsOf({ point, value }: Iterate): ["x" | "value" | "selection" | "multipliers", Address, number][] {
-    const { dimension, selections, rows, pick, ownValueStart } = this.lifting;
-    const parts: ReturnType<Inequality["partsOf"]> = [
-      ["x", point.address, dimension],
-      ["value", value.address + 8 * ownValueStart, dimension],
-    ];
-    if (pick) parts.push(["selection", this.layout.vector(pick), pick.length]);
-    if (selections > 0) parts.push(["selection", point.address + 8 * dimension, selections]);
-    if (rows > 0) parts.push(["multipliers", point.address + 8 * (dimension + selections), rows]);
-    return parts;
+  /** The same from another x, and with another guess at y, which is 0 if absent. */
+  beginAt(start: Iterate, x: Float64Array, y?: Float64Array): boolean {
+    const { kernel, shared, trialPoint } = this;
+    const given = { start: shared.get("start"), startMultipliers: shared.get("startMultipliers") };
+    trialPoint.values.fill(0).set(x);
+    if (y) trialPoint.values.set(y, x.length);
+    shared.set({ start: trialPoint.address, startMultipliers: trialPoint.address + 8 * x.length });
+    try {
+      return withResidual(start, kernel.begin(shared.handle, start.point.address, start.value.address));
+    } finally {
+      shared.set(given);
+    }
   }
 
   /** The first `dimension` entries of the map at 0. */
@@ -187,6 +207,11 @@ export class Inequality {
 
   project(point: Region): void {
     this.kernel.projectInside(this.shared.handle, point.address);
+  }
+
+  /** Projects (x, t), and gives s the levels nearest A x. */
+  complete(point: Region): void {
+    this.kernel.completePoint(this.shared.handle, point.address);
   }
 
   /** out ← P(x − step·D·direction) */
@@ -242,7 +267,7 @@ export class Inequality {
     );
   }
 
-  /** The contract's residual. Its parts are left in `gap`. */
+  /** The natural residual. Its parts are left in `gap`. */
   residualOf({ point, value }: Iterate): number {
     return this.kernel.residualOf(this.shared.handle, point.address, value.address);
   }

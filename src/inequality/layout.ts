@@ -9,15 +9,8 @@ import { BlockKind } from "../kernel/records.js";
 import { listOf, Shared } from "../kernel/shared.js";
 import type { Target } from "../problem/changes/targets.js";
 import type { Block } from "../problem/checked.js";
+import { scalarOf } from "../problem/checked.js";
 import { registerFunction } from "./callbacks.js";
-
-/** A block's one number. A section has two, and this is the first. */
-function scalarOf(block: Block): number {
-  if (block.type === "simplex") return block.total;
-  if (block.type === "ball" || block.type === "l1Ball") return block.radius;
-  if (block.type === "secondOrderCone") return block.slope;
-  return block.type === "boxSection" ? block.min : 0;
-}
 
 export class Layout {
   readonly #addresses = new Map<Float64Array, Address>();
@@ -86,6 +79,11 @@ export class Layout {
     const { numbers } = this.arena.heap;
     if (length === array.length) numbers.set(array, address / 8);
     else for (let i = offset; i < offset + length; i++) numbers[address / 8 + i] = array[i];
+  }
+
+  overwrite(array: Float64Array): void {
+    const address = this.vector(array);
+    this.arena.heap.numbers.set(array, address / 8);
   }
 
   /** Where the numbers of a target are laid out. */

@@ -1,99 +1,99 @@
 // A batch in the kernel, a chunk at a time: its changes are copied in at once, and a stage solves it in one call.
 
 import { ProblemError } from "../base/error.js";
+import { Memo } from "../base/memo.js";
+import type { Node } from "../graph/node.js";
 import type { RunRecord } from "../kernel/algorithms/run.js";
-import type { Region } from "../kernel/arena.js";
+import type { Arena, Region } from "../kernel/arena.js";
 import { RUN_RECORD } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";
-import type { ChangePlan, Column } from "../problem/changes/changes.js";
+import type { Column } from "../problem/changes/changes.js";
+import type { Target } from "../problem/changes/targets.js";
 import type { CheckedOptions } from "../problem/options.js";
-import type { BatchResult } from "../problem/result.js";
-import type { Inequality, Iterate } from "./inequality.js";
+import type { Inequality } from "./inequality.js";
+import { Meter } from "./meter.js";
+import type { Readout, Vectors } from "./readout.js";
+import { addressOf } from "./readout.js";
 
 /** A chunk's inputs and results stay in the second-level cache between the copy and the solve. */
 const CHUNK_BYTES = 96 * 1024;
 
-type Output = "x" | "value" | "selection" | "multipliers";
-
+/** It serves every batch that changes the same paths. */
 export class Run {
-  readonly columns: readonly Column[];
+  readonly arena: Arena;
   readonly changesMatrices: boolean;
-  /** The most instances in a chunk, and those of the present one. */
+  readonly guard?: Node;
+  /** The most instances in a chunk. */
   readonly capacity: number;
-  first = 0;
-  count = 0;
   /** A chunk's results. A residual is Infinity while its instance is open, and NaN if it is left to the outer loop. */
   readonly residuals: Region;
   readonly iterations: Region;
-  readonly outputs: Partial<Record<Output, Region>> = {};
-  #staged?: { record: Shared<RunRecord>; inputs: Region[] };
-  #isLoaded = false;
+  /** For each target, and for each part of the readout: the chunk's instances, one after another. */
+  readonly inputs: readonly Region[];
+  readonly outputs: readonly Region[];
+  readonly record: Shared<RunRecord>;
+  readonly #memo = new Memo<Run>(this);
 
   constructor(
-    private readonly vi: Inequality,
-    private readonly plan: ChangePlan,
-    private readonly options: CheckedOptions,
-    private readonly result: BatchResult,
+    readonly vi: Inequality,
+    readonly readout: Readout,
+    readonly targets: readonly Target[],
+    options: CheckedOptions,
   ) {
-    this.columns = plan.columns;
-    this.changesMatrices = plan.columns.some(({ target }) => vi.structure.changesMatrices(target));
-    const numbers = plan.columns.reduce((sum, { target }) => sum + target.length, 2 * vi.size);
-    this.capacity = Math.min(Math.ceil(CHUNK_BYTES / (8 * numbers)), plan.count);
-    [this.residuals, this.iterations] = [0, 1].map(() => vi.arena.region(this.capacity));
+    const arena = vi.arena.part();
+    const lengths = [targets, readout.parts.map(([, part]) => part)].map((list) => list.map(({ length }) => length));
+    this.arena = arena;
+    this.guard = readout.guardOf();
+    this.changesMatrices = targets.some((target) => vi.structure.changesMatrices(target));
+    this.capacity = Math.ceil(CHUNK_BYTES / (8 * lengths.flat().reduce((sum, length) => sum + length)));
+    [this.residuals, this.iterations] = [0, 1].map(() => arena.region(this.capacity));
+    [this.inputs, this.outputs] = lengths.map((list) => list.map((length) => arena.region(this.capacity * length)));
+    this.record = this.#layOut(options);
   }
 
-  /** Moves to the chunk that begins at `first`, and opens its instances. */
-  open(first: number): void {
-    this.first = first;
-    this.count = Math.min(this.capacity, this.plan.count - first);
-    this.#isLoaded = false;
-    this.residuals.values.fill(NaN, this.count).fill(Infinity, 0, this.count);
+  /** What `make` gives, for as long as this run lasts. */
+  once<Part>(make: (run: Run) => Part): Part {
+    return this.#memo.of(make);
+  }
+
+  serves(columns: readonly Column[]): boolean {
+    return (
+      columns.length === this.targets.length && columns.every(({ target }, k) => target.path === this.targets[k].path)
+    );
+  }
+
+  /** Copies the changes of a chunk in, and opens its instances. */
+  load(columns: readonly Column[], first: number, count: number): void {
+    this.residuals.values.fill(NaN, count).fill(Infinity, 0, count);
     this.iterations.values.fill(0);
+    for (const [k, { target, values }] of columns.entries()) {
+      this.inputs[k].values.set(values.subarray(first * target.length, (first + count) * target.length));
+    }
+    this.#checkBlocks(columns, first, count);
+    this.record.set({ count });
   }
 
   hasOpenInstances(): boolean {
     return this.residuals.values.includes(Infinity);
   }
 
-  /** Room for one of a chunk's results. */
-  output(name: Output): Region {
-    this.outputs[name] ??= this.vi.arena.region((this.capacity * (this.result[name]?.length ?? 0)) / this.plan.count);
-    return this.outputs[name];
-  }
-
-  /** Copies the chunk's changes in, for a stage that leaves each answer in `work`. */
-  load(work: Iterate): RunRecord {
-    this.#staged ??= this.#layOut(work);
-    const { record, inputs } = this.#staged;
-    if (this.#isLoaded) return record.handle;
-    this.#isLoaded = true;
-    const { first, count } = this;
-    for (const [k, { target, values }] of this.columns.entries()) {
-      inputs[k].values.set(values.subarray(first * target.length, (first + count) * target.length));
-    }
-    this.#checkBlocks();
-    record.set({ count });
-    return record.handle;
-  }
-
-  copyOut(): void {
-    const { vi, result, first, count } = this;
-    vi.heap.copyOut(this.residuals.address, result.residual, first, count);
-    vi.heap.copyOut(this.iterations.address, result.iterations, first, count);
-    for (const [name, { address, length }] of Object.entries(this.outputs)) {
-      const width = length / this.capacity;
-      vi.heap.copyOut(address, result[name as Output] as Float64Array, first * width, count * width);
-    }
+  copyOut(into: Vectors, residuals: Float64Array, iterations: Float64Array, first: number): void {
+    const { heap } = this.vi;
+    const count = this.record.get("count");
+    heap.copyOut(this.residuals.address, residuals, first, count);
+    heap.copyOut(this.iterations.address, iterations, first, count);
+    for (const [k, [name, { length }]] of this.readout.parts.entries())
+      heap.copyOut(this.outputs[k].address, into[name], first * length, count * length);
   }
 
   /** The kernel checks that numbers are finite and bounds in order. A block's other rules are checked here. */
-  #checkBlocks(): void {
-    const columns = this.columns.filter(
+  #checkBlocks(all: readonly Column[], first: number, count: number): void {
+    const columns = all.filter(
       ({ target }) => target.checksMore || (target.block && (target.checksBlock || !target.array)),
     );
-    for (let k = 0; k < this.count && columns.length > 0; k++) {
+    for (let k = 0; k < count && columns.length > 0; k++) {
       try {
-        for (const { target, values } of columns) target.write(values, (this.first + k) * target.length);
+        for (const { target, values } of columns) target.write(values, (first + k) * target.length);
         for (const { target } of columns) target.check();
       } catch (error) {
         if (!(error instanceof ProblemError)) throw error;
@@ -102,21 +102,36 @@ export class Run {
     }
   }
 
-  #layOut(work: Iterate): { record: Shared<RunRecord>; inputs: Region[] } {
-    const { vi, columns, options } = this;
-    const { arena, layout, problem } = vi;
-    const inputs = columns.map(({ target }) => arena.region(this.capacity * target.length));
-    const copies = columns.flatMap(({ target }, k) =>
+  /** The boxes whose bounds an instance may cross. */
+  intervals(): readonly Record<"lower" | "upper", Float64Array>[] {
+    const { problem, lifting } = this.vi;
+    const changesBounds = problem.derived?.length || this.targets.some(({ nullValue }) => !Number.isNaN(nullValue));
+    return changesBounds
+      ? [...lifting.blocks.filter((block) => block.type === "box"), problem.confinement ?? []].flat()
+      : [];
+  }
+
+  #layOut({ maxIterations, timeoutMs }: CheckedOptions): Shared<RunRecord> {
+    const { vi, arena, readout } = this;
+    const { layout, work } = vi;
+    const { guard } = this;
+    const nodes = readout.nodes.concat(guard ?? []);
+    const meter = nodes.length > 0 ? new Meter(layout, vi.lifting.graph, nodes) : undefined;
+    const copies = this.targets.flatMap((target, k) =>
       layout
         .addressesOf(target)
-        .flatMap((address) => [inputs[k].address, address, target.length, Number(Number.isNaN(target.nullValue))]),
+        .flatMap((address) => [this.inputs[k].address, address, target.length, Number(Number.isNaN(target.nullValue))]),
     );
-    const changesBounds = problem.derived?.length || columns.some(({ target }) => !Number.isNaN(target.nullValue));
-    const intervals = [
-      ...vi.lifting.blocks.filter((block) => block.type === "box"),
-      ...(problem.confinement ? [problem.confinement] : []),
-    ].flatMap(({ lower, upper }) => (changesBounds ? [layout.vector(lower), layout.vector(upper), lower.length] : []));
-    const outputs = vi.partsOf(work).flatMap(([name, address, length]) => [this.output(name).address, address, length]);
+    const intervals = this.intervals().flatMap(({ lower, upper }) => [
+      layout.vector(lower),
+      layout.vector(upper),
+      lower.length,
+    ]);
+    const outputs = readout.parts.flatMap(([, part], k) => [
+      this.outputs[k].address,
+      addressOf(part, work, meter),
+      part.length,
+    ]);
     const record = new Shared(arena, RUN_RECORD, {
       vi: vi.shared.handle,
       inputs: arena.store(Uint32Array.from(copies)),
@@ -131,9 +146,13 @@ export class Run {
       value: work.value.address,
       residuals: this.residuals.address,
       iterations: this.iterations.address,
-      maxIterations: options.maxIterations,
-      timeoutMs: options.timeoutMs,
+      maxIterations,
+      timeoutMs,
     });
-    return { record, inputs };
+    if (!meter) return record;
+    const { setup, body } = meter.program;
+    record.set({ setup: setup.address, setupCount: setup.count, body: body.address, bodyCount: body.count });
+    if (guard) record.set({ guard: meter.addressOf(guard), guardLength: guard.length });
+    return record;
   }
 }

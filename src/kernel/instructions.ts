@@ -9,6 +9,7 @@ export const enum Opcode {
   argmax,
   callback,
   negate,
+  nonnegative,
   sqrt,
   exp,
   log,

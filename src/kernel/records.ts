@@ -57,6 +57,10 @@ export const enum SearchFailure {
   notFinite = -1,
 }
 
+/** An unknown with the first as its owner belongs to no objective, and one with the second to all. */
+export const NOBODY = -1;
+export const EVERYBODY = -2;
+
 /** Pivoting pads its vectors to a multiple of this length. */
 export const PIVOTING_PADDING = 4;
 

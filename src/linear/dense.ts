@@ -1,6 +1,6 @@
 // Room for a dense linear system of up to this size.
 
-import type { LinearSystem } from "../kernel/algorithms/linear/system.js";
+import type { LinearSystem } from "../kernel/algorithms/systems/system.js";
 import type { Arena } from "../kernel/arena.js";
 import { LINEAR_SYSTEM } from "../kernel/layouts.js";
 import { OVERHANG } from "../kernel/records.js";

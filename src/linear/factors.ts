@@ -2,7 +2,7 @@
 
 import { isPast } from "../base/deadline.js";
 import { COST } from "../inequality/costs.js";
-import type { Factors } from "../kernel/algorithms/linear/factors.js";
+import type { Factors } from "../kernel/algorithms/systems/factors.js";
 import type { Arena } from "../kernel/arena.js";
 import { FACTORS } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";

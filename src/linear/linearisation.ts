@@ -2,7 +2,7 @@
 // a cheaper method may finish.
 
 import { COST } from "../inequality/costs.js";
-import type { Inequality, Iterate } from "../inequality/inequality.js";
+import type { Inequality } from "../inequality/inequality.js";
 import { Jacobian } from "../inequality/jacobian.js";
 import type { JacobianRecord } from "../kernel/algorithms/jacobian.js";
 import type { NormalMap } from "../kernel/algorithms/newton/normal-map.js";
@@ -52,10 +52,9 @@ export class Linearisation {
   private readonly isDense: boolean;
   private made?: Records;
 
-  /** `work` is the normal map's iterate. */
+  /** The normal map's iterate is the inequality's `work`. */
   private constructor(
     private readonly vi: Inequality,
-    private readonly work: Iterate,
     private readonly jacobian: Jacobian,
   ) {
     ({ size: this.size, entries: this.entries } = jacobian);
@@ -76,13 +75,15 @@ export class Linearisation {
     this.leastStepCost = vi.structure.hasCustomSet || products > MAX_WORK ? Infinity : cost;
   }
 
-  static of({ vi, work }: { vi: Inequality; work: Iterate }): Linearisation | undefined {
+  static of(vi: Inequality): Linearisation | undefined {
     const jacobian = Jacobian.of(vi, "lifted");
     if (!jacobian) return undefined;
     const entries = jacobian.entries + 6 * jacobian.size;
-    return entries <= MAX_ENTRIES && 48 * entries < vi.heap.available
-      ? new Linearisation(vi, work, jacobian)
-      : undefined;
+    return entries <= MAX_ENTRIES && 48 * entries < vi.heap.available ? new Linearisation(vi, jacobian) : undefined;
+  }
+
+  get isLaidOut(): boolean {
+    return this.made !== undefined;
   }
 
   get records(): Records {
@@ -92,10 +93,10 @@ export class Linearisation {
 
   /** Takes the Jacobian at `work`. */
   linearise(): void {
-    const { vi, work } = this;
+    const { vi } = this;
     const { map } = this.records;
     // The coefficients read what an evaluation leaves behind.
-    if (!this.jacobian.isConstant) vi.evaluate(work);
+    if (!this.jacobian.isConstant) vi.evaluate(vi.work);
     vi.kernel.linearise(map.handle, true);
   }
 
@@ -141,8 +142,10 @@ export class Linearisation {
   }
 
   private layOut(): Records {
-    const { vi, work, isDense, size, entries } = this;
-    const { arena } = vi;
+    const { vi, isDense, size, entries } = this;
+    const { arena, work } = vi;
+    const mask = vi.multiplierMask();
+    if (mask.includes(1)) vi.shared.set({ multipliers: arena.store(Int32Array.from(mask)) });
     const { blocks } = vi.lifting;
     const [borders, borderEntries] = [size - this.jacobian.size, entries - this.jacobian.entries];
     const jacobian = this.jacobian.layOut(borderEntries, isDense);
@@ -160,6 +163,7 @@ export class Linearisation {
       smoothed: smoothed.handle,
       linear: (sparse?.record ?? layOutDense(arena, vi.size)).handle,
       size,
+      entryCount: entries,
       kept: isDense ? arena.reserve(4 * (vi.size + 1)) : 0,
     });
     system.set(scaling);

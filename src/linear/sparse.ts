@@ -4,8 +4,8 @@
 // The rows of a square system come in any order, so there a matching first puts large entries on the diagonal.
 
 import { toCsr } from "../base/matrix.js";
-import type { Factors } from "../kernel/algorithms/linear/factors.js";
-import type { LinearSystem } from "../kernel/algorithms/linear/system.js";
+import type { Factors } from "../kernel/algorithms/systems/factors.js";
+import type { LinearSystem } from "../kernel/algorithms/systems/system.js";
 import type { Arena } from "../kernel/arena.js";
 import { LINEAR_SYSTEM } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";

@@ -19,8 +19,7 @@ export function solveChecked(problem: CompiledInput, options: CheckedOptions, de
   const solver = inTime(deadline, () => solverFor(problem, options));
   if (!solver) return unreadProblem(problem, options);
   try {
-    solver.deadline = deadline;
-    return solver.solve();
+    return solver.solve(deadline);
   } finally {
     solver.arena.release();
   }

@@ -14,7 +14,8 @@ export function compileModel(model: CheckedModel): CompiledInput {
   const translation = translate(graph, model);
   const problem = compileGraphModel(translation.nodes);
   const targetOf = (path: string) => modelTarget(model, translation, problem.set, path);
-  return { ...problem, targetOf, model: { ...problem.model, outputs: translation.outputs } };
+  const coldStart = model.ownStart && problem.start.map((entry, i) => (model.ownStart?.[i] ?? entry) || 0);
+  return { ...problem, coldStart, targetOf, model: { ...problem.model, outputs: translation.outputs } };
 }
 
 /** A problem or a model, as a checked problem. */

@@ -25,9 +25,9 @@ export class SetUp {
     this.#engine ??= solverFor(checkInput(problem), checkOptions(options), true);
     try {
       return this.#engine.solveBatch(planChanges(this.#engine.problem, changes));
-    } finally {
-      // An engine's stages hold on to the columns of its first batch, so it cannot serve a second.
+    } catch (error) {
       this.release();
+      throw error;
     }
   }
 

@@ -88,6 +88,38 @@ export interface CheckedConstraints {
   readonly upper: Float64Array;
 }
 
+/** The objectives whose gradients are in F. */
+export interface Objectives {
+  readonly count: number;
+  /** For each coordinate of x, the objective that it serves, `NOBODY` or `EVERYBODY`. */
+  readonly owners: Int32Array;
+  /** If the rules of composition prove them convex: constants that the proof needs to be 0 or more. */
+  readonly convexIf?: readonly Node[];
+  /** Whether a kink may be a ridge, which no Hessian shows. */
+  readonly hasRidges: boolean;
+  /** The guess at the multipliers of the constraints, whichever form they have taken. */
+  readonly guesses?: Float64Array;
+  /** If F is the gradient of one Lagrangian. It is made when it is first needed. */
+  readonly program?: () => SmoothProgram;
+}
+
+/** A program with bounds for its sets and constraints for its kinks. Its graph is the first problem's. */
+export interface SmoothProgram {
+  /** To be minimised. */
+  readonly objective: Node;
+  /** Absent if the first problem is such a program already. */
+  readonly restated?: {
+    readonly problem: CheckedProblem;
+    /** From the first problem's point, a start for its x. */
+    readonly forth: Node;
+    /** From its lifted point, the first problem's x and the multipliers of its rows. A selection is NaN. */
+    readonly back: Node;
+    /** The numbers of the sets, as it reads them, and what brings them up to date. */
+    readonly scalars: Float64Array;
+    refresh(): void;
+  };
+}
+
 export interface CheckedProblem {
   readonly name?: string;
   readonly variables?: readonly string[];
@@ -102,8 +134,11 @@ export interface CheckedProblem {
   readonly derived?: readonly { readonly array: Float64Array; readonly node: Node }[];
   /** Bounds on x that take no part in its conditions. An answer lies within them, but they exert no force. */
   readonly confinement?: { readonly lower: Float64Array; readonly upper: Float64Array };
-  /** Whether F is the gradient of one objective, with its constraints and kinks lifted. */
-  readonly isGradient?: boolean;
+  /** Where a solve would begin if the user had given no `start`, if that is not 0. */
+  readonly coldStart?: Float64Array;
+  /** 1 for each coordinate of x that is the multiplier of a constraint, or the selection of a kink. */
+  readonly multipliers?: Uint8Array;
+  readonly objectives?: Objectives;
   /** What messages call a coordinate of x, its entry of F, and a row of the constraints. */
   readonly names?: Readonly<Record<"variable" | "condition" | "row", (index: number) => string>>;
   /** Where the path of a change leads, if not down these fields. */
@@ -120,6 +155,14 @@ export function blocksOf(set: CheckedSet, blocks: Block[] = []): Block[] {
   if (set.type !== "product") blocks.push(set);
   else for (const part of set.sets) blocksOf(part, blocks);
   return blocks;
+}
+
+/** A block's one number. A section has two, and this is the first. */
+export function scalarOf(block: Block): number {
+  if (block.type === "simplex") return block.total;
+  if (block.type === "ball" || block.type === "l1Ball") return block.radius;
+  if (block.type === "secondOrderCone") return block.slope;
+  return block.type === "boxSection" ? block.min : 0;
 }
 
 /** Whether each coordinate of a block is projected by itself. */

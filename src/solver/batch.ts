@@ -1,38 +1,27 @@
-import { ProblemError } from "../base/error.js";
-import { Run } from "../inequality/run.js";
-import { type ChangePlan, type Column, planChanges } from "../problem/changes/changes.js";
-import type { CheckedProblem } from "../problem/checked.js";
-import type { BatchChanges, BatchResult } from "../problem/result.js";
-import { statusOf } from "./messages.js";
-import type { Engine } from "./solver.js";
-import { type Solver, vectorsFor } from "./solver.js";
+// Many instances of one problem: first whatever the kernel can solve by itself, and then the rest one by one.
 
-/** Room for the results of `count` instances, each of which is "solved" until it is found otherwise. */
-export function emptyBatch(problem: CheckedProblem, count: number): BatchResult {
-  return {
-    count,
-    status: new Array<BatchResult["status"][number]>(count).fill("solved"),
-    ...vectorsFor(problem, count),
-    residual: new Float64Array(count),
-    iterations: new Float64Array(count),
-    unsolved: [],
-  };
-}
+import { ProblemError } from "../base/error.js";
+import type { Vectors } from "../inequality/readout.js";
+import type { ChangePlan, Column } from "../problem/changes/changes.js";
+import { planChanges } from "../problem/changes/changes.js";
+import type { BatchChanges, BatchResult, Status } from "../problem/result.js";
+import type { Engine, SolveInto, Solver } from "./solver.js";
 
 /** Gives `auto` the instances a chunk at a time. Those whose residual is then not within the tolerance are still to solve. */
-function solveInKernel({ vi, iteration: { stepper }, options }: Solver, plan: ChangePlan, result: BatchResult): void {
+function solveInKernel(solver: Solver, { columns, count }: ChangePlan, vectors: Vectors, result: Outcomes): void {
+  const { options } = solver;
+  const { stepper } = solver.iteration;
   // Otherwise the outer loop has more to do than to take the steps.
-  if (!stepper.run || options.onIteration || options.signal?.aborted || options.maxIterations === 0) {
-    result.residual.fill(NaN);
-    return;
-  }
-  const run = new Run(vi, plan, options, result);
-  for (let first = 0; first < plan.count; first += run.capacity) {
-    run.open(first);
+  if (!stepper.run || options.onIteration || options.signal?.aborted || options.maxIterations === 0) return;
+  const run = solver.runFor(columns);
+  for (let first = 0; first < count; first += run.capacity) {
+    run.load(columns, first, Math.min(run.capacity, count - first));
     stepper.run(run);
-    run.copyOut();
+    run.copyOut(vectors, result.residual, result.iterations, first);
   }
 }
+
+type Outcomes = Pick<BatchResult, "status" | "residual" | "iterations" | "unsolved">;
 
 /** Writes an instance's values. Returns what is wrong with them, if anything. */
 function writeInstance(solver: Solver, columns: readonly Column[], index: number): ProblemError | undefined {
@@ -46,38 +35,35 @@ function writeInstance(solver: Solver, columns: readonly Column[], index: number
   }
 }
 
-function markInvalid(result: BatchResult, index: number, message: string): void {
-  for (const vectors of [result.x, result.value, result.residual, result.multipliers, result.selection]) {
-    const width = (vectors?.length ?? 0) / result.count;
-    vectors?.fill(NaN, index * width, (index + 1) * width);
+/** The result has an array for each part of the solver's readout. */
+export function solveInstances(solver: Solver, plan: ChangePlan, solveInto: SolveInto): BatchResult {
+  const { columns, count } = plan;
+  const vectors = solver.readout.room(count);
+  const result: Outcomes = {
+    status: new Array<Status>(count).fill("solved"),
+    residual: new Float64Array(count).fill(NaN),
+    iterations: new Float64Array(count),
+    unsolved: [],
+  };
+  const { status, residual, iterations, unsolved } = result;
+  solveInKernel(solver, plan, vectors, result);
+  for (let index = 0; index < count; index++) {
+    if (residual[index] <= solver.options.tolerance) continue;
+    const verdict = writeInstance(solver, columns, index) ?? solveInto(vectors, index);
+    if (verdict instanceof ProblemError) {
+      for (const [name, { length }] of solver.readout.parts)
+        vectors[name].fill(NaN, index * length, (index + 1) * length);
+      [status[index], residual[index], iterations[index]] = ["invalid", NaN, 0];
+      unsolved.push({ index, message: verdict.message });
+      continue;
+    }
+    const { message, certificate } = verdict;
+    status[index] = verdict.status;
+    residual[index] = verdict.residual;
+    iterations[index] = verdict.iterations;
+    if (verdict.status !== "solved") unsolved.push({ index, message, ...(certificate && { certificate }) });
   }
-  result.status[index] = "invalid";
-  result.iterations[index] = 0;
-  result.unsolved.push({ index, message });
-}
-
-function solveInstance(solver: Solver, columns: readonly Column[], index: number, result: BatchResult): void {
-  const ending = writeInstance(solver, columns, index) ?? solver.run();
-  if (ending instanceof ProblemError) {
-    markInvalid(result, index, ending.message);
-    return;
-  }
-  solver.copyVectors(result, index);
-  result.residual[index] = solver.residual;
-  result.iterations[index] = solver.iteration.count;
-  if (ending === "solved") return;
-  const { certificate } = solver.iteration;
-  result.status[index] = statusOf(ending);
-  result.unsolved.push({ index, message: solver.message(ending), ...(certificate && { certificate }) });
-}
-
-export function solveInstances(solver: Solver, plan: ChangePlan): BatchResult {
-  const result = emptyBatch(solver.problem, plan.count);
-  solveInKernel(solver, plan, result);
-  for (let index = 0; index < plan.count; index++) {
-    if (!(result.residual[index] <= solver.options.tolerance)) solveInstance(solver, plan.columns, index, result);
-  }
-  return result;
+  return { count, status, ...vectors, residual, iterations, unsolved } as BatchResult;
 }
 
 /** Solves the engine's problem for each instance of the changes, and releases it. */

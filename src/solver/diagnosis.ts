@@ -33,7 +33,7 @@ function nameOf(
   return names?.row(row) ?? `row ${row} of the constraints`;
 }
 
-function brief(value: number): string {
+export function brief(value: number): string {
   return `${Number(value.toPrecision(3))}`;
 }
 
@@ -49,6 +49,13 @@ export function worstConditions(vi: Inequality, iterate: Iterate): string {
     .filter((i) => Math.abs(gap[i]) >= LEAST_SHARE * Math.abs(gap[worst[0]]))
     .map((i) => `${nameOf(vi, i)} (by ${Math.abs(gap[i]).toExponential(1)})`);
   return named.length > 0 ? ` Furthest from holding: ${named.join(", ")}.` : "";
+}
+
+/** The largest coordinate of a point that has run away. */
+export function fadingAlong(vi: Inequality, { point }: Iterate): string {
+  const x = point.values.subarray(0, vi.lifting.dimension);
+  const i = x.reduce((most, entry, k) => (Math.abs(entry) > Math.abs(x[most]) ? k : most), 0);
+  return `, and ${vi.problem.names?.variable(i) ?? nameOf(vi, i)} has reached ${brief(x[i])}`;
 }
 
 /** The entries of its operands that go into one entry of a node. */
@@ -69,7 +76,7 @@ function* inputsOf(node: Node, entry: number): Generator<[Node, number]> {
 }
 
 /** The operation at which an entry of a node first fails to be finite, with its arguments. */
-function originOf(vi: Inequality, point: Region, root: Node, rootEntry: number): string | undefined {
+export function originOf(vi: Inequality, point: Region, root: Node, rootEntry: number): string | undefined {
   const nodes = new Set([root]);
   for (const node of nodes) for (const operand of node.operands) nodes.add(operand);
   const arena = vi.arena.part();
@@ -83,6 +90,8 @@ function originOf(vi: Inequality, point: Region, root: Node, rootEntry: number):
 
     for (let place: [Node, number] = [root, rootEntry]; !Number.isFinite(valueAt(place)); ) {
       const inputs = [...inputsOf(...place)];
+      if (place[0].operation === "nonnegative" && valueAt(inputs[0]) < 0)
+        return `log(${brief(valueAt(inputs[0]))}) is NaN`;
       const cause = inputs.find((input) => !Number.isFinite(valueAt(input)));
       if (!cause) {
         const { operation } = place[0];

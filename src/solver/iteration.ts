@@ -4,8 +4,9 @@ import { isPast } from "../base/deadline.js";
 import { ProblemError } from "../base/error.js";
 import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { Trajectory } from "../inequality/trajectory.js";
-import type { Stepper } from "../methods/method.js";
+import type { StartKind, Stepper } from "../methods/method.js";
 import type { CheckedOptions } from "../problem/options.js";
+import { Settler } from "../stages/settler.js";
 import type { Ending } from "./messages.js";
 import { METHOD_BY_NAME } from "./methods.js";
 import type { Proof } from "./proofs/certificates.js";
@@ -25,6 +26,16 @@ const LUCK = 2;
 
 /** The direct search for a proof is made once the best residual has not halved in this many iterations. */
 const SEARCH_PATIENCE = 150;
+
+/** Endings that may be the fault of the start. */
+const FAILURES: ReadonlySet<Ending> = new Set([
+  "stalled",
+  "diverged",
+  "fading",
+  "endless",
+  "not-finite",
+  "not-finite-at-start",
+]);
 
 /** Why a projected start is not finite. */
 function startError({ kernel, lifting }: Inequality, { point }: Iterate): ProblemError {
@@ -53,18 +64,20 @@ export class Iteration {
   #hasSearched = false;
   /** The count at which a stage last ended. */
   #endedAt = 0;
+  readonly #coldStart: Float64Array;
 
   constructor(
     private readonly vi: Inequality,
     private readonly options: CheckedOptions,
-    /** Without it, there is no direct search for a proof. */
-    solveAuxiliary?: SolveAuxiliary,
+    /** Without it, there is no direct search for a proof, and none for another start. */
+    private readonly solveAuxiliary?: SolveAuxiliary,
   ) {
+    this.#coldStart = vi.problem.coldStart ?? vi.problem.start.slice();
     this.trajectory = new Trajectory(vi);
     this.stepper = METHOD_BY_NAME[options.method](vi, this.trajectory, options);
     this.prover = new Prover(vi, options.tolerance, solveAuxiliary);
     this.#watch = new DriftWatch(vi, this.prover);
-    vi.shared.set({ tolerance: options.tolerance, seeksInterior: options.method === "auto" });
+    vi.shared.set({ tolerance: options.tolerance, aim: options.tolerance, seeksInterior: options.method === "auto" });
   }
 
   /**
@@ -72,25 +85,59 @@ export class Iteration {
    * the start is returned, so that a batch can tell it from what a user's function throws, and go on.
    */
   run(deadline: number): Ending | ProblemError {
-    const { vi, trajectory, options } = this;
+    const { vi, trajectory } = this;
     const start = trajectory.next;
     this.count = this.#endedAt = 0;
     this.certificate = undefined;
     this.#metRounding = this.#hasSearched = false;
     const isDefined = vi.begin(start, deadline);
-    const size = vi.largest(start.point);
-    if (Number.isNaN(size)) return startError(vi, start);
+    if (Number.isNaN(vi.largest(start.point))) return startError(vi, start);
+    const ending = this.#from(isDefined, "given", 0);
+    return FAILURES.has(ending) && this.options.method === "auto" ? this.#fromCold(ending) : ending;
+  }
+
+  /** Goes on from another x and y. The counts go on too, and the best point is forgotten. */
+  resume(kind: StartKind, x: Float64Array, y?: Float64Array): Ending {
+    if (this.count >= this.options.maxIterations) return "iteration-limit";
+    this.trajectory.best.residual = Infinity;
+    return this.#restart(this.vi.beginAt(this.trajectory.next, x, y), kind);
+  }
+
+  /** A start loses no answer that is found without it: from the problem's own start, if that was changed, or from 0. */
+  #fromCold(failure: Ending): Ending {
+    const { vi, trajectory } = this;
+    const { start, startMultipliers, multipliers } = vi.problem;
+    let tried = startMultipliers?.some(Boolean) ? undefined : start;
+    for (const x of [this.#coldStart.map((entry, i) => (multipliers?.[i] ? 0 : entry)), start.map(() => 0)]) {
+      const isNew = !tried?.every((entry, i) => entry === x[i]);
+      tried = x;
+      if (!isNew || !this.solveAuxiliary || this.count >= this.options.maxIterations || !vi.beginAt(trajectory.next, x))
+        continue;
+      const ending = this.#restart(true, "cold");
+      if (!FAILURES.has(ending) && ending !== "iteration-limit") return ending;
+    }
+    return failure;
+  }
+
+  #restart(isDefined: boolean, kind: StartKind): Ending {
+    this.count++;
+    return this.#from(isDefined, kind, this.trajectory.stepLength());
+  }
+
+  /** Iterates from the trajectory's `next`, which is `step` away from the last iterate. */
+  #from(isDefined: boolean, kind: StartKind, step: number): Ending {
+    const { vi, trajectory, options } = this;
+    const start = trajectory.next;
     start.stage = "start";
     this.#check(start);
-    trajectory.advance(true);
+    trajectory.advance(kind === "given");
     if (!isDefined) return "not-finite-at-start";
-
-    this.stepper.reset();
+    this.stepper.reset(kind);
     this.#watch.reset();
-    const ending = this.#iterate(DIVERGENCE * Math.max(size, start.residual, 1));
+    const ending = this.#iterate(DIVERGENCE * Math.max(vi.largest(start.point), start.residual, 1), step);
     if (ending !== "stalled" && ending !== "not-finite" && ending !== "diverged") return ending;
     // A linesearch or an LU that runs out of time looks like a failure.
-    if (ending !== "diverged" && isPast(deadline)) return "time-limit";
+    if (ending !== "diverged" && isPast(vi.deadline)) return "time-limit";
     const proof = this.#searchOnce();
     if (proof) return this.#accept(proof);
     return ending === "stalled" && this.#metRounding && options.tolerance > 0 ? "rounding" : ending;
@@ -107,16 +154,19 @@ export class Iteration {
     return status;
   }
 
-  #iterate(sizeLimit: number): Ending {
-    const { vi, trajectory, options } = this;
-    let step = 0;
+  #iterate(sizeLimit: number, firstStep: number): Ending {
+    const { vi, trajectory, options, stepper } = this;
+    let step = firstStep;
     let idleSteps = 0;
-    let halvedAt = 0;
+    let halvedAt = this.count;
     let milestone = trajectory.best.residual;
     for (;;) {
       const { current, next } = trajectory;
       const goesOn = this.#report(current, step);
-      if (current.residual <= options.tolerance) return "solved";
+      if (current.residual <= options.tolerance && stepper.hasSettled?.() !== false) {
+        trajectory.best = current;
+        return "solved";
+      }
       if (!goesOn || options.signal?.aborted) return "aborted";
       if (this.count >= options.maxIterations) return "iteration-limit";
       if (isPast(vi.deadline)) return "time-limit";
@@ -126,7 +176,7 @@ export class Iteration {
       const outcome = this.#step();
       if (outcome !== "moved") return outcome;
       const size = vi.largest(next.point);
-      if (next.residual < trajectory.best.residual) this.#check(next);
+      if (next.residual < trajectory.best.residual || next.residual <= options.tolerance) this.#check(next);
       if (next.residual > options.tolerance) {
         let proof = this.#watch.look(this.count, current, next, size);
         if (this.count === halvedAt + SEARCH_PATIENCE) proof ??= this.#searchOnce();
@@ -156,11 +206,13 @@ export class Iteration {
         if (proof) return this.#accept(proof);
       } else if (outcome !== "ended" && outcome !== "ended-exactly") return outcome;
       if (isPast(vi.deadline)) return "time-limit";
-      if (this.#endedAt === this.count || !vi.structure.isAffine) continue;
+      if (this.#endedAt === this.count) continue;
       this.#endedAt = this.count;
       const { current, best } = trajectory;
       const exact = [best, current].find((iterate) =>
-        isAtRounding(vi, prover.affineProblem(), iterate, this.options.tolerance, outcome === "ended-exactly"),
+        vi.structure.isAffine
+          ? isAtRounding(vi, prover.affineProblem(), iterate, this.options.tolerance, outcome === "ended-exactly")
+          : vi.once(Settler.of).holdsToRounding(iterate),
       );
       if (!exact) continue;
       const residual = vi.check(exact);

@@ -5,16 +5,20 @@ import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { blocksOf } from "../problem/checked.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Status } from "../problem/result.js";
-import { undefinedBeyond, undefinedConditions, worstConditions } from "./diagnosis.js";
+import { fadingAlong, undefinedBeyond, undefinedConditions, worstConditions } from "./diagnosis.js";
 
 /** A status, told apart further where the remedy differs. */
-export type Ending = Status | "not-finite-at-start" | "rounding";
+export type Ending = Status | "not-finite-at-start" | "rounding" | "fading" | "endless";
 
 export function statusOf(ending: Ending): Status {
+  if (ending === "fading" || ending === "endless") return "diverged";
   return ending === "not-finite-at-start" ? "not-finite" : ending === "rounding" ? "stalled" : ending;
 }
 
 const SOLVED = "Solved: the residual is within the tolerance.";
+
+export const ENDLESS =
+  "The objective improves without end along a way that the bounds and constraints leave open. Add a bound, or check its sign.";
 
 function remedyForSlowness({ problem: { operator }, structure }: Inequality, { method }: CheckedOptions): string {
   if (method !== "auto") return 'Try the method "auto", which is usually far faster.';
@@ -44,7 +48,9 @@ function toleranceAbove(residual: number): string {
 export function messageOf(ending: Ending, vi: Inequality, best: Iterate, options: CheckedOptions): string {
   const { operator, set } = vi.problem;
   const progress = (): string =>
-    `The best residual was ${best.residual.toExponential(1)}, against a tolerance of ${options.tolerance}.${worstConditions(vi, best)}`;
+    best.residual <= options.tolerance
+      ? `The best residual was ${best.residual.toExponential(1)}, but that point had not settled.`
+      : `The best residual was ${best.residual.toExponential(1)}, against a tolerance of ${options.tolerance}.${worstConditions(vi, best)}`;
   switch (ending) {
     case "solved":
       return SOLVED;
@@ -56,6 +62,10 @@ export function messageOf(ending: Ending, vi: Inequality, best: Iterate, options
       const pick = operator.type === "family" ? " A family may have a solution at another `pick`." : "";
       return `The iterates grew without bound, so there may be no solution, or F is not monotone. ${progress()} Bound the set, or try another \`start\`.${pick}`;
     }
+    case "fading":
+      return `The residual is small only because F fades: the points never settle${fadingAlong(vi, best)}. There may be no solution. Bound the set, or start nearer the answer.`;
+    case "endless":
+      return ENDLESS;
     case "stalled":
       return `No step makes progress. ${progress()} ${remedyForStall(vi, options)}`;
     case "rounding":

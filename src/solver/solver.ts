@@ -3,9 +3,12 @@
 import { deadlineOf } from "../base/deadline.js";
 import { ProblemError } from "../base/error.js";
 import { Inequality } from "../inequality/inequality.js";
+import type { Vectors } from "../inequality/readout.js";
+import { plainParts, Readout } from "../inequality/readout.js";
+import { Run } from "../inequality/run.js";
 import type { Backend } from "../kernel/arena.js";
 import { Arena } from "../kernel/arena.js";
-import type { ChangePlan } from "../problem/changes/changes.js";
+import type { ChangePlan, Column } from "../problem/changes/changes.js";
 import type { Target } from "../problem/changes/targets.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import type { CheckedOptions } from "../problem/options.js";
@@ -13,48 +16,56 @@ import type { BatchResult, Result } from "../problem/result.js";
 import { solveAuxiliary } from "./auxiliary-solve.js";
 import { solveInstances } from "./batch.js";
 import { Iteration } from "./iteration.js";
-import { type Ending, messageOf, statusOf } from "./messages.js";
+import type { Ending } from "./messages.js";
+import { messageOf, statusOf } from "./messages.js";
 import { runInTime } from "./time-limit.js";
 
-/** The vectors of a result, or of many results one after another. */
-export type Vectors = Pick<Result, "x" | "value" | "selection" | "multipliers">;
+/** The vectors of a result are measured after any deadline, in as much time again, and in no less than this. */
+const LEAST_OUTPUT_MS = 100;
 
-export function vectorsFor({ set, operator, constraints }: CheckedProblem, count: number): Vectors {
-  const vectors: Vectors = {
-    x: new Float64Array(count * set.dimension),
-    value: new Float64Array(count * set.dimension),
-  };
-  if ("over" in operator) vectors.selection = new Float64Array(count * operator.over.dimension);
-  if (constraints) vectors.multipliers = new Float64Array(count * constraints.matrix.rows);
-  return vectors;
-}
+/** How an instance ended: a result without its vectors. */
+export type Verdict = Pick<
+  Result,
+  "status" | "message" | "certificate" | "residual" | "stage" | "iterations" | "evaluations"
+>;
+
+/** Solves the present problem as the instance `index` of some vectors. A fault of its start is returned. */
+export type SolveInto = (vectors: Vectors, index: number) => Verdict | ProblemError;
 
 /** What the public calls drive: a solver, or something that wraps one. */
 export interface Engine {
   readonly problem: CheckedProblem;
   readonly arena: Arena;
   write(target: Target, values: Float64Array, from: number): void;
-  solve(): Result;
+  /** Without a deadline, it ends `timeoutMs` after it begins. */
+  solve(deadline?: number): Result;
   solveBatch(plan: ChangePlan): BatchResult;
+}
+
+export function resultOf(vectors: object, verdict: Verdict | ProblemError): Result {
+  if (verdict instanceof ProblemError) throw verdict;
+  return Object.assign({ status: verdict.status, message: verdict.message }, vectors, verdict) as Result;
 }
 
 export class Solver implements Engine {
   readonly arena: Arena;
   readonly vi: Inequality;
   readonly iteration: Iteration;
-  /** If set, runs end then, rather than `timeoutMs` after they begin. */
-  deadline?: number;
+  readonly readout: Readout;
+  #run?: Run;
 
   /** The solver owns `problem`, and writes changes into it. */
   constructor(
     readonly problem: CheckedProblem,
     readonly options: CheckedOptions,
     backend: Backend,
+    readoutOf = (vi: Inequality): Readout => new Readout(vi, plainParts(vi.lifting)),
   ) {
     this.arena = new Arena(backend);
     try {
       this.vi = new Inequality(problem, this.arena);
       this.iteration = new Iteration(this.vi, options, solveAuxiliary);
+      this.readout = readoutOf(this.vi);
     } catch (error) {
       this.arena.release();
       throw error;
@@ -67,47 +78,50 @@ export class Solver implements Engine {
     this.vi.update(target);
   }
 
-  run(): Ending | ProblemError {
+  run(deadline = deadlineOf(this.options)): Ending | ProblemError {
     const { iteration } = this;
-    const deadline = this.deadline ?? deadlineOf(this.options);
     if (deadline === Infinity) return iteration.run(deadline);
     return runInTime(this.vi, iteration.trajectory, deadline, () => iteration.run(deadline));
   }
 
-  get residual(): number {
-    return this.iteration.trajectory.best.residual;
+  /** Writes the best point of the last run as the instance `index`. */
+  conclude(ending: Ending | ProblemError, vectors: Vectors, index: number): Verdict | ProblemError {
+    if (ending instanceof ProblemError) return ending;
+    const { vi, options } = this;
+    const { count, certificate, trajectory } = this.iteration;
+    const { best } = trajectory;
+    this.readout.copy(best, vectors, index, Math.max(options.timeoutMs, LEAST_OUTPUT_MS));
+    const verdict: Verdict = {
+      status: statusOf(ending),
+      message: messageOf(ending, vi, best, options),
+      residual: best.residual,
+      stage: best.stage,
+      iterations: count,
+      evaluations: vi.evaluations,
+    };
+    if (certificate) verdict.certificate = certificate;
+    return verdict;
   }
 
-  message(ending: Ending): string {
-    return messageOf(ending, this.vi, this.iteration.trajectory.best, this.options);
-  }
-
-  /** Copies the last run's vectors out, as instance `index` of `into`. */
-  copyVectors(into: Vectors, index: number): void {
-    for (const [name, address, length] of this.vi.partsOf(this.iteration.trajectory.best)) {
-      this.vi.heap.copyOut(address, into[name] as Float64Array, index * length, length);
-    }
+  solve(deadline?: number): Result {
+    const vectors = this.readout.room(1);
+    return resultOf(vectors, this.conclude(this.run(deadline), vectors, 0));
   }
 
   solveBatch(plan: ChangePlan): BatchResult {
-    return solveInstances(this, plan);
+    return solveInstances(this, plan, (vectors, index) => this.conclude(this.run(), vectors, index));
   }
 
-  solve(): Result {
-    const ending = this.run();
-    if (ending instanceof ProblemError) throw ending;
-    const { count, certificate } = this.iteration;
-    const result: Result = {
-      status: statusOf(ending),
-      message: this.message(ending),
-      ...vectorsFor(this.problem, 1),
-      residual: this.residual,
-      stage: this.iteration.trajectory.best.stage,
-      iterations: count,
-      evaluations: this.vi.evaluations,
-    };
-    this.copyVectors(result, 0);
-    if (certificate) result.certificate = certificate;
-    return result;
+  /** The room for a batch in the kernel. The last one is kept, for a pool's next chunk. */
+  runFor(columns: readonly Column[]): Run {
+    if (this.#run?.serves(columns)) return this.#run;
+    this.#run?.arena.release();
+    this.#run = new Run(
+      this.vi,
+      this.readout,
+      columns.map(({ target }) => target),
+      this.options,
+    );
+    return this.#run;
   }
 }

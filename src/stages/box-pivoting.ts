@@ -68,7 +68,7 @@ export class BoxPivoting implements Stage {
   }
 
   run(run: Run): boolean {
-    this.context.vi.kernel.runPrincipal(this.record, run.load(this.context.work));
+    this.context.vi.kernel.runPrincipal(this.record, run.record.handle);
     return true;
   }
 }

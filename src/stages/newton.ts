@@ -1,14 +1,15 @@
 // The stages that step on the normal map.
 
 import { COST } from "../inequality/costs.js";
+import type { Inequality } from "../inequality/inequality.js";
 import type { Run } from "../inequality/run.js";
 import type { NormalMap } from "../kernel/algorithms/newton/normal-map.js";
 import { Stepped } from "../kernel/algorithms/newton/normal-map.js";
 import type { RunRecord } from "../kernel/algorithms/run.js";
-import type { Arena } from "../kernel/arena.js";
 import { DAMPED, PATH } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";
 import { Linearisation } from "../linear/linearisation.js";
+import { Settler } from "./settler.js";
 import type { Context, Progress, Stage } from "./stage.js";
 
 /** A way of stepping: the kernel's functions, on its own record. */
@@ -18,15 +19,23 @@ interface Steps {
   run?(run: RunRecord): void;
 }
 
+/** What a step on the normal map's point means for the inequality's `work`. */
+export function progressOf(stepped: Stepped, vi: Inequality): Progress {
+  if (stepped !== Stepped.moved)
+    return stepped === Stepped.done ? "near" : stepped === Stepped.endless ? "endless" : "ended";
+  vi.work.residual = (vi.once(Linearisation.of) as Linearisation).records.map.get("residual");
+  return "moved";
+}
+
 export class NewtonStage implements Stage {
   private readonly linearisation?: Linearisation;
   private steps?: Steps;
 
   constructor(
     private readonly context: Context,
-    private readonly layOut: (arena: Arena, map: NormalMap) => Steps,
+    private readonly layOut: (vi: Inequality, map: NormalMap) => Steps,
   ) {
-    this.linearisation = context.once(Linearisation.of);
+    this.linearisation = context.vi.once(Linearisation.of);
   }
 
   begin(budget: number): number {
@@ -41,26 +50,28 @@ export class NewtonStage implements Stage {
 
   step(): Progress {
     const linearisation = this.linearisation as Linearisation;
-    if (linearisation.inOrder(this.stepsOn(linearisation).step) !== Stepped.moved) return "ended";
-    this.context.work.residual = linearisation.records.map.get("residual");
-    return "moved";
+    return progressOf(linearisation.inOrder(this.stepsOn(linearisation).step), this.context.vi);
   }
 
   run(run: Run): boolean {
     const steps = this.linearisation?.isSmall ? this.stepsOn(this.linearisation) : undefined;
-    steps?.run?.(run.load(this.context.work));
+    steps?.run?.(run.record.handle);
     return steps?.run !== undefined;
   }
 
   private stepsOn({ records }: Linearisation): Steps {
-    this.steps ??= this.layOut(this.context.vi.arena, records.map.handle);
+    this.steps ??= this.layOut(this.context.vi, records.map.handle);
     return this.steps;
   }
 }
 
-export function dampedSteps(arena: Arena, map: NormalMap): Steps {
-  const { kernel } = arena;
-  const { handle } = new Shared(arena, DAMPED, { map });
+export function dampedSteps(vi: Inequality, map: NormalMap): Steps {
+  const { kernel, arena, structure } = vi;
+  const { handle } = new Shared(
+    arena,
+    DAMPED,
+    structure.isAffine ? { map } : { map, settling: vi.once(Settler.of).record },
+  );
   return {
     begin: () => kernel.beginDamped(handle),
     step: () => kernel.stepDamped(handle),
@@ -68,8 +79,7 @@ export function dampedSteps(arena: Arena, map: NormalMap): Steps {
   };
 }
 
-export function pathSteps(arena: Arena, map: NormalMap): Steps {
-  const { kernel } = arena;
+export function pathSteps({ kernel, arena }: Inequality, map: NormalMap): Steps {
   const { handle } = new Shared(arena, PATH, { map });
   return { begin: () => kernel.beginPath(handle), step: () => kernel.stepPath(handle) };
 }

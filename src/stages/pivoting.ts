@@ -134,7 +134,7 @@ export class PivotingStage implements Stage {
   run(run: Run): boolean {
     if (!this.record) return false;
     if (!run.changesMatrices) this.#keepColumns();
-    this.context.vi.kernel.runPivoting(this.record.handle, run.load(this.context.work));
+    this.context.vi.kernel.runPivoting(this.record.handle, run.record.handle);
     return true;
   }
 

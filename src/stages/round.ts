@@ -3,38 +3,42 @@
 import { isPast } from "../base/deadline.js";
 import type { Iterate } from "../inequality/inequality.js";
 import { copyIterate } from "../inequality/trajectory.js";
-import type { Context, Progress, Stage, StageKind } from "./stage.js";
+import type { Outcome } from "../methods/method.js";
+import type { Context, Stage, StageKind } from "./stage.js";
 
 export class Round {
   /** What the stage at which it has halted would cost. */
   price = 0;
   #stage?: Stage;
+  #kinds: readonly StageKind[] = [];
   #done = 0;
+  /** The stages up to this place finish the work of another, and begin where that has left off. */
+  #finishing = 0;
+  #handover?: Iterate;
 
-  constructor(
-    private readonly context: Context,
-    private readonly stages: readonly StageKind[],
-  ) {}
+  constructor(private readonly context: Context) {}
 
   get isOver(): boolean {
-    return this.#done === this.stages.length;
+    return this.#done === this.#kinds.length;
   }
 
   get isBetweenStages(): boolean {
     return !this.#stage;
   }
 
-  reset(): void {
+  reset(kinds: readonly StageKind[]): this {
+    this.#kinds = kinds;
     this.#stage = undefined;
-    this.#done = this.price = 0;
+    this.#done = this.#finishing = this.price = 0;
+    return this;
   }
 
   /** Begins the next stage that can serve. False if none is left, or if it costs more than the budget. */
   advance(from: Iterate, budget: number): boolean {
     for (; !this.isOver; this.#done++) {
       if (isPast(this.context.vi.deadline)) continue;
-      const stage = this.context.once(this.stages[this.#done].make);
-      copyIterate(from, this.context.work);
+      const stage = this.context.once(this.#kinds[this.#done].make);
+      copyIterate(this.#done < this.#finishing ? (this.#handover as Iterate) : from, this.context.work);
       this.price = stage.begin(budget);
       if (this.price === Infinity) continue;
       if (this.price > budget) return false;
@@ -45,16 +49,27 @@ export class Round {
   }
 
   /** If it moves, the trajectory's `next` is the new iterate. */
-  step(): Progress {
-    const { work, trajectory, waypoints } = this.context;
-    let progress = (this.#stage as Stage).step();
-    work.stage = this.stages[this.#done].name;
-    if (progress === "moved" && !waypoints.pass(work)) progress = "ended";
-    if (progress === "moved") copyIterate(work, trajectory.next);
-    else {
-      this.#stage = undefined;
-      this.#done++;
+  step(): Outcome {
+    const { vi, work, trajectory, waypoints } = this.context;
+    const { name, finishers = [] } = this.#kinds[this.#done];
+    const progress = (this.#stage as Stage).step();
+    work.stage = name;
+    if (progress === "moved" && waypoints.pass(work)) {
+      copyIterate(work, trajectory.next);
+      return progress;
     }
-    return progress;
+    this.endStage();
+    if (progress === "near") {
+      this.#handover ??= vi.iterate();
+      copyIterate(trajectory.current, this.#handover);
+      this.#kinds = [...finishers, ...this.#kinds.slice(this.#done)];
+      [this.#done, this.#finishing] = [0, finishers.length];
+    }
+    return progress === "near" || progress === "moved" ? "ended" : progress;
+  }
+
+  endStage(): void {
+    if (this.#stage) this.#done++;
+    this.#stage = undefined;
   }
 }

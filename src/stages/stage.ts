@@ -1,9 +1,11 @@
 // What `auto` asks of a direct method.
+
+import { Memo } from "../base/memo.js";
 import type { Inequality, Iterate } from "../inequality/inequality.js";
 import type { Run } from "../inequality/run.js";
 import type { Structure } from "../inequality/structure.js";
 import type { Trajectory } from "../inequality/trajectory.js";
-import type { Outcome } from "../methods/method.js";
+import type { Outcome, StartKind } from "../methods/method.js";
 import type { CheckedOptions } from "../problem/options.js";
 import { Waypoints } from "./waypoints.js";
 
@@ -13,26 +15,26 @@ export class Context {
   readonly work: Iterate;
   readonly waypoints: Waypoints;
 
-  readonly #parts = new Map<unknown, unknown>();
+  startKind: StartKind = "given";
+  readonly #memo = new Memo<Context>(this);
 
   constructor(
     readonly vi: Inequality,
     readonly trajectory: Trajectory,
     readonly options: CheckedOptions,
   ) {
-    this.work = vi.iterate();
+    this.work = vi.work;
     this.waypoints = new Waypoints(vi);
   }
 
   /** What `make` gives. It is made when first asked for, and kept from solve to solve. */
   once<Part>(make: (context: Context) => Part): Part {
-    if (!this.#parts.has(make)) this.#parts.set(make, make(this));
-    return this.#parts.get(make) as Part;
+    return this.#memo.of(make);
   }
 }
 
-/** "moved" means that `work` is a new, evaluated iterate. Anything else ends the stage. */
-export type Progress = Exclude<Outcome, "stalled" | "not-finite">;
+/** "moved" means that `work` is a new, evaluated iterate. Anything else ends the stage, and after "near" its finishers go on. */
+export type Progress = Exclude<Outcome, "stalled" | "not-finite" | "fading"> | "near";
 
 /**
  * A stage has no guarantee, and its steps depend only on the problem's present numbers and on where it begins. What it
@@ -51,6 +53,9 @@ export interface StageKind {
   readonly name: string;
   /** Whether its success depends on where it begins, so that it is worth another try from elsewhere. */
   readonly isLocal?: boolean;
+  /** When it goes before all the others. */
+  readonly leads?: (context: Context) => boolean;
+  readonly finishers?: readonly StageKind[];
   readonly suits: (structure: Structure, vi: Inequality) => boolean;
   readonly make: (context: Context) => Stage;
 }

@@ -4,12 +4,15 @@ import type { Inequality } from "../inequality/inequality.js";
 import type { Structure } from "../inequality/structure.js";
 import { PivotingMethod } from "../kernel/algorithms/pivoting/pivoting.js";
 import { MAX_PLACES } from "../kernel/records.js";
+import { Convexity } from "../linear/convexity.js";
 import { BoxPivoting } from "./box-pivoting.js";
 import { InteriorPointStage } from "./interior-point.js";
+import { LeastSquaresStage } from "./least-squares.js";
 import { Lookahead } from "./lookahead.js";
 import { dampedSteps, NewtonStage, pathSteps } from "./newton.js";
 import { PivotingStage, pivotingCost } from "./pivoting.js";
-import type { StageKind } from "./stage.js";
+import { ProgramStage } from "./program.js";
+import type { Context, StageKind } from "./stage.js";
 
 /** Up to this size, Newton's method costs so little that nothing is tried before it. */
 const SMALL = 40;
@@ -27,6 +30,26 @@ const isFullBox = (s: Structure): boolean => s.rows === 0 && s.variables > LARGE
 const isCheap = (method: PivotingMethod, s: Structure): boolean =>
   !isFullBox(s) && pairsOf(s) + 8 <= MAX_PLACES && pivotingCost(method, s) < 2e5 + 1000 * (s.entries + pairsOf(s));
 const hasActiveSet = (s: Structure): boolean => s.isAffine && s.isPolyhedral && isCheap(PivotingMethod.activeSet, s);
+
+/** Newton's method goes to any point at which the conditions hold. That will do from an earlier answer, with its multipliers. */
+function needsDescent({ vi, startKind }: Context): boolean {
+  if (vi.once(Convexity.of).holds()) return false;
+  return startKind !== "given" || !vi.problem.objectives?.guesses?.some(Boolean);
+}
+
+const NEWTON: StageKind = {
+  name: "Newton",
+  suits: (s) => hasNewton(s) && (!isLinear(s) || isFullBox(s)),
+  make: (context) => new NewtonStage(context, dampedSteps),
+  isLocal: true,
+};
+
+const CENTRAL_PATH: StageKind = {
+  name: "central path",
+  suits: hasNewton,
+  make: (context) => new NewtonStage(context, pathSteps),
+  isLocal: true,
+};
 
 export const STAGES: readonly StageKind[] = [
   { name: "principal pivoting", suits: (_, vi) => BoxPivoting.suits(vi), make: (context) => new BoxPivoting(context) },
@@ -50,15 +73,29 @@ export const STAGES: readonly StageKind[] = [
     suits: (s) => isLinear(s) && pairsOf(s) <= MOST_SEARCHED,
     make: (context) => new PivotingStage(context, PivotingMethod.search),
   },
-  {
-    name: "Newton",
-    suits: (s) => hasNewton(s) && (!isLinear(s) || isFullBox(s)),
-    make: (context) => new NewtonStage(context, dampedSteps),
-    isLocal: true,
-  },
+  NEWTON,
   { name: "interior point", suits: isLinear, make: (context) => new InteriorPointStage(context) },
-  { name: "central path", suits: hasNewton, make: (context) => new NewtonStage(context, pathSteps), isLocal: true },
+  {
+    name: "filter",
+    suits: (s, { problem }) => hasNewton(s) && problem.objectives?.program !== undefined,
+    make: (context) => new ProgramStage(context),
+    leads: needsDescent,
+    finishers: [NEWTON, CENTRAL_PATH],
+  },
+  CENTRAL_PATH,
+  {
+    name: "Levenberg-Marquardt",
+    suits: (s) => s.isBox && !s.isAffine,
+    make: ({ vi }) => new LeastSquaresStage(vi),
+    finishers: [NEWTON],
+  },
 ];
+
+/** For one solve. */
+export function inOrder(stages: readonly StageKind[], context: Context): readonly StageKind[] {
+  const leader = stages.find(({ leads }) => leads?.(context));
+  return leader ? [leader, ...stages.filter((kind) => kind !== leader)] : stages;
+}
 
 /** Those that suit a problem. On a box the central path takes half the steps of the interior point, and goes first. */
 export function stagesFor(vi: Inequality, stages = STAGES): StageKind[] {

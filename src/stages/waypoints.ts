@@ -8,6 +8,7 @@ const FREE_GROWTH = 1e3;
 const LOST_GROWTH = 1e20;
 
 export class Waypoints {
+  readonly start: Iterate;
   /** The most promising point since home was left. */
   readonly found: Iterate;
   /** The start, or where contraction left off. */
@@ -17,12 +18,23 @@ export class Waypoints {
   #leastKept = Infinity;
 
   constructor(private readonly vi: Inequality) {
+    this.start = vi.iterate();
     this.home = vi.iterate();
     this.found = vi.iterate();
   }
 
-  reset(): void {
+  begin(start: Iterate): void {
     this.#leastKept = Infinity;
+    copyIterate(start, this.start);
+    this.leave(start);
+  }
+
+  /** A small residual has proved to be no sign of an answer, so no excursion is kept from now on. True the first time. */
+  distrust(): boolean {
+    const wasTrusting = this.#leastKept >= 0;
+    this.#leastKept = -1;
+    copyIterate(this.home, this.found);
+    return wasTrusting;
   }
 
   leave(from: Iterate): void {

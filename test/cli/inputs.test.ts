@@ -9,7 +9,7 @@ import { jsonPieces } from "../../src/cli/print.js";
 import { resultColumnsOf } from "../../src/formats/instances/result-columns.js";
 import { ResultTable } from "../../src/formats/instances/results.js";
 import { checkProblem } from "../../src/problem/validation/validate.js";
-import { emptyBatch } from "../../src/solver/batch.js";
+
 import { textNl } from "../ampl/write-nl.js";
 
 const VARINEQ = `"${process.execPath}" "${resolve("dist/cli/main.js")}"`;
@@ -128,8 +128,8 @@ test("no two columns of a result have one heading", () => {
 
 test("a wide result is written in short pieces, as CSV and as JSON", () => {
   const problem = checkProblem(summing([1], { type: "reals", dimension: 150_000 }));
-  const result = emptyBatch(problem, 1);
-  result.x.fill(1 / 3);
+  const [x, zero] = [new Float64Array(150_000).fill(1 / 3), Float64Array.of(0)];
+  const result = { count: 1, status: ["solved" as const], x, value: x, residual: zero, iterations: zero, unsolved: [] };
   const csv = [...new ResultTable(resultColumnsOf(problem).runs, false, printable).pieces(result)];
   const json = [...jsonPieces({ x: result.x, message: "\x9B", absent: undefined, rows: [[NaN]] })];
   expect(Math.max(...[...csv, ...json].map(({ length }) => length))).toBeLessThan(1.1e6);

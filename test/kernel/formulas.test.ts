@@ -1,9 +1,7 @@
 import { describe, expect, it } from "vitest";
 import type { Problem } from "../../src/index.js";
-import { Trajectory } from "../../src/inequality/trajectory.js";
 import { Linearisation } from "../../src/linear/linearisation.js";
-import { BACKENDS, checkOptions } from "../../src/problem/options.js";
-import { Context } from "../../src/stages/stage.js";
+import { BACKENDS } from "../../src/problem/options.js";
 import { expectClose, largest, minus, plus, range, scaled, sparse, times } from "../support/arithmetic.js";
 import { evaluate, parse } from "../support/graph-evaluator.js";
 import { type GuardedArena, guarded } from "../support/guarded-arena.js";
@@ -59,9 +57,8 @@ function randomFormula(seed: number) {
 function expectJacobian(arena: GuardedArena, problem: Problem, random: Seeded, label: string): void {
   const { vi } = arena.vi(problem);
   const { size } = vi;
-  const context = new Context(vi, new Trajectory(vi), checkOptions({}));
-  const iterate = context.work;
-  const { map, jacobian } = (Linearisation.of(context) as Linearisation).records;
+  const iterate = vi.work;
+  const { map, jacobian } = (Linearisation.of(vi) as Linearisation).records;
   const valueAt = (point: number[]) => {
     iterate.point.values.set(point);
     vi.evaluate(iterate);

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
+import { plainParts, Readout } from "../../src/inequality/readout.js";
 import { Run } from "../../src/inequality/run.js";
 import { Trajectory } from "../../src/inequality/trajectory.js";
 import { planChanges } from "../../src/problem/changes/changes.js";
 import type { BackendName } from "../../src/problem/options.js";
 import { BACKENDS, checkOptions } from "../../src/problem/options.js";
-import { emptyBatch } from "../../src/solver/batch.js";
 import { BoxPivoting } from "../../src/stages/box-pivoting.js";
 import { Context } from "../../src/stages/stage.js";
 import { expectClose, identity, minus, norm, plus, range, times } from "../support/arithmetic.js";
@@ -22,11 +22,14 @@ function pivot(backend: BackendName, plain: Plain, offsets = [plain.offset]) {
     const { vi } = arena.vi(problemOf(plain));
     const options = checkOptions({ backend });
     vi.shared.set({ tolerance: options.tolerance });
-    const result = emptyBatch(vi.problem, offsets.length);
-    const run = new Run(vi, planChanges(vi.problem, { "operator.offset": offsets.flat() }), options, result);
-    run.open(0);
+    const { columns, count } = planChanges(vi.problem, { "operator.offset": offsets.flat() });
+    const readout = new Readout(vi, plainParts(vi.lifting));
+    const result = readout.room(count);
+    [result.residual, result.iterations] = [0, 1].map(() => new Float64Array(count));
+    const run = new Run(vi, readout, [columns[0].target], options);
+    run.load(columns, 0, count);
     expect(new BoxPivoting(new Context(vi, new Trajectory(vi), options)).run(run)).toBe(true);
-    run.copyOut();
+    run.copyOut(result, result.residual, result.iterations, 0);
     return offsets.map((_, k) => ({
       x: [...result.x.subarray(n * k, n * k + n)],
       value: [...result.value.subarray(n * k, n * k + n)],

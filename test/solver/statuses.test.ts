@@ -82,7 +82,12 @@ describe.each(BACKENDS.flatMap((backend) => METHODS.map((method) => ({ backend, 
     });
 
     it("says when F is not finite at the start, or just beyond it", () => {
-      expect(solve(scalar(Math.log, -1), options)).toMatchObject({
+      expect(
+        solve(
+          scalar((x) => Math.log(x - 1000), -1),
+          options,
+        ),
+      ).toMatchObject({
         status: "not-finite",
         x: Float64Array.of(-1),
         message: expect.stringMatching(/at the start/),

@@ -51,6 +51,7 @@ export function erf(x: number): number {
 
 const ELEMENTWISE: Record<string, (a: number, b: number) => number> = {
   negate: (a) => -a,
+  nonnegative: (a) => (a < 0 ? NaN : a),
   add: (a, b) => a + b,
   subtract: (a, b) => a - b,
   multiply: (a, b) => a * b,

@@ -27,7 +27,7 @@ const REDUCTIONS = new Set(["sum", "prod", "norm", "cumsum", "min", "max"]);
 /** The least and the greatest number of arguments. */
 const ARGUMENT_COUNTS = new Map<string, readonly number[]>([
   ...Object.keys(UNARY)
-    .filter((name) => name !== "negate")
+    .filter((name) => name !== "negate" && name !== "nonnegative")
     .map((name) => [name, [1, 1]] as const),
   ...Object.entries({ sum: [1, 2], prod: [1, 2], norm: [1, 2], cumsum: [1, 2], dot: [2, 2], if: [3, 3] }),
   ...Object.entries({ sumBy: [2, 2], transpose: [1, 2], reshape: [2, 2] }),

@@ -1,6 +1,7 @@
 // Reading the blocks of a set.
 
-import { at, greater, type Int, itemOf, lesser } from "../algebra.js";
+import type { Address } from "../algebra.js";
+import { at, greater, type Int, itemOf, lesser, put } from "../algebra.js";
 import type { BlockRecord, SetRecord } from "../records.js";
 import { BlockKind } from "../records.js";
 
@@ -37,6 +38,17 @@ export function lowerOf(block: BlockRecord, k: Int): number {
 export function upperOf(block: BlockRecord, k: Int): number {
   const upper = block.upper;
   return upper !== 0 ? at(upper, k) : Infinity;
+}
+
+/** Those of a product of boxes, end to end. */
+export function writeBounds(set: SetRecord, lower: Address, upper: Address): void {
+  for (let index = 0, i = 0; index < set.count; index++) {
+    const block = blockAt(set, index);
+    for (let k = 0; k < block.length; k++, i++) {
+      put(lower, i, lowerOf(block, k));
+      put(upper, i, upperOf(block, k));
+    }
+  }
 }
 
 export function clamp(value: number, lower: number, upper: number): number {

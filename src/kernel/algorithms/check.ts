@@ -1,4 +1,4 @@
-// The final check. The residual is the contract's already, taken at this very point; here rounding has its say.
+// The final check. The residual was taken at this very point already; here rounding has its say.
 //
 // At a huge x, the terms of F can swallow one another, and its computed value can be 0 by accident. A product with a
 // matrix is therefore taken again in twice the precision. Of another F, only the size of its rounding can be probed.

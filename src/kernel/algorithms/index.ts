@@ -5,12 +5,32 @@ export { beginInteriorPoint, stepInteriorPoint } from "./interior/interior-point
 export { writeMatrix } from "./interior/program.js";
 export { writeConstantEntries } from "./jacobian.js";
 export { evaluate, projectInside, residualOf } from "./lifted.js";
-export { factor, negativeEigenvalues, placeEntries, solve, solveTransposed } from "./linear/system.js";
+export { writeBorders } from "./newton/borders.js";
 export { beginDamped, runDamped, stepDamped } from "./newton/damped.js";
+export { beginLeastSquares, stepLeastSquares } from "./newton/least-squares.js";
 export { linearise } from "./newton/normal-map.js";
 export { beginPath, stepPath } from "./newton/path.js";
 export { scaleAlike } from "./newton/scaling.js";
+export {
+  beginSettling,
+  holdsToRounding,
+  isSteep,
+  placeSettling,
+  restsAnyway,
+  stepSettling,
+} from "./newton/settling.js";
 export { writeSystem } from "./newton/system.js";
 export { pivotOnPolyhedron, runPivoting } from "./pivoting/pivoting.js";
 export { runPrincipal, solvePrincipal } from "./pivoting/principal.js";
-export { begin, takeUpNumbers } from "./start.js";
+export {
+  curvesDownward,
+  curvesUpward,
+  findLeastCurvature,
+  holdBlocked,
+  ownerInDoubt,
+  placeAnywhere,
+  placeCurvature,
+} from "./program/curvature.js";
+export { beginFilter, stepFilter } from "./program/filter.js";
+export { begin, completePoint, takeUpNumbers } from "./start.js";
+export { factor, negativeEigenvalues, placeEntries, solve, solveTransposed } from "./systems/system.js";

@@ -1,6 +1,6 @@
-// A lifted problem as the algorithms see it: its value, and the contract's residual.
+// A lifted problem as the algorithms see it: its value, and its residual.
 
-import { type Address, exists, type Flag, type Int, largest, project, residual, run } from "../algebra.js";
+import { type Address, exists, type Flag, type Int, intAt, largest, project, residual, run } from "../algebra.js";
 import type { MatrixRecord, SetRecord } from "../records.js";
 
 export interface Lifted {
@@ -18,6 +18,8 @@ export interface Lifted {
   levelSet: SetRecord;
   /** If it exists, a box that holds x and exerts no force. */
   confinement: SetRecord;
+  /** If not 0, a word for each unknown: whether it is a multiplier or a selection. */
+  multipliers: Address;
   /** The program of the map, and of what in it is constant. */
   body: Address;
   bodyCount: Int;
@@ -66,8 +68,14 @@ export interface Lifted {
   matrixSize: number;
   firstResidual: number;
   tolerance: number;
+  /** The residual that the stages go for. It is below the tolerance where a point within that has not settled. */
+  aim: number;
   deadline: number;
   evaluations: number;
+}
+
+export function isMultiplier(vi: Lifted, i: Int): boolean {
+  return vi.multipliers !== 0 && intAt(vi.multipliers, i) !== 0;
 }
 
 /** Brings a point into the set, and within its confinement. */
@@ -76,7 +84,7 @@ export function projectInside(vi: Lifted, point: Address): void {
   if (exists(vi.confinement)) project(vi.confinement, point);
 }
 
-/** The contract's residual. Its parts are left in `gap`. */
+/** The natural residual. Its parts are left in `gap`. */
 export function residualOf(vi: Lifted, point: Address, value: Address): number {
   let squares = residual(vi.primalSet, point, value, 1, vi.gap);
   if (vi.rows > 0) {

@@ -1,6 +1,18 @@
 // The driver of a run of instances. Each is copied to where the problem is laid out, and solved as a lone one would be.
-import { type Address, at, copy, copyFinite, type Flag, type Int, intAt, isPast, now, put } from "../algebra.js";
-
+import {
+  type Address,
+  at,
+  copy,
+  copyFinite,
+  run as execute,
+  type Flag,
+  type Int,
+  intAt,
+  isPast,
+  largest,
+  now,
+  put,
+} from "../algebra.js";
 import { check } from "./check.js";
 import type { Lifted } from "./lifted.js";
 import { takeUpNumbers } from "./start.js";
@@ -19,6 +31,13 @@ export interface RunRecord {
   /** Three words each: the instances' results, their place in the answer, and their length. */
   outputs: Address;
   outputCount: Int;
+  /** The programs of the results that are neither in the point nor in its value, and numbers of theirs that must be finite. */
+  setup: Address;
+  setupCount: Int;
+  body: Address;
+  bodyCount: Int;
+  guard: Address;
+  guardLength: Int;
   /** The start, and then the answer. */
   point: Address;
   value: Address;
@@ -59,6 +78,9 @@ function close(run: RunRecord, instance: Int, residual: number): number {
   if (run.steps > 0 && isPast(vi.deadline)) return NaN;
   const checked = check(vi, run.point, run.value, residual);
   if (!(checked <= vi.tolerance)) return NaN;
+  if (run.setupCount > 0) execute(run.setup, run.setupCount, 0, 0);
+  if (run.bodyCount > 0) execute(run.body, run.bodyCount, run.point, 0);
+  if (run.guardLength > 0 && !(largest(run.guardLength, run.guard) >= 0)) return NaN;
   for (let k = 0; k < 3 * run.outputCount; k += 3) {
     const length = intAt(run.outputs, k + 2);
     copy(length, intAt(run.outputs, k + 1), intAt(run.outputs, k) + 8 * instance * length);

@@ -53,6 +53,9 @@ export const greater: (a: number, b: number) => number = Math.max;
 export const lesser: (a: number, b: number) => number = Math.min;
 
 export const toInt = (value: number): Int => value | 0;
+export const exp = Math.exp;
+export const log = Math.log;
+export const pow = Math.pow;
 
 export const now = (): number => performance.now();
 
@@ -67,6 +70,7 @@ function onHeap<Rest extends unknown[], Value>(work: (heap: Heap, ...rest: Rest)
 
 export const dot = /* @__PURE__ */ onHeap(vectors.dot);
 export const largest = /* @__PURE__ */ onHeap(vectors.largest);
+export const distance = /* @__PURE__ */ onHeap(vectors.distance);
 export const combine = /* @__PURE__ */ onHeap(vectors.combine);
 export const multiply = /* @__PURE__ */ onHeap(vectors.multiply);
 export const scale = /* @__PURE__ */ onHeap(vectors.scale);

@@ -16,6 +16,7 @@ function apply(opcode: Opcode, a: number, b: number): number {
   if (opcode === Opcode.max) return Math.max(a, b);
   if (opcode === Opcode.atLeast) return a >= b ? 1 : 0;
   if (opcode === Opcode.negate) return -a;
+  if (opcode === Opcode.nonnegative) return a < 0 ? NaN : a;
   if (opcode === Opcode.sqrt) return Math.sqrt(a);
   if (opcode === Opcode.abs) return Math.abs(a);
   if (opcode === Opcode.exp) return Math.exp(a);

@@ -1,23 +1,30 @@
 // A model as nodes to a checked problem: the conditions of optimality of every player, joined with all else that holds.
 //
-// An affine constraint on coordinates that all feel its price becomes rows of the problem's `constraints`. Any other, with
-// the value c, adds a multiplier y to the unknowns, y ∇c to the conditions of those it binds, and bound − c as y's own.
-import { arraysIn, Constants } from "../../graph/constants.js";
+// An affine constraint on coordinates that all feel its price becomes rows of the problem's `constraints`. Any other
+// gets a multiplier.
+
+import { Constants } from "../../graph/constants.js";
 import { widthsOf } from "../../graph/folding.js";
 import { gradient, type Seed } from "../../graph/gradient.js";
 import type { Node, Piece, Term } from "../../graph/node.js";
-import type { Block, CheckedProblem } from "../../problem/checked.js";
+import { EVERYBODY, NOBODY } from "../../kernel/records.js";
+import type { CheckedProblem, Objectives, SmoothProgram } from "../../problem/checked.js";
+import { blocksOf, isBox } from "../../problem/checked.js";
 import type { CompiledModel } from "../compiled.js";
 import { type Deviated, deviated } from "../families/families.js";
-import type { Constraint, GraphModel } from "../graph-model.js";
+import type { GraphModel, Span } from "../graph-model.js";
 import { Curvature } from "./curvature.js";
-import { Epigraphs, type Requirement } from "./epigraphs.js";
+import { Epigraphs, type Requirement, startForKink } from "./epigraphs.js";
 import { type Pairing, pairEquations } from "./equations.js";
 import { Coordinates, Facts } from "./facts.js";
 import { rewritten } from "./kinks.js";
+import type { Added } from "./ledger.js";
 import { covering, Ledger, Names, productOf } from "./ledger.js";
-import { boundNode, rowsOf, rowTermsOf, withOneOffset } from "./rows.js";
+import { priced } from "./multipliers.js";
+import { rowsOf, rowTermsOf, withOneOffset } from "./rows.js";
 import { selectionRule } from "./selections.js";
+import { withoutSets } from "./sets.js";
+import { changeable, directionOf, shapeOf } from "./shape.js";
 
 /** An affine constraint with more entries than this, and than it takes to evaluate it, is cheaper with a multiplier. */
 const LARGEST_FILL = 2 ** 22;
@@ -28,32 +35,66 @@ interface Lagrangian {
   readonly controls: Coordinates;
   readonly objective?: Seed;
   readonly requirements: Requirement[];
+  /** The index of its player. */
+  readonly player?: number;
 }
 
 export function compileGraphModel(model: GraphModel): CheckedProblem & { model: CompiledModel } {
-  return new Compilation(model).problem();
+  const compilation = new Compilation(model, false);
+  const problem = compilation.problem();
+  const { players, conditions, equations, pricesRead } = model;
+  if (players.length === 0) return problem;
+  const isProgram =
+    players.length === 1 && !players[0].members && conditions.length + equations.length === 0 && !pricesRead?.length;
+  const objectives: Objectives = {
+    ...compilation.owners(),
+    ...shapeOf(model, compilation.facts, compilation.ledger.constants),
+    guesses: model.startMultipliers,
+    program: isProgram ? () => smoothProgramOf(model, compilation, problem) : undefined,
+  };
+  return { ...problem, objectives };
 }
 
-/** 1 if a constraint holds its node down, −1 if it holds it up, and 0 if both. */
-export function directionOf({ lower, upper }: Pick<Constraint, "lower" | "upper">): number {
-  return Number(lower === -Infinity) - Number(upper === Infinity);
+function smoothProgramOf(model: GraphModel, first: Compilation, { set }: CheckedProblem): SmoothProgram {
+  const { graph } = model;
+  if (blocksOf(set).every(isBox) && first.ledger.added.every(({ key }) => key)) return { objective: first.objective };
+  const { model: plain, scalars, refresh } = withoutSets(model);
+  const second = new Compilation(plain, true);
+  const problem = second.problem();
+  const x = graph.point(0, problem.model.dimension);
+  const all = (value: number, length: number): Node => graph.spread(graph.number(value), length);
+  const forth = second.ledger.added.map(({ kink, length }) => (kink ? startForKink(graph, kink) : all(0, length)));
+  const back = first.slots().map(({ key, length }) => (key && second.known.get(key)) || all(NaN, length));
+  return {
+    objective: second.objective,
+    restated: { problem, forth: graph.join([x, ...forth]), back: graph.join([x, ...back]), scalars, refresh },
+  };
 }
 
 class Compilation {
+  readonly ledger: Ledger;
+  readonly facts: Facts;
+  /** By key: the bounds on kinks, and the multipliers. */
+  readonly known = new Map<string, Node>();
   readonly #dimension: number;
-  private readonly ledger: Ledger;
-  private readonly facts: Facts;
+
   readonly #curvature: Curvature;
   private readonly pairing: Pairing;
   private readonly lagrangians: Lagrangian[] = [];
   /** The model's constraints, with their kinks opened. */
   readonly #stated: Requirement[] = [];
   readonly #guesses = new Map<Requirement, Node | undefined>();
-  readonly #multipliers = new Map<Requirement, Node>();
+  #rows: readonly Requirement[] = [];
+  /** The added unknowns that are one player's own. */
+  readonly #claims: (Span & { player: number })[] = [];
   readonly #deviated: Deviated;
   #start?: Node;
 
-  constructor(private readonly model: GraphModel) {
+  /** A smooth program has no selections and no cones. */
+  constructor(
+    private readonly model: GraphModel,
+    private readonly isSmooth: boolean,
+  ) {
     const { graph } = model;
     this.#dimension = model.unknowns.reduce((total, { length }) => total + length, 0);
     this.ledger = new Ledger(graph, new Constants());
@@ -68,20 +109,28 @@ class Compilation {
     const { model, ledger, pairing, lagrangians } = this;
     const { graph } = model;
     this.#collect();
-    const assumptions =
-      ledger.added.length > 0 ? [...this.#curvature.assumptions].filter((node) => arraysIn([node]).size > 0) : [];
     const [rows, terms] = this.#chooseRows();
     const isRow = new Set(rows);
+    this.#rows = rows;
     const forces = lagrangians.map((sum) => {
+      const start = ledger.size;
       const seeds = sum.requirements
         .filter((requirement) => !isRow.has(requirement))
         .map((requirement) => this.#priced(requirement));
-      return this.#gradientOf(sum, sum.objective ? [sum.objective, ...seeds] : seeds);
+      const pieces = this.#gradientOf(sum, sum.objective ? [sum.objective, ...seeds] : seeds);
+      if (sum.player !== undefined) this.#claims.push({ player: sum.player, start, length: ledger.size - start });
+      return pieces;
     });
-
+    const multipliers = new Uint8Array(ledger.size);
+    let start = this.#dimension;
+    for (const { key, kink, length } of ledger.added) {
+      if (kink) this.known.set(key as string, graph.point(start, length));
+      else multipliers.fill(1, start, start + length);
+      start += length;
+    }
     const rowNames = new Names();
     for (const row of rows) {
-      this.#multipliers.set(row, graph.point(ledger.size + rowNames.count, row.node.length));
+      this.known.set(row.key, graph.point(ledger.size + rowNames.count, row.node.length));
       rowNames.append(row.node.length, row.nameOf);
     }
     const given = [...model.conditions, ...pairing.pieces];
@@ -107,7 +156,7 @@ class Compilation {
         upper: ledger.arrayOf(ledger.column(confined, "upper")),
       },
       derived: ledger.derived,
-      isGradient: model.objective !== undefined && given.length === 0 && !model.pricesRead?.length,
+      multipliers,
       names: {
         variable: ledger.names.of,
         condition: (index) => pairing.nameOf(index) ?? ledger.names.of(index),
@@ -118,19 +167,63 @@ class Compilation {
         dimension: this.#dimension,
         multipliers:
           this.#stated.length > 0
-            ? graph.join(this.#stated.map((stated) => this.#multipliers.get(stated) as Node))
+            ? graph.join(this.#stated.map((stated) => this.known.get(stated.key) as Node))
             : undefined,
         value: this.#ownValue(given, forces, isRow),
-        assumptions,
+        assumptions: this.#assumptions(),
       },
     };
+  }
+
+  /** Of the first player, to be minimised, with its kinks opened. */
+  get objective(): Node {
+    const { node, weight } = this.lagrangians[0].objective as Seed;
+    return this.model.graph.binary("multiply", node, weight);
+  }
+
+  /** What follows x in the lifted point, up to the multipliers of the rows. */
+  slots(): Pick<Added, "key" | "length">[] {
+    return [...this.ledger.added, ...this.#rows.map(({ key, node: { length } }) => ({ key, length }))];
+  }
+
+  /** Each player is an owner, and so is each member of a family. What a family adds to the unknowns is not told apart. */
+  owners(): Pick<Objectives, "count" | "owners"> {
+    const { players } = this.model;
+    const owners = new Int32Array(this.ledger.size).fill(EVERYBODY).fill(NOBODY, 0, this.#dimension);
+    let count = 0;
+    const firsts = players.map(({ controls, members }) => {
+      let k = 0;
+      for (const { start, length } of controls)
+        for (let i = start; i < start + length; i++) owners[i] = count + (members?.ownerOf[k++] ?? 0);
+      count += members?.count ?? 1;
+      return members ? EVERYBODY : count - 1;
+    });
+    for (const { player, start, length } of this.#claims) owners.fill(firsts[player], start, start + length);
+    return { count, owners };
+  }
+
+  /** The signs on which the form of the kinks rests. A weight that has both signs is assumed to keep both. */
+  #assumptions(): Node[] {
+    const { graph } = this.model;
+    const { assumptions, mixed } = this.#curvature;
+    const extremes = changeable(mixed).flatMap((node) => [
+      graph.extreme("max", node, 1),
+      graph.unary("negate", graph.extreme("min", node, 1)),
+    ]);
+    return [...changeable(assumptions), ...extremes];
   }
 
   /** Sorts the objectives and constraints into sums, and opens their kinks. */
   #collect(): void {
     const { model, lagrangians } = this;
     const { graph } = model;
-    const epigraphs = new Epigraphs(this.ledger, this.facts, this.#curvature, (node) => this.#atStart(node));
+    const epigraphs = new Epigraphs(
+      this.ledger,
+      this.facts,
+      this.#curvature,
+      (node) => this.#atStart(node),
+      this.isSmooth,
+    );
     const shared: Lagrangian = {
       name: "the constraints",
       controls: new Coordinates(this.pairing.owned),
@@ -138,17 +231,18 @@ class Compilation {
     };
     const { players, constraints } = this.#deviated;
     const [guesses, places] = this.#reservePrices();
-    const own = players.map(({ controls: spans, objective, maximizes, name = "the objective" }): Lagrangian => {
+    const own = players.map(({ controls: spans, objective, maximizes, name = "the objective" }, player): Lagrangian => {
       const [controls, requirements, direction] = [new Coordinates(spans), [], maximizes ? -1 : 1];
       const node = epigraphs.opened(objective, direction, true, controls, name, requirements);
-      lagrangians.push({ name, controls, objective: { node, weight: graph.number(direction) }, requirements });
-      return { name: "the constraints", controls, requirements: [] };
+      lagrangians.push({ name, controls, objective: { node, weight: graph.number(direction) }, requirements, player });
+      return { name: "the constraints", controls, requirements: [], player };
     });
     for (const [k, constraint] of constraints.entries()) {
       const { controls, requirements } = constraint.player === undefined ? shared : own[constraint.player];
       const name = this.facts.hasKink(constraint.node) ? constraint.nameOf(0).replace(/\[.*/, "") : "";
       const stated = {
         ...constraint,
+        key: `constraint ${k}`,
         pricedAt: places.get(k),
         node: epigraphs.opened(constraint.node, directionOf(constraint), false, controls, name, requirements),
       };
@@ -156,6 +250,8 @@ class Compilation {
       this.#stated.push(stated);
       this.#guesses.set(stated, guesses[k]);
     }
+    for (const [player, { controls }] of own.entries())
+      for (const span of controls.within(this.#dimension, this.ledger.size)) this.#claims.push({ player, ...span });
     for (const sum of [...own, shared]) if (sum.requirements.length > 0) lagrangians.push(sum);
   }
 
@@ -224,33 +320,10 @@ class Compilation {
     return terms ? [rows, terms] : [[], []];
   }
 
-  /** Gives a requirement its multiplier. */
   #priced(requirement: Requirement): Seed {
-    const { ledger } = this;
-    const { graph } = ledger;
-    const { node, nameOf, lower, upper, cones, pricedAt } = requirement;
-    const { length } = node;
-    if (cones) {
-      const set = productOf(
-        Array.from(cones, (dimension): Block => ({ type: "secondOrderCone", dimension, slope: 1 })),
-      );
-      return { node, weight: graph.unary("negate", ledger.add({ length, set }, nameOf, node)) };
-    }
-    const zero = graph.number(0);
-    const side = (bound: number | Node, sign: { lower?: Node; upper?: Node }): Node => {
-      const slack = bound === 0 ? graph.unary("negate", node) : graph.binary("subtract", boundNode(graph, bound), node);
-      if (pricedAt === undefined)
-        return ledger.add({ length, start: this.#guesses.get(requirement), ...sign }, nameOf, slack);
-      ledger.pieces.push({ start: pricedAt, node: slack });
-      return graph.point(pricedAt, length);
-    };
-    const parts = lower === upper ? [side(upper, {})] : [];
-    if (lower !== upper && upper !== Infinity) parts.push(side(upper, { lower: zero }));
-    if (lower !== upper && lower !== -Infinity) parts.push(side(lower, { upper: zero }));
-    const weight =
-      parts.length > 1 ? graph.binary("add", parts[0], parts[1]) : (parts[0] ?? graph.spread(zero, length));
-    this.#multipliers.set(requirement, weight);
-    return { node, weight };
+    const { seed, multipliers } = priced(this.ledger, requirement, this.#guesses.get(requirement), this.isSmooth);
+    this.known.set(requirement.key, multipliers);
+    return seed;
   }
 
   #gradientOf({ name, controls }: Lagrangian, seeds: readonly Seed[]): Piece[] {
@@ -259,7 +332,7 @@ class Compilation {
       graph,
       seeds,
       (node) => this.facts.mayRead(node, controls),
-      selectionRule(this.ledger, name),
+      this.isSmooth ? undefined : selectionRule(this.ledger, name),
     );
     return pieces.flatMap(({ start, node }) =>
       controls
@@ -276,7 +349,7 @@ class Compilation {
       const seeds = sum.objective
         ? sum.requirements
             .filter((row) => isRow.has(row))
-            .map((row) => ({ node: row.node, weight: this.#multipliers.get(row) as Node }))
+            .map((row) => ({ node: row.node, weight: this.known.get(row.key) as Node }))
         : [];
       if (sum.objective) for (const piece of [...forces[k], ...this.#gradientOf(sum, seeds)]) pieces.push(piece);
       differs ||= sum.objective ? seeds.length > 0 : forces[k].length > 0;

@@ -27,6 +27,8 @@ interface Composition {
 export class Curvature {
   /** Constants whose present signs the findings rest on: none may have a negative entry. */
   readonly assumptions = new Set<Node>();
+  /** Constants that were found to have both signs, so that more might be known once they have one. */
+  readonly mixed = new Set<Node>();
 
   constructor(
     private readonly graph: Graph,
@@ -118,7 +120,8 @@ export class Curvature {
     if (!node.varies) {
       const values = this.constants.of(node);
       const sign = values.every((value) => value >= 0) ? 1 : values.every((value) => value <= 0) ? -1 : 0;
-      if (sign !== 0) this.assumptions.add(sign > 0 ? node : this.graph.unary("negate", node));
+      if (sign === 0) this.mixed.add(node);
+      else this.assumptions.add(sign > 0 ? node : this.graph.unary("negate", node));
       return sign;
     }
     const { operation } = node;

@@ -1,6 +1,7 @@
 // A kink whose weight is itself unknown, as in a constraint or inside another kink, would make a selection's map lose
 // monotonicity. If the whole can only gain by pressing the kink down, an unknown u ≥ kink takes its place instead. Its
 // multipliers are the selection times the weight, and linear arguments give linear constraints.
+import type { Graph } from "../../graph/graph.js";
 import { joined, tabulated } from "../../graph/indices.js";
 import type { Node } from "../../graph/node.js";
 import type { Curvature } from "./curvature.js";
@@ -11,6 +12,8 @@ import { grouped } from "./selections.js";
 
 /** lower ≤ node ≤ upper, or else that the node lies in second-order cones of these sizes. */
 export interface Requirement {
+  /** What it is in every compilation of its model. */
+  readonly key: string;
   readonly node: Node;
   readonly nameOf: NameOf;
   readonly lower: number | Node;
@@ -21,13 +24,24 @@ export interface Requirement {
   readonly pricedAt?: number;
 }
 
+/** A start for the bound on a kink: its value, or 1 where that is 0 or not finite. A logarithm or a root may be taken of it. */
+export function startForKink(graph: Graph, value: Node): Node {
+  return graph.choose(
+    graph.binary("equal", graph.binary("divide", value, value), graph.number(1)),
+    value,
+    graph.number(1),
+  );
+}
+
 export class Epigraphs {
-  /** `atStart` gives a node's value at the start, as a constant. */
+  #roots = 0;
+  /** `atStart` gives a node's value at the start, as a constant. For a smooth program, every valley is opened. */
   constructor(
     private readonly ledger: Ledger,
     private readonly facts: Facts,
     private readonly curvature: Curvature,
     private readonly atStart: (node: Node) => Node,
+    private readonly isSmooth: boolean,
   ) {}
 
   /**
@@ -44,6 +58,7 @@ export class Epigraphs {
   ): Node {
     const { ledger, facts } = this;
     const { graph } = ledger;
+    const index = this.#roots++;
     if (!facts.hasKink(root)) return root;
     const smoother = withoutSquaredKinks(graph, root, facts.hasKink);
     const influences = this.curvature.influences(
@@ -58,12 +73,14 @@ export class Epigraphs {
       (old, node) => {
         const influence = influences.get(old);
         const kink = influence && kinkAt(node);
-        if (!kink || influence.direction !== kink.curvature || (isObjective && influence.isLinear)) return node;
+        if (!kink || influence.direction !== kink.curvature || (isObjective && influence.isLinear && !this.isSmooth))
+          return node;
         const isPlain = influence.isLinear && kink.arguments.every((argument) => facts.degreeOf(argument) < 2);
         controls.append({ start: ledger.size, length: node.length });
+        const start = isPlain ? undefined : startForKink(graph, this.atStart(old));
         return this.#replacement(
           kink,
-          isPlain ? undefined : this.#startOf(old),
+          { key: `${index} ${old.id}`, kink: old, start },
           () => `a kink in ${name}`,
           requirements,
         );
@@ -71,35 +88,37 @@ export class Epigraphs {
     );
   }
 
-  /** The kink's own value, or 1 where that is 0 or not finite: a logarithm or a root may be taken of it. */
-  #startOf(kink: Node): Node {
-    const { graph } = this.ledger;
-    const value = this.atStart(kink);
-    return graph.choose(
-      graph.binary("equal", graph.binary("divide", value, value), graph.number(1)),
-      value,
-      graph.number(1),
-    );
-  }
-
-  #replacement(kink: Kink, start: Node | undefined, nameOf: NameOf, requirements: Requirement[]): Node {
+  #replacement(
+    kink: Kink,
+    own: { key: string; kink: Node; start?: Node },
+    nameOf: NameOf,
+    requirements: Requirement[],
+  ): Node {
     const { graph } = this.ledger;
     const { length } = kink.node;
     const [a] = kink.arguments;
-    const bound = kink.arguments.find((argument) => !argument.varies);
-    const u = this.ledger.add({ length, start, [kink.curvature > 0 ? "lower" : "upper"]: bound }, nameOf);
+    const bound =
+      kink.kind === "norm" && this.isSmooth ? graph.number(0) : kink.arguments.find((argument) => !argument.varies);
+    const u = this.ledger.add({ length, ...own, [kink.curvature > 0 ? "lower" : "upper"]: bound }, nameOf);
     const [lower, upper] = kink.curvature > 0 ? [-Infinity, 0] : [0, Infinity];
     if (kink.kind === "norm") {
       const { order, sizes } = grouped(kink);
       let next = 0;
       const places = Array.from(sizes, (size, i) => tabulated(size + 1, (k) => (k ? length + order[next++] : i)));
       const node = graph.gather(graph.join([u, a]), joined(places));
-      requirements.push({ node, nameOf, lower, upper, cones: sizes.map((size) => size + 1) });
+      requirements.push({ key: `${own.key} cones`, node, nameOf, lower, upper, cones: sizes.map((size) => size + 1) });
       return u;
     }
     const level = kink.kind === "extreme" && length > 1 ? graph.gather(u, groupsOf(kink)) : u;
-    for (const side of kink.kind === "abs" ? [a, graph.unary("negate", a)] : kink.arguments) {
-      if (side.varies) requirements.push({ node: graph.binary("subtract", side, level), nameOf, lower, upper });
+    for (const [k, side] of (kink.kind === "abs" ? [a, graph.unary("negate", a)] : kink.arguments).entries()) {
+      if (side.varies)
+        requirements.push({
+          key: `${own.key} ${k}`,
+          node: graph.binary("subtract", side, level),
+          nameOf,
+          lower,
+          upper,
+        });
     }
     return u;
   }

@@ -26,12 +26,19 @@ export class Names {
   };
 }
 
+export interface Added extends Unknowns {
+  /** What it is in every compilation of its model. A selection has none. */
+  readonly key?: string;
+  /** For the bound on a kink, that kink. All others are multipliers or selections. */
+  readonly kink?: Node;
+}
+
 export class Ledger {
   readonly names = new Names();
   readonly derived: { array: Float64Array; node: Node }[] = [];
   /** The conditions of the added unknowns. */
   readonly pieces: Piece[] = [];
-  readonly added: Unknowns[] = [];
+  readonly added: Added[] = [];
 
   constructor(
     readonly graph: Graph,
@@ -42,7 +49,7 @@ export class Ledger {
     return this.names.count;
   }
 
-  add(unknowns: Unknowns, nameOf: NameOf, condition?: Node): Node {
+  add(unknowns: Added, nameOf: NameOf, condition?: Node): Node {
     const start = this.size;
     this.added.push(unknowns);
     this.names.append(unknowns.length, nameOf);

@@ -1,30 +1,36 @@
-// Solves a compiled model as any problem is solved, and gives the results in the model's own terms.
+// Solves a compiled model as any problem is solved, checks the answer against the model, and gives it in the model's terms.
 
 import { deadlineOf, inTime } from "../../base/deadline.js";
+import { ProblemError } from "../../base/error.js";
 import { readFormula } from "../../formula/formula.js";
+import type { Node } from "../../graph/node.js";
+import { Assumptions } from "../../inequality/assumptions.js";
+import type { Inequality } from "../../inequality/inequality.js";
+import type { Vectors } from "../../inequality/readout.js";
+import { Readout } from "../../inequality/readout.js";
+import type { Arena } from "../../kernel/arena.js";
 import { backendNamed } from "../../kernel/backends.js";
-import { compileGraphModel } from "../../model/compile/compile.js";
-import type { CompiledModel } from "../../model/compiled.js";
 import type { ChangePlan } from "../../problem/changes/changes.js";
 import type { Target } from "../../problem/changes/targets.js";
 import type { CheckedProblem } from "../../problem/checked.js";
 import type { CheckedOptions } from "../../problem/options.js";
 import { refuseOutputs } from "../../problem/options.js";
 import type { BatchResult, Result } from "../../problem/result.js";
-import { Solver } from "../../solver/solver.js";
-import type { CompiledInput } from "../compiled.js";
-import { Descent, firstOptions, terrainOf } from "../descent/descent.js";
-import { Assumptions } from "./assumptions.js";
-import { arraysFor, groupsOf, type ModelArrays, nested, type Shown, shownOf } from "./outputs.js";
-import { Presenter } from "./presenter.js";
-
-const LEAST_OUTPUT_MS = 100;
-
-/** How an instance ended. */
-type Ending = Omit<Result, keyof ModelArrays>;
+import { solveInstances } from "../../solver/batch.js";
+import type { Ending } from "../../solver/messages.js";
+import type { Engine, Verdict } from "../../solver/solver.js";
+import { resultOf, Solver } from "../../solver/solver.js";
+import type { Finding } from "../audit/audit.js";
+import { Audit, UNCONFIRMED } from "../audit/audit.js";
+import { curvedConflict, ownProof } from "../audit/conflict.js";
+import { seekDomain } from "../audit/domain.js";
+import { compileGraphModel } from "../compile/compile.js";
+import type { CompiledInput, CompiledModel } from "../compiled.js";
+import type { Shown } from "./outputs.js";
+import { grouped, modelParts, nested, shownOf } from "./outputs.js";
 
 /** A batch shows nothing by name unless it is asked to. */
-export function solverFor(problem: CompiledInput, options: CheckedOptions, isBatch = false): Solver {
+export function solverFor(problem: CompiledInput, options: CheckedOptions, isBatch = false): Engine {
   const { model } = problem;
   if (model)
     return new ModelSolver(problem, model, options, shownOf(model, options.outputs ?? (isBatch ? [] : undefined)));
@@ -40,141 +46,98 @@ function showingOwnPoint(options: CheckedOptions, { dimension }: CompiledModel):
     : options;
 }
 
-export class ModelSolver extends Solver {
-  private readonly presenter: Presenter;
-  private readonly assumptions: Assumptions;
-  readonly #descent?: Descent;
-  readonly #given: CheckedOptions;
+/** What must be finite at an answer that is not audited: the objectives and constraints, and the signs that were assumed. */
+function guardOf(vi: Inequality, { source, assumptions }: CompiledModel): Node | undefined {
+  const { graph, players, constraints } = source;
+  const signs = [...assumptions, ...(vi.problem.objectives?.convexIf ?? [])].map((node) =>
+    graph.unary("nonnegative", node),
+  );
+  const nodes = [...players.map(({ objective }) => objective), ...constraints.map(({ node }) => node), ...signs];
+  return nodes.length > 0 ? graph.join(nodes) : undefined;
+}
+
+class ModelSolver implements Engine {
+  readonly arena: Arena;
+  readonly #solver: Solver;
+  #assumptions?: Assumptions;
+  #audit?: Audit;
 
   constructor(
-    problem: CheckedProblem,
+    readonly problem: CheckedProblem,
     private readonly model: CompiledModel,
-    options: CheckedOptions,
-    shown: readonly Shown[],
+    private readonly options: CheckedOptions,
+    private readonly shown: readonly Shown[],
   ) {
-    const [terrain, own] = [terrainOf(model), showingOwnPoint(options, model)];
-    super(problem, firstOptions(own, terrain), backendNamed(options.backend));
-    this.#given = options;
-    try {
-      const { layout } = this.vi;
-      const { graph } = model.source;
-      this.presenter = new Presenter(problem, model, layout, shown);
-      this.assumptions = new Assumptions(layout, graph, model.assumptions);
-      this.#descent =
-        terrain && new Descent(this, model, terrain, own, (result) => this.presenter.multipliersOf(result));
-    } catch (error) {
-      this.arena.release();
-      throw error;
-    }
+    const readoutOf = (vi: Inequality): Readout =>
+      new Readout(vi, modelParts(vi, model, shown), () => guardOf(vi, model));
+    this.#solver = new Solver(problem, showingOwnPoint(options, model), backendNamed(options.backend), readoutOf);
+    this.arena = this.#solver.arena;
   }
 
-  override write(target: Target, values: Float64Array, from: number): void {
-    super.write(target, values, from);
-    this.#descent?.notice(target);
+  write(target: Target, values: Float64Array, from: number): void {
+    this.#solver.write(target, values, from);
   }
 
-  override solve(): Result {
-    const { shown } = this.presenter;
-    const arrays = arraysFor(this.model, shown, 1);
-    const { status, message, ...rest } = this.#solveInto(arrays, 0);
-    const { named: _, prices: __, objective, ...vectors } = arrays;
-    const groups = groupsOf(shown, ({ group, name, shape }) => nested(arrays[group][name], shape));
-    return { status, message, ...vectors, ...rest, ...groups, ...(objective && { objective: objective[0] }) };
+  solve(deadline = deadlineOf(this.options)): Result {
+    const vectors = this.#solver.readout.room(1);
+    const verdict = this.#solveInto(vectors, 0, deadline);
+    const objective = vectors.objective && { objective: vectors.objective[0] };
+    return resultOf({ ...grouped(vectors, this.shown, nested), ...objective }, verdict);
   }
 
-  override solveBatch(plan: ChangePlan): BatchResult {
-    const { columns, count } = plan;
-    const lifted = super.solveBatch(plan);
-    const { presenter, assumptions } = this;
-    const reused = { ...lifted, multipliers: presenter.hasPlainMultipliers ? lifted.multipliers : undefined };
-    const arrays = arraysFor(this.model, presenter.shown, count, reused);
-    const targets = columns.map(({ target }) => target);
-    const mayTurn = targets.some(({ array }) => array && assumptions.arrays.has(array));
-    const mayDescend = this.#descent?.isConvexDespite(targets) === false;
-    const { status, residual, iterations } = lifted;
-    const unsolved: BatchResult["unsolved"] = [];
-    const isPlain = !mayTurn && !mayDescend;
-    if (isPlain && (presenter.measures || arrays.x !== lifted.x)) presenter.presentSolved(lifted, columns, arrays);
-    const entries = new Map(lifted.unsolved.map((entry) => [entry.index, entry]));
-    for (const index of isPlain ? entries.keys() : status.keys()) {
-      const entry = entries.get(index);
-      if (entry && status[index] === "invalid") {
-        fillWithNaN(arrays, index, count);
-        unsolved.push(entry);
-        continue;
-      }
-      for (const { target, values } of columns) this.write(target, values, index * target.length);
-      const hasTurned = mayTurn && !assumptions.hold();
-      const ending = hasTurned
-        ? this.#solveAfresh(arrays, index)
-        : this.#finish(instanceOf(lifted, index, entry), deadlineOf(this.options), arrays, index);
-      const { message, certificate } = ending;
-      [status[index], residual[index], iterations[index]] = [ending.status, ending.residual, ending.iterations];
-      if (ending.status !== "solved") unsolved.push({ index, message, ...(certificate && { certificate }) });
-    }
-    return { count, status, ...arrays, residual, iterations, unsolved };
+  solveBatch(plan: ChangePlan): BatchResult {
+    const flat = solveInstances(this.#solver, plan, (vectors, index) =>
+      this.#solveInto(vectors, index, deadlineOf(this.options)),
+    );
+    return grouped(flat, this.shown, (values) => values) as BatchResult;
   }
 
-  #solveInto(arrays: ModelArrays, index: number): Ending {
-    if (!this.assumptions.hold()) return this.#solveAfresh(arrays, index);
-    const deadline = this.deadline ?? deadlineOf(this.options);
-    return this.#finish(super.solve(), deadline, arrays, index);
+  #solveInto(vectors: Vectors, index: number, deadline: number): Verdict | ProblemError {
+    const solver = this.#solver;
+    this.#assumptions ??= new Assumptions(solver.vi, this.model.assumptions);
+    if (!this.#assumptions.hold()) return this.#solveAfresh(vectors, index, deadline);
+    const first = solver.run(deadline);
+    if (first instanceof ProblemError) return first;
+    const { ending, message } =
+      inTime(deadline, () => this.#review(first)) ?? (first === "solved" ? UNCONFIRMED : { ending: first });
+    const verdict = solver.conclude(ending, vectors, index) as Verdict;
+    if (message) verdict.message = message;
+    return verdict.certificate
+      ? ownProof(solver.vi, this.#audited().levels.refresh(), this.model.dimension, verdict)
+      : verdict;
   }
 
-  /** From a result of the compiled problem to an instance of the model's. */
-  #finish(first: Result, deadline: number, arrays: ModelArrays, index: number): Ending {
-    const { x, value, multipliers, ...ending } = this.#descent?.settled(first, deadline) ?? first;
-    const present = (): true => {
-      this.presenter.present({ x, value, multipliers }, 0, arrays, index);
-      return true;
+  #review(first: Ending): Finding {
+    const { vi, iteration } = this.#solver;
+    const { players, constraints } = this.model.source;
+    const inside =
+      first === "not-finite-at-start" && this.options.method === "auto" && seekDomain(vi, iteration.trajectory.best);
+    const ending = inside ? iteration.resume("cold", inside) : first;
+    if (players.length + constraints.length === 0) return { ending };
+    if (ending === "solved") return this.#audited().review();
+    const mayConflict =
+      ["stalled", "diverged", "fading", "iteration-limit"].includes(ending) && !this.#solver.vi.structure.isAffine;
+    return {
+      ending,
+      message: mayConflict ? curvedConflict(this.#solver, this.model, this.#audited().levels.refresh()) : undefined,
     };
-    // Outputs are taken after any deadline, in as much time again. If even that is too short, they are NaN.
-    if (!inTime(deadlineOf({ timeoutMs: Math.max(this.options.timeoutMs, LEAST_OUTPUT_MS) }), present)) {
-      const { x: _, value: __, ...measured } = arrays;
-      fillWithNaN(measured, index, arrays.x.length / this.model.dimension);
-    }
-    return this.presenter.proofOf(ending);
+  }
+
+  #audited(): Audit {
+    this.#audit ??= new Audit(this.#solver, this.model);
+    return this.#audit;
   }
 
   /** A change has turned the sign of a kink's weight. The model's arrays hold the change, so a new compilation sees it. */
-  #solveAfresh(arrays: ModelArrays, index: number): Ending {
+  #solveAfresh(vectors: Vectors, index: number, deadline: number): Verdict | ProblemError {
     const problem = compileGraphModel(this.model.source);
     const { multipliers } = problem.model;
-    const shown = this.presenter.shown.map((output) => ({ ...output, node: output.nodeOf(multipliers) }));
-    const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.#given, shown);
+    const shown = this.shown.map((output) => ({ ...output, node: output.nodeOf(multipliers) }));
+    const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.options, shown);
     try {
-      solver.deadline = this.deadline;
-      return solver.#solveInto(arrays, index);
+      return solver.#solveInto(vectors, index, deadline);
     } finally {
       solver.arena.release();
     }
-  }
-}
-
-/** One instance of a batch, as a result. */
-function instanceOf(batch: BatchResult, index: number, entry: BatchResult["unsolved"][number] | undefined): Result {
-  const own = (array: Float64Array): Float64Array =>
-    array.slice((index * array.length) / batch.count, ((index + 1) * array.length) / batch.count);
-  return {
-    status: batch.status[index] as Result["status"],
-    message: entry?.message ?? "",
-    x: own(batch.x),
-    value: own(batch.value),
-    multipliers: batch.multipliers && own(batch.multipliers),
-    certificate: entry?.certificate,
-    residual: batch.residual[index],
-    iterations: batch.iterations[index],
-    evaluations: 0,
-    stage: "",
-  };
-}
-
-function fillWithNaN(
-  { named, prices, ...vectors }: Omit<ModelArrays, "x" | "value">,
-  index: number,
-  count: number,
-): void {
-  for (const array of [vectors, named, prices].flatMap(Object.values) as Float64Array[]) {
-    array.fill(NaN, (index * array.length) / count, ((index + 1) * array.length) / count);
   }
 }

@@ -1,11 +1,15 @@
-// What a model's results show, and the room for them.
+// What a model's results show.
 
 import { ProblemError } from "../../base/error.js";
 import { choices, unexpected } from "../../base/messages.js";
 import { type Shape, sizeOf } from "../../base/shape.js";
+import { joined, ramp } from "../../graph/indices.js";
 import type { Node } from "../../graph/node.js";
+import type { Inequality } from "../../inequality/inequality.js";
+import type { Part, Vectors } from "../../inequality/readout.js";
+import { nodePart } from "../../inequality/readout.js";
 import type { CompiledModel, Output } from "../../model/compiled.js";
-import type { BatchResult, Values } from "../../problem/result.js";
+import type { Values } from "../../problem/result.js";
 
 export type Shown = Output & { readonly node: Node };
 
@@ -32,34 +36,44 @@ export function shownOf({ outputs = [], multipliers }: CompiledModel, names: rea
   });
 }
 
-export type ModelArrays = Pick<BatchResult, "x" | "value" | "multipliers" | "objective"> &
-  Record<Output["group"], Record<string, Float64Array>>;
-
-export function groupsOf<Value>(
-  shown: readonly Shown[],
-  read: (output: Shown) => Value,
-): Record<Output["group"], Record<string, Value>> {
-  const group = (wanted: Output["group"]): Record<string, Value> =>
-    Object.fromEntries(shown.filter((output) => output.group === wanted).map((output) => [output.name, read(output)]));
-  return { named: group("named"), prices: group("prices") };
+/** The name of an output among a readout's parts. */
+function keyOf({ group, name }: Shown): string {
+  return `${group}.${name}`;
 }
 
-/** Room for `count` instances. An array of `from` that has the right length is taken as it is. */
-export function arraysFor(
+/** The model's own vectors in place of the compiled problem's. */
+export function modelParts(
+  { lifting }: Inequality,
   model: CompiledModel,
   shown: readonly Shown[],
-  count: number,
-  from: Partial<ModelArrays> = {},
-): ModelArrays {
-  const room = (width: number, given?: Float64Array): Float64Array =>
-    given?.length === count * width ? given : new Float64Array(count * width);
+): Record<string, Part> {
+  const { graph, objective } = model.source;
+  const { dimension: length, multipliers, value } = model;
+  const partOf = (node: Node): Part =>
+    node.operation === "point" ? { of: "point", start: node.start, length: node.length } : nodePart(node);
+  const places = value && joined(value.map(({ start, node }) => ramp(node.length, start)));
   return {
-    x: room(model.dimension, from.x),
-    value: room(model.dimension, from.value),
-    ...(model.multipliers && { multipliers: room(model.multipliers.length, from.multipliers) }),
-    ...(model.source.objective && { objective: room(1) }),
-    ...groupsOf(shown, ({ shape }) => room(sizeOf(shape))),
+    x: { of: "point", start: 0, length },
+    value: value
+      ? nodePart(graph.scatter(graph.join(value.map(({ node }) => node)), places as Int32Array, length))
+      : { of: "value", start: lifting.ownValueStart, length },
+    ...(multipliers && { multipliers: partOf(multipliers) }),
+    ...(objective && { objective: partOf(objective) }),
+    ...Object.fromEntries(shown.map((output) => [keyOf(output), partOf(output.node)])),
   };
+}
+
+/** An object that has a readout's vectors among its fields, with the outputs moved into `named` and `prices`. */
+export function grouped<Value>(
+  flat: object,
+  shown: readonly Shown[],
+  read: (values: Float64Array, shape: Shape) => Value,
+): object {
+  const all = flat as Vectors;
+  const groups: Record<Output["group"], [string, Value][]> = { named: [], prices: [] };
+  for (const output of shown) groups[output.group].push([output.name, read(all[keyOf(output)], output.shape)]);
+  const rest = Object.fromEntries(Object.entries(all).filter(([key]) => !key.includes(".")));
+  return { ...rest, named: Object.fromEntries(groups.named), prices: Object.fromEntries(groups.prices) };
 }
 
 export function nested(values: Float64Array, [first, ...rest]: Shape): Values {

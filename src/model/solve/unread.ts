@@ -4,7 +4,7 @@ import { backendNamed } from "../../kernel/backends.js";
 import type { CheckedOptions } from "../../problem/options.js";
 import type { Result } from "../../problem/result.js";
 import { projected } from "../../solver/projection.js";
-import { vectorsFor } from "../../solver/solver.js";
+
 import type { CompiledInput } from "../compiled.js";
 import type { CheckedModel } from "../validation/validate.js";
 import { nested } from "./outputs.js";
@@ -35,7 +35,12 @@ export function unreadProblem(problem: CompiledInput, options: CheckedOptions): 
       ...(source.objective && { objective: NaN }),
     };
   }
-  return { ...vectorsFor(problem, 1), ...unread(x, options) };
+  const { operator, constraints } = problem;
+  return {
+    ...unread(x, options),
+    ...("over" in operator && { selection: new Float64Array(operator.over.dimension) }),
+    ...(constraints && { multipliers: new Float64Array(constraints.matrix.rows) }),
+  };
 }
 
 export function unreadModel(

@@ -38,6 +38,8 @@ export interface CheckedModel extends CheckedVariables {
   /** The variables that are left to the equations. */
   readonly unowned: readonly CheckedVariable[];
   readonly startMultipliers?: Float64Array;
+  /** The variables' own starts, if the model's `start` has replaced them. */
+  readonly ownStart?: Float64Array;
 }
 
 export function isModel(input: unknown): input is Model {
@@ -160,6 +162,7 @@ export function checkModel(input: unknown): CheckedModel {
   const variables = readVariables(fields.variables, labels);
   const where = readNamed(fields.where, "where", readText);
   checkNames({ variables: variables.variables, parameters, where });
+  const ownStart = fields.start === undefined ? undefined : variables.start.slice();
   if (fields.start !== undefined) variables.start.set(checkVector(fields.start, variables.start.length, "start"));
   const guess = fields.startMultipliers;
   const model = {
@@ -168,6 +171,7 @@ export function checkModel(input: unknown): CheckedModel {
     parameters,
     where,
     ...variables,
+    ownStart,
     ...readOwners(fields, { variables: variables.variables, labels, parameters }),
     equations: readSources(fields.equations, "equations"),
     startMultipliers:

@@ -6,8 +6,12 @@ import type { CheckedProblem } from "../../problem/checked.js";
 import { leastViolation, steepestEscape } from "./auxiliary.js";
 import { findInfeasibility, findNoSolution, type Proof } from "./certificates.js";
 
-/** The best lifted point met, or undefined if the second problem has no memory or no start. */
-export type SolveAuxiliary = (problem: CheckedProblem, first: Inequality) => Float64Array | undefined;
+/** The best lifted point met, or undefined if the second problem has no memory, no start, or no answer that it must have. */
+export type SolveAuxiliary = (
+  problem: CheckedProblem,
+  first: Inequality,
+  mustSolve?: boolean,
+) => Float64Array | undefined;
 
 export class Prover {
   #form?: AffineForm;

@@ -6,7 +6,7 @@
 import { COST } from "../../inequality/costs.js";
 import type { Inequality } from "../../inequality/inequality.js";
 import type { Trajectory } from "../../inequality/trajectory.js";
-import type { LinearSystem } from "../../kernel/algorithms/linear/system.js";
+import type { LinearSystem } from "../../kernel/algorithms/systems/system.js";
 import type { Region } from "../../kernel/arena.js";
 import { OVERHANG } from "../../kernel/records.js";
 import type { Shared } from "../../kernel/shared.js";

@@ -35,6 +35,10 @@ const SLOW_STEPS = 100;
 const HOPELESS_STEPS = 50_000;
 const ANDERSON_BYTES = 2 ** 29;
 
+/** It gives up after this share of `maxIterations`, and at least so many steps, in which the residual has not halved.
+ * The iterates of an affine map get some times longer, since their drift may yet give a proof. */
+const GIVE_UP = { share: 0.05, steps: 1000, ifAffine: 5 };
+
 /** What one solve has spent so far, and from which level of that a round and Anderson are allowed again. */
 class Ledger {
   spent = 0;
@@ -44,6 +48,10 @@ class Ledger {
   spentInRounds = 0;
   /** What a tenfold fall of the residual cost in contraction's last rate. */
   contractionPrice = 0;
+  /** The residual when it last halved, the size of the point when it last doubled, and the steps since either. */
+  size = 0;
+  milestone = Infinity;
+  idleSteps = 0;
   isScaled = false;
   isAveraging = false;
 }
@@ -86,8 +94,15 @@ export class Fallback {
     return from.residual === current.residual && this.#trajectory.stepLength() === 0 ? this.step() : "moved";
   }
 
+  /** The next step is back to contraction, or on to a round's next stage. */
+  endExcursion(): void {
+    if (this.excursion instanceof Round) this.excursion.endStage();
+    else if (this.excursion) this.excursion = new Round(this.context);
+  }
+
   step(): Outcome {
-    const { excursion } = this;
+    const { excursion, ledger } = this;
+    ledger.idleSteps++;
     this.#trajectory.next.stage = excursion ? "Anderson" : "contraction";
     if (!excursion) return this.#stepByContraction();
     return excursion instanceof Round ? this.#stepByRound(excursion) : this.#stepByAnderson(excursion);
@@ -97,6 +112,7 @@ export class Fallback {
     const { vi, rate, ledger } = this;
     const { current, next } = this.#trajectory;
     if (rate.steps === CONTRACTION_WINDOW) {
+      if (this.#isGoingNowhere()) return "stalled";
       const stepsLeft = rate.close(current.residual);
       ledger.contractionPrice = rate.stepsPerDecade * vi.stepCost;
       if (this.#leavesForRound(stepsLeft * vi.stepCost, ledger.spent)) return this.step();
@@ -113,6 +129,19 @@ export class Fallback {
     }
     // Before the solve is given up, there is one round at any price.
     return ledger.rounds === 0 && this.#leavesForRound(Infinity, Infinity) ? this.step() : outcome;
+  }
+
+  /** Iterates that grow are on their way to a proof that there is no solution, or to divergence. */
+  #isGoingNowhere(): boolean {
+    const { ledger } = this;
+    const { residual, point } = this.#trajectory.current;
+    const size = this.vi.largest(point);
+    if (residual < ledger.milestone / 2 || size > 2 * ledger.size) {
+      [ledger.milestone, ledger.size] = [Math.min(residual, ledger.milestone), Math.max(size, ledger.size)];
+      ledger.idleSteps = 0;
+    }
+    const patience = Math.max(GIVE_UP.share * this.context.options.maxIterations, GIVE_UP.steps);
+    return !this.waiting && ledger.idleSteps > patience * (this.vi.structure.isAffine ? GIVE_UP.ifAffine : 1);
   }
 
   #stepByAnderson(anderson: Anderson): Outcome {
@@ -150,14 +179,14 @@ export class Fallback {
     const { current } = this.#trajectory;
     const budget = Math.min(costLeft, spent / PATIENCE);
     if (spent < ledger.roundFrom || !(SCALING_WORTH * COST.newtonSetup < budget)) return false;
-    const linearisation = context.once(Linearisation.of);
+    const linearisation = this.vi.once(Linearisation.of);
     if (linearisation && !ledger.isScaled && !this.excursion && SCALING_WORTH * linearisation.scalingCost < budget) {
       ledger.isScaled = true;
       copyIterate(current, context.work);
       this.vi.rescale(linearisation.findUnits());
       this.#contraction.reset();
     }
-    const round = waiting ?? new Round(context, this.retried);
+    const round = waiting ?? new Round(context).reset(this.retried);
     if (round.price > budget || !round.advance(waiting ? this.#start : current, budget)) {
       this.waiting = waiting?.isOver ? undefined : waiting;
       // A round that has named its price is not asked again before the cheap steps have doubled.

@@ -54,7 +54,7 @@ const SPOILED = 0.01;
 const NEGLIGIBLE_MU = 1e-6;
 
 /** How far along the steps the values stay positive, up to a limit. */
-function longestStep(count: Int, values: Address, steps: Address, limit: number): number {
+export function longestStep(count: Int, values: Address, steps: Address, limit: number): number {
   let length = limit;
   for (let k = 0; k < count; k++) if (at(values, k) + length * at(steps, k) < 0) length = -at(values, k) / at(steps, k);
   return length;

@@ -1,7 +1,7 @@
 // The state of the interior-point method. interior-point.ts explains it.
 
 import type { Address, Flag, Int } from "../../algebra.js";
-import type { LinearSystem } from "../linear/system.js";
+import type { LinearSystem } from "../systems/system.js";
 import type { AffineProgram } from "./program.js";
 
 /** What an unknown is, after the presolve. */

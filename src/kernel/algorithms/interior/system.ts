@@ -2,7 +2,7 @@
 
 import { add, at, clear, type Int, intAt, product, put } from "../../algebra.js";
 import { EPSILON } from "../../constants.js";
-import { factor, solve } from "../linear/system.js";
+import { factor, solve } from "../systems/system.js";
 
 import { type InteriorPoint, Role } from "./state.js";
 

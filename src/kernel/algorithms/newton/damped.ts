@@ -1,6 +1,6 @@
 // Damped Newton on the normal map, with a unit for each equation. On a box it is an active-set method.
 
-import { at, exists, greater, isPast, lesser, put } from "../../algebra.js";
+import { at, copy, distance, exists, greater, isPast, lesser, put } from "../../algebra.js";
 import { EPSILON } from "../../constants.js";
 import { blockAt, clamp, isBox, lowerOf, upperOf } from "../blocks.js";
 import type { RunRecord } from "../run.js";
@@ -21,6 +21,8 @@ import {
   visit,
 } from "./normal-map.js";
 import { scaleRows } from "./scaling.js";
+import type { Settling } from "./settling.js";
+import { settle } from "./settling.js";
 import { smooth } from "./smoothing/smooth.js";
 
 /** A step is long if it moves an unknown by this many times its size, or 1. Nearly linear is within this share. */
@@ -40,6 +42,8 @@ const MOST_IN_RUN = 100.0;
 
 export interface Damped {
   map: NormalMap;
+  /** For a run, unless the map is affine. */
+  settling: Settling;
   /** ‖G‖ one step ago. */
   lastNorm: number;
 }
@@ -85,8 +89,8 @@ function longestLength(n: NormalMap, norm: number): number {
 /** After a full step, further ones with the same factors, each stretched as Broyden's update (1965) would have it. */
 function correct(n: NormalMap, before: number): void {
   const s = n.system;
-  for (let gain = n.norm / before, most = FIRST_GAIN; n.residual > s.vi.tolerance; most = FURTHER_GAIN) {
-    if (!(gain < most || gain * n.residual < s.vi.tolerance)) return;
+  for (let gain = n.norm / before, most = FIRST_GAIN; n.residual > s.vi.aim; most = FURTHER_GAIN) {
+    if (!(gain < most || gain * n.residual < s.vi.aim)) return;
     const last = n.direction;
     n.direction = n.trial;
     n.trial = last;
@@ -125,17 +129,30 @@ export function stepDamped(d: Damped): Stepped {
   return endStep(n);
 }
 
+/** The residual of a point within the tolerance, once it has settled; or NaN. */
+function settledResidual(d: Damped, run: RunRecord): number {
+  const n = d.map;
+  if (n.isAffine) return n.residual;
+  if (!n.isLinearised) linearise(n, false);
+  copy(run.vi.size, n.point, run.vi.trialPoint);
+  if (!settle(d.settling)) return NaN;
+  if (distance(run.vi.size, n.point, run.vi.trialPoint) > 0) run.steps++;
+  return n.residual;
+}
+
 function attemptDamped(d: Damped, run: RunRecord): number {
   const n = d.map;
-  const first = begin(run.vi, run.point, run.value);
-  if (!(first > run.vi.tolerance)) return first;
+  n.residual = begin(run.vi, run.point, run.value);
+  if (!(n.residual >= 0)) return NaN;
   linearise(n, true);
+  if (!n.isAffine) copy(run.vi.size, n.point, d.settling.origin);
+  if (n.residual <= run.vi.tolerance) return settledResidual(d, run);
   beginDamped(d);
   while (run.steps < MOST_IN_RUN && !isPast(run.vi.deadline)) {
     // The next stage would take an affine map on from its best point, which only the outer loop keeps.
     if (stepDamped(d) !== Stepped.moved) return n.isAffine ? NaN : Infinity;
     run.steps++;
-    if (n.residual <= run.vi.tolerance) return n.residual;
+    if (n.residual <= run.vi.tolerance) return settledResidual(d, run);
   }
   return NaN;
 }

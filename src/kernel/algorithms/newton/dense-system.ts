@@ -6,7 +6,7 @@
 import { type Address, add, at, clear, dampRows, intAt, put, putInt, scaleSubmatrix } from "../../algebra.js";
 import { OVERHANG } from "../../records.js";
 import { blockAt } from "../blocks.js";
-import { solve } from "../linear/system.js";
+import { solve } from "../systems/system.js";
 
 import { bordersOf } from "./smoothing/smooth.js";
 import type { NewtonSystem } from "./system.js";

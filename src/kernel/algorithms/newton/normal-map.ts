@@ -29,6 +29,10 @@ export const enum Stepped {
   moved,
   /** The sparse order does not suit the system as it stands. With a new one, the step can be tried again. */
   needsOrder,
+  /** It has done its part, and the map holds its last point. */
+  done,
+  /** An objective falls without end. */
+  endless,
 }
 
 export interface NormalMap {
@@ -226,7 +230,7 @@ export function search(n: NormalMap, target: number, merit: number, longest: num
     const width = n.width > 0 ? Math.sqrt((1 - length) * n.width * n.width + length * target * target) : 0.0;
     const trialMerit = meritAt(n, length, width);
     if (!(trialMerit >= 0)) continue;
-    if (isTrusted || trialMerit <= (1 - SUFFICIENT_DECREASE * length) * merit || n.residual <= n.system.vi.tolerance) {
+    if (isTrusted || trialMerit <= (1 - SUFFICIENT_DECREASE * length) * merit || n.residual <= n.system.vi.aim) {
       acceptTrial(n, trialMerit);
       n.width = width;
       return length;

@@ -22,8 +22,10 @@ import { smooth } from "./smoothing/smooth.js";
 /** ρ at first, and at last. It slows the steps where F hardly changes. */
 const FIRST_REGULARISATION = 1e-6;
 const LEAST_REGULARISATION = 1e-13;
-/** The factor by which ρ falls at each step. */
+/** ρ falls by this factor after a full step. After a short one it rises as much, so that no flat direction runs off. */
 const DECAY = 0.2;
+const SHORT_STEP = 0.3;
+const SHORT_STEP_REGULARISATION = 1e-2;
 /** Where no step passes it is raised by this factor, until it dwarfs the scaled Jacobian. */
 const STIFFENING = 100.0;
 const GREATEST_REGULARISATION = 10.0;
@@ -69,8 +71,9 @@ export function beginPath(p: Path): void {
 /** Sets the next step's cut, ρ and w by how this one went. */
 function adapt(p: Path, length: number): void {
   const n = p.map;
-  const tolerance = n.system.vi.tolerance;
-  n.regularisation = greater(DECAY * n.regularisation, p.leastRegularisation);
+  const tolerance = n.system.vi.aim;
+  if (length === 1) n.regularisation = greater(DECAY * n.regularisation, p.leastRegularisation);
+  else if (length < SHORT_STEP) n.regularisation = lesser(n.regularisation / DECAY, SHORT_STEP_REGULARISATION);
   if (length === 1) p.cut = greater(p.cut * p.cut, BOLDEST_CUT);
   else if (length < 0.5) p.cut = lesser(Math.sqrt(p.cut), MILDEST_CUT);
   if (n.width === 0) return;

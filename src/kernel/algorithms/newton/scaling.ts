@@ -4,6 +4,7 @@ import { type Address, at, clear, copy, fill, greater, type Int, intAt, largest,
 import type { SetRecord } from "../../records.js";
 import { BlockKind } from "../../records.js";
 import { blockAt, isBox } from "../blocks.js";
+import { isMultiplier } from "../lifted.js";
 import { rightAngleUnits } from "./smoothing/cone.js";
 import type { NewtonSystem } from "./system.js";
 
@@ -65,14 +66,14 @@ function measureSparse(s: NewtonSystem, withColumns: boolean): void {
 }
 
 /** The largest scaled entry of each row, or of each row and column, goes into the system's diagonal. */
-function measure(s: NewtonSystem, withColumns: boolean): void {
+export function measureEntries(s: NewtonSystem, withColumns: boolean): void {
   clear(s.size, s.diagonal);
   if (s.linear.isDense) measureDense(s, withColumns);
   else measureSparse(s, withColumns);
 }
 
 /** One number for a block that is not a box keeps its projection, and its conditions, what they were. */
-function shareWithinBlocks(set: SetRecord, sizes: Address): void {
+export function shareWithinBlocks(set: SetRecord, sizes: Address): void {
   for (let index = 0, own = sizes; index < set.count; index++) {
     const block = blockAt(set, index);
     if (!isBox(block)) fill(block.length, largest(block.length, own), own);
@@ -90,7 +91,7 @@ export function scaleAlike(s: NewtonSystem): void {
   clear(vi.rows, units + 8 * levels);
   for (let pass = 0, imbalance: number = Infinity; pass < MAX_PASSES && imbalance > BALANCE; pass++) {
     copy(vi.size, units, s.rowScale);
-    measure(s, true);
+    measureEntries(s, true);
     shareWithinBlocks(vi.set, s.diagonal);
     imbalance = 1;
     for (let i = 0; i < levels; i++) {
@@ -106,12 +107,33 @@ export function scaleAlike(s: NewtonSystem): void {
 
 /** An unknown's unit is its size, or `least`, and each row has a unit of its own, so that the sign and unit it came in do not matter. */
 export function scaleRows(s: NewtonSystem, point: Address, value: Address, least: number): void {
+  for (let i = 0; i < s.vi.size; i++) put(s.smoothed.scale, i, greater(Math.abs(at(point, i)), least));
+  fitRows(s, value);
+}
+
+/** The same, but a multiplier's unit is at least that in which it weighs as much as the other terms of the rows that it is in. */
+export function scaleWithMultipliers(s: NewtonSystem, point: Address, value: Address, least: number): void {
   const vi = s.vi;
   const units = s.smoothed.scale;
-  for (let i = 0; i < vi.size; i++) put(units, i, greater(Math.abs(at(point, i)), least));
-  shareWithinBlocks(vi.set, units);
+  for (let i = 0; i < vi.size; i++) put(units, i, greater(Math.abs(at(point, i)), isMultiplier(vi, i) ? 0.0 : least));
+  fitRows(s, value);
+  if (vi.multipliers === 0) return;
+  for (let i = 0; i < vi.size; i++) {
+    if (isMultiplier(vi, i)) put(units, i, 1);
+    if (isMultiplier(vi, i) || i >= vi.size - vi.rows) put(s.rowScale, i, 0);
+  }
+  measureEntries(s, true);
+  for (let i = 0; i < vi.size; i++)
+    if (isMultiplier(vi, i))
+      put(units, i, greater(Math.abs(at(point, i)), at(s.diagonal, i) > 0 ? 1 / at(s.diagonal, i) : least));
+  fitRows(s, value);
+}
+
+function fitRows(s: NewtonSystem, value: Address): void {
+  const vi = s.vi;
+  shareWithinBlocks(vi.set, s.smoothed.scale);
   fill(vi.size, 1, s.rowScale);
-  measure(s, false);
+  measureEntries(s, false);
   for (let i = 0; i < vi.size; i++)
     put(s.diagonal, i, greater(at(s.diagonal, i), FLATTEST_ROW * Math.abs(at(value, i))));
   shareWithinBlocks(vi.set, s.diagonal);

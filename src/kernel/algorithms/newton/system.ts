@@ -7,8 +7,8 @@ import type { Address, Flag, Int } from "../../algebra.js";
 import { at, clear, denseProduct, multiply, put } from "../../algebra.js";
 import type { JacobianRecord } from "../jacobian.js";
 import type { Lifted } from "../lifted.js";
-import type { LinearSystem } from "../linear/system.js";
-import { addEntries, factor, solve } from "../linear/system.js";
+import type { LinearSystem } from "../systems/system.js";
+import { addEntries, factor, solve } from "../systems/system.js";
 import { writeBorders } from "./borders.js";
 import { solveDenseSystem, writeDenseSystem } from "./dense-system.js";
 import type { Smoothed } from "./smoothing/smoothed.js";
@@ -20,6 +20,8 @@ export interface NewtonSystem {
   linear: LinearSystem;
   /** The unknowns, a formula's extra ones, and one for each border. A dense system has only the first. */
   size: Int;
+  /** The Jacobian's entries and the borders'. */
+  entryCount: Int;
   /** The factor of each entry of F. On a block that is not a box it is a multiple of the coordinates' units. */
   rowScale: Address;
   /** The system is diag(left) J diag(right) + diag(diagonal), with its borders. `roots` is S. */

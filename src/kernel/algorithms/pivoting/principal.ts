@@ -1,8 +1,8 @@
 // Principal pivoting for M x + q on a box, for a lone problem and for a run. The pivots themselves are the algebra's.
 
 import type { Address, Flag, Int } from "../../algebra.js";
-import { pivotOnBox, put } from "../../algebra.js";
-import { blockAt, lowerOf, upperOf } from "../blocks.js";
+import { pivotOnBox } from "../../algebra.js";
+import { writeBounds } from "../blocks.js";
 import type { Lifted } from "../lifted.js";
 import { residualOf } from "../lifted.js";
 import type { RunRecord } from "../run.js";
@@ -27,20 +27,9 @@ export interface Principal {
   hasMoved: Flag;
 }
 
-function writeBounds(p: Principal): void {
-  const set = p.vi.set;
-  for (let index = 0, i = 0; index < set.count; index++) {
-    const block = blockAt(set, index);
-    for (let k = 0; k < block.length; k++, i++) {
-      put(p.lower, i, lowerOf(block, k));
-      put(p.upper, i, upperOf(block, k));
-    }
-  }
-}
-
 /** From the problem's start. Returns the residual, Infinity if it fails, or NaN if a number is not finite. */
 export function solvePrincipal(p: Principal, hasNewBounds: boolean, point: Address, value: Address): number {
-  if (hasNewBounds) writeBounds(p);
+  if (hasNewBounds) writeBounds(p.vi.set, p.lower, p.upper);
   if (p.revision !== p.vi.revision) p.storedPivots = 0;
   p.revision = p.vi.revision;
   p.vi.evaluations++;

@@ -113,11 +113,11 @@ describe("with one objective", () => {
   });
 
   it("keeps to the limits, and reports every iteration once", () => {
-    const model = { variables: { z: {} }, minimize: "(z^2 - 1)^2" };
+    const model = { variables: { z: {} }, minimize: "(z^2 - 2)^2" };
     const seen = [];
     const { iterations } = solve(model, { onIteration: ({ iteration }) => seen.push(iteration) });
     expect(seen).toEqual(range(iterations + 1));
-    expect(solve(model, { maxIterations: 1 })).toMatchObject({ status: "iteration-limit", iterations: 1 });
+    expect(solve(model, { maxIterations: 0 })).toMatchObject({ status: "iteration-limit", iterations: 0 });
     expect(solve(model, { onIteration: ({ iteration }) => iteration < 1 }).status).toBe("aborted");
   });
 
