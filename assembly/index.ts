@@ -7,5 +7,6 @@ export { combine, distance, dot, largest, multiply } from "./linalg/vector";
 export { linesearch } from "./linesearch";
 export { run } from "./program/run";
 export { residual } from "./residual";
+export { selectFurthest } from "./selection";
 export { project } from "./sets/project";
 export { projectStep } from "./step";

@@ -30,20 +30,30 @@ function supportOfFamily(vi: Lifted, gap: usize, out: usize): void {
   product(matrix, selection, out);
 }
 
+/** Finds the shift from the trial value to the element that maximises ⟨v, r⟩. False if F offers no choice. */
+function findShift(vi: Lifted): bool {
+  if (!vi.shift) return false;
+  if (exists(vi.family)) supportOfFamily(vi, vi.gap, vi.shift);
+  else {
+    callBack(vi.support, vi.trialPoint, vi.gap, vi.shift);
+    combine(vi.dimension, 1, vi.shift, -1, vi.trialValue + 8 * vi.ownValueStart, vi.shift);
+    vi.evaluations++;
+  }
+  return true;
+}
+
+export function selectFurthest(vi: Lifted): void {
+  if (findShift(vi)) combine(vi.size, 1, vi.trialValue, 1, vi.shift, vi.trialValue);
+}
+
 /** Replaces the trial value by the element that maximises ⟨v, r⟩, if that gains more than the rounding error of r. */
 export function reselect(vi: Lifted, x: usize): bool {
+  if (!findShift(vi)) return false;
   const shift: usize = vi.shift;
-  if (!shift) return false;
   const size = usize(vi.size);
   const point: usize = vi.trialPoint;
   const value: usize = vi.trialValue;
   const gap: usize = vi.gap;
-  if (exists(vi.family)) supportOfFamily(vi, gap, shift);
-  else {
-    callBack(vi.support, point, gap, shift);
-    combine(vi.dimension, 1, shift, -1, value + 8 * vi.ownValueStart, shift);
-    vi.evaluations++;
-  }
 
   let gains = f64x2.splat(0);
   let sizes = gains;

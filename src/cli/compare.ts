@@ -1,11 +1,10 @@
 // varineq compare: every method on one problem, side by side.
 import type { Command } from "commander";
-import { solve } from "../index.js";
-import { isModel } from "../model/validation/validate.js";
-import { METHODS, type Method } from "../problem/options.js";
-import type { Result } from "../problem/result.js";
+import { compare } from "../index.js";
+import { type Comparison, compareBy } from "../solver/compare.js";
+import { type Output, openOutput } from "./batch/output.js";
 import { addSolverFlags, blameFlag, optionsOf, type SolverFlags, withFlagNames } from "./flags.js";
-import { EXIT_SOLVED, EXIT_UNSOLVED } from "./input-error.js";
+import { blameFile, EXIT_SOLVED, EXIT_UNSOLVED, InputError } from "./input-error.js";
 import { formatMilliseconds, formatResidual, formatTable, printable } from "./layout.js";
 import { jsonPieces, print } from "./print.js";
 import { isNlFile, type ProblemFile, readProblemFile } from "./problem-file.js";
@@ -14,33 +13,18 @@ import { prefaceOf } from "./report.js";
 const EXAMPLES = `
 Examples:
   varineq compare market.json
-  varineq compare market.json --tolerance 1e-5 --timeout-ms 2000 --json`;
+  varineq compare market.json --tolerance 1e-5 --timeout-ms 2000 --json
+  varineq compare market.json --residuals residuals.csv`;
 
-/** A solve shorter than this is run again, since its first time is mostly the loading and compiling of code. */
-const REPEAT_BELOW_MS = 200;
-
-type Outcome = Pick<Result, "status" | "iterations" | "evaluations" | "residual" | "message">;
-type SolveWith = (options: SolverFlags) => Outcome;
-
-interface Trial extends Outcome {
-  method: Method;
-  milliseconds: number;
+interface CompareFlags extends SolverFlags {
+  json?: boolean;
+  residuals?: string;
 }
 
-function timedSolve(solveWith: SolveWith, options: SolverFlags): [Outcome, number] {
-  const started = performance.now();
-  return [solveWith(options), performance.now() - started];
-}
+/** The lines of one write: few writes against the memory of a long string. */
+const PIECE_LINES = 4096;
 
-function tryMethod(solveWith: SolveWith, method: Method, flags: SolverFlags): Trial {
-  const options = { ...flags, method };
-  const first = timedSolve(solveWith, options);
-  const [result, milliseconds] = first[1] < REPEAT_BELOW_MS ? timedSolve(solveWith, options) : first;
-  const { status, iterations, evaluations, residual, message } = result;
-  return { method, status, iterations, evaluations, milliseconds, residual, message };
-}
-
-function cellsOf({ method, status, iterations, evaluations, milliseconds, residual }: Trial): string[] {
+function cellsOf({ method, status, iterations, evaluations, milliseconds, residual }: Comparison): string[] {
   return [
     method,
     status,
@@ -51,32 +35,63 @@ function cellsOf({ method, status, iterations, evaluations, milliseconds, residu
   ];
 }
 
-function formatComparison(source: ProblemFile | undefined, trials: Trial[]): string {
+function formatComparison(source: ProblemFile | undefined, rows: Comparison[]): string {
   const headings = ["method", "status", "iterations", "evaluations", "time", "residual"];
-  const notes = trials
+  const notes = rows
     .filter(({ status }) => status !== "solved")
     .map(({ method, message }) => printable(`${method}: ${withFlagNames(message)}`));
   const parts = [
     ...(source ? prefaceOf(source) : []),
-    formatTable([headings, ...trials.map(cellsOf)], 2),
+    formatTable([headings, ...rows.map(cellsOf)], 2),
     notes.join("\n"),
   ];
   return parts.filter(Boolean).join("\n\n");
 }
 
-async function run(file: string, flags: SolverFlags & { json?: boolean }): Promise<void> {
-  const options = optionsOf(flags);
-  const source = isNlFile(file) ? undefined : await readProblemFile(file);
-  const solveWith: SolveWith = source
-    ? (chosen) => solve(source.problem, { ...chosen, outputs: isModel(source.problem) ? [] : undefined })
-    : (await (await import("./nl/file.js")).openNl(file)).solve;
+/** A column for each method, which is empty after its last iteration and where its residual is not finite. */
+async function writeResiduals(output: Output, rows: Comparison[]): Promise<void> {
+  const count = Math.max(...rows.map(({ residuals }) => residuals.length));
+  const lineOf = (k: number): string =>
+    `${k},${rows.map(({ residuals }) => (Number.isFinite(residuals[k]) ? residuals[k] : ""))}\n`;
   try {
-    const trials = METHODS.map((method) => tryMethod(solveWith, method, options));
-    const allSolved = trials.every(({ status }) => status === "solved");
-    process.exitCode = allSolved ? EXIT_SOLVED : EXIT_UNSOLVED;
-    await print(flags.json ? jsonPieces(trials) : [formatComparison(source, trials)]);
+    await output.write(`iteration,${rows.map(({ method }) => method)}\n`);
+    for (let first = 0; first < count; first += PIECE_LINES) {
+      const length = Math.min(PIECE_LINES, count - first);
+      await output.write(Array.from({ length }, (_, k) => lineOf(first + k)).join(""));
+    }
+    await output.commit();
+  } catch (error) {
+    // A reader that has seen enough is no failure.
+    if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw blameFile(error, output.name);
+  }
+}
+
+async function compareFile(file: string, source: ProblemFile | undefined, options: SolverFlags): Promise<Comparison[]> {
+  try {
+    if (source) return compare(source.problem, undefined, options);
+    const { openNl } = await import("./nl/file.js");
+    return compareBy((await openNl(file)).solve, undefined, options);
   } catch (error) {
     throw source ? source.blame(error) : blameFlag(error);
+  }
+}
+
+async function run(file: string, flags: CompareFlags): Promise<void> {
+  const options = optionsOf(flags);
+  const source = isNlFile(file) ? undefined : await readProblemFile(file);
+  const inputs = [file, ...(source?.linkedFiles ?? [])];
+  const output = flags.residuals === undefined ? undefined : await openOutput(flags.residuals, inputs, "--residuals");
+  try {
+    if (flags.json && output?.isStandard) {
+      throw new InputError("--residuals: found standard output, which --json takes too, expected a file");
+    }
+    const rows = await compareFile(file, source, options);
+    process.exitCode = rows.every(({ status }) => status === "solved") ? EXIT_SOLVED : EXIT_UNSOLVED;
+    if (output) await writeResiduals(output, rows);
+    if (output?.isStandard) return;
+    await print(flags.json ? jsonPieces(rows.map(({ residuals, ...row }) => row)) : [formatComparison(source, rows)]);
+  } finally {
+    await output?.close();
   }
 }
 
@@ -86,6 +101,7 @@ export function addCompareCommand(program: Command): void {
     .description("run every method on a problem file: iterations, evaluations, time and residual")
     .argument("<problem.json>", "the problem file, a .nl file, or - for standard input")
     .option("--json", "print the rows as JSON")
+    .option("--residuals <file.csv>", "write each method's residual at every iteration; - for standard output")
     .addHelpText("after", EXAMPLES)
     .action(run);
   addSolverFlags(command);

@@ -1,10 +1,10 @@
 // The solver's options as flags, shared by the commands.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { ProblemError } from "../base/error.js";
-import { BACKENDS, checkOptions, METHODS, type Options } from "../problem/options.js";
+import { BACKENDS, checkOptions, METHODS, type Method, type Options } from "../problem/options.js";
 import { InputError } from "./input-error.js";
 
-export type SolverFlags = Omit<Options, "onIteration" | "signal">;
+export type SolverFlags = Omit<Options, "method" | "onIteration" | "signal"> & { method?: Method };
 
 /** Stricter than `Number`, which reads "" as 0. The ranges are left to `checkOptions`. */
 export function parseNumberFlag(text: string): number {

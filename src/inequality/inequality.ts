@@ -55,6 +55,8 @@ export class Inequality {
 
   /** Where a direct stage keeps its iterate. */
   readonly work: Iterate;
+  /** By `element`, since `begin`. */
+  elementsGiven = 0;
   #isScaled = true;
   #memo?: Memo<Inequality>;
 
@@ -161,6 +163,7 @@ export class Inequality {
   begin(start: Iterate, deadline: number): boolean {
     const { kernel, heap, layout, shared } = this;
     shared.set({ evaluations: 0, deadline });
+    this.elementsGiven = 0;
     if (this.#isScaled) {
       this.metric.values.fill(1);
       this.inverseMetric.values.fill(1);
@@ -192,6 +195,19 @@ export class Inequality {
     heap.numbers.fill(0, point / 8, point / 8 + this.size);
     this.kernel.run(shared.get("body"), shared.get("bodyCount"), point, value);
     return heap.numbers.slice(value / 8, value / 8 + this.lifting.dimension);
+  }
+
+  /** An element of the map at any point, in the set or not: with a direction, the one that is furthest that way. */
+  element(point: Float64Array, direction?: Float64Array): Float64Array {
+    const { kernel, shared, trialPoint, trialValue } = this;
+    this.elementsGiven++;
+    trialPoint.values.set(point);
+    kernel.run(shared.get("body"), shared.get("bodyCount"), trialPoint.address, trialValue.address);
+    if (direction) {
+      this.gap.values.set(direction);
+      kernel.selectFurthest(shared.handle);
+    }
+    return trialValue.values.slice(0, this.size);
   }
 
   /** D ← scale² */

@@ -48,6 +48,8 @@ export interface Kernel extends Algorithms {
     gamma: number,
     maxTrials: number,
   ): number;
+  /** Replaces the inequality's trial value by the element of F at its trial point that maximises ⟨·, gap⟩. */
+  selectFurthest(vi: Lifted): void;
   /** out ← P(x − step·D·direction) */
   projectStep(vi: Lifted, x: Address, step: number, direction: Address, out: Address): void;
   /** out ← the projection of x onto the set cut by ⟨normal, x − w⟩ ≥ depth. */

@@ -14,7 +14,8 @@ export interface Witness {
  * "moved" means that the trajectory's `next` is evaluated and ready to become current. After a witness, or the end of
  * one of its stages, a method can go on. A stage ends exactly if only rounding can be wrong with its last point.
  */
-export type Outcome = "moved" | "stalled" | "not-finite" | "fading" | "endless" | "ended" | "ended-exactly" | Witness;
+export type Outcome =
+  "moved" | "stalled" | "not-finite" | "diverged" | "fading" | "endless" | "ended" | "ended-exactly" | Witness;
 
 /** The user's start; that of a solve without one; or a point of lower objective, beside one at which the conditions hold. */
 export type StartKind = "given" | "cold" | "lower";
@@ -24,6 +25,8 @@ export interface Stepper {
   /** Forgets the last solve. The trajectory stands at the start. */
   reset(start?: StartKind): void;
   step(): Outcome;
+  /** How far the last step moved, for a method whose own iterates are not the trajectory's. */
+  readonly stride?: number;
   /** Whether the current iterate, whose residual is within the tolerance, is an answer. If not, the steps go on. */
   hasSettled?(): boolean;
   /** Solves what it can of a chunk of a batch inside the kernel. */

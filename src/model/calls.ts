@@ -6,6 +6,7 @@ import type { BatchChanges, BatchResult, Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { checkProblem } from "../problem/validation/validate.js";
 import { batchOn } from "../solver/batch.js";
+import { type CompareOptions, type Comparison, compareBy, type Methods } from "../solver/compare.js";
 import type { PreparedSolver } from "../solver/prepare.js";
 import { preparedOn } from "../solver/prepare.js";
 import type { CompiledInput } from "./compiled.js";
@@ -65,4 +66,10 @@ export function solveBatch(model: Model, changes: BatchChanges, options?: Option
 export function solveBatch(problem: Problem | Model, changes: BatchChanges, options?: Options): BatchResult;
 export function solveBatch(problem: Problem | Model, changes: BatchChanges, options?: Options): BatchResult {
   return batchOn(solverFor(checkInput(problem), checkOptions(options), true), changes);
+}
+
+/** Solves one problem by each method, all of ours if none is given, and returns a row for each. Short solves are repeated. */
+export function compare(problem: Problem | Model, methods?: Methods, options?: CompareOptions): Comparison[] {
+  const outputs = isModel(problem) ? [] : undefined;
+  return compareBy((settings) => solve(problem, { outputs, ...settings }), methods, options);
 }

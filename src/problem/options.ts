@@ -2,7 +2,8 @@
 
 import * as v from "valibot";
 import { choices, unexpected } from "../base/messages.js";
-import { readFields } from "./validation/fields.js";
+import type { Vector } from "./types.js";
+import { isRecord, readFields } from "./validation/fields.js";
 
 export const METHODS = [
   "auto",
@@ -15,6 +16,21 @@ export const METHODS = [
 ] as const;
 /** How to iterate. The manual's page on methods describes each. */
 export type Method = (typeof METHODS)[number];
+
+/** A method of your own. Its vectors are fresh copies, and those of the lifted problem where there are multipliers. */
+export interface OwnMethod {
+  name: string;
+  /** Called once in each solve. It returns the step from x to the next x, which may lie outside the set. */
+  make(problem: {
+    /** An element of F(y), at any y: with a `direction`, the one that is furthest that way. */
+    F(y: Vector, direction?: Vector): Float64Array;
+    project(y: Vector): Float64Array;
+  }): (x: Float64Array) => Vector;
+}
+
+export function nameOfMethod(method: Method | OwnMethod): string {
+  return typeof method === "string" ? method : method.name;
+}
 
 export const BACKENDS = ["wasm", "reference"] as const;
 /** The SIMD WebAssembly kernel, or its twin in plain TypeScript. */
@@ -36,7 +52,7 @@ export interface IterationReport {
 /** How to solve, and when to stop. */
 export interface Options {
   /** "auto" if absent. */
-  method?: Method;
+  method?: Method | OwnMethod;
   /** "wasm" if absent. "reference" runs the same methods in plain TypeScript. */
   backend?: BackendName;
   /** On `residual`: absolute, in the problem's units. 1e-8 if absent. */
@@ -84,7 +100,7 @@ const signal = v.custom<AbortSignal>(
 );
 
 const OPTIONS_SHAPE = v.object({
-  method: v.optional(oneOf(METHODS), "auto"),
+  method: v.optional(v.unknown(), "auto"),
   backend: v.optional(oneOf(BACKENDS), "wasm"),
   tolerance: v.optional(tolerance, 1e-8),
   maxIterations: v.optional(count, 100_000),
@@ -97,9 +113,26 @@ const OPTIONS_SHAPE = v.object({
   outputs: v.optional(v.array(v.string("a name"), "an array of names")),
 });
 
+function checkMethod(input: unknown, path: string): Method | OwnMethod {
+  if (METHODS.includes(input as Method)) return input as Method;
+  if (!isRecord(input)) throw unexpected(path, input, `{ name, make } or ${choices(input, METHODS)}`);
+  const { name, make } = input;
+  if (typeof name !== "string" || !name) throw unexpected(`${path}.name`, name, "a name for your method");
+  if (typeof make !== "function") throw unexpected(`${path}.make`, make, "a function from { F, project } to a step");
+  return input as unknown as OwnMethod;
+}
+
+/** All the named ones if absent. */
+export function checkMethods(input: unknown = METHODS): (Method | OwnMethod)[] {
+  if (!Array.isArray(input)) throw unexpected("methods", input, "an array of methods, or undefined for all of ours");
+  return Array.from(input, (method, k) => checkMethod(method, `methods[${k}]`));
+}
+
 /** The options with their defaults. `sigma`, `gamma` and `mu` stay undefined unless given: the method chooses. */
 export function checkOptions(input: unknown): CheckedOptions {
-  return readFields(OPTIONS_SHAPE, input === undefined ? {} : input, "options");
+  const options = readFields(OPTIONS_SHAPE, input === undefined ? {} : input, "options");
+  checkMethod(options.method, "options.method");
+  return options as CheckedOptions;
 }
 
 export function refuseOutputs({ outputs }: CheckedOptions): void {

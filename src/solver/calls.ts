@@ -9,6 +9,7 @@ import type { BatchChanges, BatchResult, Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { checkProblem, hasModelFields } from "../problem/validation/validate.js";
 import { batchOn } from "./batch.js";
+import { type CompareOptions, type Comparison, compareBy, type Methods } from "./compare.js";
 import type { PreparedSolver } from "./prepare.js";
 import { preparedOn } from "./prepare.js";
 import { Solver } from "./solver.js";
@@ -52,4 +53,9 @@ export function prepare(problem: Problem, options?: Options): PreparedSolver {
  */
 export function solveBatch(problem: Problem, changes: BatchChanges, options?: Options): BatchResult {
   return batchOn(solverOf(problem, options), changes);
+}
+
+/** Solves one problem by each method, all of ours if none is given, and returns a row for each. Short solves are repeated. */
+export function compare(problem: Problem, methods?: Methods, options?: CompareOptions): Comparison[] {
+  return compareBy((settings) => solve(problem, settings), methods, options);
 }

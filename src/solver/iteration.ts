@@ -5,10 +5,10 @@ import { ProblemError } from "../base/error.js";
 import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { Trajectory } from "../inequality/trajectory.js";
 import type { StartKind, Stepper } from "../methods/method.js";
-import type { CheckedOptions } from "../problem/options.js";
+import { type CheckedOptions, nameOfMethod } from "../problem/options.js";
 import { Settler } from "../stages/settler.js";
 import type { Ending } from "./messages.js";
-import { METHOD_BY_NAME } from "./methods.js";
+import { methodOf } from "./methods.js";
 import type { Proof } from "./proofs/certificates.js";
 import { DriftWatch } from "./proofs/drift.js";
 import { Prover, type SolveAuxiliary } from "./proofs/prover.js";
@@ -74,10 +74,15 @@ export class Iteration {
   ) {
     this.#coldStart = vi.problem.coldStart ?? vi.problem.start.slice();
     this.trajectory = new Trajectory(vi);
-    this.stepper = METHOD_BY_NAME[options.method](vi, this.trajectory, options);
+    this.stepper = methodOf(options.method)(vi, this.trajectory, options);
     this.prover = new Prover(vi, options.tolerance, solveAuxiliary);
     this.#watch = new DriftWatch(vi, this.prover);
     vi.shared.set({ tolerance: options.tolerance, aim: options.tolerance, seeksInterior: options.method === "auto" });
+  }
+
+  /** Of the last run. A method of the user's own is charged for its own calls alone. */
+  get evaluations(): number {
+    return typeof this.options.method === "string" ? this.vi.evaluations : this.vi.elementsGiven;
   }
 
   /**
@@ -172,7 +177,7 @@ export class Iteration {
       if (isPast(vi.deadline)) return "time-limit";
       if (idleSteps >= MAX_IDLE_STEPS) return "stalled";
 
-      next.stage = options.method;
+      next.stage = nameOfMethod(options.method);
       const outcome = this.#step();
       if (outcome !== "moved") return outcome;
       const size = vi.largest(next.point);
@@ -190,7 +195,7 @@ export class Iteration {
       }
       const improves = next.residual < trajectory.best.residual;
       step = improves && !options.onIteration ? 0 : trajectory.stepLength();
-      idleSteps = improves ? 0 : idleSteps + Number(step <= IDLE_STEP * size * Math.sqrt(vi.size));
+      idleSteps = improves ? 0 : idleSteps + Number((stepper.stride ?? step) <= IDLE_STEP * size * Math.sqrt(vi.size));
       trajectory.advance();
       this.count++;
     }
@@ -237,7 +242,7 @@ export class Iteration {
     this.#shown ??= new Float64Array(this.vi.lifting.dimension);
     this.vi.heap.copyOut(point.address, this.#shown);
     return (
-      onIteration({ iteration: this.count, x: this.#shown, residual, step, evaluations: this.vi.evaluations }) !== false
+      onIteration({ iteration: this.count, x: this.#shown, residual, step, evaluations: this.evaluations }) !== false
     );
   }
 }

@@ -47,6 +47,7 @@ function toleranceAbove(residual: number): string {
 /** `best` is the point that the result holds. */
 export function messageOf(ending: Ending, vi: Inequality, best: Iterate, options: CheckedOptions): string {
   const { operator, set } = vi.problem;
+  const isOwn = typeof options.method !== "string";
   const progress = (): string =>
     best.residual <= options.tolerance
       ? `The best residual was ${best.residual.toExponential(1)}, but that point had not settled.`
@@ -59,6 +60,8 @@ export function messageOf(ending: Ending, vi: Inequality, best: Iterate, options
     case "no-solution":
       return "There is no solution: the set is unbounded along `certificate`, and F pushes that way everywhere. Add a bound in that direction, or check the signs of the operator.";
     case "diverged": {
+      if (isOwn)
+        return `The method's iterates grew without bound. ${progress()} Shorten its steps, or see whether the method "auto" finds a solution.`;
       const pick = operator.type === "family" ? " A family may have a solution at another `pick`." : "";
       return `The iterates grew without bound, so there may be no solution, or F is not monotone. ${progress()} Bound the set, or try another \`start\`.${pick}`;
     }
@@ -79,6 +82,8 @@ export function messageOf(ending: Ending, vi: Inequality, best: Iterate, options
       return `F is not finite at the start${inside}.${undefinedConditions(vi, best)} Give a \`start\` inside its domain.${code}`;
     }
     case "not-finite":
+      if (isOwn)
+        return `F is not finite, or is above 1e154, at a point to which the method led. ${progress()} Shorten its steps, or project a point before calling F there.`;
       return `F is not finite, or is above 1e154, just beyond the last point, however short the step.${undefinedBeyond(vi)} ${progress()} Shrink the set to the domain of F, for instance with a small positive lower bound.`;
     case "iteration-limit":
       return `Stopped after ${counted(options.maxIterations, "iteration")}. ${progress()} ${remedyForSlowness(vi, options)} Or raise \`maxIterations\`.`;

@@ -88,7 +88,7 @@ export class Solver implements Engine {
   conclude(ending: Ending | ProblemError, vectors: Vectors, index: number): Verdict | ProblemError {
     if (ending instanceof ProblemError) return ending;
     const { vi, options } = this;
-    const { count, certificate, trajectory } = this.iteration;
+    const { count, evaluations, certificate, trajectory } = this.iteration;
     const { best } = trajectory;
     this.readout.copy(best, vectors, index, Math.max(options.timeoutMs, LEAST_OUTPUT_MS));
     const verdict: Verdict = {
@@ -97,7 +97,7 @@ export class Solver implements Engine {
       residual: best.residual,
       stage: best.stage,
       iterations: count,
-      evaluations: vi.evaluations,
+      evaluations,
     };
     if (certificate) verdict.certificate = certificate;
     return verdict;

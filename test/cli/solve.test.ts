@@ -79,6 +79,8 @@ test.each([
   ["solve missing.json", "M.mtx (linked at operator.matrix): no such file"],
   ["solve short.json", "short.json, with q.csv: operator.offset: found 2 values, expected 1"],
   ["compare typo.json", "typo.json: operator.expressions[0]"],
+  ["compare plain.json --residuals plain.json", "found the input plain.json, expected another file"],
+  ["compare plain.json --residuals - --json", "--residuals: found standard output"],
   ["solve plain.json --max-iterations 1.5", "--max-iterations: found 1.5"],
   ["solve plain.json --tolerance small", "Expected a number"],
 ])("`varineq %s` is bad input", (line, message) => {
@@ -94,6 +96,29 @@ test("compare has a row for each method", () => {
   for (const method of METHODS) expect(stdout).toMatch(new RegExp(`^${method} +solved +\\d+ +\\d+ `, "m"));
   const cut = varineq("compare plain.json --max-iterations 0 --json");
   expect([cut.status, JSON.parse(cut.stdout)[1]]).toMatchObject([1, { method: METHODS[1], status: "iteration-limit" }]);
+});
+
+test("compare writes the residuals' histories, to a file or in place of its table", () => {
+  const rows = JSON.parse(varineq("compare plain.json --max-iterations 30 --json --residuals history.csv").stdout);
+  const text = readFileSync(join(folder, "history.csv"), "utf8");
+  const [headings, ...lines] = text
+    .trimEnd()
+    .split("\n")
+    .map((line) => line.split(","));
+  expect(headings).toEqual(["iteration", ...METHODS]);
+  expect(lines.map(([iteration]) => Number(iteration))).toEqual([...Array(31).keys()]);
+  for (const [k, { iterations, residual }] of rows.entries()) {
+    const column = lines
+      .map((cells) => cells[k + 1])
+      .filter(Boolean)
+      .map(Number);
+    expect([column.length, column[0], Math.min(...column)]).toEqual([
+      iterations + 1,
+      Math.sqrt(5 ** 2 + 6 ** 2),
+      residual,
+    ]);
+  }
+  expect(varineq("compare plain.json --max-iterations 30 --residuals -").stdout).toBe(text);
 });
 
 test("--version and --help", () => {

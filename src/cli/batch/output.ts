@@ -12,6 +12,7 @@ import { tidyingOnInterrupt } from "./interrupts.js";
 
 export interface Output {
   readonly name: string;
+  readonly isStandard?: boolean;
   readonly isTerminal?: boolean;
   /** Resolves once the text has left the process, which is the back-pressure. */
   write(text: string): Promise<void>;
@@ -37,7 +38,14 @@ function standardOutput(): Output {
   stdout.removeAllListeners("error").on("error", nothing);
   const write = (text: string) =>
     new Promise<void>((done, fail) => stdout.write(text, (error) => (error ? fail(error) : done())));
-  return { name: "standard output", isTerminal: process.stdout.isTTY, write, commit: nothing, close: nothing };
+  return {
+    name: "standard output",
+    isStandard: true,
+    isTerminal: process.stdout.isTTY,
+    write,
+    commit: nothing,
+    close: nothing,
+  };
 }
 
 async function deviceOutput(name: string): Promise<Output> {
@@ -106,8 +114,12 @@ async function fileOutput(name: string, existing?: fs.BigIntStats): Promise<Outp
 }
 
 /** `file` is absent or "-" for standard output. It may be none of the `inputs`, under any name. */
-export async function openOutput(file: string | undefined, inputs: readonly string[]): Promise<Output> {
-  if (file === "") throw new InputError("--output: found an empty name, expected a file");
+export async function openOutput(
+  file: string | undefined,
+  inputs: readonly string[],
+  flag = "--output",
+): Promise<Output> {
+  if (file === "") throw new InputError(`${flag}: found an empty name, expected a file`);
   const path = file === "-" ? undefined : file;
   const name = path ?? "standard output";
   try {

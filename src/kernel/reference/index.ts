@@ -12,6 +12,7 @@ import { linesearch } from "./linesearch.js";
 
 import { run } from "./program.js";
 import { residual } from "./residual.js";
+import { selectFurthest } from "./selection.js";
 import { project } from "./sets/project.js";
 import { projectOntoCut, projectStep } from "./step.js";
 
@@ -40,6 +41,7 @@ export function createReferenceKernel(heap: Heap): Kernel {
     transposedProduct: transposedProduct.bind(undefined, heap),
     run: run.bind(undefined, heap),
     linesearch: linesearch.bind(undefined, heap),
+    selectFurthest: selectFurthest.bind(undefined, heap),
     projectStep: projectStep.bind(undefined, heap),
     projectOntoCut: projectOntoCut.bind(undefined, heap),
     ...algorithms,

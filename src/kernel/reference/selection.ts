@@ -23,20 +23,30 @@ function supportOfFamily(heap: Heap, vi: Lifted, gap: Address, out: Address): vo
   product(heap, matrix, selection, out);
 }
 
+/** Finds the shift from the trial value to the element that maximises ⟨v, r⟩. False if F offers no choice. */
+function findShift(heap: Heap, vi: Lifted): boolean {
+  if (!vi.shift) return false;
+  if (vi.family) supportOfFamily(heap, vi, vi.gap, vi.shift);
+  else {
+    heap.call(vi.support, vi.trialPoint, vi.gap, vi.shift);
+    combine(heap, vi.dimension, 1, vi.shift, -1, vi.trialValue + 8 * vi.ownValueStart, vi.shift);
+    vi.evaluations++;
+  }
+  return true;
+}
+
+export function selectFurthest(heap: Heap, vi: Lifted): void {
+  if (findShift(heap, vi)) combine(heap, vi.size, 1, vi.trialValue, 1, vi.shift, vi.trialValue);
+}
+
 /** Replaces the trial value by the element that maximises ⟨v, r⟩, if that gains more than the rounding error of r. */
 export function reselect(heap: Heap, vi: Lifted, x: Address): boolean {
+  if (!findShift(heap, vi)) return false;
   const shift = vi.shift;
-  if (!shift) return false;
   const size = vi.size;
   const point = vi.trialPoint;
   const value = vi.trialValue;
   const gap = vi.gap;
-  if (vi.family) supportOfFamily(heap, vi, gap, shift);
-  else {
-    heap.call(vi.support, point, gap, shift);
-    combine(heap, vi.dimension, 1, shift, -1, value + 8 * vi.ownValueStart, shift);
-    vi.evaluations++;
-  }
 
   let gain = 0;
   let rounding = 0;

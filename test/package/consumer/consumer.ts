@@ -1,5 +1,5 @@
 // A user's program. The tests type-check it against the installed package.
-import { affine, type Problem, ProblemError, type Result, simplex, solve } from "varineq";
+import { affine, compare, type OwnMethod, type Problem, ProblemError, type Result, simplex, solve } from "varineq";
 import { parseProblem, stringifyProblem } from "varineq/formats";
 import { createPool } from "varineq/pool";
 import { createQueue } from "varineq/queue";
@@ -10,6 +10,14 @@ const matrix: number[][] = [
 ];
 const problem: Problem = parseProblem(stringifyProblem({ operator: affine(matrix, [-1, 0]), set: simplex(2) }));
 export const result: Result = solve(problem, { method: "korpelevich", onIteration: ({ residual }) => residual < 1e6 });
+const own: OwnMethod = {
+  name: "projection",
+  make:
+    ({ F, project }) =>
+    (x) =>
+      project(F(x, [1, 0]).map((entry, i) => x[i] - 0.1 * entry)),
+};
+compare(problem, ["auto", own], { tolerance: 1e-6 })[0].residuals satisfies Float64Array;
 export const pathOf = (error: unknown): string => (error instanceof ProblemError ? error.path : "");
 
 for (const solver of [createPool({ workers: 2 }), createQueue({ url: "redis://localhost" })]) {
@@ -31,5 +39,7 @@ solve({ variables: { a: {} }, conditions: { a: "a" } }).objective satisfies numb
 // These fail only if the types have real content, and are not `any`.
 // @ts-expect-error
 solve(problem, { method: "guess" });
+// @ts-expect-error
+pool.solve(problem, { method: own });
 // @ts-expect-error
 createPool({ workers: "two" });
