@@ -1,0 +1,28 @@
+// `auto` with only some of its stages.
+import { vi } from "vitest";
+import { type Model, type Options, type Problem, type Result, solve } from "../../src/index.js";
+import { Fallback } from "../../src/stages/fallback/fallback.js";
+import type { StageKind } from "../../src/stages/stage.js";
+import * as table from "../../src/stages/table.js";
+
+const { STAGES, stagesFor } = table;
+
+function solveWith(keeps: (kind: StageKind) => boolean, problem: Problem | Model, options: Options): Result {
+  const stages = STAGES.filter(keeps).map((kind) => ({ ...kind, finishers: kind.finishers?.filter(keeps) }));
+  vi.spyOn(table, "stagesFor").mockImplementation((inequality) => stagesFor(inequality, stages));
+  try {
+    return solve(problem, options);
+  } finally {
+    vi.restoreAllMocks();
+  }
+}
+
+/** No other stage runs, and neither does contraction. */
+export function solveAlone(stage: string, problem: Problem | Model, options: Options = {}): Result {
+  vi.spyOn(Fallback.prototype, "begin").mockReturnValue("stalled");
+  return solveWith(({ name }) => name === stage, problem, options);
+}
+
+export function solveWithout(stage: string, problem: Problem | Model, options: Options = {}): Result {
+  return solveWith(({ name }) => name !== stage, problem, options);
+}
