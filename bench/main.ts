@@ -15,6 +15,8 @@ const SECTIONS: readonly string[] = [
   "constraints",
   "nonlinear",
   "sparse",
+  "programs",
+  "economies",
   "pool",
   "command",
   "ampl",

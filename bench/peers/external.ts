@@ -17,7 +17,7 @@ const TOLERANCES: readonly number[] = [1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-
 
 // A forced core type or cache size would keep OpenBLAS from its best kernels.
 const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...inherited } = process.env;
-const ENVIRONMENT: NodeJS.ProcessEnv = { ...inherited, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
+export const ENVIRONMENT: NodeJS.ProcessEnv = { ...inherited, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
 
 export interface Task {
   /** The program and its first arguments. */

@@ -6,14 +6,13 @@ import { binaryNl, type TestModel, textNl } from "../../test/ampl/write-nl.js";
 import type { Measurement } from "../scale/set-up-nl.js";
 import { runNode } from "../support/child.js";
 import { median } from "../support/race.js";
+import { list } from "../support/random.js";
 import { atMost, duration, heading, megabytes, paragraph, type Row, TARGET_HEADER, table } from "../support/report.js";
 
 const SIZES = [10_000, 100_000];
 /** What ten times the size may cost. */
 const GROWTH = 15;
 const ROUNDS = 3;
-
-const list = <Item>(length: number, item: (i: number) => Item): Item[] => Array.from({ length }, (_, i) => item(i));
 
 /** The coefficients of a tridiagonal matrix's row. */
 function band(i: number, size: number, diagonal: number): Record<number, number> {

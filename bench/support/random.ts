@@ -12,6 +12,10 @@ export function seeded(seed: number): Uniform {
   };
 }
 
+export function list<Item>(length: number, item: (index: number) => Item): Item[] {
+  return Array.from({ length }, (_, i) => item(i));
+}
+
 export function vectorOf(length: number, entry: (index: number) => number): Float64Array {
   const vector = new Float64Array(length);
   for (let i = 0; i < length; i++) vector[i] = entry(i);
