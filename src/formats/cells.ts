@@ -26,8 +26,8 @@ export function isMeasure(cell: string): boolean {
 
 /** A number, bare or as in 5%, $1,200, (3.5) or 12 tons. */
 export function isQuantity(cell: string): boolean {
-  return isNoBound(cell) || isNumeral(cell) || isNumeral(cell.replace(DRESSING, "")) || isMeasure(cell);
+  return isNumeral(cell) || isNoBound(cell) || isNumeral(cell.replace(DRESSING, "")) || isMeasure(cell);
 }
 
 /** Whether a cell stands where a number was meant to, and so must never be passed over. */
-export const standsForNumber = (cell: string): boolean => isMissing(cell) || isQuantity(cell);
+export const standsForNumber = (cell: string): boolean => isQuantity(cell) || isMissing(cell);

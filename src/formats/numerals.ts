@@ -12,7 +12,9 @@ const numeral = (decimal: string, group: string) =>
   );
 const NUMERALS = { ".": numeral(".", ","), ",": numeral(",", ".") };
 /** Most cells need no rewriting, and are several times quicker to read without it. */
-const PLAIN = { ".": /^-?\d+(?:\.\d+)?(?:e[-+]?\d+)?$/i, ",": /^-?\d+(?:,\d+)?(?:e[-+]?\d+)?$/i };
+const plain = (marks: string) => new RegExp(`^-?\\d+(?:[${marks}]\\d+)?(?:e[-+]?\\d+)?$`, "i");
+const PLAIN = { ".": plain("."), ",": plain(",") };
+const PLAIN_BY_EITHER = plain(".,");
 const GROUP_MARKS = { ".": /[^-+\d.e]/gi, ",": /[^-+\d,e]/gi };
 
 /** So many digits make a whole number that a double holds exactly, as it does these powers of ten. */
@@ -44,6 +46,8 @@ export function readShortDecimal(cell: string, mark: DecimalMark): number {
 /** The value of a trimmed cell under one decimal mark, or NaN. `inf` and `infinity` are read, with either sign. */
 export function readNumeral(cell: string, mark: DecimalMark): number {
   if (cell.length > LONGEST_NUMERAL) return NaN;
+  const short = readShortDecimal(cell, mark);
+  if (!Number.isNaN(short)) return short;
   if (PLAIN[mark].test(cell)) return Number(mark === "." ? cell : cell.replace(",", "."));
   const text = cell.replace(/^[\u2212\u2013]/, "-");
   if (NUMERALS[mark].test(text)) return Number(text.replace(GROUP_MARKS[mark], "").replace(",", "."));
@@ -52,7 +56,8 @@ export function readNumeral(cell: string, mark: DecimalMark): number {
 }
 
 export const reads = (cell: string, mark: DecimalMark): boolean => !Number.isNaN(readNumeral(cell, mark));
-export const isNumeral = (cell: string): boolean => reads(cell, ".") || reads(cell, ",");
+export const isNumeral = (cell: string): boolean =>
+  (cell.length <= LONGEST_NUMERAL && PLAIN_BY_EITHER.test(cell)) || reads(cell, ".") || reads(cell, ",");
 export const isNoBound = (cell: string): boolean => /^(null|none)$/i.test(cell);
 
 export interface Witness {

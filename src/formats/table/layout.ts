@@ -6,7 +6,7 @@ import { isNumeral } from "../numerals.js";
 import { claimColumns, columnsNamed } from "./headings.js";
 import { placeOfCell } from "./labels.js";
 import type { Row } from "./rows.js";
-import { cellsOf, type Sheet, sheetOf, type Tally, tallyLabels, turnedSheetOf } from "./sheet.js";
+import { cellsOf, type Sheet, sheetOf, type Tally, tallyLabels, turnedSheetOf, wordsOf } from "./sheet.js";
 
 export interface LayoutUse {
   readonly shape: Shape;
@@ -145,10 +145,11 @@ class LayoutSearch {
     const { sheet, use } = this;
     const names = use.column ? [use.column] : [use.name, ...use.shape.flatMap(({ name }) => name ?? [])];
     for (let i = first - 1; i >= Math.max(rowOfLabels, 0) && use.header !== false; i--) {
-      const cells = cellsOf(sheet, i);
-      if (cells.length < 2 && rowOfLabels < 0) continue;
-      if (names.some((name) => columnsNamed(cells, name).length > 0)) return i;
-      if (cells.some(isNumeral)) continue;
+      if (sheet.widthOf(i) < 2 && rowOfLabels < 0) continue;
+      // Where no row has fitted, this runs through all the data, and spelling a cell out is slow.
+      const words = wordsOf(sheet, i);
+      if (names.some((name) => columnsNamed(isNumeral(name) ? cellsOf(sheet, i) : words, name).length > 0)) return i;
+      if (words.length < sheet.widthOf(i)) continue;
       if (keys.some(({ column }) => isLabel(sheet.cell(i, column)))) break;
     }
     return -1;
@@ -162,10 +163,15 @@ function meritOf({ sheet, keys, across, rows }: Layout, size: number): number {
   const hasPlace = (j: number): boolean =>
     keys.every(({ column }) => column !== j) &&
     (!across?.axis.labels || placeOfCell(across.axis, sheet.cell(across.row, j)) !== undefined);
+  const placed: boolean[] = [];
   let entries = 0;
   for (const i of new Map(rows.map((i) => [startOf(sheet, i, keys), i])).values()) {
-    const values = cellsOf(sheet, i).filter((cell, j) => (isNumeral(cell) || standsForNumber(cell)) && hasPlace(j));
-    entries += Math.min(values.length, across?.axis.size ?? 1);
+    let values = 0;
+    for (let j = 0; j < sheet.widthOf(i); j++) {
+      placed[j] ??= hasPlace(j);
+      if (placed[j] && (j >= sheet.numeralsFrom(i) || standsForNumber(sheet.cell(i, j)))) values++;
+    }
+    entries += Math.min(values, across?.axis.size ?? 1);
   }
   return headed * (size + 1) + entries + 1;
 }

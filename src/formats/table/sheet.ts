@@ -18,6 +18,17 @@ export interface Sheet {
   widthOf(row: number): number;
   cell(row: number, column: number): string;
   lineOf(row: number, column: number): number;
+  /** The column from which a row has only numerals. They are most of a large table, and a search need not read them. */
+  numeralsFrom(row: number): number;
+}
+
+function withNumerals(sheet: Omit<Sheet, "numeralsFrom">): Sheet {
+  const starts = new Int32Array(sheet.height);
+  for (let i = 0; i < sheet.height; i++) {
+    starts[i] = sheet.widthOf(i);
+    while (starts[i] > 0 && isNumeral(sheet.cell(i, starts[i] - 1))) starts[i]--;
+  }
+  return { ...sheet, numeralsFrom: (i) => starts[i] };
 }
 
 export function heldRows(rows: Rows, reserve?: Reserve): Row[] {
@@ -34,32 +45,35 @@ export function heldRows(rows: Rows, reserve?: Reserve): Row[] {
 }
 
 export function sheetOf(rows: readonly Row[]): Sheet {
-  return {
+  return withNumerals({
     height: rows.length,
     noun: "row",
     crossNoun: "column",
     widthOf: (i) => rows[i].cells.length,
     cell: (i, j) => rows[i].cells[j] ?? "",
     lineOf: (i) => rows[i].line,
-  };
+  });
 }
 
 /** The file's columns as rows. */
 export function turnedSheetOf(rows: readonly Row[]): Sheet {
   const widths: number[] = [];
   for (const [i, { cells }] of rows.entries()) for (let j = 0; j < cells.length; j++) widths[j] = i + 1;
-  return {
+  return withNumerals({
     height: widths.length,
     noun: "column",
     crossNoun: "row",
     widthOf: (j) => widths[j],
     cell: (j, i) => rows[i]?.cells[j] ?? "",
     lineOf: (_, i) => rows[Math.min(Math.max(i, 0), rows.length - 1)].line,
-  };
+  });
 }
 
-export const cellsOf = (sheet: Sheet, row: number): string[] =>
-  Array.from({ length: sheet.widthOf(row) }, (_, j) => sheet.cell(row, j));
+export const cellsOf = (sheet: Sheet, row: number, length = sheet.widthOf(row)): string[] =>
+  Array.from({ length }, (_, j) => sheet.cell(row, j));
+
+export const wordsOf = (sheet: Sheet, row: number): string[] =>
+  cellsOf(sheet, row, sheet.numeralsFrom(row)).filter((cell) => !isNumeral(cell));
 
 /** How well a column lists the labels of an axis. */
 export interface Tally {
@@ -76,7 +90,9 @@ export interface Tally {
 export function tallyLabels(sheet: Sheet, top: number, axis: Axis, mostNumerals: number): Tally[] {
   const tallies: Tally[] = [];
   for (let i = top; i < sheet.height; i++) {
-    for (let j = 0, numerals = 0, width = sheet.widthOf(i); j < width; j++) {
+    const width = sheet.widthOf(i);
+    const end = Math.min(width, sheet.numeralsFrom(i) + mostNumerals + 1);
+    for (let j = 0, numerals = 0; j < end; j++) {
       const cell = sheet.cell(i, j);
       if (isNumeral(cell) && (numerals++ > mostNumerals || j === width - 1)) continue;
       const place = placeOfCell(axis, cell);
