@@ -137,13 +137,13 @@ describe("the pool", () => {
   test("a worker that ends without a word is replaced", async () => {
     const page = await open();
     const run = await page.evaluateHandle((text) => {
-      const pool = varineq.createPool({ workers: 1 });
+      const pool = varineq.createPool({ workers: 1, workerUrl: "closing-worker.js" });
       const changes = { "parameters.tax": [4] };
       return async () => [...(await pool.solveBatch(varineq.parseProblem(text), changes)).x];
     }, example("cournot-tax"));
     expect(await run.evaluate((solve) => solve())).toEqual(near([32, 26, 14]));
     const [worker] = page.workers();
-    await Promise.all([worker.waitForEvent("close"), worker.evaluate(() => void setTimeout(() => close()))]);
+    await Promise.all([worker.waitForEvent("close"), page.evaluate(() => new BroadcastChannel("end").postMessage(0))]);
     expect(await run.evaluate((solve) => solve())).toEqual(near([32, 26, 14]));
   });
 
@@ -184,8 +184,8 @@ describe("a lone solve on the pool", () => {
 });
 
 describe("the manual's recipes", () => {
-  async function solveBy(recipe: string): Promise<unknown> {
-    const page = await open();
+  async function solveBy(recipe: string, provoked?: RegExp): Promise<unknown> {
+    const page = await open({}, provoked);
     await page.goto(`${page.url()}${recipe}/index.html`);
     return page.evaluate(
       (text) => pool.solve(JSON.parse(text)).then(({ x }) => [...x], String),
@@ -198,6 +198,8 @@ describe("the manual's recipes", () => {
   });
 
   test("esbuild without workerUrl gives an error that names the remedy", async () => {
-    expect(await solveBy("esbuild-without-workerUrl")).toMatch(/"varineq\/pool\/worker".*`workerUrl`/);
+    // Firefox also logs that the script is not there.
+    const missing = /^Loading Worker from .*page-worker\.js/;
+    expect(await solveBy("esbuild-without-workerUrl", missing)).toMatch(/"varineq\/pool\/worker".*`workerUrl`/);
   });
 });

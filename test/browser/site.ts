@@ -37,11 +37,11 @@ function launch(): Promise<Browser> {
   return firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX, firefoxUserPrefs });
 }
 
-type Open = (options?: BrowserContextOptions) => Promise<Page>;
+type Open = (options?: BrowserContextOptions, provoked?: RegExp) => Promise<Page>;
 
 /**
  * Serves the folder that `build` returns at the path `base`, for one test file. A test that opens a page fails if the
- * page throws, logs an error or asks for anything outside that path.
+ * page throws, logs an error or asks for anything outside that path. `provoked` matches an error that the test causes.
  */
 export function useSite(base: string, build: () => Promise<string>): Open {
   let open: Open;
@@ -56,12 +56,12 @@ export function useSite(base: string, build: () => Promise<string>): Open {
     closers.push(() => browser.close());
     const address = server.resolvedUrls?.local[0] ?? "";
 
-    open = async (options) => {
+    open = async (options, provoked) => {
       const context = await browser.newContext({ viewport: { width: 1360, height: 1000 }, ...options });
       const faults: string[] = [];
       onTestFinished(async () => {
         await context.close();
-        expect(faults).toEqual([]);
+        expect(faults.filter((fault) => !provoked?.test(fault))).toEqual([]);
       });
       await context.route(
         ({ href }) => !href.startsWith(address),
@@ -77,5 +77,5 @@ export function useSite(base: string, build: () => Promise<string>): Open {
       return page;
     };
   });
-  return (options) => open(options);
+  return (options, provoked) => open(options, provoked);
 }
