@@ -7,8 +7,8 @@ import type { Result } from "../problem/result.js";
 
 /** A solve this long is timed by its first run: beside it, compiling code and recording the history cost little. */
 const LONG_MS = 1000;
-/** A shorter one is run again until its repeats have taken this long, or are this many. */
-const REPEATS = { milliseconds: 30, count: 20 };
+/** A shorter one is repeated as often as its best time fits into this long, and at most this often. */
+const REPEATS = { milliseconds: 200, count: 20 };
 
 type Outcome = Pick<Result, "status" | "message" | "residual" | "iterations" | "evaluations">;
 
@@ -47,18 +47,15 @@ function record(solveWith: SolveWith, options: CheckedOptions): Comparison {
 
 /** The methods take turns, so that the first does not pay for warming the code that all of them share. */
 function timeAgain(solveWith: SolveWith, rows: Comparison[], settings: CheckedOptions[]): void {
-  const allowances = rows.map(({ status, milliseconds }) =>
-    status === "aborted" || status === "time-limit" || milliseconds > LONG_MS ? 0 : REPEATS.milliseconds,
-  );
   for (let round = 0; round < REPEATS.count; round++) {
     for (const [k, row] of rows.entries()) {
-      if (allowances[k] <= 0) continue;
+      const wasCut = row.status === "aborted" || row.status === "time-limit";
+      if (wasCut || row.milliseconds > LONG_MS || round * row.milliseconds > REPEATS.milliseconds) continue;
       const began = performance.now();
       const { status } = solveWith({ ...settings[k], onIteration: undefined });
       const milliseconds = performance.now() - began;
       if (status === "aborted") return;
       row.milliseconds = Math.min(row.milliseconds, milliseconds);
-      allowances[k] -= milliseconds;
     }
   }
 }
