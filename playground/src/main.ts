@@ -1,7 +1,8 @@
 // Connects the controls. Every change goes into the text, and the text is then kept and solved.
 import { Comparison } from "./comparison.js";
 import { byId } from "./dom.js";
-import { type Parameter, scalarParameters, withParameter, withStart } from "./text/edits.js";
+import { withEntry, withStart } from "./text/edits.js";
+import { isNumeric, type Parameter, parametersOf } from "./text/parameters.js";
 import { tryReading } from "./text/read.js";
 import { describePlace } from "./text/tree.js";
 import { Editor } from "./views/editor.js";
@@ -15,7 +16,7 @@ import { Timings } from "./views/timings.js";
 
 /** Half-typed text is nearly always broken, so a solve waits for a pause. */
 const TYPING_PAUSE_MS = 300;
-const MAX_SLIDERS = 100;
+const MAX_PARAMETERS = 100;
 
 let typingTimer: ReturnType<typeof setTimeout> | undefined;
 const editor = new Editor({ onType, onStep: (direction) => keeper.step(direction) });
@@ -92,8 +93,8 @@ function rewrite(text: string, control: string): void {
 }
 
 function offerParameters(parameters: Parameter[]): void {
-  showSliders(parameters, (moved, value) => rewrite(withParameter(editor.text, moved, value), moved.change));
-  sweepForm.offerParameters(parameters);
+  showSliders(parameters, (moved) => rewrite(withEntry(editor.text, moved), moved.change));
+  sweepForm.offerParameters(parameters.flatMap(({ entries }) => entries.filter(isNumeric)));
 }
 
 /** While a text cannot be read its sliders stay, out of use, so that the editor below them does not jump. */
@@ -104,7 +105,7 @@ function readControls(): void {
   byId("reading").textContent = reading?.isProgram
     ? `Only the object at ${describePlace(editor.text, reading.root.start)} is read. The code around it is not run.`
     : "";
-  if (reading) offerParameters(scalarParameters(reading.root).slice(0, MAX_SLIDERS));
+  if (reading) offerParameters(parametersOf(reading.root).slice(0, MAX_PARAMETERS));
 }
 
 function solveText(): void {

@@ -1,6 +1,6 @@
 // What the page shares with the command, and the package does not export.
 
-export { entryName, sizeOf } from "../../build/js/base/shape.js";
+export { type Axis, entryName, placesOf, sizeOf } from "../../build/js/base/shape.js";
 export { solveReadably } from "../../build/js/formats/answer/readable.js";
 export type { AnswerTable } from "../../build/js/formats/answer/tables.js";
 export { decodeText } from "../../build/js/formats/decode.js";

@@ -154,6 +154,54 @@ test("a model is answered by label, and its labelled numbers have sliders", asyn
   expect(["ship[ridge,ashby]", "price[brook]", "demand[corve]"].map(valueAt)).toEqual(near([76, 3, 52]));
 });
 
+test("an array of three axes is a grid, and any of its entries can be moved or swept", async () => {
+  const page = await visit("trade");
+  const row = (): Promise<string[]> =>
+    page.locator("tr", { hasText: "flow[south,north,:]" }).locator("td").allTextContents();
+  expect(await row()).toEqual(["0", "20"]);
+  // With no tariff the answer is the data, so long as trade balances, as it does when only home sales change.
+  await page.getByLabel("Entry of base").selectOption("base[south,south,cloth]");
+  await page.getByRole("slider", { name: "base[south,south,cloth]" }).fill("21");
+  await settle(page);
+  expect(JSON.parse(await page.inputValue("#text")).parameters.base.data[9]).toBe(21);
+  await page.getByLabel("Entry of base").selectOption("base[north,north,grain]");
+  await page.getByLabel("Entry of base").selectOption("base[south,south,cloth]");
+  expect(await page.getByLabel("base[south,south,cloth], exactly").inputValue()).toBe("21");
+
+  await page.selectOption("#sweep-parameter", "base[isles,isles,cloth]");
+  await page.getByLabel("Draw").selectOption("flow");
+  await sweep(page, 10, 30);
+  const [home, ...flows] = await legend(page);
+  expect(await page.locator(".u-label").last().textContent()).toBe("flow[isles,isles,cloth]");
+  expect(flows.at(-1)).toBeCloseTo(home, 4);
+});
+
+test("a label is changed from a list, a family has a row for each member, and the stage is named", async () => {
+  const page = await visit("merger");
+  expect(await page.textContent("#message")).toMatch(/auto, at the stage .Newton/);
+  expect(await column(page, "answer", 1)).toEqual(expect.arrayContaining(["brewers[abbey]", "brewers[castle]"]));
+  // Without the merger, the listed prices are best.
+  await page.getByLabel("Entry of after").selectOption("after[lager]");
+  await page.getByLabel("after[lager]", { exact: true }).selectOption("brook");
+  await settle(page);
+  expect(await answer(page)).toEqual(near([5, 6, 4, 5, 7]));
+});
+
+test("lists inside lists can be swept, and a grid shows what presses on a bound", async () => {
+  const page = await visit();
+  const model = {
+    parameters: { aim: [[[1, -2]], [[3, 4]]] },
+    variables: { T: { shape: [2, 1, 2], lower: 0 } },
+    conditions: { T: "T - aim" },
+  };
+  await write(page, JSON.stringify(model));
+  expect((await page.locator(".grid td").allTextContents()).join()).toBe("1,0,3,4,0,2,0,0");
+  await page.selectOption("#sweep-parameter", "aim[1,0,0]");
+  await sweep(page, 10, 20);
+  const [aim, ...entries] = await legend(page);
+  expect(entries).toEqual(near([1, 0, aim, 4]));
+});
+
 test("a sweep draws a constraint's price", async () => {
   const page = await visit("shared-well");
   await page.getByLabel("Draw").selectOption("price of well");
@@ -190,7 +238,7 @@ test("an endless solve leaves the page alive, and can be stopped or replaced", a
   expect(await answer(page)).toEqual(near([31.5, 25.5, 13.5]));
 });
 
-test("the timing button reports both backends, and can be stopped", async () => {
+test("the timing button reports the methods and both backends, and can be stopped", async () => {
   const page = await visit();
   await page.click("#time");
   await page.keyboard.press("Escape");
@@ -200,6 +248,10 @@ test("the timing button reports both backends, and can be stopped", async () => 
   expect(await column(page, "timings", 1)).toEqual(
     ["This problem", "Dense, n = 100", "Dense, n = 400"].map((name) => expect.stringMatching(`^${name}.*solved after`)),
   );
+  expect(await column(page, "method-times", 1)).toEqual(
+    ["auto", "fang-chen-yang", "korpelevich"].map((name) => expect.stringMatching(`^${name}solved after`)),
+  );
+  expect(await column(page, "method-times", 2)).toEqual(new Array(3).fill(expect.stringMatching(/\d ms$/)));
   expect(await page.textContent("#timing-note")).toContain("one solve");
   const times = [...(await column(page, "timings", 2)), ...(await column(page, "timings", 3))];
   expect(times).toEqual(new Array(6).fill(expect.stringMatching(/^[\d.]+ [µm]s$/)));
@@ -228,8 +280,8 @@ test("the keyboard alone picks an example, moves a slider and the start, and swe
   await expect.poll(() => page.textContent("#sweep-note")).toContain("Solved 201 of 201");
 });
 
-test("on a phone nothing spills sideways, and no field is small enough to make it zoom", async () => {
-  const page = await visit("braess", PHONE);
+test.each(["braess", "trade"])("on a phone %s does not spill sideways, and no field makes it zoom", async (name) => {
+  const page = await visit(name, PHONE);
   for (const button of ["#sweep", "#time", "#share"]) await page.click(button);
   await page.getByLabel("Link").waitFor();
   await settle(page);

@@ -5,6 +5,9 @@ import { followLinks } from "../shared.js";
 
 const EDITOR_COLUMNS = 44;
 
+/** A list of numbers or of labels runs on, but a formula gets a line of its own. */
+const isLabel = (item: unknown): boolean => typeof item === "string" && /^[\w -]{1,16}$/.test(item);
+
 /** Files are laid out for a wide window. Here a part is opened up unless it fits the editor's column. */
 function layOut(value: unknown, indent: string, key = ""): string {
   if (typeof value !== "object" || value === null) return indent + key + JSON.stringify(value);
@@ -12,7 +15,7 @@ function layOut(value: unknown, indent: string, key = ""): string {
   const items = Object.entries(value).map(([name, item]) => layOut(item, `${indent}  `, isList ? "" : `"${name}": `));
   const joined = items.map((item) => item.trim()).join(", ");
   const line = indent + key + (isList ? `[${joined}]` : `{ ${joined} }`);
-  if (line.length <= EDITOR_COLUMNS || (isList && typeof value[0] === "number")) return line;
+  if (line.length <= EDITOR_COLUMNS || (isList && (typeof value[0] === "number" || value.every(isLabel)))) return line;
   return `${indent}${key}${isList ? "[" : "{"}\n${items.join(",\n")}\n${indent}${isList ? "]" : "}"}`;
 }
 

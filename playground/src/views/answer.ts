@@ -4,6 +4,7 @@ import { byId, type Child, html, table } from "../dom.js";
 import { formatCount, formatNumber, noiseOf } from "../numbers.js";
 import type { AnswerTable } from "../shared.js";
 import type { Outline, Run } from "../worker/messages.js";
+import { takeGrids } from "./grids.js";
 import { inPageWords } from "./settings.js";
 
 /** Of each vector. A table of a million rows would freeze the page. */
@@ -53,16 +54,23 @@ function problemTables({ x, value, selection, multipliers, certificate }: Result
   ];
 }
 
-/** The variables, and beside them the other tables. */
-function layOut(tables: AnswerTable[], noise: number): Child[] {
-  const [variables, ...others] = tables;
-  const plain = others.map(({ headings, rows }) =>
-    table(
-      headings.map(capitalised),
-      rows.map((row) => cellsOf(row, headings, noise)),
-    ),
+function plainTable({ headings, rows }: AnswerTable, noise: number): HTMLTableElement {
+  return table(
+    headings.map(capitalised),
+    rows.map((row) => cellsOf(row, headings, noise)),
   );
-  const parts = [[tableWithBars(variables, noise)], plain].filter((part) => part.length > 0);
+}
+
+/** The variables, and beside them the other tables. The `where` entries come last, since they may be many. */
+function layOut([variables, ...others]: AnswerTable[], withheld: string[], noise: number): Child[] {
+  function drawn(whole: AnswerTable, list: typeof plainTable): Child[] {
+    const { grids, rest } = takeGrids(whole, (cell) => cellOf(cell, noise));
+    return rest.rows.length > 0 ? [...grids, list(rest, noise)] : grids;
+  }
+  const isWhere = ({ headings }: AnswerTable): number => Number(headings[0] === "where");
+  const beside = others.sort((a, b) => isWhere(a) - isWhere(b)).flatMap((whole) => drawn(whole, plainTable));
+  if (withheld.length > 0) beside.push(html("p", { class: "note" }, `Too large to list: ${withheld.join(", ")}.`));
+  const parts = [drawn(variables, tableWithBars), beside].filter((part) => part.length > 0);
   return parts.map((part) => html("div", { class: "table" }, ...part));
 }
 
@@ -85,10 +93,13 @@ export function showAnswer(outline: Outline, runs: Run[], tolerance: number, abs
     byId("answer").replaceChildren();
     return;
   }
-  const { status, message, objective, x, residual } = run.result;
+  const { status, message, objective, x, residual, stage } = run.result;
   // The best point of an unsolved problem is shown as it is.
   const noise = status === "solved" ? noiseOf(x, residual, tolerance) : 0;
   const reached = objective === undefined ? [] : [" The objective is ", cellOf(objective, noise), "."];
-  showStatus(status, `${inPageWords(message)} The method was ${run.method}.`, ...reached);
-  byId("answer").replaceChildren(...layOut(run.tables ?? problemTables(run.result, outline), noise));
+  const source = stage === run.method ? stage : `${run.method}, at the stage \u201C${stage}\u201D`;
+  showStatus(status, `${inPageWords(message)} The method was ${source}.`, ...reached);
+  byId("answer").replaceChildren(
+    ...layOut(run.tables ?? problemTables(run.result, outline), run.withheld ?? [], noise),
+  );
 }

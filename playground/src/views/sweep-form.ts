@@ -1,12 +1,12 @@
 // What to sweep, over what range, and what to draw.
 import { byId, choose, html } from "../dom.js";
 import type { Choices } from "../keeping/state.js";
-import type { Parameter } from "../text/edits.js";
+import type { Entry } from "../text/parameters.js";
 import type { Quantity } from "../worker/messages.js";
 import { rangeAround } from "./sliders.js";
 
 export interface SweepRequest {
-  parameter: Parameter;
+  parameter: Entry<number>;
   /** Absent for the variables. */
   quantity?: Quantity;
   low: number;
@@ -18,7 +18,7 @@ export class SweepForm {
   private readonly shown = byId<HTMLSelectElement>("sweep-shown");
   private readonly from = byId<HTMLInputElement>("sweep-from");
   private readonly to = byId<HTMLInputElement>("sweep-to");
-  private parameters: Parameter[] = [];
+  private parameters: Entry<number>[] = [];
   private quantities: Quantity[] = [];
   /** The visitor's last choices. They wait here while the text at hand does not offer them. */
   choices: Choices = {};
@@ -38,7 +38,7 @@ export class SweepForm {
     return { parameter: this.parameters[this.parameter.selectedIndex], quantity, low, high };
   }
 
-  offerParameters(parameters: Parameter[]): void {
+  offerParameters(parameters: Entry<number>[]): void {
     this.parameters = parameters;
     this.parameter.replaceChildren(...parameters.map(({ name }) => html("option", { value: name }, name)));
     byId("sweep-form").hidden = parameters.length === 0;

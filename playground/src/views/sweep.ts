@@ -36,7 +36,7 @@ function curvesOf(batch: BatchResult, { quantity }: SweepRequest, outline: Outli
   );
   const noise = Math.max(0, ...noises.filter((_, row) => status[row] === "solved"));
   const numbers = (quantity && batch[quantity.group]?.[quantity.name]) ?? x;
-  return (quantity ?? outline).names.slice(0, PALETTE.length).map((label, column) => ({
+  return (quantity ?? outline).names.map((label, column) => ({
     label,
     noise,
     values: status.map((outcome, row) => {
@@ -45,6 +45,16 @@ function curvesOf(batch: BatchResult, { quantity }: SweepRequest, outline: Outli
       return Math.abs(value) <= noises[row] ? 0 : value;
     }),
   }));
+}
+
+/** As many as there are colours, in their own order. The first entries of a large array may well be fixed. */
+function changingMost(curves: Curve[]): Curve[] {
+  const changes = curves.map(({ values }) => {
+    const numbers = values.filter((value) => value !== null);
+    return numbers.length > 0 ? Math.max(...numbers) - Math.min(...numbers) : 0;
+  });
+  const chosen = [...curves.keys()].sort((a, b) => changes[b] - changes[a]).slice(0, PALETTE.length);
+  return curves.filter((_, k) => chosen.includes(k));
 }
 
 function gapsIn({ status, unsolved: [first] }: BatchResult, parameter: string, grid: number[]): string {
@@ -105,12 +115,14 @@ export class Sweep {
 
   private draw(batch: BatchResult, grid: number[], request: SweepRequest, outline: Outline): void {
     const { parameter, quantity } = request;
-    const curves = curvesOf(batch, request, outline);
+    const all = curvesOf(batch, request, outline);
+    const curves = changingMost(all);
     const size = quantity?.size ?? outline.dimension;
+    const among = all.length < size ? `the first ${all.length} of ${formatCount(size)}` : size;
     drawCurves(this.plot, parameter.name, grid, quantity?.title ?? "answer", curves);
     this.note.textContent = [
       `Solved ${INSTANCES - batch.unsolved.length} of ${INSTANCES} instances on the worker pool.`,
-      curves.length < size ? ` The first ${curves.length} of ${size} lines are drawn.` : "",
+      curves.length < size ? ` Of ${among} lines, the ${curves.length} that change most are drawn.` : "",
       gapsIn(batch, parameter.name, grid),
     ].join("");
   }

@@ -1,16 +1,27 @@
-// The two backends' times, measured in a worker of their own.
+// The times of the methods and of the two backends, measured in a worker of their own.
+import type { Comparison } from "varineq";
 import { byId, type Child, html, table } from "../dom.js";
 import { formatCount, formatDuration } from "../numbers.js";
 import { Background } from "../worker/background.js";
 import type { Report, TimedRun, Timing } from "../worker/messages.js";
-import { chosenLimits } from "./settings.js";
+import { chosenLimits, chosenMethods } from "./settings.js";
 
 const MEASURING = "Measuring…";
+/** Browsers blur their clocks, some by this much. */
+const CLOCK_MS = 1;
 
 const isSolved = ({ wasm, reference }: Timing): boolean => wasm.status === "solved" && reference.status === "solved";
 
 function endingOf({ status, iterations }: TimedRun): string {
   return `${status} after ${formatCount(iterations)} step${iterations === 1 ? "" : "s"}`;
+}
+
+function methodRowOf(row: Omit<Comparison, "residuals">): Child[] {
+  const { method, milliseconds } = row;
+  return [
+    html("span", {}, html("span", {}, method), html("small", {}, endingOf(row))),
+    milliseconds < CLOCK_MS ? `under ${CLOCK_MS} ms` : formatDuration(Math.round(milliseconds)),
+  ];
 }
 
 function rowOf({ name, wasm, reference }: Timing): Child[] {
@@ -46,7 +57,7 @@ export class Timings {
   run(text: string): void {
     this.clear();
     this.note.textContent = MEASURING;
-    this.background.run({ kind: "time", text, limits: chosenLimits() });
+    this.background.run({ kind: "time", text, limits: chosenLimits(), methods: chosenMethods() });
   }
 
   stop(): void {
@@ -59,11 +70,14 @@ export class Timings {
     this.stop();
     this.timings = [];
     this.note.textContent = "";
-    byId("timings").replaceChildren();
+    for (const id of ["method-times", "timings"]) byId(id).replaceChildren();
   }
 
   private receive(report: Report): void {
     if (report.kind === "fault") this.note.textContent = report.message;
+    if (report.kind === "methods timed" && report.rows.length > 0) {
+      byId("method-times").replaceChildren(table(["Method", "Best time, with set-up"], report.rows.map(methodRowOf)));
+    }
     if (report.kind === "timing") {
       this.timings.push(report.timing);
       byId("timings").replaceChildren(table(["Problem", "WASM", "Reference", "Speed-up"], this.timings.map(rowOf)));

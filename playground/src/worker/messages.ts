@@ -1,5 +1,5 @@
 // What the page asks of a worker, and what it hears back.
-import type { Method, Result, Status } from "varineq";
+import type { Comparison, Method, Result, Status } from "varineq";
 import type { Frame } from "../plane/frame.js";
 import type { Scene } from "../plane/scene.js";
 import type { AnswerTable } from "../shared.js";
@@ -12,7 +12,7 @@ export interface Limits {
 export type Job =
   /** `frame` is the present view, which is kept if it still shows the start and the answer. */
   | { kind: "compare"; text: string; limits: Limits; methods: Method[]; frame?: Frame }
-  | { kind: "time"; text: string; limits: Limits };
+  | { kind: "time"; text: string; limits: Limits; methods: Method[] };
 
 /** One method's progress. The lists hold a sample of its iterations. */
 export interface Run {
@@ -26,6 +26,8 @@ export interface Run {
   result?: Result;
   /** A model's answer by name. */
   tables?: AnswerTable[];
+  /** Its `where` entries that are too large to show. */
+  withheld?: string[];
 }
 
 /** A model's variable, `where` entry, objective or constraint. */
@@ -64,6 +66,7 @@ export type Report =
   | { kind: "began" }
   | { kind: "outline"; outline: Outline }
   | { kind: "run"; run: Run }
+  | { kind: "methods timed"; rows: Omit<Comparison, "residuals">[] }
   | { kind: "timing"; timing: Timing }
   | { kind: "fault"; path: string; message: string }
   | { kind: "ended" };

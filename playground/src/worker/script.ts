@@ -3,9 +3,9 @@ import { type Model, type Problem, ProblemError } from "varineq";
 import { parseProblem } from "varineq/formats";
 import { checkData } from "../shared.js";
 import { readText } from "../text/read.js";
-import { compare } from "./compare.js";
 import type { Job, Send } from "./messages.js";
-import { timeBackends } from "./timing.js";
+import { timeAll } from "./timing.js";
+import { traceMethods } from "./trace.js";
 
 const send: Send = (report) => postMessage(report);
 
@@ -35,8 +35,8 @@ addEventListener("message", ({ data: job }: MessageEvent<Job>) => {
   send({ kind: "began" });
   try {
     const problem = problemOf(job.text);
-    if (job.kind === "compare") compare(problem, job, send);
-    else timeBackends(problem, job.limits, send);
+    if (job.kind === "compare") traceMethods(problem, job, send);
+    else timeAll(problem, job, send);
   } catch (error) {
     send({ kind: "fault", path: error instanceof ProblemError ? error.path : "", message: (error as Error).message });
   }

@@ -1,6 +1,6 @@
-// Times a prepared solve on both backends.
-import { affine, type Model, orthant, type PreparedSolver, type Problem, prepare } from "varineq";
-import type { Limits, Send, TimedRun, Timing } from "./messages.js";
+// Times the chosen methods, and a prepared solve on both backends.
+import { affine, compare, type Model, orthant, type PreparedSolver, type Problem, prepare } from "varineq";
+import type { Job, Limits, Send, TimedRun, Timing } from "./messages.js";
 
 /** The visitor's problem is usually too small for the kernel to matter, so two larger ones stand beside it. */
 const DENSE_SIZES: number[] = [100, 400];
@@ -8,6 +8,8 @@ const DENSE_SIZES: number[] = [100, 400];
 const ROUNDS = 5;
 /** Browsers blur their clocks by up to a millisecond. */
 const ROUND_MS = 60;
+/** One method that never ends must not keep the others' times back. */
+const METHOD_MS = 3000;
 
 /** A complementarity problem whose matrix is a positive diagonal plus a skew part, hence strongly monotone. */
 function denseProblem(size: number): Problem {
@@ -46,7 +48,9 @@ function time(name: string, problem: Problem | Model, limits?: Limits): Timing {
   return timing;
 }
 
-export function timeBackends(own: Problem | Model, limits: Limits, send: Send): void {
+export function timeAll(own: Problem | Model, { methods, limits }: Job, send: Send): void {
+  const rows = compare(own, methods, { ...limits, timeoutMs: METHOD_MS });
+  send({ kind: "methods timed", rows: rows.map(({ residuals, ...row }) => row) });
   send({ kind: "timing", timing: time("This problem", own, limits) });
   for (const size of DENSE_SIZES) send({ kind: "timing", timing: time(`Dense, n = ${size}`, denseProblem(size)) });
 }

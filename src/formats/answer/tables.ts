@@ -19,6 +19,8 @@ export interface AnswerTable {
   readonly headings: string[];
   /** Each starts with a name. A row of one cell says what is left out. */
   readonly rows: Row[];
+  /** Where each array begins among the rows, and how many of its entries they show. */
+  readonly arrays?: { name: string; shape: Shape; first: number; count: number }[];
 }
 
 /** An array, with a row for each entry. */
@@ -44,6 +46,7 @@ function shareOf(listings: readonly Listing[]): number {
 export function valueTable(headings: string[], listings: readonly Listing[]): AnswerTable[] {
   const share = shareOf(listings);
   const rows: Row[] = [];
+  const arrays: AnswerTable["arrays"] = [];
   let shown = 0;
   for (const [k, { name, shape, cellsOf }] of listings.entries()) {
     if (shown >= MOST_ROWS) {
@@ -51,13 +54,14 @@ export function valueTable(headings: string[], listings: readonly Listing[]): An
       break;
     }
     const count = Math.min(sizeOf(shape), share);
+    arrays.push({ name, shape, first: rows.length, count });
     for (let entry = 0; entry < count; entry++) rows.push([entryName(name, shape, entry), ...cellsOf(entry)]);
     if (count < sizeOf(shape)) rows.push([`… and ${sizeOf(shape) - count} more of ${name}`]);
     shown += count;
   }
   const isUsed = headings.map((_, j) => rows.some((row) => (row[j] ?? "") !== ""));
   const used = <Cell>(cells: Cell[]): Cell[] => cells.filter((_, j) => isUsed[j]);
-  return rows.length > 0 ? [{ headings: used(headings), rows: rows.map(used) }] : [];
+  return rows.length > 0 ? [{ headings: used(headings), rows: rows.map(used), arrays }] : [];
 }
 
 const cleaned = (value: number, noise: number): number => (Math.abs(value) <= noise ? 0 : value);

@@ -26,12 +26,11 @@ function trace(problem: Problem | Model, method: Method, limits: Limits, send: S
   }
 
   const options = { ...limits, method, onIteration };
-  const { result, tables } =
-    "operator" in problem ? { result: solve(problem, options), tables: undefined } : solveReadably(problem, options);
-  send({ kind: "run", run: { ...run, iterations: result.iterations, result, tables } });
+  const answer = "operator" in problem ? { result: solve(problem, options) } : solveReadably(problem, options);
+  send({ kind: "run", run: { ...run, iterations: answer.result.iterations, ...answer } });
 }
 
-export function compare(problem: Problem | Model, job: Job & { kind: "compare" }, send: Send): void {
+export function traceMethods(problem: Problem | Model, job: Job & { kind: "compare" }, send: Send): void {
   send({ kind: "outline", outline: outlineOf(problem, job.frame) });
   for (const method of job.methods) trace(problem, method, job.limits, send);
 }
