@@ -59,8 +59,12 @@ describe.each(BACKENDS)("on %s", (backend) => {
         [0, 0],
       ];
       const solver = prepare(model, options);
-      for (const [k, weight] of weights.entries())
-        expectAnswer(solver.solve({ "parameters.weight": weight }), answers[k]);
+      for (const [k, weight] of weights.entries()) {
+        const result = solver.solve({ "parameters.weight": weight });
+        expectAnswer(result, answers[k]);
+        // Compiled for the wrong sign, a convex model would not be monotone, and would take more steps.
+        if (weight > 0) expect(result.iterations).toBe(solve({ ...model, parameters: { weight } }, options).iterations);
+      }
       const batch = solveBatch(model, { "parameters.weight": weights }, options);
       expect(batch.status).toEqual(weights.map(() => "solved"));
       expectClose(batch.x, answers.flat(), 1e-6);
@@ -265,6 +269,19 @@ describe.each(BACKENDS)("on %s", (backend) => {
     expectClose([certificate[1]], [0.25], 0.25 + 1e-8);
   });
 
+  it("a direction without end is no proof if it breaks another player's constraint", () => {
+    const players = {
+      leader: { controls: ["a"], maximize: "a" },
+      follower: { controls: ["b"], minimize: "b", constraints: { keepsUp: "b >= 2 * a" } },
+    };
+    const { status, certificate: [a, b] = [0, 0] } = solve(
+      { variables: { a: positive, b: positive }, players },
+      options,
+    );
+    expect(status).toBeOneOf(["diverged", "no-solution"]);
+    expect(b - 2 * a).toBeGreaterThanOrEqual(-1e-8);
+  });
+
   it.each([1e-2, 1e-4, 1e-6])("an inequality at an angle of %d to an equation holds", (angle) => {
     // On the plane, the inequality is v[0] ≤ 0.5.
     const constraints = { plane: "sum(v) == 3", wedge: `sum(v) + ${angle} * v[0] <= ${3 + angle / 2}` };
@@ -272,7 +289,7 @@ describe.each(BACKENDS)("on %s", (backend) => {
       expectAnswer(
         solve({ variables: { v: { shape: [3] } }, minimize, constraints }, options),
         [0.5, 1.25, 1.25],
-        1e-7 / angle,
+        2e-8 / angle,
       );
     }
   });
