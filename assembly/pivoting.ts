@@ -148,7 +148,7 @@ export function pivotOnBox(p: Principal, x: usize, value: usize): f64 {
   const size: usize = p.vi.size;
   const end = size << 3;
   const stride = paddedBytes(size);
-  const tolerance = p.vi.tolerance;
+  const tolerance = p.vi.aim;
   const matrix: usize = p.matrix;
   const offset: usize = p.offset;
   const lower: usize = p.lower;

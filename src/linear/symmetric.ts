@@ -2,6 +2,7 @@
 
 import type { Inequality } from "../inequality/inequality.js";
 import type { Symmetric } from "../kernel/algorithms/systems/symmetric.js";
+import { KRYLOV_ROUNDS } from "../kernel/algorithms/systems/system.js";
 import { SYMMETRIC } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";
 import { fixedIn, Linearisation } from "./linearisation.js";
@@ -52,6 +53,7 @@ export class SymmetricSystem {
       right: units,
       ...diagonals,
       accuracy: ACCURACY,
+      basis: arena.reserve(16 * size * KRYLOV_ROUNDS),
     });
     this.record = new Shared(arena, SYMMETRIC, {
       system: system.handle,

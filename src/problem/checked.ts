@@ -97,6 +97,8 @@ export interface Objectives {
   readonly convexIf?: readonly Node[];
   /** Whether a kink may be a ridge, which no Hessian shows. */
   readonly hasRidges: boolean;
+  /** Whether all sets are boxes and all kinks are constraints. */
+  readonly isSmooth: boolean;
   /** The guess at the multipliers of the constraints, whichever form they have taken. */
   readonly guesses?: Float64Array;
   /** If F is the gradient of one Lagrangian. It is made when it is first needed. */

@@ -145,6 +145,7 @@ export class Iteration {
     if (ending !== "diverged" && isPast(vi.deadline)) return "time-limit";
     const proof = this.#searchOnce();
     if (proof) return this.#accept(proof);
+    if (ending === "stalled" && trajectory.best.residual <= options.tolerance) return "fading";
     return ending === "stalled" && this.#metRounding && options.tolerance > 0 ? "rounding" : ending;
   }
 

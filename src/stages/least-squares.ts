@@ -3,6 +3,7 @@
 import { tabulated } from "../graph/indices.js";
 import type { Inequality } from "../inequality/inequality.js";
 import type { LeastSquares } from "../kernel/algorithms/newton/least-squares.js";
+import { KRYLOV_ROUNDS } from "../kernel/algorithms/systems/system.js";
 import { LEAST_SQUARES } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";
 import { Linearisation } from "../linear/linearisation.js";
@@ -56,6 +57,7 @@ export class LeastSquaresStage implements Stage {
       values: arena.reserve(8 * count),
       ...arena.vectors(2 * size, "diagonal", "padding"),
       accuracy: ACCURACY,
+      basis: arena.reserve(32 * size * KRYLOV_ROUNDS),
     });
     const record = new Shared(arena, LEAST_SQUARES, {
       map: map.handle,

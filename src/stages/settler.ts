@@ -7,6 +7,7 @@ import { Stepped } from "../kernel/algorithms/newton/normal-map.js";
 import type { Settling } from "../kernel/algorithms/newton/settling.js";
 import type { Region } from "../kernel/arena.js";
 import { SETTLING } from "../kernel/layouts.js";
+import { NOBODY } from "../kernel/records.js";
 import { Shared } from "../kernel/shared.js";
 import { Linearisation } from "../linear/linearisation.js";
 
@@ -15,16 +16,21 @@ const ALLOWANCE = 1e7;
 const WORK_SHARE = 2;
 /** A residual above this share of the first one, or of 1, is no answer, however large the point that explains it. */
 const ROUNDING_SHARE = 1e-6;
+/** Nor is a point that has run off to this many times that size: one nearer may round more kindly. */
+const FAR = 1e3;
 
 export class Settler {
   /** Where the solve began. */
   readonly origin: Region;
-  readonly #linearisation?: Linearisation;
+
   #record?: Shared<Settling>;
 
   private constructor(private readonly vi: Inequality) {
     this.origin = vi.vector();
-    this.#linearisation = vi.once(Linearisation.of);
+  }
+
+  get #linearisation(): Linearisation | undefined {
+    return this.vi.once(Linearisation.of);
   }
 
   static of(vi: Inequality): Settler {
@@ -36,6 +42,7 @@ export class Settler {
     const { map } = (this.#linearisation as Linearisation).records;
     this.#record ??= new Shared(this.vi.arena, SETTLING, {
       map: map.handle,
+      hasValues: this.vi.problem.objectives?.owners.includes(NOBODY) === false,
       origin: this.origin.address,
       ...this.vi.arena.vectors(this.vi.size, "kept", "reached"),
     });
@@ -47,8 +54,8 @@ export class Settler {
     const { vi } = this;
     const { kernel, work, shared } = vi;
     copyIterate(candidate, work);
-    if (candidate.residual === 0 && kernel.distance(vi.size, candidate.point.address, this.origin.address) === 0)
-      return true;
+    const isExact = vi.structure.isBox ? candidate.residual === 0 : vi.largest(candidate.value) === 0;
+    if (isExact && kernel.distance(vi.size, candidate.point.address, this.origin.address) === 0) return true;
     const budget = this.#linearisation?.isLaidOut
       ? Number.MAX_VALUE
       : Math.max(ALLOWANCE, WORK_SHARE * vi.evaluations * vi.stepCost);
@@ -66,7 +73,8 @@ export class Settler {
     const { vi } = this;
     const linearisation = this.#linearisation;
     const tolerance = vi.shared.get("tolerance");
-    const most = ROUNDING_SHARE * Math.max(vi.shared.get("firstResidual"), 1);
+    const scale = Math.max(vi.shared.get("firstResidual"), vi.largest(this.origin), 1);
+    const most = vi.largest(iterate.point) <= FAR * scale ? ROUNDING_SHARE * scale : 0;
     if (!linearisation?.isLaidOut || !(iterate.residual > tolerance && iterate.residual <= most && tolerance > 0))
       return false;
     copyIterate(iterate, vi.work);

@@ -53,8 +53,8 @@ export interface StageKind {
   readonly name: string;
   /** Whether its success depends on where it begins, so that it is worth another try from elsewhere. */
   readonly isLocal?: boolean;
-  /** When it goes before all the others. */
-  readonly leads?: (context: Context) => boolean;
+  /** The stages that it goes before in this solve, though the table has it after them. */
+  readonly overtakes?: (context: Context, other: StageKind) => boolean;
   readonly finishers?: readonly StageKind[];
   readonly suits: (structure: Structure, vi: Inequality) => boolean;
   readonly make: (context: Context) => Stage;

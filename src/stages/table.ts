@@ -5,6 +5,7 @@ import type { Structure } from "../inequality/structure.js";
 import { PivotingMethod } from "../kernel/algorithms/pivoting/pivoting.js";
 import { MAX_PLACES } from "../kernel/records.js";
 import { Convexity } from "../linear/convexity.js";
+import { writeBounds } from "../problem/checked.js";
 import { BoxPivoting } from "./box-pivoting.js";
 import { InteriorPointStage } from "./interior-point.js";
 import { LeastSquaresStage } from "./least-squares.js";
@@ -37,6 +38,13 @@ function needsDescent({ vi, startKind }: Context): boolean {
   return startKind !== "given" || !vi.problem.objectives?.guesses?.some(Boolean);
 }
 
+/** A start that is on no bound was chosen, and is worth staying near. */
+function startsInside({ vi, waypoints }: Context): boolean {
+  const [lower, upper] = [0, 1].map(() => new Float64Array(vi.size));
+  writeBounds(vi.lifting.blocks, lower, upper);
+  return waypoints.start.point.values.every((x, i) => lower[i] === upper[i] || (lower[i] < x && x < upper[i]));
+}
+
 const NEWTON: StageKind = {
   name: "Newton",
   suits: (s) => hasNewton(s) && (!isLinear(s) || isFullBox(s)),
@@ -48,6 +56,9 @@ const CENTRAL_PATH: StageKind = {
   name: "central path",
   suits: hasNewton,
   make: (context) => new NewtonStage(context, pathSteps),
+  // On a box it takes half the steps of the interior point. It takes kinks and curved sets as they are.
+  overtakes: ({ vi }, { name }) =>
+    name === "interior point" ? vi.structure.rows === 0 : name === "filter" && !vi.problem.objectives?.isSmooth,
   isLocal: true,
 };
 
@@ -79,7 +90,7 @@ export const STAGES: readonly StageKind[] = [
     name: "filter",
     suits: (s, { problem }) => hasNewton(s) && problem.objectives?.program !== undefined,
     make: (context) => new ProgramStage(context),
-    leads: needsDescent,
+    overtakes: needsDescent,
     finishers: [NEWTON, CENTRAL_PATH],
   },
   CENTRAL_PATH,
@@ -87,18 +98,23 @@ export const STAGES: readonly StageKind[] = [
     name: "Levenberg-Marquardt",
     suits: (s) => s.isBox && !s.isAffine,
     make: ({ vi }) => new LeastSquaresStage(vi),
+    overtakes: (context, other) => other === CENTRAL_PATH && startsInside(context),
     finishers: [NEWTON],
   },
 ];
 
-/** For one solve. */
-export function inOrder(stages: readonly StageKind[], context: Context): readonly StageKind[] {
-  const leader = stages.find(({ leads }) => leads?.(context));
-  return leader ? [leader, ...stages.filter((kind) => kind !== leader)] : stages;
+export function stagesFor(vi: Inequality, stages = STAGES): StageKind[] {
+  return stages.filter(({ suits }) => suits(vi.structure, vi));
 }
 
-/** Those that suit a problem. On a box the central path takes half the steps of the interior point, and goes first. */
-export function stagesFor(vi: Inequality, stages = STAGES): StageKind[] {
-  const isLast = ({ name }: StageKind): number => Number(name === "interior point" && vi.structure.rows === 0);
-  return stages.filter(({ suits }) => suits(vi.structure, vi)).sort((a, b) => isLast(a) - isLast(b));
+/** For one solve. The last in the table move first, so that none passes a stage that overtakes it. */
+export function inOrder(stages: readonly StageKind[], context: Context): readonly StageKind[] {
+  const order = [...stages];
+  for (let k = stages.length - 1; k > 0; k--) {
+    const { overtakes } = stages[k];
+    const from = order.indexOf(stages[k]);
+    const to = overtakes ? order.findIndex((other, place) => place < from && overtakes(context, other)) : -1;
+    if (to >= 0) order.splice(to, 0, ...order.splice(from, 1));
+  }
+  return order;
 }

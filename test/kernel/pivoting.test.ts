@@ -21,7 +21,7 @@ function pivot(backend: BackendName, plain: Plain, offsets = [plain.offset]) {
   return guarded(backend, (arena) => {
     const { vi } = arena.vi(problemOf(plain));
     const options = checkOptions({ backend });
-    vi.shared.set({ tolerance: options.tolerance });
+    vi.shared.set({ tolerance: options.tolerance, aim: options.tolerance });
     const { columns, count } = planChanges(vi.problem, { "operator.offset": offsets.flat() });
     const readout = new Readout(vi, plainParts(vi.lifting));
     const result = readout.room(count);

@@ -1,4 +1,5 @@
 // The driver of a run of instances. Each is copied to where the problem is laid out, and solved as a lone one would be.
+
 import {
   type Address,
   at,
@@ -15,6 +16,7 @@ import {
 } from "../algebra.js";
 import { check } from "./check.js";
 import type { Lifted } from "./lifted.js";
+import { isSteep } from "./newton/settling.js";
 import { takeUpNumbers } from "./start.js";
 
 export interface RunRecord {
@@ -75,7 +77,7 @@ export function loadInstance(run: RunRecord, instance: Int): boolean {
 function close(run: RunRecord, instance: Int, residual: number): number {
   const vi = run.vi;
   if (!(residual <= vi.tolerance) || run.steps > run.maxIterations) return NaN;
-  if (run.steps > 0 && isPast(vi.deadline)) return NaN;
+  if (run.steps > 0 ? isPast(vi.deadline) : residual > 0 && !isSteep(vi, run.point, run.value)) return NaN;
   const checked = check(vi, run.point, run.value, residual);
   if (!(checked <= vi.tolerance)) return NaN;
   if (run.setupCount > 0) execute(run.setup, run.setupCount, 0, 0);

@@ -116,7 +116,7 @@ function evaluate(heap: Heap, p: Principal, x: Address, value: Address): number 
 
 export function pivotOnBox(heap: Heap, p: Principal, point: Address, values: Address): number {
   const { numbers } = heap;
-  const { size: n, tolerance } = p.vi;
+  const { size: n, aim: tolerance } = p.vi;
   const [lower, upper, start, basic, x, value] = [p.lower, p.upper, p.vi.start, p.work, point, values].map(
     (at) => at >>> 3,
   );

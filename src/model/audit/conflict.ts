@@ -18,7 +18,7 @@ const FAR = 2 ** 40;
 /** A least violation counts from this many tolerances on, and a constraint takes part with this share of the worst. */
 const CERTAINTY = 1e3;
 const LEAST_SHARE = 0.01;
-const NUDGE = 1e-3;
+const NUDGE = 0.1;
 
 function normalised(values: Float64Array): Float64Array {
   const largest = largestSize(values) || 1;

@@ -15,6 +15,7 @@ const FIRST_STEP = 2 ** -24;
 /** Beyond this step, the room that it takes from a constraint is no longer traded for the objective. */
 const SMALL_STEP = 0.1;
 const LAST_STEP = 2 ** 12;
+const BISECTIONS = 20;
 
 const OUTWARD = Array.from({ length: Math.log2(LAST_STEP / FIRST_STEP) + 1 }, (_, k) => FIRST_STEP * 2 ** k);
 /** For a line that ends at a point of its own, which may be far smaller than the answer. */
@@ -71,15 +72,25 @@ export class Deviation {
     const noise =
       this.slack + CERTAINTY * Math.max(...[1, 2, 3].map((k) => Math.abs(this.#trial(direction, k * NOISE_STEP).fall)));
     let [best, most]: [Gain | undefined, number] = [undefined, 0];
-    for (const step of steps) {
+    /** False if the step loses. */
+    const goesOn = (step: number): boolean => {
       const { fall, gain, drift, isFeasible } = this.#trial(direction, step);
       const isCertain = isFeasible && fall > noise + drift;
       const amount = isCertain || step > SMALL_STEP ? fall : gain;
       if (!(amount >= most - noise - drift) || (step > SMALL_STEP && !isFeasible) || (best?.isCertain && !isCertain))
-        break;
-      if (!(amount > Math.max(most, noise + drift))) continue;
+        return false;
+      if (!(amount > Math.max(most, noise + drift))) return true;
       best = { x: this.vi.trialPoint.values.slice(0, direction.length), amount, isCertain };
       most = amount;
+      return true;
+    };
+    const last = steps.findIndex((step) => !goesOn(step));
+    // A long level stretch ends somewhere before the step that loses, and may end in a dip.
+    let [level, losing] = [steps[last - 1], steps[last]];
+    for (let k = 0; k < BISECTIONS && !best && level >= SMALL_STEP / 8; k++) {
+      const middle = (level + losing) / 2;
+      if (goesOn(middle)) level = middle;
+      else losing = middle;
     }
     return best;
   }

@@ -16,6 +16,8 @@ import { ownerAt } from "./levels.js";
 /** The most owners whose slopes are probed, and the most in doubt that are examined. */
 const MOST_PROBED = 8;
 const MOST_EXAMINED = 32;
+/** The directions in which a slope is probed, where a kink may be a ridge. Elsewhere one will do. */
+const RIDGE_PROBES = 32;
 /** Directions of least curvature that are tried for one owner, and the rounds of inverse iteration for each. */
 const ATTEMPTS = 4;
 const ROUNDS = 12;
@@ -67,9 +69,15 @@ export class EscapeSearch {
     for (let k = 0; k < probed; k++) {
       const owner = Math.floor((k * count) / probed);
       const deviation = this.#deviationOf(at, owner);
-      const way = this.#bothWays(at, this.#guess(at, owner, 0)).find((direction) => deviation.slopesDown(direction));
-      const gain = way && deviation.scan(way);
-      if (gain) gains.set(owner, gain);
+      for (let probe = 0; probe < (hasRidges ? RIDGE_PROBES : 1) && !gains.has(owner); probe++) {
+        // Most leave some coordinates alone, which may lie in valleys.
+        const guess = this.#guess(at, owner, -probe).map((entry, i) =>
+          Math.abs(scattered(i, 99 + probe)) > 0.5 + (probe % 4) / 8 ? entry : 0,
+        );
+        const way = this.#bothWays(at, guess).find((direction) => deviation.slopesDown(direction));
+        const gain = way && deviation.scan(way);
+        if (gain) gains.set(owner, gain);
+      }
     }
     const test = vi.once(Convexity.of).holds() ? undefined : vi.once(CurvatureTest.of);
     for (
@@ -107,8 +115,14 @@ export class EscapeSearch {
       this.#filled(at, owner, (i) => start[i] - at.x[i]),
       APPROACHING,
     );
-    for (const j of coordinates.length > FEW_COORDINATES ? [] : coordinates)
+    for (const j of coordinates.length > FEW_COORDINATES ? [] : coordinates) {
       if (!gain?.isCertain) gain = scan(this.#filled(at, owner, (i) => Number(i === j)));
+      if (!gain?.isCertain)
+        gain = deviation.scan(
+          this.#filled(at, owner, (i) => (i === j ? -at.x[j] : 0)),
+          APPROACHING,
+        );
+    }
     return gain?.isCertain ? gain : undefined;
   }
 

@@ -21,6 +21,7 @@ import { rewritten } from "./kinks.js";
 import type { Added } from "./ledger.js";
 import { covering, Ledger, Names, productOf } from "./ledger.js";
 import { priced } from "./multipliers.js";
+import { withNorms } from "./norms.js";
 import { rowsOf, rowTermsOf, withOneOffset } from "./rows.js";
 import { selectionRule } from "./selections.js";
 import { withoutSets } from "./sets.js";
@@ -39,25 +40,30 @@ interface Lagrangian {
   readonly player?: number;
 }
 
-export function compileGraphModel(model: GraphModel): CheckedProblem & { model: CompiledModel } {
+export function compileGraphModel(source: GraphModel): CheckedProblem & { model: CompiledModel } {
+  const model = withNorms(source);
   const compilation = new Compilation(model, false);
-  const problem = compilation.problem();
+  const compiled = compilation.problem();
+  const problem = { ...compiled, model: { ...compiled.model, source } };
   const { players, conditions, equations, pricesRead } = model;
   if (players.length === 0) return problem;
   const isProgram =
     players.length === 1 && !players[0].members && conditions.length + equations.length === 0 && !pricesRead?.length;
+  const isSmooth = blocksOf(problem.set).every(isBox) && compilation.ledger.added.every(({ key }) => key);
   const objectives: Objectives = {
     ...compilation.owners(),
     ...shapeOf(model, compilation.facts, compilation.ledger.constants),
+    isSmooth,
     guesses: model.startMultipliers,
-    program: isProgram ? () => smoothProgramOf(model, compilation, problem) : undefined,
+    program: isProgram
+      ? () => (isSmooth ? { objective: compilation.objective } : restated(model, compilation))
+      : undefined,
   };
   return { ...problem, objectives };
 }
 
-function smoothProgramOf(model: GraphModel, first: Compilation, { set }: CheckedProblem): SmoothProgram {
+function restated(model: GraphModel, first: Compilation): SmoothProgram {
   const { graph } = model;
-  if (blocksOf(set).every(isBox) && first.ledger.added.every(({ key }) => key)) return { objective: first.objective };
   const { model: plain, scalars, refresh } = withoutSets(model);
   const second = new Compilation(plain, true);
   const problem = second.problem();

@@ -116,7 +116,8 @@ class ModelSolver implements Engine {
     if (players.length + constraints.length === 0) return { ending };
     if (ending === "solved") return this.#audited().review();
     const mayConflict =
-      ["stalled", "diverged", "fading", "iteration-limit"].includes(ending) && !this.#solver.vi.structure.isAffine;
+      ["stalled", "diverged", "fading", "iteration-limit"].includes(ending) &&
+      !(vi.structure.isAffine && vi.structure.isPolyhedral);
     return {
       ending,
       message: mayConflict ? curvedConflict(this.#solver, this.model, this.#audited().levels.refresh()) : undefined,

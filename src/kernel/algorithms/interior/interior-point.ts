@@ -128,7 +128,7 @@ function relax(m: InteriorPoint): void {
 }
 
 function isGaining(m: InteriorPoint): boolean {
-  const tolerance = m.program.vi.tolerance;
+  const tolerance = m.program.vi.aim;
   m.idleSteps++;
   if (m.residual < m.milestone / 2) {
     m.milestone = m.residual;
@@ -190,7 +190,7 @@ export function stepInteriorPoint(m: InteriorPoint): boolean {
     const ratio = lesser(meanProduct(m, m.primalLength, m.dualLength) / m.mu, 1);
     const target = greater(
       ratio * ratio * ratio * m.mu,
-      lesser(m.mu, NEGLIGIBLE_MU * m.program.vi.tolerance * m.program.vi.tolerance),
+      lesser(m.mu, NEGLIGIBLE_MU * m.program.vi.aim * m.program.vi.aim),
     );
     for (let k = 0; k < count; k++) put(m.targets, k, target - at(m.gapSteps, k) * at(m.dualSteps, k));
     findSteps(m);
@@ -204,9 +204,9 @@ export function stepInteriorPoint(m: InteriorPoint): boolean {
   m.infeasibility *= 1 - lesser(lesser(m.primalLength, m.dualLength), 0.9);
   show(m, false);
   relax(m);
-  if (m.residual <= m.program.vi.tolerance && count > 0) {
+  if (m.residual <= m.program.vi.aim && count > 0) {
     show(m, true);
-    if (!(m.residual <= m.program.vi.tolerance)) show(m, false);
+    if (!(m.residual <= m.program.vi.aim)) show(m, false);
   }
   return m.residual < Infinity;
 }

@@ -127,5 +127,5 @@ export function startWarm(m: InteriorPoint): void {
     const miss = lesser(at(m.gaps, k), at(m.duals, k));
     squares += miss * miss;
   }
-  centre(m, greater((WARM_ROOM * squares) / m.boundCount, p.vi.tolerance * p.vi.tolerance + LEAST_WARM_MU));
+  centre(m, greater((WARM_ROOM * squares) / m.boundCount, p.vi.aim * p.vi.aim + LEAST_WARM_MU));
 }

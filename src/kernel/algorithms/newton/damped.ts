@@ -8,6 +8,8 @@ import { drive } from "../run.js";
 import { begin } from "../start.js";
 import type { NormalMap } from "./normal-map.js";
 import {
+  acceptTrial,
+  BACKTRACK,
   beginMap,
   beginStep,
   endStep,
@@ -16,6 +18,7 @@ import {
   meritAt,
   moveIntoPlace,
   Stepped,
+  SUFFICIENT_DECREASE,
   search,
   solveForDirection,
   visit,
@@ -24,11 +27,15 @@ import { scaleRows } from "./scaling.js";
 import type { Settling } from "./settling.js";
 import { settle } from "./settling.js";
 import { smooth } from "./smoothing/smooth.js";
+import type { NewtonSystem } from "./system.js";
+import { solveNewtonSystem } from "./system.js";
 
 /** A step is long if it moves an unknown by this many times its size, or 1. Nearly linear is within this share. */
 const LONG_STEP = 2.0;
 const LINEARITY = 0.1;
 const SHORTEST_STEP = 1e-3;
+/** A scaled ‖G‖ above this is no valley's wall, but a region where the Jacobian says nothing. */
+const VALLEY = 10.0;
 /** A step is corrected if it has cut ‖G‖ to this share, and so is a correction. A weaker one must promise the end. */
 const FIRST_GAIN = 0.6;
 const FURTHER_GAIN = 0.01;
@@ -46,6 +53,8 @@ export interface Damped {
   settling: Settling;
   /** ‖G‖ one step ago. */
   lastNorm: number;
+  /** Newton's correction when it last halved. */
+  leastCorrection: number;
 }
 
 /** Whether P(z) is the point, but for rounding. A variable that is strictly inside its interval starts with no normal. */
@@ -74,6 +83,7 @@ export function beginDamped(d: Damped): void {
   beginMap(n);
   n.isInPlace = startsInPlace(n);
   d.lastNorm = 0;
+  d.leastCorrection = Infinity;
 }
 
 /** A long step may land on a plateau, where F has merely faded. It is cut short, unless F is nearly linear that far. */
@@ -113,6 +123,36 @@ function correct(n: NormalMap, before: number): void {
   }
 }
 
+/** The length of the last solve's Δx, in the unknowns' units. */
+function correctionOf(s: NewtonSystem): number {
+  let squares = 0.0;
+  for (let i = 0; i < s.vi.size; i++) {
+    const share = at(s.move, i) / at(s.smoothed.scale, i);
+    squares += share * share;
+  }
+  return Math.sqrt(squares);
+}
+
+/**
+ * Backtracks until ‖G‖ falls, or else the correction that the same factors would make (Deuflhard 2004). That one follows a
+ * narrow curved valley, whose walls raise ‖G‖ on the way to the answer.
+ */
+function searchCurved(n: NormalMap, norm: number, correction: number, longest: number): number {
+  for (let length = longest; length >= SHORTEST_STEP * longest && length > 0; length *= BACKTRACK) {
+    const merit = meritAt(n, length, 0);
+    if (!(merit >= 0)) continue;
+    let passes = merit <= (1 - SUFFICIENT_DECREASE * length) * norm || n.residual <= n.system.vi.aim;
+    if (!passes && merit < VALLEY) {
+      solveNewtonSystem(n.system, n.force);
+      passes = correctionOf(n.system) <= (1 - length / 4) * correction;
+    }
+    if (!passes) continue;
+    acceptTrial(n, merit);
+    return length;
+  }
+  return 0;
+}
+
 export function stepDamped(d: Damped): Stepped {
   const n = d.map;
   if (!n.isInPlace) return moveIntoPlace(n);
@@ -120,9 +160,16 @@ export function stepDamped(d: Damped): Stepped {
   if (n.idleSteps >= (n.isAffine ? AFFINE_PATIENCE : PATIENCE)) return Stepped.failed;
   const found = findDirection(n, 0);
   if (found !== Stepped.moved) return found;
-  const longest = n.isAffine ? 1.0 : longestLength(n, norm);
+  const correction = n.isAffine ? 0.0 : correctionOf(n.system);
+  if (correction < d.leastCorrection / 2) {
+    d.leastCorrection = correction;
+    if (!n.isAffine) n.idleSteps = 0;
+  }
   // It may rise for a step, as it must to pass a corner of the set or to follow a curved valley.
-  const length = search(n, 0, greater(norm, d.lastNorm), longest, SHORTEST_STEP * longest);
+  const allowed = greater(norm, d.lastNorm);
+  const length = n.isAffine
+    ? search(n, 0, allowed, 1, SHORTEST_STEP)
+    : searchCurved(n, allowed, correction, longestLength(n, norm));
   if (length === 0) return Stepped.failed;
   d.lastNorm = norm;
   if (length === 1 && !exists(n.system.vi.confinement)) correct(n, norm);

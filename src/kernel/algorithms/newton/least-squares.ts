@@ -23,7 +23,7 @@ const STIFFENING = 5.0;
 const MAX_TRIES = 20;
 const LEAST_DAMPING = 1e-14;
 /** How soft the equation of an extra unknown is, in the factors alone. */
-const SOFTNESS = 1e-10;
+const SOFTNESS = 1e-8;
 /** No unknown moves by more than this many of its units, which is a factor of e³. */
 const LONGEST_STEP = 3.0;
 /** A start on a bound moves this share of its size inside. */
@@ -38,7 +38,7 @@ const MAX_DEPTH = 4;
 const PATIENCE = 20;
 const MAX_STEPS = 200;
 /** From this mean of Φ² on, Newton's method does better: it can put an unknown on its bound. */
-const NEAR = 1e-12;
+const NEAR = 1e-20;
 
 export interface LeastSquares {
   map: NormalMap;

@@ -3,7 +3,7 @@
 
 import type { Address, Flag, Int } from "../../algebra.js";
 import { at, combine, copy, exists, greater, largest, put } from "../../algebra.js";
-import { blockAt, clamp, lowerOf, upperOf } from "../blocks.js";
+import { blockAt, clamp, isBox, lowerOf, upperOf } from "../blocks.js";
 import { writeConstantEntries, writeDense, writeVaryingEntries } from "../jacobian.js";
 import { evaluate, projectInside } from "../lifted.js";
 import { squareCones } from "./scaling.js";
@@ -13,12 +13,15 @@ import { factorNewtonSystem, findResponse, solveNewtonSystem, writeSystem } from
 
 /** The path's neighbourhood, as ‖G‖ / (w√n). A wider one lets w fall sooner, at the risk of short steps later. */
 const NEIGHBOURHOOD = 0.2;
-const BACKTRACK = 0.6;
+export const BACKTRACK = 0.6;
 /** A direction that has overflowed is cut to nothing, and no backtracking would end. */
 const VANISHED = 1e-300;
-const SUFFICIENT_DECREASE = 1e-3;
+export const SUFFICIENT_DECREASE = 1e-3;
 /** A step goes at most this share of the way to a bound that only confines. */
 const TO_CONFINEMENT = 0.99;
+/** On the path of a curved map, the share of its distance to a bound that an unknown keeps in one step. */
+const KEPT_ROOM = 0.1;
+
 /** A solve with a greater error than this has lost too many digits to its fixed order of pivots. */
 export const TOLERATED_ERROR = 1e-5;
 /** An iterate that has grown this much is lost. */
@@ -204,9 +207,25 @@ function keepConfined(n: NormalMap): void {
   }
 }
 
+/** F may have a pole at a bound, which Newton's method would overshoot. So an unknown that is well inside nears it by stages. */
+function stopShort(n: NormalMap): void {
+  const set = n.system.vi.set;
+  for (let index = 0, i = 0; index < set.count; index++) {
+    const block = blockAt(set, index);
+    for (let k = 0; k < block.length; k++, i++) {
+      const x = at(n.centre, i);
+      const bound = at(n.trial, i) < x ? lowerOf(block, k) : upperOf(block, k);
+      const limit = bound + KEPT_ROOM * (x - bound);
+      const isInside = isBox(block) && (at(n.z, i) - bound) / (x - bound) > 0.5;
+      if (isInside && (at(n.z, i) - limit) * (at(n.trial, i) - limit) < 0) put(n.trial, i, limit);
+    }
+  }
+}
+
 /** Visits `trial`, with this w. Returns the merit there, or NaN. */
 export function meritOfTrial(n: NormalMap, width: number): number {
   if (exists(n.system.vi.confinement)) keepConfined(n);
+  if (width > 0 && !n.isAffine) stopShort(n);
   return visit(n, n.trial, width) ? normOf(n, n.point, n.value, n.regularisation) + reachOf(n) * width : NaN;
 }
 

@@ -1,13 +1,14 @@
 // Follows the central path G = 0 of the smoothed normal map as its width w falls. Each step is a proximal one, so that a
 // singular Jacobian does no harm.
 
-import { divide, dot, greater, lesser } from "../../algebra.js";
+import { at, divide, dot, greater, lesser, put } from "../../algebra.js";
 import type { NormalMap } from "./normal-map.js";
 import {
   beginMap,
   beginStep,
   endStep,
   findDirection,
+  linearise,
   moveIntoPlace,
   normOf,
   reachOf,
@@ -16,7 +17,7 @@ import {
   TOLERATED_ERROR,
   visit,
 } from "./normal-map.js";
-import { scaleAlike } from "./scaling.js";
+import { GREATEST_UNIT, imbalanceOf, scaleAlike } from "./scaling.js";
 import { smooth } from "./smoothing/smooth.js";
 
 /** ρ at first, and at last. It slows the steps where F hardly changes. */
@@ -39,8 +40,12 @@ const BOLDEST_CUT = 0.02;
 const MILDEST_CUT = 0.3;
 /** A step this short outside the neighbourhood says that w fell too soon. It then rises, by at most this factor. */
 const CRAWL = 0.05;
+
 const WIDENING = 10.0;
 const SHORTEST_STEP = 1e-3;
+/** Units are outgrown once the largest entry of a row is this factor below 1. They then grow by at most the second. */
+const OUTGROWN = 3.0;
+const MOST_GROWTH = 100.0;
 /** The steps that may pass without halving the merit. */
 const PATIENCE = 30;
 
@@ -88,10 +93,34 @@ function adapt(p: Path, length: number): void {
   }
 }
 
+/**
+ * Gives a row more weight where its slopes have faded, as they do away from a pole. None ever gets less, or the merit could
+ * cycle. The point and its normal force stay, and so does their product.
+ */
+function followUnits(n: NormalMap): void {
+  const s = n.system;
+  const vi = s.vi;
+  if (!n.isLinearised) linearise(n, false);
+  if (imbalanceOf(s) < OUTGROWN) return;
+  for (let i = 0; i < vi.size - vi.rows; i++) {
+    const size = at(s.diagonal, i);
+    if (!(size > 0 && size < 1 / OUTGROWN && at(s.rowScale, i) < GREATEST_UNIT)) continue;
+    const factor = lesser(1 / Math.sqrt(size), MOST_GROWTH);
+    put(s.smoothed.scale, i, factor * at(s.smoothed.scale, i));
+    put(s.rowScale, i, factor * at(s.rowScale, i));
+    if (factor === MOST_GROWTH) n.milestone = Infinity;
+    put(n.z, i, at(n.point, i) - factor * at(s.smoothed.scale, i) * at(s.smoothed.normal, i));
+  }
+  s.smoothed.point = n.trial;
+  smooth(s.smoothed, vi.set, n.z, n.width);
+  n.norm = NaN;
+}
+
 export function stepPath(p: Path): Stepped {
   const n = p.map;
   const s = n.system;
   if (!n.isInPlace) return moveIntoPlace(n);
+  if (!n.isAffine) followUnits(n);
   const norm = beginStep(n);
   if (n.idleSteps >= PATIENCE) return Stepped.failed;
   const target = lesser(n.width, p.cut * greater(n.width, norm / reachOf(n)));

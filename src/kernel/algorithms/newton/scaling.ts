@@ -13,7 +13,7 @@ const MAX_PASSES = 8;
 /** Rows whose largest entries are all within this factor of 1 are balanced enough. */
 const BALANCE = 2.0;
 /** A row that nearly vanishes at one point says little about its unit, which is at most this. */
-const GREATEST_UNIT = 1e8;
+export const GREATEST_UNIT = 1e8;
 /** Nor does a row count as flatter than this share of its value. */
 const FLATTEST_ROW = 1e-2;
 /** How deep to follow a formula's extra unknowns that depend on one another. */
@@ -81,6 +81,18 @@ export function shareWithinBlocks(set: SetRecord, sizes: Address): void {
   }
 }
 
+/** The factor by which the largest scaled entry of a row and its column is furthest from 1. They are left in the diagonal. */
+export function imbalanceOf(s: NewtonSystem): number {
+  measureEntries(s, true);
+  shareWithinBlocks(s.vi.set, s.diagonal);
+  let imbalance = 1.0;
+  for (let i = 0; i < s.vi.size - s.vi.rows; i++) {
+    const size = at(s.diagonal, i);
+    if (size > 0 && size < Infinity) imbalance = greater(imbalance, greater(size, 1 / size));
+  }
+  return imbalance;
+}
+
 /** Rows and columns share their units (Ruiz 2001), which keeps a monotone map monotone. */
 export function scaleAlike(s: NewtonSystem): void {
   const vi = s.vi;
@@ -91,14 +103,10 @@ export function scaleAlike(s: NewtonSystem): void {
   clear(vi.rows, units + 8 * levels);
   for (let pass = 0, imbalance: number = Infinity; pass < MAX_PASSES && imbalance > BALANCE; pass++) {
     copy(vi.size, units, s.rowScale);
-    measureEntries(s, true);
-    shareWithinBlocks(vi.set, s.diagonal);
-    imbalance = 1;
+    imbalance = imbalanceOf(s);
     for (let i = 0; i < levels; i++) {
       const size = at(s.diagonal, i);
-      if (!(size > 0 && size < Infinity)) continue;
-      imbalance = greater(imbalance, greater(size, 1 / size));
-      put(units, i, lesser(at(units, i) / Math.sqrt(size), GREATEST_UNIT));
+      if (size > 0 && size < Infinity) put(units, i, lesser(at(units, i) / Math.sqrt(size), GREATEST_UNIT));
     }
   }
   for (let i = levels; i < vi.size; i++) put(units, i, 1 / at(units, i - vi.rows));

@@ -3,8 +3,8 @@
 // correction is small, which also finishes a problem whose equations are smaller than the tolerance.
 
 import type { Address, Flag, Int } from "../../algebra.js";
-import { at, clear, combine, copy, distance, fill, greater, lesser, project, put } from "../../algebra.js";
-import { blockAt, isBox, jitter } from "../blocks.js";
+import { at, clear, combine, copy, distance, exists, fill, greater, lesser, project, put } from "../../algebra.js";
+import { blockAt, isBox, jitter, lowerOf, upperOf } from "../blocks.js";
 import type { Lifted } from "../lifted.js";
 import { evaluate, isMultiplier, projectInside, residualOf } from "../lifted.js";
 import type { NormalMap } from "./normal-map.js";
@@ -13,7 +13,7 @@ import { measureEntries, scaleRows, scaleWithMultipliers, shareWithinBlocks, squ
 import { smooth } from "./smoothing/smooth.js";
 import type { NewtonSystem } from "./system.js";
 
-/** A correction is small at this share of each |xᵢ|, or at the tolerance. Unless it is also shrinking, it must be tiny. */
+/** A correction is small at this share of each |xᵢ|, or at the tolerance. Unless the steps keep shrinking, it must be tiny. */
 const SMALL = 1e-3;
 const TINY = 1e-6;
 /** Steps shrink by this factor or more near a root whose order is at most ten. */
@@ -22,14 +22,19 @@ const SHRINKING = 0.9;
 const RUN = 4;
 /** A residual of this share of its row's terms is rounding. */
 const ROUNDING = 1e-13;
+/** Below this share no correction is needed. Among many answers it would only wander. */
+const NEARLY_ROUNDING = 1e-11;
 const MAX_STEPS = 150;
+/** The further steps that positive unknowns below the tolerance get, to be right in their own digits too. */
+const MAX_TRACE_STEPS = 30;
 const MAX_SHORT_STEPS = 8;
 const SHORTEST_STEP = 0.03;
 /** An equation whose last values before 0 are below this has underflowed. No polynomial gets there within the second share. */
 const FAINT = 1e-250;
 const BISECTED = 1e-9;
-/** Without a correction, F must change by this many times the residual across a small move. */
+/** Without a correction, F must change by this many times the residual across a small move, and by the second if it keeps its sign. */
 const STEEPNESS = 10.0;
+const TOUCHING_STEEPNESS = 1e3;
 
 export interface Settling {
   map: NormalMap;
@@ -37,11 +42,16 @@ export interface Settling {
   origin: Address;
   kept: Address;
   isKept: Flag;
+  /** Whether every unknown serves an objective, whose values will tell a plateau from an answer. */
+  hasValues: Flag;
   /** The z that the last step reached. */
   reached: Address;
+  /** How many points in a row, up to the kept one, have passed the test. */
+  passed: Int;
   steps: Int;
   shortSteps: Int;
-  /** The last step's largest move, and how many have not shrunk. */
+  /** The last step's largest move, and how many in a row have not shrunk, or have. */
+  shrunk: Int;
   length: number;
   run: Int;
 }
@@ -56,8 +66,10 @@ export function isSteep(vi: Lifted, point: Address, value: Address): boolean {
       put(trial, i, at(point, i) + side * jitter(37 * i + side + 1) * smallMove(vi, point, i));
     projectInside(vi, trial);
     if (!(evaluate(vi, trial, vi.spareValue) >= 0)) continue;
-    for (let i = 0; i < vi.size; i++)
-      put(changes, i, greater(at(changes, i), Math.abs(at(vi.spareValue, i) - at(value, i))));
+    for (let i = 0; i < vi.size; i++) {
+      const share = at(vi.spareValue, i) * Math.sign(at(value, i)) > 0 ? STEEPNESS / TOUCHING_STEEPNESS : 1.0;
+      put(changes, i, greater(at(changes, i), share * Math.abs(at(vi.spareValue, i) - at(value, i))));
+    }
   }
   // Each row's own secant step, which a bound may stop.
   for (let i = 0; i < vi.size; i++)
@@ -78,7 +90,8 @@ function smallMove(vi: Lifted, point: Address, i: Int): number {
 /** Whether each condition holds to `slack`, or to the rounding of its own terms. The point has been linearised. */
 export function holdsToRounding(n: NormalMap, slack: number): boolean {
   const s = n.system;
-  scaleRows(s, n.point, n.value, FAINT);
+  // Only a box is projected onto with no rounding of its own.
+  scaleRows(s, n.point, n.value, s.smoothed.weights === 0 ? FAINT : TINY);
   squareCones(s);
   scaledResidual(n, n.z);
   if (slack > 0) residualOf(s.vi, n.point, n.value);
@@ -125,7 +138,8 @@ function hasUnderflowed(t: Settling): boolean {
 }
 
 function conclude(t: Settling): Stepped {
-  if (t.run < RUN && !hasUnderflowed(t)) return Stepped.done;
+  if ((t.run < RUN || t.passed > 1) && !hasUnderflowed(t)) return Stepped.done;
+  t.passed = 0;
   t.run = RUN;
   return Stepped.failed;
 }
@@ -136,7 +150,10 @@ export function restsAnyway(t: Settling): boolean {
   const vi = n.system.vi;
   copy(vi.size, t.kept, n.point);
   n.residual = evaluate(vi, n.point, n.value);
-  return !!t.isKept && t.run < RUN - 1 && isSteep(vi, n.point, n.value);
+  if (t.passed > 0) linearise(n, false);
+  return t.passed > 0
+    ? conclude(t) === Stepped.done
+    : t.run < RUN - 1 && (!!t.hasValues || (!!t.isKept && isSteep(vi, n.point, n.value)));
 }
 
 /** Chooses the units at the point, and leaves the map ready for a direction. Returns the scaled residual. */
@@ -148,8 +165,8 @@ export function placeSettling(t: Settling): number {
   const set = n.system.vi.set;
   for (let index = 0, first = 0; t.steps > 0 && index < set.count; index++) {
     const block = blockAt(set, index);
-    for (let i = first; i < first + block.length && isBox(block); i++)
-      if (at(t.reached, i) !== at(n.point, i)) put(n.z, i, at(t.reached, i));
+    for (let k = 0, i = first; k < block.length && isBox(block); k++, i++)
+      if (at(t.reached, i) < lowerOf(block, k) || at(t.reached, i) > upperOf(block, k)) put(n.z, i, at(t.reached, i));
     first += block.length;
   }
   if (t.steps > 0) smooth(n.system.smoothed, set, n.z, 0);
@@ -158,7 +175,7 @@ export function placeSettling(t: Settling): number {
 
 /** Begins at the point, which has been linearised. */
 export function beginSettling(t: Settling): Stepped {
-  t.steps = t.shortSteps = t.run = 0;
+  t.steps = t.shortSteps = t.run = t.shrunk = t.passed = 0;
   t.length = 0;
   t.isKept = true;
   copy(t.map.system.vi.size, t.map.point, t.kept);
@@ -176,6 +193,22 @@ function shareMoved(n: NormalMap): number {
   return share;
 }
 
+/** Whether the correction is large beside an unknown that is kept positive, as the concentration of a trace is. */
+function movesTrace(n: NormalMap): boolean {
+  const vi = n.system.vi;
+  const set = vi.set;
+  for (let index = 0, i = 0; index < set.count; index++) {
+    const block = blockAt(set, index);
+    for (let k = 0; k < block.length && i < vi.dimension; k++, i++) {
+      const floor = exists(vi.confinement) ? lowerOf(blockAt(vi.confinement, 0), i) : -Infinity;
+      const x = at(n.point, i);
+      const isPositive = isBox(block) && greater(floor, lowerOf(block, k)) === 0 && x > 0 && !isMultiplier(vi, i);
+      if (isPositive && Math.abs(at(n.trial, i) - x) > SMALL * x) return true;
+    }
+  }
+  return false;
+}
+
 export function stepSettling(t: Settling): Stepped {
   const n = t.map;
   const s = n.system;
@@ -186,6 +219,7 @@ export function stepSettling(t: Settling): Stepped {
   if (!n.isLinearised) linearise(n, false);
   const isOrdered = n.isOrdered;
   const before = placeSettling(t);
+  if (isWithin && before <= NEARLY_ROUNDING) return conclude(t);
   n.isOrdered = isOrdered;
   beginStep(n);
   const found = findDirection(n, 0);
@@ -196,7 +230,10 @@ export function stepSettling(t: Settling): Stepped {
   smooth(s.smoothed, vi.set, n.force, 0);
   const length = distance(vi.dimension, n.trial, n.point);
   const isShrinking = length <= SHRINKING * t.length;
-  if (isWithin && shareMoved(n) <= (isShrinking ? SMALL : TINY)) return conclude(t);
+  t.shrunk = isShrinking ? t.shrunk + 1 : 0;
+  if (isWithin) t.passed = shareMoved(n) <= (t.shrunk >= RUN ? SMALL : TINY) ? t.passed + 1 : 0;
+  if (isWithin && t.passed > 0 && (t.run >= RUN || t.hasValues || t.passed > MAX_TRACE_STEPS || !movesTrace(n)))
+    return conclude(t);
   if (++t.steps > MAX_STEPS) return Stepped.failed;
   t.run = isShrinking || heldCount(s) !== held ? 0 : t.run + 1;
   t.length = length;

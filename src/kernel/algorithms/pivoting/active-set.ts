@@ -49,7 +49,7 @@ function release(a: ActiveSet, place: Int, unit: number): void {
   const p = a.polyhedron;
   const lower = at(p.lower, place);
   const upper = at(p.upper, place);
-  const slack = SLACK * p.vi.tolerance;
+  const slack = SLACK * p.vi.aim;
   put(a.basic, p.places + place, unit * (lower - slack - RELATIVE_SLACK * Math.abs(lower)));
   put(a.basic, 2 * p.places + place, unit * (upper + slack + RELATIVE_SLACK * Math.abs(upper)));
   put(a.basic, 3 * p.places + place, at(a.inverseNorms, place) / unit);
@@ -141,7 +141,7 @@ function pivot(a: ActiveSet): Pivoted {
           blocking = k;
         }
       }
-      if (!(rate > leastPivot) && raised === 0 && 4 * excess <= unit * p.vi.tolerance) {
+      if (!(rate > leastPivot) && raised === 0 && 4 * excess <= unit * p.vi.aim) {
         ignore(a, place);
         place = moveAndFindWorst(basic, stride, 0, basic);
         break;
@@ -202,7 +202,7 @@ export function solveByActiveSet(a: ActiveSet): Pivoted {
   const p = a.polyhedron;
   if (!factorActiveSet(a)) return Pivoted.failed;
   a.count = a.activeCount = 0;
-  widenBounds(p.places, p.lower, p.upper, SLACK * p.vi.tolerance, RELATIVE_SLACK, a.basic + 8 * p.places);
+  widenBounds(p.places, p.lower, p.upper, SLACK * p.vi.aim, RELATIVE_SLACK, a.basic + 8 * p.places);
   copy(p.places, a.inverseNorms, a.basic + 24 * p.places);
   fill(p.places, 1, unitsOf(a));
   clear(p.firstRow, a.basic);

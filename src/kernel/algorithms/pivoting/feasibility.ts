@@ -72,7 +72,7 @@ export function reachFeasibility(t: Tableau, forgives: boolean): Pivoted {
     const target = at(direction > 0 ? t.low : t.high, variable);
     const column = cheapestColumn(t, row, direction);
     if (column < 0) {
-      const isSlight = 4 * Math.abs((target - value) * at(t.units, variable >> 1)) <= t.polyhedron.vi.tolerance;
+      const isSlight = 4 * Math.abs((target - value) * at(t.units, variable >> 1)) <= t.polyhedron.vi.aim;
       if (!(forgives && isSlight)) {
         writeWitness(t, row, direction);
         return Pivoted.infeasible;

@@ -153,5 +153,5 @@ export function publish(p: Polyhedron): boolean {
     project(vi.levelSet, levels);
   }
   p.residual = evaluate(vi, point, p.value);
-  return p.residual <= vi.tolerance;
+  return p.residual <= vi.aim;
 }

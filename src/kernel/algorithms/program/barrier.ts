@@ -9,7 +9,8 @@
 // So a multiplier's gap is its constraint's slack, and a multiplier with two bounds makes its constraint elastic.
 
 import type { Address, Flag, Int } from "../../algebra.js";
-import { add, at, greater, intAt, lesser, log, put, putInt, run } from "../../algebra.js";
+import { add, at, copy, distance, greater, intAt, lesser, log, multiply, put, putInt, run } from "../../algebra.js";
+import { evaluate } from "../lifted.js";
 import { writeBorders } from "../newton/borders.js";
 import type { NormalMap } from "../newton/normal-map.js";
 import type { Symmetric } from "../systems/symmetric.js";
@@ -175,19 +176,19 @@ export function errorOf(b: Barrier, mu: number): number {
 export function factorBarrier(b: Barrier, delta: number, softness: number): Int {
   const s = b.map.system;
   for (let i = 0; i < s.vi.size; i++) {
-    const square = at(b.weights, i) * at(b.weights, i);
-    const added = isDual(b, i) ? (softness * b.objectiveWeight) / square : (delta * square) / b.objectiveWeight;
-    put(s.diagonal, i, isFixed(b, i) ? 1.0 : added + pullOf(b, i));
-    put(s.left, i, isFixed(b, i) ? 0 : 1);
-    put(s.right, i, at(s.left, i));
+    const weight = at(b.weights, i);
+    put(s.diagonal, i, isDual(b, i) ? 0.0 : (delta * weight * weight) / b.objectiveWeight + pullOf(b, i));
+    put(s.left, i, isFixed(b, i) ? 0.0 : isDual(b, i) ? weight : b.objectiveWeight / weight);
+    put(s.right, i, isFixed(b, i) ? 0.0 : isDual(b, i) ? weight / b.objectiveWeight : 1 / weight);
   }
   for (let k = 0; k < b.boundCount; k++) {
     const i = intAt(b.owners, k);
-    const stiffness = at(b.duals, k) / at(b.gaps, k);
-    add(s.diagonal, i, isDual(b, i) ? 1 / stiffnessOf(b, k, delta) : stiffness);
+    add(s.diagonal, i, isDual(b, i) ? 1 / stiffnessOf(b, k, delta) : at(b.duals, k) / at(b.gaps, k));
   }
+  for (let i = 0; i < s.vi.size; i++)
+    put(s.diagonal, i, isFixed(b, i) ? 1.0 : at(s.left, i) * at(s.diagonal, i) * at(s.right, i));
   writeBorders(s, 0);
-  return factorSymmetric(b.symmetric);
+  return factorSymmetric(b.symmetric, softness);
 }
 
 /** A slack is a variable too, and has its share of δ. */
@@ -215,7 +216,9 @@ export function findStep(b: Barrier, delta: number, misses: Address): void {
     const push = isDual(b, i) ? slackForce(b, k) / stiffnessOf(b, k, delta) : target / at(b.gaps, k) - dampingOf(b, k);
     add(right, i, at(b.signs, k) * push);
   }
+  multiply(n.system.vi.size, n.system.left, right, right);
   solveSymmetric(b.symmetric, right, b.step);
+  multiply(n.system.vi.size, n.system.right, b.step, b.step);
   for (let k = 0; k < b.boundCount; k++) {
     const i = intAt(b.owners, k);
     const move = at(b.signs, k) * at(b.step, i);
@@ -225,19 +228,16 @@ export function findStep(b: Barrier, delta: number, misses: Address): void {
   }
 }
 
-/** The slope of φ along the step. With F = ∇f + Aᵀy, that of f follows from what the step does to the constraints. */
-export function slopeOf(b: Barrier, softness: number): number {
+/** The slope of φ along the step. With no multipliers, F is the objective's own gradient. It overwrites the map's point. */
+export function slopeOf(b: Barrier): number {
   const n = b.map;
+  const vi = n.system.vi;
   let slope = 0.0;
-  for (let i = 0; i < n.system.vi.size; i++) {
-    const give = (softness * b.objectiveWeight * at(b.step, i)) / (at(b.weights, i) * at(b.weights, i));
-    if (isDual(b, i)) slope -= at(n.centre, i) * (at(b.misses, i) + give);
-    else if (!isFixed(b, i))
-      slope += (at(n.centreValue, i) + pullOf(b, i) * (at(n.centre, i) - at(b.anchor, i))) * at(b.step, i);
-  }
-  for (let k = 0; k < b.boundCount; k++) {
-    const force = isDual(b, intAt(b.owners, k)) ? slackForce(b, k) : targetOf(b) / at(b.gaps, k) - dampingOf(b, k);
-    slope -= force * at(b.gapSteps, k);
-  }
+  for (let i = 0; i < vi.size; i++) put(n.point, i, isDual(b, i) ? 0.0 : at(n.centre, i));
+  if (distance(vi.size, n.point, n.centre) > 0) evaluate(vi, n.point, n.value);
+  else copy(vi.size, n.centreValue, n.value);
+  for (let i = 0; i < vi.size; i++)
+    if (!isDual(b, i)) slope += (at(n.value, i) + pullOf(b, i) * (at(n.centre, i) - at(b.anchor, i))) * at(b.step, i);
+  for (let k = 0; k < b.boundCount; k++) slope += (priceOf(b, k) - targetOf(b) / at(b.gaps, k)) * at(b.gapSteps, k);
   return b.objectiveWeight * slope;
 }

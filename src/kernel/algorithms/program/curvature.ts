@@ -114,7 +114,7 @@ export function curvesUpward(c: SecondOrder, first: Int, end: Int, shift: number
     if (at(c.symmetric.signs, i) > 0) add(s.diagonal, i, shift * margin);
   }
   s.isFactored = false;
-  return factorSymmetric(c.symmetric) === 0;
+  return factorSymmetric(c.symmetric, 0) === 0;
 }
 
 function firstInDoubt(c: SecondOrder, first: Int, end: Int, shift: number): Int {

@@ -6,12 +6,13 @@ import type { Address, Flag, Int } from "../../algebra.js";
 import {
   addScaled,
   at,
+  clear,
   combine,
   copy,
+  dot,
   greater,
   intAt,
   isPast,
-  largest,
   lesser,
   pow,
   project,
@@ -24,7 +25,16 @@ import { evaluate } from "../lifted.js";
 import { linearise, Stepped, TOLERATED_ERROR } from "../newton/normal-map.js";
 import type { Barrier } from "./barrier.js";
 import { errorOf, factorBarrier, findStep, heightOf, isDual, slopeOf, targetOf, violationOf } from "./barrier.js";
-import { enterRestoration, leaveRestoration, startBarrier, takeIterate, trueViolation } from "./start.js";
+import {
+  enterRestoration,
+  guessMultipliers,
+  hasWildMultipliers,
+  leaveRestoration,
+  returnToIterate,
+  sizeOfVariables,
+  startBarrier,
+  trueViolation,
+} from "./start.js";
 
 /** μ falls to min(0.2 μ, μ^1.5) once the error is within this many times μ. */
 const ERROR_SHARE = 10.0;
@@ -40,7 +50,7 @@ const GREATEST_DELTA = 1e20;
 const FIRST_GROWTH = 100.0;
 const GROWTH = 8.0;
 const EASING = 1.0 / 3;
-/** Dependent constraints are made this soft, times μ^¼. */
+/** Dependent constraints are made this soft. */
 const SOFTNESS = 1e-8;
 /** The margins of the filter in θ and in φ, and Armijo's. */
 const VIOLATION_MARGIN = 1e-5;
@@ -50,10 +60,21 @@ const ARMIJO = 1e-8;
 const SMALL_VIOLATION = 1e-4;
 const LARGE_VIOLATION = 1e4;
 const MAX_CORRECTIONS = 4;
+const KEPT_SLACK = 0.5;
+/** Once x has grown by this factor, the scaling of the start says nothing, and the method begins again from there. */
+const OUTGROWN = 1e4;
 /** How far a dual may stray from μ / g. */
 const DUAL_RANGE = 1e10;
 /** Restoration ends once it has cut the violation to this share. */
 const RESTORED = 0.5;
+const RESTORATION_END = 1e-8;
+/** So many steps in a row that are cut to this share count as none. */
+const SHORT_STEP = 1e-2;
+const MOST_SHORT_STEPS = 8;
+/** A gain below this share of φ may be lost in its rounding. */
+const HIDDEN_GAIN = 1e-10;
+/** The share of the tolerance within which the constraints count as met. */
+const SPARED = 0.3;
 /** The filter is emptied after it has been the last obstacle so many steps in a row. */
 const MOST_BLOCKED = 5;
 export const FILTER_CAPACITY = 256;
@@ -73,6 +94,8 @@ export interface Filter {
   violation: number;
   height: number;
   slope: number;
+  /** Of the variables, where the scaling was chosen. */
+  size: number;
   smallViolation: number;
   largeViolation: number;
   /** Of the present factors, and the last δ that was not 0. */
@@ -82,6 +105,9 @@ export interface Filter {
   /** The violation and the μ at which restoration began. */
   lostViolation: number;
   lostMu: number;
+  /** The short steps in a row, and whether there has been no other since the last recovery. */
+  shortSteps: Int;
+  hasRecovered: Flag;
   isBlocked: Flag;
   blockedSteps: Int;
   milestone: number;
@@ -97,13 +123,20 @@ function resetFilter(f: Filter): void {
 }
 
 export function beginFilter(f: Filter, isGentle: boolean): boolean {
+  f.steps = 0;
+  return scaleAfresh(f, isGentle);
+}
+
+function scaleAfresh(f: Filter, isGentle: boolean): boolean {
   if (!startBarrier(f.barrier, isGentle)) return false;
+  f.size = greater(sizeOfVariables(f.barrier), 1);
   resetFilter(f);
   f.smallViolation = SMALL_VIOLATION * greater(f.violation, 1);
   f.largeViolation = LARGE_VIOLATION * greater(f.violation, 1);
-  f.lastDelta = 0;
+  f.lastDelta = f.softness = 0;
+  f.hasRecovered = false;
   f.milestone = Infinity;
-  f.idleSteps = f.steps = 0;
+  f.idleSteps = f.shortSteps = 0;
   return Math.abs(f.height) < Infinity;
 }
 
@@ -116,12 +149,12 @@ function findDescent(f: Filter): boolean {
     if (excess < 0) return false;
     if (excess === 0) findStep(b, f.delta, b.misses);
     if (excess === 0 && b.symmetric.linear.error <= TOLERATED_ERROR) break;
-    if (excess === 0 && f.softness === 0) f.softness = SOFTNESS * Math.sqrt(Math.sqrt(b.mu));
+    if (excess === 0 && f.softness === 0) f.softness = SOFTNESS;
     else if (f.delta > 0) f.delta *= f.lastDelta === 0 || f.delta > 1e5 * f.lastDelta ? FIRST_GROWTH : GROWTH;
     else f.delta = f.lastDelta === 0 ? FIRST_DELTA : greater(EASING * f.lastDelta, LEAST_DELTA);
   }
   if (f.delta > 0) f.lastDelta = f.delta;
-  f.slope = slopeOf(b, f.softness);
+  f.slope = slopeOf(b);
   return f.delta < GREATEST_DELTA;
 }
 
@@ -140,6 +173,11 @@ function tryStep(b: Barrier, length: number): number {
   for (let i = 0; i < vi.size; i++)
     if (!isDual(b, i)) put(n.point, i, clamp(at(n.point, i), at(b.lower, i), at(b.upper, i)));
   n.residual = evaluate(vi, n.point, n.value);
+  // A constraint that has room for most of its slack gets just that room, so that its curvature is no violation.
+  for (let k = 0; k < b.boundCount && !b.isRestoring; k++) {
+    const room = at(b.signs, k) * at(n.value, intAt(b.owners, k));
+    if (isDual(b, intAt(b.owners, k)) && room > KEPT_SLACK * at(b.trialGaps, k)) put(b.trialGaps, k, room);
+  }
   return n.residual < Infinity ? violationOf(b, b.trialGaps, b.trialMisses) : NaN;
 }
 
@@ -211,9 +249,14 @@ function searchFilter(f: Filter): boolean {
   f.isBlocked = false;
   for (let length = first; length === first || length > greater(0.05 * shortest, 1e-16); length /= 2) {
     const violation = tryStep(b, length);
-    if (violation >= 0 && (isTiny(f) || passes(f, violation, length))) return true;
+    if (violation >= 0 && (isTiny(f) || passes(f, violation, length))) {
+      f.shortSteps = length < SHORT_STEP * first && !b.isRestoring ? f.shortSteps + 1 : 0;
+      return true;
+    }
     // Near the answer, rounding may hide a gain in φ that the residual shows.
-    if (length === first && f.idleSteps > 0 && b.map.residual < f.milestone / 2) return true;
+    const isHidden =
+      f.idleSteps > 0 || (Math.abs(f.slope) < HIDDEN_GAIN * Math.abs(f.height) && violation <= f.smallViolation);
+    if (length === first && isHidden && b.map.residual < f.milestone / 2) return true;
     if (length === first && violation >= f.violation && violation > 0 && correct(f, first, violation)) return true;
     if (length === 0) break;
   }
@@ -228,11 +271,16 @@ function acceptTrial(f: Filter): void {
   for (let k = 0; k < b.boundCount; k++) {
     const central = targetOf(b) / at(b.gaps, k);
     put(b.duals, k, clamp(at(b.duals, k), central / DUAL_RANGE, central * DUAL_RANGE));
+    // The multiplier of an inequality keeps its sign, and so a convex program its curvature.
+    const i = intAt(b.owners, k);
+    if (isDual(b, i) && !b.isRestoring && at(b.signs, k) * at(n.point, i) < 0)
+      put(n.point, i, at(b.signs, k) * at(b.duals, k));
   }
   copy(n.system.vi.size, n.point, n.centre);
   copy(n.system.vi.size, n.value, n.centreValue);
   f.violation = violationOf(b, b.gaps, b.misses);
   f.height = heightOf(b, b.gaps);
+  if (f.shortSteps === 0) f.hasRecovered = false;
   f.blockedSteps = f.isBlocked ? f.blockedSteps + 1 : 0;
   if (f.blockedSteps === MOST_BLOCKED) resetFilter(f);
 }
@@ -254,52 +302,67 @@ function show(b: Barrier): void {
   n.residual = evaluate(vi, n.point, n.value);
 }
 
+/** Lowers μ for as long as the barrier problem is solved well enough. */
+function lowerBarrier(f: Filter): void {
+  const b = f.barrier;
+  while (b.mu > LEAST_MU) {
+    if (!(errorOf(b, b.mu) <= ERROR_SHARE * b.mu + (b.mu > 0.1 * largestProduct(b) ? SMALL_ERROR : 0.0))) return;
+    b.mu = lesser(MU_DECAY * b.mu, greater(b.mu * Math.sqrt(b.mu), 1e-3 * b.mu));
+    resetFilter(f);
+  }
+}
+
+/**
+ * A violation within the tolerance is left as it is. Where the constraints have no multipliers, as x² = 0, each step that
+ * halved it would double them, and the gradient would never vanish.
+ */
+function spareConstraints(b: Barrier): void {
+  const vi = b.map.system.vi;
+  if (!b.isRestoring && Math.sqrt(dot(vi.size, b.misses, b.misses)) <= SPARED * vi.aim) clear(vi.size, b.misses);
+}
+
+/** Where no step passes: turns to feasibility, or else takes the multipliers and the filter afresh. False if that was in vain. */
+function recover(f: Filter, isNear: boolean): boolean {
+  const b = f.barrier;
+  returnToIterate(b);
+  f.lostViolation = trueViolation(b);
+  f.shortSteps = 0;
+  if (f.hasRecovered) return false;
+  if (f.lostViolation > (hasWildMultipliers(b) ? f.smallViolation : SMALL_ERROR) && !isNear) {
+    f.lostMu = b.mu;
+    enterRestoration(b);
+  } else if (hasWildMultipliers(b)) guessMultipliers(b);
+  f.hasRecovered = true;
+  resetFilter(f);
+  return true;
+}
+
 export function stepFilter(f: Filter): Stepped {
   const b = f.barrier;
   const n = b.map;
-  copy(n.system.vi.size, n.centre, n.point);
-  takeIterate(b);
+  returnToIterate(b);
+  if (!b.isRestoring && sizeOfVariables(b) > OUTGROWN * f.size && !scaleAfresh(f, false)) return Stepped.failed;
   if (b.isRestoring && trueViolation(b) <= RESTORED * f.lostViolation) {
     leaveRestoration(b, f.lostMu);
     resetFilter(f);
-  }
+  } else if (f.softness > 0 && !b.isRestoring && f.violation > f.smallViolation && hasWildMultipliers(b))
+    guessMultipliers(b);
   linearise(n, false);
   const error = errorOf(b, 0);
-  // A least violation that is not 0: the constraints conflict, at least nearby.
-  if (b.isRestoring && error < NEAR * NEAR * 1e4) return Stepped.failed;
   const isNear = !b.isRestoring && error < NEAR;
   if (n.residual < f.milestone / 2 || !isNear) {
     f.milestone = n.residual;
     f.idleSteps = 0;
   }
   if (isNear && ++f.idleSteps > NEAR_PATIENCE) return Stepped.done;
-  if (++f.steps > MAX_STEPS) return Stepped.failed;
-  if (
-    largest(n.system.vi.dimension, n.centre) > ENDLESS &&
-    f.height < -ENDLESS * LEAST_DELTA &&
-    !b.isRestoring &&
-    isEndless(b)
-  )
-    return Stepped.endless;
-  while (
-    b.mu > LEAST_MU &&
-    errorOf(b, b.mu) <= ERROR_SHARE * b.mu + (b.mu > 0.1 * largestProduct(b) ? SMALL_ERROR : 0.0)
-  ) {
-    b.mu = lesser(MU_DECAY * b.mu, greater(b.mu * Math.sqrt(b.mu), 1e-3 * b.mu));
-    resetFilter(f);
-  }
-  if (findDescent(f) && searchFilter(f)) acceptTrial(f);
-  else {
-    copy(n.system.vi.size, n.centre, n.point);
-    takeIterate(b);
-    f.lostViolation = trueViolation(b);
-    if (b.isRestoring || isPast(n.system.vi.deadline)) return Stepped.failed;
-    if (f.lostViolation > SMALL_ERROR && !isNear) {
-      f.lostMu = b.mu;
-      enterRestoration(b);
-    } else if (f.pairCount === 0) return Stepped.done;
-    resetFilter(f);
-  }
+  // A least violation that is not 0: the constraints conflict, at least nearby.
+  if (++f.steps > MAX_STEPS || (b.isRestoring && error < RESTORATION_END)) return Stepped.failed;
+  if (isEndless(f)) return Stepped.endless;
+  lowerBarrier(f);
+  spareConstraints(b);
+  if (f.shortSteps < MOST_SHORT_STEPS && findDescent(f) && searchFilter(f)) acceptTrial(f);
+  else if (b.isRestoring || isPast(n.system.vi.deadline)) return Stepped.failed;
+  else if (!recover(f, isNear)) return Stepped.done;
   show(b);
   return n.residual < Infinity ? Stepped.moved : Stepped.failed;
 }
@@ -310,9 +373,7 @@ function largestProduct(b: Barrier): number {
   return b.objectiveWeight * product;
 }
 
-function isEndless(b: Barrier): boolean {
-  let size = 0.0;
-  for (let i = 0; i < b.map.system.vi.dimension; i++)
-    if (!isDual(b, i)) size = greater(size, Math.abs(at(b.map.centre, i)));
-  return size > ENDLESS && trueViolation(b) < NEAR * size;
+function isEndless(f: Filter): boolean {
+  const size = sizeOfVariables(f.barrier);
+  return !f.barrier.isRestoring && f.height < -1 && size > ENDLESS && trueViolation(f.barrier) < NEAR * size;
 }

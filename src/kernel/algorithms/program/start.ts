@@ -10,6 +10,8 @@ import type { Barrier } from "./barrier.js";
 import { factorBarrier, findStep, isDual, isFixed, listBounds, targetOf } from "./barrier.js";
 
 const FIRST_MU = 0.1;
+/** The first μ is larger in proportion where a variable is worth more than this to the scaled objective. */
+const REACH = 100.0;
 /** The objective and each constraint are scaled down until no slope at the start is above this. */
 const STEEPEST = 100.0;
 const LEAST_WEIGHT = 1e-8;
@@ -20,6 +22,8 @@ const GENTLEST_PUSH = 1e-9;
 const NUDGE = 0.1;
 /** A first guess at the multipliers is dropped if it is above this, in scaled units. */
 const LARGEST_GUESS = 1e3;
+/** Multipliers above this come from constraints that were dependent at some step, and spoil the Hessian. */
+const WILD = 1e6;
 /** Curvature that dwarfs the Hessian, so that a step's multipliers are those of least squares. */
 const RIGID = 1e9;
 /** While restoring, a violation costs this much in scaled units, and the objective's weight falls by the second factor. */
@@ -56,12 +60,15 @@ function chooseWeights(b: Barrier): void {
   }
 }
 
-/** Whether some constraint is broken and has no slope, as x·x = 1 at 0, by the sizes that the weights were chosen from. */
-function hasLevelConstraint(b: Barrier): boolean {
-  const n = b.map;
-  for (let i = 0; i < n.system.vi.dimension; i++)
-    if (isDual(b, i) && at(n.system.diagonal, i) === 0 && violationAt(b, i) > 0) return true;
-  return false;
+/** Whether constraints are broken and none of them has a slope, as x·x = 1 at 0, by the sizes that gave the weights. */
+function showsNoWay(b: Barrier): boolean {
+  let isBroken = false;
+  for (let i = 0; i < b.map.system.vi.size; i++) {
+    if (!isDual(b, i) || violationAt(b, i) === 0) continue;
+    if (at(b.map.system.diagonal, i) > 0) return false;
+    isBroken = true;
+  }
+  return isBroken;
 }
 
 /** By how much the constraint of a multiplier is broken at the iterate. */
@@ -80,6 +87,12 @@ export function takeIterate(b: Barrier): boolean {
   return n.residual < Infinity;
 }
 
+/** Brings the map's point back from a trial. */
+export function returnToIterate(b: Barrier): void {
+  copy(b.map.system.vi.size, b.map.centre, b.map.point);
+  takeIterate(b);
+}
+
 /** Puts x inside its bounds, each level inside its own, and the multipliers at 0. */
 function placeInside(b: Barrier, push: number): boolean {
   const n = b.map;
@@ -92,20 +105,51 @@ function placeInside(b: Barrier, push: number): boolean {
   return takeIterate(b);
 }
 
-function guessMultipliers(b: Barrier): void {
+export function hasWildMultipliers(b: Barrier): boolean {
+  for (let i = 0; i < b.map.system.vi.size; i++)
+    if (isDual(b, i) && Math.abs(at(b.map.centre, i)) * b.objectiveWeight > WILD * at(b.weights, i)) return true;
+  return false;
+}
+
+/** Takes the multipliers of least squares at the iterate, or 0 if those are large. */
+export function guessMultipliers(b: Barrier): void {
   const n = b.map;
   const size = n.system.vi.size;
+  for (let i = 0; i < size; i++) if (isDual(b, i)) put(n.point, i, 0);
+  takeIterate(b);
+  linearise(n, false);
   if (factorBarrier(b, RIGID, 0) < 0) return;
   // With this μ every gap's barrier has the slope of its dual.
   copy(b.boundCount, b.gaps, b.trialGaps);
   for (let k = 0; k < b.boundCount; k++) put(b.gaps, k, targetOf(b) / at(b.duals, k));
-  clear(size, b.misses);
-  findStep(b, RIGID, b.misses);
+  clear(size, b.trialMisses);
+  findStep(b, RIGID, b.trialMisses);
   copy(b.boundCount, b.trialGaps, b.gaps);
   for (let i = 0; i < size; i++)
     if (isDual(b, i) && !(Math.abs(at(b.step, i)) * b.objectiveWeight <= LARGEST_GUESS * at(b.weights, i))) return;
   for (let i = 0; i < size; i++) if (isDual(b, i)) put(n.point, i, at(b.step, i));
   takeIterate(b);
+}
+
+export function sizeOfVariables(b: Barrier): number {
+  let size = 0.0;
+  for (let i = 0; i < b.map.system.vi.dimension; i++)
+    if (!isDual(b, i)) size = greater(size, Math.abs(at(b.map.centre, i)));
+  return size;
+}
+
+/** The mean of |xᵢ · ∂f/∂xᵢ|: what a variable is worth, whatever its units. The multipliers are 0. */
+function objectiveReach(b: Barrier): number {
+  const n = b.map;
+  let total = 0.0;
+  for (let i = 0; i < n.system.vi.dimension; i++)
+    if (!isFixed(b, i)) total += Math.abs(at(n.point, i) * at(n.value, i));
+  return total / n.system.vi.dimension;
+}
+
+function nudge(b: Barrier): void {
+  for (let i = 0; i < b.map.system.vi.dimension; i++)
+    add(b.anchor, i, NUDGE * (jitter(37 * i) - 1.4) * greater(Math.abs(at(b.anchor, i)), 1));
 }
 
 /** Begins at the map's point. A gentle start stays nearer to it, and so goes on from an earlier answer. */
@@ -116,18 +160,17 @@ export function startBarrier(b: Barrier, isGentle: boolean): boolean {
   copy(vi.size, n.point, b.anchor);
   fill(vi.size, 1, b.weights);
   let push = isGentle ? PUSH * PUSH * PUSH : PUSH;
+  // A norm has no slope at its tip.
+  if (!placeInside(b, push) && !placeInside(b, GENTLEST_PUSH)) nudge(b);
   while (!placeInside(b, push)) {
     push *= PUSH;
     if (push < GENTLEST_PUSH) return false;
   }
   linearise(n, true);
   chooseWeights(b);
-  if (hasLevelConstraint(b)) {
-    for (let i = 0; i < vi.dimension; i++)
-      add(b.anchor, i, NUDGE * (jitter(37 * i) - 1.4) * greater(Math.abs(at(b.anchor, i)), 1));
-  }
+  if (showsNoWay(b)) nudge(b);
   if (!placeInside(b, push)) return false;
-  b.mu = isGentle ? FIRST_MU * push : FIRST_MU;
+  b.mu = FIRST_MU * (isGentle ? push : 1.0) * greater((b.objectiveWeight * objectiveReach(b)) / REACH, 1);
   b.isRestoring = false;
   b.boundCount = 0;
   listBounds(b, false, Infinity);
@@ -138,7 +181,7 @@ export function startBarrier(b: Barrier, isGentle: boolean): boolean {
     const weight = at(b.weights, i);
     const slack = greater(at(b.signs, k) * at(n.value, i), push / weight);
     put(b.gaps, k, isDual(b, i) ? slack : at(b.signs, k) * (at(n.point, i) - at(b.bounds, k)));
-    put(b.duals, k, isGentle ? targetOf(b) / at(b.gaps, k) : weight / b.objectiveWeight);
+    put(b.duals, k, isGentle || b.mu > FIRST_MU ? targetOf(b) / at(b.gaps, k) : weight / b.objectiveWeight);
   }
   for (let i = 0; i < vi.size; i++) if (isDual(b, i)) hasConstraints = true;
   if (hasConstraints) guessMultipliers(b);

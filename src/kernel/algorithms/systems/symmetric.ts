@@ -89,17 +89,22 @@ function equilibrate(m: Symmetric): void {
       put(m.sizes, i, greater(at(m.sizes, i), size));
       put(m.sizes, j, greater(at(m.sizes, j), size));
     }
-    for (let i = 0; i < l.size; i++)
-      if (at(m.sizes, i) > 1e-200) put(units, i, at(units, i) / Math.sqrt(at(m.sizes, i)));
+    for (let i = 0; i < l.size; i++) {
+      // A constraint's row goes the whole way at last, since its pivot is made of the squares of its entries.
+      const isWhole = pass === SCALING_PASSES - 1 && i < m.system.vi.size && at(m.signs, i) < 0;
+      const size = at(m.sizes, i);
+      const own = at(units, i) * Math.sqrt(Math.abs(at(l.diagonal, i)));
+      if (size > 1e-200) put(units, i, at(units, i) / (isWhole && size < 1 ? greater(size, own) : Math.sqrt(size)));
+    }
   }
   for (let i = 0; i < l.size; i++) put(l.diagonal, i, at(l.diagonal, i) * at(units, i) * at(units, i));
 }
 
 /**
  * Factors Newton's system as it stands. Returns how many more negative eigenvalues it has than a strict minimum would
- * give it, or −1 if time ran out.
+ * give it, or −1 if time ran out. With some `softness`, in balanced units, dependent constraints give way.
  */
-export function factorSymmetric(m: Symmetric): Int {
+export function factorSymmetric(m: Symmetric, softness: number): Int {
   const s = m.system;
   const l = m.linear;
   const own = s.vi.size;
@@ -120,6 +125,7 @@ export function factorSymmetric(m: Symmetric): Int {
   copy(extras, s.diagonal + 8 * own, l.diagonal + 8 * own);
   scale(extras, -1, s.diagonal + 8 * own, l.diagonal + 8 * s.size);
   equilibrate(m);
+  for (let i = 0; i < own && softness > 0; i++) if (at(m.signs, i) < 0) add(l.diagonal, i, -softness);
   return factor(l, s.vi.deadline) ? toInt(Math.abs(negativeEigenvalues(l) - expected)) : -1;
 }
 

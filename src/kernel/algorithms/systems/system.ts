@@ -15,6 +15,7 @@ import {
   clear,
   combine,
   copy,
+  distance,
   dot,
   exists,
   factorDense,
@@ -33,6 +34,10 @@ import { factorSparse, slotOf, solveSparse } from "./factors.js";
 
 /** Refinement also stops when a round no longer halves the error. */
 const MAX_REFINEMENTS = 8;
+/** Further rounds follow if the error is then this many times the accuracy, and count if they cut it to the second share. */
+const KRYLOV_FROM = 100.0;
+const KRYLOV_GAIN = 0.01;
+export const KRYLOV_ROUNDS = 8;
 
 export interface LinearSystem {
   size: Int;
@@ -62,6 +67,8 @@ export interface LinearSystem {
   remainder: Address;
   correction: Address;
   scaled: Address;
+  /** If not 0, room for two vectors in each of `KRYLOV_ROUNDS`. */
+  basis: Address;
 }
 
 /** Finds each slot that is not −1. */
@@ -135,6 +142,39 @@ export function applySystem(s: LinearSystem, isTransposed: boolean, vector: Addr
   for (let i = 0, size = s.size, diagonal = s.diagonal; i < size; i++) add(out, i, at(diagonal, i) * at(vector, i));
 }
 
+/**
+ * Refinement is slow where a pivot is smaller than its padding. There are few such, and conjugate residuals (Eisenstat,
+ * Elman and Schultz 1983) take about one round for each. `out` stays as it is unless they gain.
+ */
+function refineByKrylov(s: LinearSystem, right: Address, out: Address, initial: number): void {
+  const size = s.size;
+  const remainder = s.remainder;
+  applySystem(s, false, out, remainder);
+  combine(size, 1, right, -1, remainder, remainder);
+  copy(size, out, s.correction);
+  for (
+    let round = 0;
+    round < KRYLOV_ROUNDS && dot(size, remainder, remainder) > s.accuracy * s.accuracy * initial;
+    round++
+  ) {
+    const move = s.basis + 16 * size * round;
+    const image = move + 8 * size;
+    solveSparse(s.factors, false, remainder, move);
+    applySystem(s, false, move, image);
+    for (let k = 0, earlier = s.basis; k < round; k++, earlier += 16 * size)
+      addScaled(2 * size, -dot(size, image, earlier + 8 * size), earlier, move);
+    scale(2 * size, 1 / Math.sqrt(dot(size, image, image)), move, move);
+    const length = dot(size, remainder, image);
+    addScaled(size, length, move, s.correction);
+    addScaled(size, -length, image, remainder);
+  }
+  applySystem(s, false, s.correction, remainder);
+  const error = distance(size, right, remainder) / Math.sqrt(initial);
+  if (!(error < KRYLOV_GAIN * s.error)) return;
+  s.error = error;
+  copy(size, s.correction, out);
+}
+
 function solveAndRefine(s: LinearSystem, isTransposed: boolean, right: Address, out: Address): void {
   const initial = dot(s.size, right, right);
   solveSparse(s.factors, isTransposed, right, out);
@@ -157,8 +197,10 @@ function solveAndRefine(s: LinearSystem, isTransposed: boolean, right: Address, 
 
 /** out ← A⁻¹ right. For a dense system the two may be one vector. */
 export function solve(s: LinearSystem, right: Address, out: Address): void {
-  if (!s.isDense) solveAndRefine(s, false, right, out);
-  else {
+  if (!s.isDense) {
+    solveAndRefine(s, false, right, out);
+    if (s.basis !== 0 && s.error > KRYLOV_FROM * s.accuracy) refineByKrylov(s, right, out, dot(s.size, right, right));
+  } else {
     if (right !== out) copy(s.size, right, out);
     solveDense(s.size, s.matrix, s.swaps, out);
   }
