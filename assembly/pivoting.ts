@@ -136,10 +136,10 @@ function paddedBytes(size: usize): usize {
 function residualOf(end: usize, lower: usize, upper: usize, x: usize, offset: usize, value: usize): f64 {
   let squares = f64x2.splat(0);
   for (let at: usize = 0; at < end; at += 16) {
-    const force = f64x2.add(readPair(value, at, end), readPair(offset, at, end));
-    writePair(value, at, end, force);
-    const gap = boxResidualPair(readPair(x, at, end), force, readPair(lower, at, end), readPair(upper, at, end));
-    squares = f64x2.add(squares, addProduct(f64x2.sub(force, force), gap, gap));
+    const field = f64x2.add(readPair(value, at, end), readPair(offset, at, end));
+    writePair(value, at, end, field);
+    const gap = boxResidualPair(readPair(x, at, end), field, readPair(lower, at, end), readPair(upper, at, end));
+    squares = f64x2.add(squares, addProduct(f64x2.sub(field, field), gap, gap));
   }
   return sqrt(laneSum(squares));
 }

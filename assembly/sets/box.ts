@@ -19,8 +19,8 @@ export function projectOntoOrthant(length: usize, point: usize): void {
   }
 }
 
-export function boxResidualPair(x: v128, force: v128, lower: v128, upper: v128): v128 {
-  return clampPair(force, f64x2.sub(x, upper), f64x2.sub(x, lower));
+export function boxResidualPair(x: v128, field: v128, lower: v128, upper: v128): v128 {
+  return clampPair(field, f64x2.sub(x, upper), f64x2.sub(x, lower));
 }
 
 export function boxResidual(
@@ -37,8 +37,8 @@ export function boxResidual(
   let squares = f64x2.splat(0);
   let at: usize = 0;
   for (; at + 8 < end; at += 16) {
-    const force = f64x2.mul(factor, v128.load(value + at));
-    const gap = boxResidualPair(v128.load(x + at), force, v128.load(lower + at), v128.load(upper + at));
+    const field = f64x2.mul(factor, v128.load(value + at));
+    const gap = boxResidualPair(v128.load(x + at), field, v128.load(lower + at), v128.load(upper + at));
     v128.store(out + at, gap);
     squares = addProduct(squares, gap, gap);
   }

@@ -27,7 +27,7 @@ const LINEAR_METHODS: Readonly<Record<string, Settings>> = {
 };
 const QUADRATIC_METHODS: Readonly<Record<string, Settings>> = { "active set": {} };
 
-interface Run {
+interface Timing {
   readonly milliseconds: number;
   /** By the benchmark's own measure. */
   readonly error: number;
@@ -37,7 +37,7 @@ interface Run {
 export interface HighsContender extends Remote {
   readonly method: string;
   /** The run by which its settings were chosen. */
-  readonly trial: Run;
+  readonly trial: Timing;
 }
 
 function modelOf({ matrix, offset, lower, upper, rows, rowLower, rowUpper }: SparseProgram): ModelData {
@@ -57,7 +57,7 @@ function modelOf({ matrix, offset, lower, upper, rows, rowLower, rowUpper }: Spa
 }
 
 /** Only `run` is timed, on a fresh model that was passed as arrays. No text is written or parsed. */
-function runOnce(program: SparseProgram, settings: Settings): Run {
+function runOnce(program: SparseProgram, settings: Settings): Timing {
   const model = highs.createModel(modelOf(program));
   try {
     model.options.set({ output_flag: false, ...settings });
@@ -83,7 +83,7 @@ function runOnce(program: SparseProgram, settings: Settings): Run {
 }
 
 function contenderFor(program: SparseProgram, method: string, choice: Settings): HighsContender {
-  const tried: { settings: Settings; trial: Run }[] = [];
+  const tried: { settings: Settings; trial: Timing }[] = [];
   for (const tolerances of TOLERANCES) {
     const settings = { ...choice, ...tolerances };
     const trial = runOnce(program, { ...settings, time_limit: HIGHS_LIMIT_MS / 1000 });

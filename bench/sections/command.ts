@@ -31,7 +31,7 @@ interface Way {
   readonly flags: readonly string[];
 }
 
-interface Run {
+interface Measurement {
   readonly milliseconds: number;
   readonly peakBytes: number;
 }
@@ -41,7 +41,7 @@ const [problemFile, tableFile, resultFile] = ["problem.json", "table.csv", "resu
   join(folder, name),
 );
 
-async function runOnce(sheet: Sheet, rows: number, { command, flags }: Way): Promise<Run> {
+async function runOnce(sheet: Sheet, rows: number, { command, flags }: Way): Promise<Measurement> {
   rmSync(resultFile, { force: true });
   const start = performance.now();
   const printed = runNode([
@@ -61,9 +61,9 @@ async function runOnce(sheet: Sheet, rows: number, { command, flags }: Way): Pro
 }
 
 /** For each way of running, the medians over rounds in which the ways take turns. */
-async function measure(sheet: Sheet, rows: number, ways: readonly Way[], rounds: number): Promise<Run[]> {
+async function measure(sheet: Sheet, rows: number, ways: readonly Way[], rounds: number): Promise<Measurement[]> {
   writeInputs(sheet, rows, problemFile, tableFile);
-  const runs = ways.map((): Run[] => []);
+  const runs = ways.map((): Measurement[] => []);
   for (let round = 0; round < rounds; round++) {
     for (const [k, way] of ways.entries()) runs[k].push(await runOnce(sheet, rows, way));
   }
@@ -85,7 +85,7 @@ async function report(queue: Queue | undefined): Promise<void> {
     [marketSheet(5), 100_000, 1],
   ];
   const speeds: Row[] = [];
-  const results: Run[][] = [];
+  const results: Measurement[][] = [];
   for (const [sheet, rows, rounds] of plans) {
     const runs = await measure(sheet, rows, ways, rounds);
     results.push(runs);

@@ -174,7 +174,7 @@ export function portfolio(assets: number): SparseProgram {
   };
 }
 
-/** The least ½‖misfit‖² + 0.05 Σ signal on [0, 1], from twice as many noisy readings, each of six samples in a row. */
+/** The least ½‖residual‖² + 0.05 Σ signal on [0, 1], from twice as many noisy readings, each of six samples in a row. */
 export function boundedLeastSquares(samples: number): SparseProgram {
   const uniform = seeded(samples);
   const readings = 2 * samples;

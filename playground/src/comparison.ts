@@ -6,7 +6,7 @@ import type { Editor } from "./views/editor.js";
 import type { PlaneView } from "./views/plane.js";
 import { chosenLimits, chosenMethods } from "./views/settings.js";
 import { Background } from "./worker/background.js";
-import type { Job, Outline, Report, Run } from "./worker/messages.js";
+import type { Job, Outline, Report, Trace } from "./worker/messages.js";
 
 /** Partial results wait this long, so that a quick job is drawn once, whole, and nothing flickers. */
 const DRAW_DELAY_MS = 100;
@@ -21,7 +21,7 @@ const LAPSES = {
 export class Comparison {
   /** The job for the present text and settings, if one has been sent. */
   private wanted?: Job;
-  private shown?: { job: Job; outline: Outline; runs: Run[] };
+  private shown?: { job: Job; outline: Outline; runs: Trace[] };
   /** A slider or a drag makes none while its job is on the way: the picture stays live under the visitor's hand. */
   private lapse?: keyof typeof LAPSES = "edited";
   private timer?: ReturnType<typeof setTimeout>;

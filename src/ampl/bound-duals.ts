@@ -44,10 +44,10 @@ export function boundDuals(
   const ofObjective = gradientOf(file, values, [[objective.body, -dualSign]]);
   const priced = file.rows.bodies.map((body, row) => [body, multipliers[row]] as const);
   for (const [column, ofRows] of gradientOf(file, values, priced).entries()) {
-    const force = ofRows + (Number.isNaN(fixed[column]) ? slopes : ofObjective)[column];
-    // A force that takes the variable to neither bound is part of the residual.
-    if (values[column] - force < lower[column]) lowerBoundDuals[column] = -dualSign * force;
-    if (values[column] - force > upper[column]) upperBoundDuals[column] = -dualSign * force;
+    const reducedCost = ofRows + (Number.isNaN(fixed[column]) ? slopes : ofObjective)[column];
+    // A reduced cost that takes the variable to neither bound is part of the residual.
+    if (values[column] - reducedCost < lower[column]) lowerBoundDuals[column] = -dualSign * reducedCost;
+    if (values[column] - reducedCost > upper[column]) upperBoundDuals[column] = -dualSign * reducedCost;
   }
   return { lowerBoundDuals, upperBoundDuals };
 }

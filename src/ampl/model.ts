@@ -55,9 +55,9 @@ export function modelOf(file: NlFile, names: Names, objno = 1): NlModel {
   }
   const chosen: Objective | undefined = objectives[objno - 1];
   const roles = rolesOf(file, names, chosen);
-  const { survey, objective } = roles;
+  const { analysis, objective } = roles;
   const byShape = <Item extends FileRow>(items: readonly Item[]): Item[][] =>
-    groupsOf(items, ({ body }) => survey.sumShape(body.expression));
+    groupsOf(items, ({ body }) => analysis.sumShape(body.expression));
 
   const conditionGroups = byShape(roles.conditions);
   const equationGroups = byShape(placeEquations(roles));
@@ -67,7 +67,7 @@ export function modelOf(file: NlFile, names: Names, objno = 1): NlModel {
   const coordinates = new Int32Array(roles.fixed.length);
   for (const [coordinate, column] of columns.entries()) coordinates[column] = coordinate;
   const graph = new Graph();
-  const vectoriser = new Vectoriser(graph, survey, roles.fixed, coordinates, columns.length);
+  const vectoriser = new Vectoriser(graph, analysis, roles.fixed, coordinates, columns.length);
   const named = (group: readonly FileRow[]): Named => ({
     node: vectoriser.vector(group),
     nameOf: (entry) => names.row(group[entry].index),

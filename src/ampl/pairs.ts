@@ -1,7 +1,7 @@
 // The complementarities of a file, without the variables and rows that a modelling system adds to state them.
 import { ProblemError } from "../base/error.js";
+import type { ExpressionAnalysis } from "./analysis.js";
 import { entriesOf, type Names, type NlFile, UNPAIRED } from "./file.js";
-import type { Survey } from "./survey.js";
 import type { Row } from "./vectorise.js";
 
 /** A row of the file, by its index there. */
@@ -43,7 +43,7 @@ function rowsByPartner({ rows }: NlFile, names: Names): Map<number, number> {
  */
 function substitute(
   { parts, variables, rows }: NlFile,
-  survey: Survey,
+  analysis: ExpressionAnalysis,
   uses: readonly number[][],
   paired: ReadonlyMap<number, number>,
   taken: ReadonlySet<number>,
@@ -51,10 +51,10 @@ function substitute(
 ): { auxiliary: Auxiliary; condition: Row } | undefined {
   const own = rows.bodies[row];
   const entries = entriesOf(own);
-  if (entries.length !== 1 || !survey.isConstant(own.expression)) return undefined;
+  if (entries.length !== 1 || !analysis.isConstant(own.expression)) return undefined;
   const column = own.columns[entries[0]];
   const isFree = variables.lower[column] === -Infinity && variables.upper[column] === Infinity;
-  if (!isFree || paired.has(column) || survey.isUsed(parts[column]) || uses[column].length !== 2) return undefined;
+  if (!isFree || paired.has(column) || analysis.isUsed(parts[column]) || uses[column].length !== 2) return undefined;
   const equation = uses[column][0] === row ? uses[column][1] : uses[column][0];
   if (rows.lower[equation] !== rows.upper[equation] || taken.has(equation)) return undefined;
 
@@ -63,7 +63,7 @@ function substitute(
   const ratio = own.coefficients[entries[0]] / coefficient;
   return {
     auxiliary: { column, row: equation, coefficient },
-    condition: { body, factor: -ratio, offset: survey.constant(own.expression) + ratio * rows.lower[equation] },
+    condition: { body, factor: -ratio, offset: analysis.constant(own.expression) + ratio * rows.lower[equation] },
   };
 }
 
@@ -71,7 +71,7 @@ function substitute(
 export function pairsOf(
   file: NlFile,
   names: Names,
-  survey: Survey,
+  analysis: ExpressionAnalysis,
   uses: readonly number[][],
 ): { pairs: PlacedRow[]; auxiliaries: Auxiliary[] } {
   const paired = rowsByPartner(file, names);
@@ -79,7 +79,7 @@ export function pairsOf(
   const auxiliaries: Auxiliary[] = [];
   const taken = new Set<number>();
   for (const [column, index] of [...paired].sort(([a], [b]) => a - b)) {
-    const { auxiliary, condition } = substitute(file, survey, uses, paired, taken, index) ?? {};
+    const { auxiliary, condition } = substitute(file, analysis, uses, paired, taken, index) ?? {};
     if (auxiliary) {
       auxiliaries.push(auxiliary);
       taken.add(auxiliary.row);

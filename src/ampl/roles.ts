@@ -1,5 +1,6 @@
 // Which kind of problem a file holds, and the part that each of its variables and rows plays in it.
 import { ProblemError } from "../base/error.js";
+import { ExpressionAnalysis } from "./analysis.js";
 import {
   type Body,
   entriesOf,
@@ -11,14 +12,13 @@ import {
   UNPAIRED,
 } from "./file.js";
 import { type Auxiliary, type FileRow, type PlacedRow, pairsOf } from "./pairs.js";
-import { Survey } from "./survey.js";
 
 /**
  * The free unknowns belong to the `equations`, if there are any. Otherwise they belong to the objective, which is 0 if the
  * file has none. The `constraints` push on those of the objective alone, so they never change what a condition says.
  */
 export interface Roles {
-  readonly survey: Survey;
+  readonly analysis: ExpressionAnalysis;
   /** The value of each variable that is no unknown, and NaN for the others. An auxiliary one counts as 0. */
   readonly fixed: Float64Array;
   readonly bounds: Limits;
@@ -36,10 +36,10 @@ export interface Roles {
 const indicesOf = (length: number): number[] => Array.from({ length }, (_, i) => i);
 
 /** The value of a body that does not vary. */
-function constantOf(body: Body, survey: Survey, fixed: Float64Array): number | undefined {
-  if (!survey.isConstant(body.expression)) return undefined;
+function constantOf(body: Body, analysis: ExpressionAnalysis, fixed: Float64Array): number | undefined {
+  if (!analysis.isConstant(body.expression)) return undefined;
   const linear = entriesOf(body).reduce((sum, k) => sum + body.coefficients[k] * fixed[body.columns[k]], 0);
-  return Number.isNaN(linear) ? undefined : linear + survey.constant(body.expression);
+  return Number.isNaN(linear) ? undefined : linear + analysis.constant(body.expression);
 }
 
 /** For each variable, the rows in whose linear part it counts. */
@@ -53,24 +53,30 @@ function rowsByColumn({ variables, rows }: NlFile, live: readonly number[]): num
 }
 
 /** A variable that nothing uses keeps its start. */
-function fixUnused(file: NlFile, bodies: readonly Body[], survey: Survey, fixed: Float64Array): void {
+function fixUnused(file: NlFile, bodies: readonly Body[], analysis: ExpressionAnalysis, fixed: Float64Array): void {
   const isUsed = new Uint8Array(fixed.length);
   for (const body of bodies) for (const k of entriesOf(body)) isUsed[body.columns[k]] = 1;
   for (const column of file.rows.partners) if (column !== UNPAIRED) isUsed[column] = 1;
   for (const [column, start] of startOf(file).entries()) {
-    if (!isUsed[column] && !survey.isUsed(file.parts[column])) fixed[column] = start;
+    if (!isUsed[column] && !analysis.isUsed(file.parts[column])) fixed[column] = start;
   }
 }
 
 /** Makes an inequality on one free unknown a part of its bounds, if that leaves it room, and says whether it did. */
-function narrow(bounds: Limits, { rows }: NlFile, survey: Survey, free: ReadonlySet<number>, row: number): boolean {
+function narrow(
+  bounds: Limits,
+  { rows }: NlFile,
+  analysis: ExpressionAnalysis,
+  free: ReadonlySet<number>,
+  row: number,
+): boolean {
   const body = rows.bodies[row];
   const [k, ...others] = entriesOf(body);
   const column = body.columns[k];
-  const isBound = free.has(column) && others.length === 0 && survey.isConstant(body.expression);
+  const isBound = free.has(column) && others.length === 0 && analysis.isConstant(body.expression);
   if (!isBound || rows.lower[row] === rows.upper[row]) return false;
   const ends = [rows.lower[row], rows.upper[row]].map(
-    (limit) => (limit - survey.constant(body.expression)) / body.coefficients[k],
+    (limit) => (limit - analysis.constant(body.expression)) / body.coefficients[k],
   );
   const lower = Math.max(bounds.lower[column], Math.min(...ends));
   const upper = Math.min(bounds.upper[column], Math.max(...ends));
@@ -92,8 +98,8 @@ function withoutSurplus({ rows: { bodies } }: NlFile, equations: number[], free:
 /** The roles in a file with no objective, given those that it would have in a program. */
 function systemRoles(file: NlFile, names: Names, live: readonly number[], program: Roles): Roles {
   const { variables, rows } = file;
-  const { survey } = program;
-  const { pairs, auxiliaries } = pairsOf(file, names, survey, rowsByColumn(file, live));
+  const { analysis } = program;
+  const { pairs, auxiliaries } = pairsOf(file, names, analysis, rowsByColumn(file, live));
   const fixed = program.fixed.slice();
   for (const { column } of auxiliaries) fixed[column] = 0;
   // A fixed variable leaves its function free.
@@ -109,7 +115,7 @@ function systemRoles(file: NlFile, names: Names, live: readonly number[], progra
   const equations = withoutSurplus(file, stated, free);
   for (const row of equations) spent.add(row);
   const bounds = { lower: variables.lower.slice(), upper: variables.upper.slice() };
-  for (const row of live) if (unspent(row) && narrow(bounds, file, survey, free, row)) spent.add(row);
+  for (const row of live) if (unspent(row) && narrow(bounds, file, analysis, free, row)) spent.add(row);
   if (pairs.length === 0 && live.some(unspent)) return program;
   return {
     ...roles,
@@ -128,19 +134,19 @@ export function rolesOf(file: NlFile, names: Names, objective?: Objective): Role
   );
   const bodies = [...binding.map((row) => rows.bodies[row]), ...(objective ? [objective.body] : [])];
   const roots = bodies.map(({ expression }) => expression);
-  const survey = new Survey(parts, fixed, roots);
-  fixUnused(file, bodies, survey, fixed);
+  const analysis = new ExpressionAnalysis(parts, fixed, roots);
+  fixUnused(file, bodies, analysis, fixed);
 
   // A row that is constant is dropped if it holds. Otherwise it stays a constraint, for the solver to judge.
   const live: number[] = [];
   const broken: number[] = [];
   for (const row of binding) {
-    const value = isPaired(row) ? undefined : constantOf(rows.bodies[row], survey, fixed);
+    const value = isPaired(row) ? undefined : constantOf(rows.bodies[row], analysis, fixed);
     if (value === undefined) live.push(row);
     else if (!(rows.lower[row] <= value && value <= rows.upper[row])) broken.push(row);
   }
   const program: Roles = {
-    survey,
+    analysis,
     fixed,
     bounds: variables,
     free: indicesOf(fixed.length).filter((column) => Number.isNaN(fixed[column])),
@@ -149,7 +155,7 @@ export function rolesOf(file: NlFile, names: Names, objective?: Objective): Role
     equations: [],
     auxiliaries: [],
   };
-  if (!objective || constantOf(objective.body, survey, fixed) !== undefined) {
+  if (!objective || constantOf(objective.body, analysis, fixed) !== undefined) {
     return systemRoles(file, names, live, program);
   }
   const complementary = live.find(isPaired);

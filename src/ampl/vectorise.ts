@@ -8,11 +8,11 @@ import { toCsr } from "../base/matrix.js";
 import type { Graph } from "../graph/graph.js";
 import { tabulated } from "../graph/indices.js";
 import type { Node } from "../graph/node.js";
+import { type ExpressionAnalysis, FEW } from "./analysis.js";
 import { compose } from "./compose.js";
 import type { Expression, Part } from "./expression.js";
 import type { Body } from "./file.js";
 import type { Operator } from "./operators.js";
-import { FEW, type Survey } from "./survey.js";
 
 /** factor · body + offset. */
 export interface Row {
@@ -65,13 +65,13 @@ export class Vectoriser {
   /** A variable has its value in `fixed`, or else NaN there and in `coordinates` its place in the point. */
   constructor(
     private readonly graph: Graph,
-    private readonly survey: Survey,
+    private readonly analysis: ExpressionAnalysis,
     private readonly fixed: Float64Array,
     private readonly coordinates: Int32Array,
     dimension: number,
   ) {
     this.#point = graph.point(0, dimension);
-    for (const group of survey.sharedGroups()) {
+    for (const group of analysis.sharedGroups()) {
       const node = this.#nodeOf(this.#sumsOf(group));
       for (const [entry, part] of group.entries()) this.#shared.set(part, { node, entry });
     }
@@ -106,7 +106,7 @@ export class Vectoriser {
 
   /** Adds weight · expression to a row, as constants, variables, shared parts and terms. */
   #open(sums: Sums, row: number, expression: Expression, weight: number): void {
-    const { survey, waiting, waitingWeights } = this;
+    const { analysis, waiting, waitingWeights } = this;
     let outer = weight;
     const wait = (summand: Expression, inner: number): void => {
       waiting.push(summand);
@@ -116,9 +116,9 @@ export class Vectoriser {
     for (let next = 0; next < waiting.length; next++) {
       const part = waiting[next] as Part;
       outer = waitingWeights[next];
-      if (survey.isConstant(part)) sums.constants[row] += outer * survey.constant(part);
+      if (analysis.isConstant(part)) sums.constants[row] += outer * analysis.constant(part);
       else if (!part.operator) sums.ofVariables.add(row, this.coordinates[part.id], outer);
-      else if (!this.#addShared(sums, row, part, outer) && !survey.eachSummand(part, wait)) {
+      else if (!this.#addShared(sums, row, part, outer) && !analysis.eachSummand(part, wait)) {
         this.#addTerm(sums, row, part, outer);
       }
     }
@@ -134,7 +134,7 @@ export class Vectoriser {
   }
 
   #addTerm({ groups }: Sums, row: number, term: Part, weight: number): void {
-    const shape = this.survey.termShape(term);
+    const shape = this.analysis.termShape(term);
     const group = groups.get(shape) ?? { weights: new Weights(), terms: [], operands: [] };
     groups.set(shape, group);
     group.weights.add(row, group.terms.push(term) - 1, weight);

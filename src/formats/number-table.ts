@@ -34,7 +34,7 @@ type ValuesOf = (row: Row) => readonly string[];
 
 /**
  * A single column has no semicolon to show that its commas are decimal. A vector with a comma in only some rows can be
- * nothing else; with one in every row it may be two columns, which `survey` refuses.
+ * nothing else; with one in every row it may be two columns, which `measureTable` refuses.
  */
 function isCutAtDecimalCommas(rows: Iterable<Row>, valuesOf: ValuesOf): boolean {
   let [hasWhole, hasCut] = [false, false];
@@ -48,7 +48,12 @@ function isCutAtDecimalCommas(rows: Iterable<Row>, valuesOf: ValuesOf): boolean 
 }
 
 /** The shape and the decimal mark. */
-function survey(rows: Rows, { firstLine }: Frame, valuesOf: ValuesOf, use: TableUse): [number, number, DecimalMark] {
+function measureTable(
+  rows: Rows,
+  { firstLine }: Frame,
+  valuesOf: ValuesOf,
+  use: TableUse,
+): [number, number, DecimalMark] {
   const hint = rows.delimiter === "," ? '. If the commas are decimal marks, put "sep=;" on the first line' : "";
   const finder = new DecimalMarkFinder();
   let [count, columns] = [0, 0];
@@ -89,7 +94,7 @@ export function parseNumberTable(input: string, use: TableUse = {}): NumberTable
   const mayBeCut = use.isVector && rows.delimiter === "," && !rows.isDeclared;
   const isCut = mayBeCut && isCutAtDecimalCommas(rows.from(firstLine), cellsOf);
   const valuesOf: ValuesOf = isCut ? (row) => [cellsOf(row).join()] : cellsOf;
-  const [count, columns, mark] = survey(rows, frame, valuesOf, use);
+  const [count, columns, mark] = measureTable(rows, frame, valuesOf, use);
 
   const data = new Float64Array(count * columns);
   const doubts = new Doubts(frame, use, columns, rows.delimiter);

@@ -177,7 +177,7 @@ export class Linearisation {
       point: work.point.address,
       value: work.value.address,
     });
-    map.set(arena.vectors(vi.size, "z", "centre", "centreValue", "trial", "direction", "force"));
+    map.set(arena.vectors(vi.size, "z", "centre", "centreValue", "trial", "direction", "rightSide"));
     return { map, system, smoothed, jacobian, sparse };
   }
 }

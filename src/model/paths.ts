@@ -15,7 +15,7 @@ import {
   broadcast,
   type Labels,
   type ModelParameter,
-  misfitOf,
+  mismatchOf,
   readBroadcast,
   readModelParameter,
 } from "./validation/arrays.js";
@@ -82,7 +82,7 @@ function inArray(cursor: Cursor, store: Store, offset: number, shape: Shape): [T
 /** New values `{ shape, data }` for a parameter or a part of one, with their labels in its order. */
 function inOrderOf(shape: Shape, input: unknown, labels: Labels, path: string): unknown {
   const { shape: given, values, of } = readModelParameter(input, labels, path);
-  if (of || sizeOf(given) !== sizeOf(shape) || misfitOf(given, shape)) {
+  if (of || sizeOf(given) !== sizeOf(shape) || mismatchOf(given, shape)) {
     const found = of ? "labels" : `${describeShape(given)}${meetsStrangers(given, shape) ? " with other labels" : ""}`;
     throw new ProblemError(path, `found ${found}, expected ${describeShape(shape)}: a change keeps the shape`);
   }

@@ -12,7 +12,7 @@ import type { Graph } from "../graph/graph.js";
 import type { Node } from "../graph/node.js";
 import { intervalError, isInterval } from "../problem/validation/vectors.js";
 import type { Unknowns } from "./graph-model.js";
-import { misfitOf } from "./validation/arrays.js";
+import { mismatchOf } from "./validation/arrays.js";
 import type { CheckedModel } from "./validation/validate.js";
 import type { CheckedVariable, FormulaField } from "./validation/variables.js";
 
@@ -43,8 +43,8 @@ function formulasOf(space: Workspace, reader: Reader, { shape, length, formulas,
   for (const [field, source] of formulas) {
     const place = { source, offset: 0 };
     const value: ArrayValue = reader.readConstant(source, field === "only");
-    const misfit = misfitOf(value.shape, shape);
-    if (misfit) throw faultAt(place, misfit);
+    const mismatch = mismatchOf(value.shape, shape);
+    if (mismatch) throw faultAt(place, mismatch);
     const node = field === "only" ? truthOf(space, value) : value.node;
     nodes[field] = graph.spread(space.stretched({ ...value, node }, shape, place), length);
   }

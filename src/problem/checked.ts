@@ -134,7 +134,7 @@ export interface CheckedProblem {
   readonly startMultipliers?: Float64Array;
   /** Arrays of this problem, such as its rows' bounds, that are the values of constant nodes of its graph. */
   readonly derived?: readonly { readonly array: Float64Array; readonly node: Node }[];
-  /** Bounds on x that take no part in its conditions. An answer lies within them, but they exert no force. */
+  /** Bounds on x that take no part in its conditions. An answer lies within them, but they have no multipliers. */
   readonly confinement?: { readonly lower: Float64Array; readonly upper: Float64Array };
   /** Where a solve would begin if the user had given no `start`, if that is not 0. */
   readonly coldStart?: Float64Array;

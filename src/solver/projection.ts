@@ -49,11 +49,11 @@ export function project(set: ConvexSet, point: Vector): Float64Array {
 export function naturalResidual(set: ConvexSet, x: Vector, value: Vector, mu = 1): Float64Array {
   const checked = checkSet(set, "set");
   const point = checkVector(x, checked.dimension, "x");
-  const force = checkVector(value, checked.dimension, "value");
+  const field = checkVector(value, checked.dimension, "value");
   if (!(typeof mu === "number" && mu > 0 && mu < Infinity)) throw unexpected("mu", mu, "a finite number above 0");
   return computeOn(checked, (arena, record) => {
     const out = arena.reserve(point.byteLength);
-    arena.kernel.residual(record, arena.store(point), arena.store(force), mu, out);
+    arena.kernel.residual(record, arena.store(point), arena.store(field), mu, out);
     return out;
   });
 }

@@ -50,15 +50,15 @@ export function isAtRounding(
   const scale = Math.max(largestSize(base.offset), vi.shared.get("firstResidual"), ...bounds);
   if (!(iterate.residual <= (isExact ? EXACT_SHARE : ITERATED_SHARE) * scale)) return false;
 
-  let forces = termSizes(base.matrix, false, point, 0) + norm(base.offset);
-  if (!vi.structure.isBox) forces += norm(point.subarray(0, variables));
+  let terms = termSizes(base.matrix, false, point, 0) + norm(base.offset);
+  if (!vi.structure.isBox) terms += norm(point.subarray(0, variables));
   if (operator.type === "subdifferential") {
-    forces += termSizes(operator.matrix, true, point, dimension) + termSizes(operator.matrix, false, point, 0);
+    terms += termSizes(operator.matrix, true, point, dimension) + termSizes(operator.matrix, false, point, 0);
   }
-  if (constraints) forces += Math.min(termSizes(constraints.matrix, true, point, variables), MOST_CANCELLED * forces);
+  if (constraints) terms += Math.min(termSizes(constraints.matrix, true, point, variables), MOST_CANCELLED * terms);
   const levels = constraints ? termSizes(constraints.matrix, false, point, 0) : 0;
   const allows = (part: Float64Array, terms: number): boolean =>
     norm(part) <= Math.max(ROUNDINGS * Number.EPSILON * terms, tolerance);
   vi.residualOf(iterate);
-  return allows(gap.subarray(0, variables), forces) && allows(gap.subarray(variables, variables + rows), levels);
+  return allows(gap.subarray(0, variables), terms) && allows(gap.subarray(variables, variables + rows), levels);
 }

@@ -33,7 +33,7 @@ export class Cascade {
   reset(start: StartKind): void {
     const { context } = this;
     context.startKind = start;
-    context.waypoints.begin(context.trajectory.current);
+    context.checkpoints.begin(context.trajectory.current);
     this.#round.reset(inOrder(this.stages, context));
     this.#phase = "direct";
   }
@@ -41,7 +41,7 @@ export class Cascade {
   step(): Outcome {
     if (this.#phase === "contracting") return (this.#fallback as Fallback).step();
     const { structure, stepCost } = this.context.vi;
-    const { found, start } = this.context.waypoints;
+    const { found, start } = this.context.checkpoints;
     // Where F is not affine, a smaller residual need not be nearer an answer.
     const from = structure.isAffine ? found : start;
     const budget = Math.max(
@@ -66,7 +66,7 @@ export class Cascade {
 
   /** A small residual has misled. From now on only contraction's own steps lead away from the start, so that its guarantee holds. */
   distrust(): void {
-    if (this.context.waypoints.distrust() && this.#phase === "contracting") this.#phase = "returning";
+    if (this.context.checkpoints.distrust() && this.#phase === "contracting") this.#phase = "returning";
   }
 
   /** Gives the open instances to each stage in turn, until one has no way to take them in the kernel. */

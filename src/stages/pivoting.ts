@@ -49,7 +49,7 @@ function layOutPolyhedron({ vi, work }: Context): Shared<Polyhedron> | undefined
     places,
     ...map,
     columns: arena.reserve(8 * size * padded(rows)),
-    ...arena.vectors(places, "lower", "upper", "position", "multipliers", "force", "witness"),
+    ...arena.vectors(places, "lower", "upper", "position", "multipliers", "reducedCosts", "witness"),
     point: work.point.address,
     value: work.value.address,
   });
@@ -83,7 +83,7 @@ function layOutTableau(context: Context): Shared<Tableau> {
   return new Shared(arena, TABLEAU, {
     polyhedron: context.once(layOutPolyhedron)?.handle,
     entries: arena.reserve(8 * pairs * (pairs + 2)),
-    ...arena.vectors(pairs + 1, "units", "forceFactors", "rowLow", "rowHigh", "basic", "sizes", "resting", "costs"),
+    ...arena.vectors(pairs + 1, "units", "dualFactors", "rowLow", "rowHigh", "basic", "sizes", "resting", "costs"),
     ...arena.vectors(2 * pairs + 1, "low", "high"),
     ...arena.lists(2 * pairs + 1, "slotOf", "placeOf", "inRow", "inColumn"),
   });

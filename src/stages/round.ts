@@ -50,11 +50,11 @@ export class Round {
 
   /** If it moves, the trajectory's `next` is the new iterate. */
   step(): Outcome {
-    const { vi, work, trajectory, waypoints } = this.context;
+    const { vi, work, trajectory, checkpoints } = this.context;
     const { name, finishers = [] } = this.#kinds[this.#done];
     const progress = (this.#stage as Stage).step();
     work.stage = name;
-    if (progress === "moved" && waypoints.pass(work)) {
+    if (progress === "moved" && checkpoints.pass(work)) {
       copyIterate(work, trajectory.next);
       return progress;
     }

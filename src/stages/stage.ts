@@ -7,13 +7,13 @@ import type { Structure } from "../inequality/structure.js";
 import type { Trajectory } from "../inequality/trajectory.js";
 import type { Outcome, StartKind } from "../methods/method.js";
 import type { CheckedOptions } from "../problem/options.js";
-import { Waypoints } from "./waypoints.js";
+import { Checkpoints } from "./checkpoints.js";
 
 /** What the stages of one solver have in common. */
 export class Context {
   /** Where the stage at hand keeps its iterate. */
   readonly work: Iterate;
-  readonly waypoints: Waypoints;
+  readonly checkpoints: Checkpoints;
 
   startKind: StartKind = "given";
   readonly #memo = new Memo<Context>(this);
@@ -24,7 +24,7 @@ export class Context {
     readonly options: CheckedOptions,
   ) {
     this.work = vi.work;
-    this.waypoints = new Waypoints(vi);
+    this.checkpoints = new Checkpoints(vi);
   }
 
   /** What `make` gives. It is made when first asked for, and kept from solve to solve. */

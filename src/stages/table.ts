@@ -39,10 +39,10 @@ function needsDescent({ vi, startKind }: Context): boolean {
 }
 
 /** A start that is on no bound was chosen, and is worth staying near. */
-function startsInside({ vi, waypoints }: Context): boolean {
+function startsInside({ vi, checkpoints }: Context): boolean {
   const [lower, upper] = [0, 1].map(() => new Float64Array(vi.size));
   writeBounds(vi.lifting.blocks, lower, upper);
-  return waypoints.start.point.values.every((x, i) => lower[i] === upper[i] || (lower[i] < x && x < upper[i]));
+  return checkpoints.start.point.values.every((x, i) => lower[i] === upper[i] || (lower[i] < x && x < upper[i]));
 }
 
 const NEWTON: StageKind = {

@@ -157,7 +157,7 @@ test("waiting jobs are sent again only if their list is evicted", async () => {
   const { url, redis } = await startRedis();
   const pending = openQueue(url).solveBatch(market, elasticities(4));
   await expect.poll(() => countJobs(redis, "wait")).toBe(4);
-  // Long enough for several surveys, which must find them all.
+  // Long enough for several polls, which must find them all.
   await delay(3500);
   const events = await redis.xrange("bull:varineq:events", "-", "+");
   expect(events.filter(([, fields]) => fields[1] === "added")).toHaveLength(4);

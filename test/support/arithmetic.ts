@@ -18,7 +18,7 @@ export const times = (matrix: number[][], v: Numbers): number[] => matrix.map((r
 export const transposed = (matrix: number[][]): number[][] => matrix[0].map((_, j) => matrix.map((row) => row[j]));
 export const identity = (n: number): number[][] => range(n).map((i) => filled(n).with(i, 1));
 
-/** CSR as awkward as the contract allows: columns in falling order, and each row's last entry split in two. */
+/** CSR as awkward as the format allows: columns in falling order, and each row's last entry split in two. */
 export function sparse(matrix: number[][]): Matrix & { data: number[] } {
   const [data, indices, indptr] = [[], [], [0]] as number[][];
   for (const row of matrix) {

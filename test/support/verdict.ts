@@ -1,4 +1,4 @@
-// The contract's definitions of "solved", "infeasible" and "no-solution", in the tests' own arithmetic.
+// The manual's definitions of "solved", "infeasible" and "no-solution", in the tests' own arithmetic.
 import { expect } from "vitest";
 import type { Result } from "../../src/index.js";
 import { dot, expectClose, largest, minus, norm, plus, scaled, sum, times, transposed } from "./arithmetic.js";

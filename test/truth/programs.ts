@@ -37,7 +37,7 @@ interface Region extends Pick<Task, "admit"> {
   excess(x: Point): number;
 }
 
-export interface Program extends Task, Pick<Region, "excess"> {
+export interface NonlinearProgram extends Task, Pick<Region, "excess"> {
   model: Model;
 }
 
@@ -102,7 +102,7 @@ export function aroundBall(random: Seeded, twins: Twins): Region {
 
 type Place = typeof anywhere;
 
-function programOf(random: Seeded, seed: number, place: Place, termsOf: (twins: Twins) => Scalar[]): Program {
+function programOf(random: Seeded, seed: number, place: Place, termsOf: (twins: Twins) => Scalar[]): NonlinearProgram {
   const twins = new Twins(random, SHAPES[seed % SHAPES.length]);
   const { text, at } = total(termsOf(twins));
   const { variable, constraints, admit, excess } = place(random, twins);
@@ -115,7 +115,7 @@ function programOf(random: Seeded, seed: number, place: Place, termsOf: (twins: 
   return { model, cost: at, admit, excess };
 }
 
-export function convexProgram(random: Seeded, seed: number, place: Place): Program {
+export function convexProgram(random: Seeded, seed: number, place: Place): NonlinearProgram {
   return programOf(random, seed, place, (twins) => [
     ...range(random.integer(1, 3)).map(() => twins.convex()),
     twins.bowl(),
@@ -123,7 +123,7 @@ export function convexProgram(random: Seeded, seed: number, place: Place): Progr
 }
 
 /** Quartic walls give it a floor. */
-export function bumpyProgram(random: Seeded, seed: number, place: Place): Program {
+export function bumpyProgram(random: Seeded, seed: number, place: Place): NonlinearProgram {
   return programOf(random, seed, place, (twins) => [
     ...range(random.integer(1, 2)).map(() => twins.bumpy()),
     ...range(random.integer(0, 1)).map(() => twins.convex(0)),
@@ -132,7 +132,7 @@ export function bumpyProgram(random: Seeded, seed: number, place: Place): Progra
 }
 
 /** A point is no minimum if it has a lower one within each of the radii. */
-export function faultOfPoint(random: Seeded, program: Program, x: Point, radii: number[]): Fault {
+export function faultOfPoint(random: Seeded, program: NonlinearProgram, x: Point, radii: number[]): Fault {
   if (!(program.excess(x) <= 1e-6)) return `${spelt(x)} is infeasible by ${program.excess(x)}`;
   const from = program.admit(x) as Point;
   const cost = Math.min(program.cost(x), program.cost(from));
@@ -144,7 +144,7 @@ export function faultOfPoint(random: Seeded, program: Program, x: Point, radii: 
   return `${spelt(x)} costs ${cost}, but ${spelt(lower.point)} costs ${lower.cost}`;
 }
 
-export function faultOfSolve(random: Seeded, program: Program, options: Options, radii: number[]): Fault {
+export function faultOfSolve(random: Seeded, program: NonlinearProgram, options: Options, radii: number[]): Fault {
   const { model, cost } = program;
   const { status, message, x, objective = NaN } = solve(model, options);
   const own = (model.maximize ? -1 : 1) * cost([...x]);

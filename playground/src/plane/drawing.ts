@@ -2,7 +2,7 @@
 import { METHOD_COLOURS } from "../colours.js";
 import { svg } from "../dom.js";
 import { CHARACTER_WIDTH, formatNumber, formatTicks, roundSize, roundTo } from "../numbers.js";
-import type { Run } from "../worker/messages.js";
+import type { Trace } from "../worker/messages.js";
 import {
   CORNERS,
   type Frame,
@@ -93,7 +93,7 @@ export function drawScene(scene: Scene, names: string[]): SVGElement[] {
   ];
 }
 
-export function drawRuns(frame: Frame, runs: Run[]): SVGElement[] {
+export function drawRuns(frame: Frame, runs: Trace[]): SVGElement[] {
   const shapes: SVGElement[] = runs.toReversed().map(({ method, iterates }) => {
     const drawn = iterates.filter((point) => Math.hypot(...toPixel(frame, point)) < FARTHEST);
     // A line of no length with round ends is a dot.

@@ -11,8 +11,8 @@ import {
   unitsPerPixel,
   WIDTH,
 } from "./frame.js";
+import { type Arrow, type Geometry, ROUGH } from "./geometry.js";
 import { rimOf } from "./region.js";
-import { type Arrow, ROUGH, type Terrain } from "./terrain.js";
 
 export interface Scene {
   frame: Frame;
@@ -33,14 +33,14 @@ function surroundings(points: Point[], set: ConvexSet): Point[] {
   return [0, WIDTH].flatMap((x) => [0, HEIGHT].map((y) => [...project(set, toPoint(frame, [x, y]))]));
 }
 
-function planeFrame(problem: Problem | Model, terrain: Terrain, start: Point, present?: Frame): Frame {
+function planeFrame(problem: Problem | Model, geometry: Geometry, start: Point, present?: Frame): Frame {
   const { status, x } = solve(problem, ROUGH);
   const landmarks = status === "solved" ? [start, [...x]] : [start];
   if (present?.kind === "plane" && landmarks.every((point) => isInView(toPixel(present, point)))) return present;
   const far = 1e4 * Math.max(1, ...landmarks.flat().map(Math.abs));
-  const rim = terrain.feasible(start, far);
+  const rim = geometry.feasible(start, far);
   const isBounded = rim.length > 0 && rim.every(([x, y]) => Math.hypot(x - start[0], y - start[1]) < far / 100);
-  return frameAround([...(isBounded ? rim : surroundings(landmarks, terrain.set)), ...landmarks], 0.82);
+  return frameAround([...(isBounded ? rim : surroundings(landmarks, geometry.set)), ...landmarks], 0.82);
 }
 
 function planeGrid(frame: Frame, set: ConvexSet): Point[] {
@@ -69,18 +69,23 @@ function triangleGrid(total: number): Point[] {
 }
 
 /** Undefined unless the problem has two variables, or a simplex of three. */
-export function sceneOf(problem: Problem | Model, terrain: Terrain, start: Point, present?: Frame): Scene | undefined {
-  const { set } = terrain;
+export function sceneOf(
+  problem: Problem | Model,
+  geometry: Geometry,
+  start: Point,
+  present?: Frame,
+): Scene | undefined {
+  const { set } = geometry;
   const compose = (frame: Frame, rim: Point[], feasible: Point[], grid: Point[]): Scene => {
-    return { frame, set, start, rim, feasible, field: grid.length > 0 ? terrain.fieldAt(grid) : [] };
+    return { frame, set, start, rim, feasible, field: grid.length > 0 ? geometry.fieldAt(grid) : [] };
   };
   if (start.length === 2) {
-    const frame = planeFrame(problem, terrain, start, present);
+    const frame = planeFrame(problem, geometry, start, present);
     const [centre, radius] = [toPoint(frame, [WIDTH / 2, HEIGHT / 2]), 3 * WIDTH * unitsPerPixel(frame)];
-    return compose(frame, rimOf(set, centre, radius), terrain.feasible(centre, radius), planeGrid(frame, set));
+    return compose(frame, rimOf(set, centre, radius), geometry.feasible(centre, radius), planeGrid(frame, set));
   }
   if (start.length !== 3 || set.type !== "simplex" || set.total === 0) return undefined;
   const { total = 1 } = set;
   const corners = start.map((_, corner) => start.map((_, i) => (i === corner ? total : 0)));
-  return compose({ kind: "triangle", total }, corners, terrain.within(corners), triangleGrid(total));
+  return compose({ kind: "triangle", total }, corners, geometry.within(corners), triangleGrid(total));
 }

@@ -3,7 +3,7 @@ import type { Result } from "varineq";
 import { byId, type Child, html, table } from "../dom.js";
 import { formatCount, formatNumber, noiseOf } from "../numbers.js";
 import type { AnswerTable } from "../shared.js";
-import type { Outline, Run } from "../worker/messages.js";
+import type { Outline, Trace } from "../worker/messages.js";
 import { takeGrids } from "./grids.js";
 import { inPageWords } from "./settings.js";
 
@@ -86,7 +86,7 @@ export function showOutOfDate(reason: string): void {
 }
 
 /** Shows the first run that solved the problem, or else the first that ended. `absence` says why there may be none. */
-export function showAnswer(outline: Outline, runs: Run[], tolerance: number, absence: string): void {
+export function showAnswer(outline: Outline, runs: Trace[], tolerance: number, absence: string): void {
   const run = runs.find(({ result }) => result?.status === "solved") ?? runs.find(({ result }) => result);
   if (!run?.result) {
     showStatus("", absence);

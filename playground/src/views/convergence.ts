@@ -3,7 +3,7 @@ import uPlot from "uplot";
 import { METHOD_COLOURS } from "../colours.js";
 import { byId, type Child, html, table } from "../dom.js";
 import { formatCount, formatResidual } from "../numbers.js";
-import type { Run } from "../worker/messages.js";
+import type { Trace } from "../worker/messages.js";
 import { axis, Plot } from "./plot.js";
 import { inPageWords } from "./settings.js";
 
@@ -38,16 +38,16 @@ function decadeAxis(label: string, size: number, format: (value: number) => stri
 
 const power = (value: number): string => (value === 1 ? "1" : `1e${Math.round(Math.log10(value))}`);
 
-function swatch(method: Run["method"]): HTMLElement {
+function swatch(method: Trace["method"]): HTMLElement {
   return html("span", { class: "swatch", style: `--colour: ${METHOD_COLOURS[method]}` }, method);
 }
 
-function reasonFor({ method, result }: Run): HTMLElement[] {
+function reasonFor({ method, result }: Trace): HTMLElement[] {
   if (!result || result.status === "solved") return [];
   return [html("p", { class: "note" }, swatch(method), `: ${inPageWords(result.message)}`)];
 }
 
-function rowOf({ method, iterations, evaluations, residuals, result }: Run, unfinished: string): Child[] {
+function rowOf({ method, iterations, evaluations, residuals, result }: Trace, unfinished: string): Child[] {
   return [
     swatch(method),
     result?.status ?? unfinished,
@@ -58,7 +58,7 @@ function rowOf({ method, iterations, evaluations, residuals, result }: Run, unfi
 }
 
 /** `unfinished` is the status shown for a run that has no result. */
-export function showConvergence(runs: Run[], unfinished: string): void {
+export function showConvergence(runs: Trace[], unfinished: string): void {
   const rows = runs.map((run) => rowOf(run, unfinished));
   byId("runs").replaceChildren(table(["Method", "Status", "Steps", "Evals", "Residual"], rows));
   byId("reasons").replaceChildren(...runs.flatMap(reasonFor));

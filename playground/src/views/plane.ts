@@ -5,7 +5,7 @@ import { formatNumber, roundSize, roundTo } from "../numbers.js";
 import { drawRuns, drawScene } from "../plane/drawing.js";
 import { type Frame, HEIGHT, type Pixel, type Point, toPixel, toPoint, unitsPerPixel, WIDTH } from "../plane/frame.js";
 import type { Scene } from "../plane/scene.js";
-import type { Run } from "../worker/messages.js";
+import type { Trace } from "../worker/messages.js";
 
 const KEY_SHIFTS: Record<string, Pixel | undefined> = {
   ArrowLeft: [-10, 0],
@@ -76,7 +76,7 @@ export class PlaneView {
     byId("plane").inert = isLocked;
   }
 
-  showRuns(runs: Run[]): void {
+  showRuns(runs: Trace[]): void {
     if (this.scene) this.trails.replaceChildren(...drawRuns(this.scene.frame, runs));
   }
 

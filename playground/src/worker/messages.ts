@@ -15,7 +15,7 @@ export type Job =
   | { kind: "time"; text: string; limits: Limits; methods: Method[] };
 
 /** One method's progress. The lists hold a sample of its iterations. */
-export interface Run {
+export interface Trace {
   method: Method;
   iterations: number;
   evaluations: number[];
@@ -65,7 +65,7 @@ export interface Timing {
 export type Report =
   | { kind: "began" }
   | { kind: "outline"; outline: Outline }
-  | { kind: "run"; run: Run }
+  | { kind: "run"; run: Trace }
   | { kind: "methods timed"; rows: Omit<Comparison, "residuals">[] }
   | { kind: "timing"; timing: Timing }
   | { kind: "fault"; path: string; message: string }

@@ -2,8 +2,8 @@
 import { type Model, type Problem, solve } from "varineq";
 import { withObjectives } from "../objectives.js";
 import type { Frame } from "../plane/frame.js";
+import { modelGeometry, problemGeometry } from "../plane/geometry.js";
 import { sceneOf } from "../plane/scene.js";
-import { modelTerrain, problemTerrain } from "../plane/terrain.js";
 import { entryName, openProblem, outputsOf, sizeOf } from "../shared.js";
 import type { Outline, Quantity } from "./messages.js";
 
@@ -21,8 +21,8 @@ export function outlineOf(problem: Problem | Model, frame?: Frame): Outline {
   // No step is taken: this checks the formulas and projects the start.
   const { x: start } = solve(problem, { maxIterations: 0, outputs: isRaw ? undefined : [] });
   const dimension = start.length;
-  const terrain = dimension > MAX_DRAWN ? undefined : isRaw ? problemTerrain(problem) : modelTerrain(problem);
-  const scene = terrain && sceneOf(problem, terrain, [...start], frame);
+  const geometry = dimension > MAX_DRAWN ? undefined : isRaw ? problemGeometry(problem) : modelGeometry(problem);
+  const scene = geometry && sceneOf(problem, geometry, [...start], frame);
   if (isRaw) {
     const names = firstNames(dimension, (i) => problem.variables?.[i] ?? `x${i + 1}`);
     return { name, dimension, names, quantities: [], scene };

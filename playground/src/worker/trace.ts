@@ -1,7 +1,7 @@
 // Solves one problem by each chosen method, and reports as it goes.
 import { type IterationReport, type Method, type Model, type Problem, solve } from "varineq";
 import { solveReadably } from "../shared.js";
-import type { Job, Limits, Run, Send } from "./messages.js";
+import type { Job, Limits, Send, Trace } from "./messages.js";
 import { outlineOf } from "./outline.js";
 
 /** Every iteration is kept up to this one, and ever fewer after it, so an endless solve stays small. */
@@ -9,7 +9,7 @@ const DENSE_ITERATIONS = 100;
 const REPORT_INTERVAL_MS = 150;
 
 function trace(problem: Problem | Model, method: Method, limits: Limits, send: Send): void {
-  const run: Run = { method, iterations: 0, evaluations: [], residuals: [], iterates: [] };
+  const run: Trace = { method, iterations: 0, evaluations: [], residuals: [], iterates: [] };
   let nextKept = 0;
   let lastSent = performance.now();
 

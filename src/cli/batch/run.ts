@@ -38,7 +38,7 @@ interface Subject {
   readonly columns: ResultColumns;
 }
 
-interface Run extends ChunkSolver, Subject {
+interface BatchJob extends ChunkSolver, Subject {
   readonly flags: BatchFlags;
   readonly source: ProblemFile;
   readonly input: TableInput;
@@ -69,7 +69,7 @@ function checkSource({ problem, room, blame }: ProblemFile, options: SolverFlags
   }
 }
 
-async function streamRows(run: Run): Promise<void> {
+async function streamRows(run: BatchJob): Promise<void> {
   const { flags, source, checked, columns, input, output, progress, cancellation } = run;
   const options = { ...optionsOf(flags), outputs: columns.outputs, signal: cancellation.signal };
   const blameInput = (error: unknown): never => {
@@ -113,7 +113,7 @@ async function streamRows(run: Run): Promise<void> {
   if (idPlace >= 0 && input.caveat) await progress.say([input.caveat]);
 }
 
-async function streamAndClose(run: Run): Promise<void> {
+async function streamAndClose(run: BatchJob): Promise<void> {
   const work = () => streamRows(run).finally(() => run.solver.close());
   if (run.flags.queue === undefined) return work();
   // Threads end with the process, but jobs would stay in Redis.

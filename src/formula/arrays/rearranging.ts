@@ -103,8 +103,8 @@ function stacked(
   expected: string,
 ): { node: Node; inner: Shape } {
   const sizes = (shape: Shape): string => `${innerOf(shape).map(({ size }) => size)}`;
-  const misfit = parts.find(({ shape }) => sizes(shape) !== sizes(parts[0].shape));
-  if (misfit) throw mismatch(parts[0], misfit, step, expected);
+  const odd = parts.find(({ shape }) => sizes(shape) !== sizes(parts[0].shape));
+  if (odd) throw mismatch(parts[0], odd, step, expected);
   space.allow(
     parts.reduce((total, { node }) => total + node.length, 0),
     step,

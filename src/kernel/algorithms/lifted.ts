@@ -16,7 +16,7 @@ export interface Lifted {
   set: SetRecord;
   primalSet: SetRecord;
   levelSet: SetRecord;
-  /** If it exists, a box that holds x and exerts no force. */
+  /** If it exists, a box that holds x and has no multipliers. */
   confinement: SetRecord;
   /** If not 0, a word for each unknown: whether it is a multiplier or a selection. */
   multipliers: Address;

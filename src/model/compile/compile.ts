@@ -118,7 +118,7 @@ class Compilation {
     const [rows, terms] = this.#chooseRows();
     const isRow = new Set(rows);
     this.#rows = rows;
-    const forces = lagrangians.map((sum) => {
+    const rowTerms = lagrangians.map((sum) => {
       const start = ledger.size;
       const seeds = sum.requirements
         .filter((requirement) => !isRow.has(requirement))
@@ -150,7 +150,7 @@ class Compilation {
         graph,
         pieces: withOneOffset(
           ledger,
-          covering(graph, this.#atRest([...given, ...forces.flat(), ...ledger.pieces]), ledger.size),
+          covering(graph, this.#atRest([...given, ...rowTerms.flat(), ...ledger.pieces]), ledger.size),
         ),
       },
       set: productOf([...ledger.setsOf(pairing.unknowns), ...ledger.setsOf(ledger.added)]),
@@ -175,7 +175,7 @@ class Compilation {
           this.#stated.length > 0
             ? graph.join(this.#stated.map((stated) => this.known.get(stated.key) as Node))
             : undefined,
-        value: this.#ownValue(given, forces, isRow),
+        value: this.#ownValue(given, rowTerms, isRow),
         assumptions: this.#assumptions(),
       },
     };
@@ -347,8 +347,12 @@ class Compilation {
     );
   }
 
-  /** The model's own F, which has the whole force of its objectives' kinks and none of its constraints'. */
-  #ownValue(given: readonly Piece[], forces: readonly Piece[][], isRow: ReadonlySet<Requirement>): Piece[] | undefined {
+  /** The model's own F, which has the multiplier terms of its objectives' kinks and none of its constraints'. */
+  #ownValue(
+    given: readonly Piece[],
+    rowTerms: readonly Piece[][],
+    isRow: ReadonlySet<Requirement>,
+  ): Piece[] | undefined {
     const pieces = [...given];
     let differs = false;
     for (const [k, sum] of this.lagrangians.entries()) {
@@ -357,8 +361,8 @@ class Compilation {
             .filter((row) => isRow.has(row))
             .map((row) => ({ node: row.node, weight: this.known.get(row.key) as Node }))
         : [];
-      if (sum.objective) for (const piece of [...forces[k], ...this.#gradientOf(sum, seeds)]) pieces.push(piece);
-      differs ||= sum.objective ? seeds.length > 0 : forces[k].length > 0;
+      if (sum.objective) for (const piece of [...rowTerms[k], ...this.#gradientOf(sum, seeds)]) pieces.push(piece);
+      differs ||= sum.objective ? seeds.length > 0 : rowTerms[k].length > 0;
     }
     return differs
       ? covering(this.model.graph, this.#atRest(pieces.filter(({ start }) => start < this.#dimension)), this.#dimension)

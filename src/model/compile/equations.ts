@@ -8,7 +8,7 @@ import type { GraphModel, Span, Unknowns } from "../graph-model.js";
 import { type NameOf, Names } from "./ledger.js";
 
 export interface Pairing {
-  /** The model's unknowns, with the bounds that exert a force. */
+  /** The model's unknowns, with the bounds that have multipliers. */
   readonly unknowns: readonly Unknowns[];
   /** With the bounds that do not, if there are any. */
   readonly confined?: readonly Unknowns[];

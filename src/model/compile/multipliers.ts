@@ -10,7 +10,7 @@ import type { Ledger } from "./ledger.js";
 import { productOf } from "./ledger.js";
 import { boundNode } from "./rows.js";
 
-/** The seed of a requirement's force, and its multipliers. */
+/** The seed of a requirement's term in the Lagrangian, and its multipliers. */
 interface Priced {
   readonly seed: Seed;
   readonly multipliers: Node;

@@ -94,7 +94,7 @@ export function readModelParameter(input: unknown, labels: Labels, path: string)
 }
 
 /** What is wrong with an array for a variable of this shape, if anything. */
-export function misfitOf(given: Shape, shape: Shape): string | undefined {
+export function mismatchOf(given: Shape, shape: Shape): string | undefined {
   const both = broadcastShape(shape, given);
   if (!both || sizeOf(both) !== sizeOf(shape) || sizeOf(given) === 0) {
     const expected =
@@ -121,8 +121,8 @@ export function readBroadcast(
 ): Shaped {
   const fields = isRecord(input) && !("file" in input) ? readFields(ARRAY_SHAPE, input, path) : undefined;
   const given = fields ? readShape(fields.shape, labels, `${path}.shape`) : claimedShape(input);
-  const misfit = misfitOf(given, shape);
-  if (misfit) throw new ProblemError(meetsStrangers(given, shape) ? `${path}.shape` : path, misfit);
+  const mismatch = mismatchOf(given, shape);
+  if (mismatch) throw new ProblemError(meetsStrangers(given, shape) ? `${path}.shape` : path, mismatch);
   const values = new Float64Array(sizeOf(given));
   const [lists, nesting, place] = fields
     ? [fields.data, [{ size: values.length }], `${path}.data`]

@@ -14,7 +14,7 @@ export interface Family {
 }
 
 /** If an array's first axis does not run over `axis`: what it is, and what was expected. */
-export function misfitAlong(shape: Shape, axis: Axis, role: string): string | undefined {
+export function mismatchAlong(shape: Shape, axis: Axis, role: string): string | undefined {
   const [first] = shape;
   if (first?.size === axis.size && !areStrangers(first, axis)) return undefined;
   const found = first?.size === axis.size ? `other labels on the first axis` : describeShape(shape);
@@ -34,7 +34,7 @@ function ownersOf(
     const expected = 'a parameter of one axis that is "of" the players\' labels';
     throw unexpected(path, name, known.length > 0 ? `${expected}: ${choices(name, known)}` : expected);
   }
-  if (misfitAlong([of], members, ""))
+  if (mismatchAlong([of], members, ""))
     throw new ProblemError(path, `found labels of ${quoted(of.name as string)}, expected those of "each"`);
   const places = Int32Array.from(values as Float64Array);
   return [shape[0], picked(reorderingOf(members, of) ?? ramp(of.size), places)];
@@ -54,8 +54,8 @@ export function readFamily(
   const [axis, owners] = owner === undefined ? [members] : ownersOf(owner, members, parameters, `${path}.owner`);
   const lists = controls.map(({ shape, length }, k) => {
     const role = owner === undefined ? 'player; or say who owns each in "owner"' : `entry of ${quoted(owner)}`;
-    const misfit = misfitAlong(shape, axis, role);
-    if (misfit) throw new ProblemError(`${path}.controls[${k}]`, misfit);
+    const mismatch = mismatchAlong(shape, axis, role);
+    if (mismatch) throw new ProblemError(`${path}.controls[${k}]`, mismatch);
     const places = reorderingOf(axis, shape[0]) ?? ramp(axis.size);
     return outerSum([owners ? picked(owners, places) : places, new Int32Array(length / axis.size)]);
   });

@@ -22,7 +22,7 @@ const MAX_JOBS = 1024;
 const MAX_BYTES = 2 ** 28;
 /** A job that has been lost this often would kill the next worker too. */
 const MAX_LOSSES = 3;
-const SURVEY_MS = 1000;
+const POLL_MS = 1000;
 
 /** What the jobs of a series of batches have in common. */
 interface Work {
@@ -38,7 +38,7 @@ interface Job {
   readonly bytes: number;
   /** The last write about it. */
   written: Promise<void>;
-  /** Whether the last survey found it gone. Its reply may still be on the way, so one survey proves nothing. */
+  /** Whether the last poll found it gone. Its reply may still be on the way, so one poll proves nothing. */
   wasMissing: boolean;
   losses: number;
 }
@@ -52,10 +52,10 @@ export class Dispatcher {
   readonly #jobs = new Map<string, Job>();
   #connecting?: Promise<void>;
   private link?: Link;
-  #survey?: NodeJS.Timeout;
+  #poll?: NodeJS.Timeout;
   #threads = 0;
   #hasSaidWaiting = false;
-  /** Whether the last survey could not tell if there are workers, and no reply has come since. */
+  /** Whether the last poll could not tell if there are workers, and no reply has come since. */
   #wasQuiet = false;
   #serial = 0;
 
@@ -88,7 +88,7 @@ export class Dispatcher {
     this.isClosed = true;
     for (const batch of this.#batches.keys()) batch.abort();
     await this.#connecting;
-    clearTimeout(this.#survey);
+    clearTimeout(this.#poll);
     await this.link?.close(Promise.all([...this.#jobs.values()].map(({ written }) => written)));
   }
 
@@ -98,14 +98,14 @@ export class Dispatcher {
         onReply: (reply) => this.#receive(reply),
         onFailure: (error) => this.#disconnect(error),
       });
-      void this.#keepSurveying(this.link);
+      void this.#keepPolling(this.link);
     } catch (error) {
       this.#disconnect(error);
     }
   }
 
   #disconnect(error: unknown): void {
-    clearTimeout(this.#survey);
+    clearTimeout(this.#poll);
     this.link = undefined;
     this.#connecting = undefined;
     this.#jobs.clear();
@@ -172,7 +172,7 @@ export class Dispatcher {
     }
   }
 
-  async #keepSurveying(link: Link): Promise<void> {
+  async #keepPolling(link: Link): Promise<void> {
     if (this.#batches.size > 0) {
       const threads = await link.countThreads();
       if (link !== this.link) return;
@@ -181,11 +181,11 @@ export class Dispatcher {
       this.#dispatch();
     }
     if (link !== this.link || this.isClosed) return;
-    this.#survey = setTimeout(() => this.#keepSurveying(link).catch(ignore), SURVEY_MS);
+    this.#poll = setTimeout(() => this.#keepPolling(link).catch(ignore), POLL_MS);
   }
 
   #noteThreads(threads: number | undefined): void {
-    // Workers that cannot be seen show themselves by taking the jobs, so they are given until the next survey.
+    // Workers that cannot be seen show themselves by taking the jobs, so they are given until the next poll.
     const isDeserted = threads === 0 || (threads === undefined && this.#wasQuiet);
     this.#wasQuiet = threads === undefined;
     this.#threads = isDeserted ? 0 : (threads ?? ASSUMED_THREADS);

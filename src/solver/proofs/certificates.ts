@@ -1,6 +1,6 @@
 // Proofs that there is no answer. The iterates then drift off, and the direction of the drift tends to a certificate.
 //
-// The checks are stricter than the contract's. A sum vanishes against the size of its own terms, so that a row or a
+// The checks are stricter than docs/statuses.md promises. A sum vanishes against the size of its own terms, so that a row or a
 // column in small units is not taken for 0. Beyond that, only a few roundings of a larger sum or entry are forgiven.
 
 import { isPast } from "../../base/deadline.js";
@@ -24,7 +24,7 @@ export interface Proof {
 /** A drift has noise in the entries that should be 0. Those below each of these sizes in turn are taken for it. */
 const NOISE_LEVELS = [0, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4, 1e-2];
 
-/** The contract lets a vanishing term be 1e-8 of the largest entry of its matrix. This leaves room for a checker's rounding. */
+/** A certificate's vanishing term may be 1e-8 of the largest entry of its matrix. This leaves room for a checker's rounding. */
 const GREATEST_SLACK = 5e-9;
 /** A drift of this length has gone far. */
 const FAR = 1e11;

@@ -11,10 +11,10 @@ import { copyIterate, type Trajectory } from "../../inequality/trajectory.js";
 import { Linearisation } from "../../linear/linearisation.js";
 import { Contraction } from "../../methods/contraction.js";
 import type { Outcome } from "../../methods/method.js";
+import type { Checkpoints } from "../checkpoints.js";
 import { Rate } from "../rate.js";
 import { Round } from "../round.js";
 import type { Context, StageKind } from "../stage.js";
-import type { Waypoints } from "../waypoints.js";
 import { Anderson } from "./anderson.js";
 import { Restarts } from "./restarts.js";
 
@@ -61,7 +61,7 @@ export class Fallback {
   readonly #trajectory: Trajectory;
   readonly #contraction: Contraction;
   private readonly rate: Rate;
-  private readonly waypoints: Waypoints;
+  private readonly checkpoints: Checkpoints;
   readonly #start: Iterate;
   #restarts?: Restarts;
   #anderson?: Anderson;
@@ -78,7 +78,7 @@ export class Fallback {
     ({ vi: this.vi, trajectory: this.#trajectory } = context);
     this.rate = new Rate(context.options.tolerance);
     this.#contraction = new Contraction(context.vi, context.trajectory, context.options);
-    this.waypoints = context.waypoints;
+    this.checkpoints = context.checkpoints;
     this.#start = context.vi.iterate();
   }
 
@@ -156,15 +156,15 @@ export class Fallback {
     }
     rate.count(residual);
     ledger.spent += cost;
-    if (isGaining && anderson.step() && this.waypoints.pass(this.#trajectory.next)) return "moved";
+    if (isGaining && anderson.step() && this.checkpoints.pass(this.#trajectory.next)) return "moved";
     // Each failure doubles the work that is done before the next try, so that tries stay a small share of it.
     ledger.andersonFrom = 2 * ledger.spent;
     return this.#returnHome();
   }
 
   #stepByRound(round: Round): Outcome {
-    const { ledger, waypoints } = this;
-    if (!round.isBetweenStages || round.advance(waypoints.found, Infinity)) {
+    const { ledger, checkpoints } = this;
+    if (!round.isBetweenStages || round.advance(checkpoints.found, Infinity)) {
       ledger.spentInRounds += round.price / COST.newtonSteps;
       return round.step();
     }
@@ -223,13 +223,13 @@ export class Fallback {
 
   #leave(excursion: Round | Anderson): void {
     const { current } = this.#trajectory;
-    if (!this.excursion) this.waypoints.leave(current);
+    if (!this.excursion) this.checkpoints.leave(current);
     this.#enter(excursion, current);
   }
 
   #returnHome(): Outcome {
     const { next } = this.#trajectory;
-    if (this.waypoints.comeBack(next) === "found") this.#beginAveraging(next);
+    if (this.checkpoints.comeBack(next) === "found") this.#beginAveraging(next);
     this.#enter(undefined, next);
     return "moved";
   }

@@ -47,7 +47,7 @@ export interface AffineProgram {
   data: Address;
   rows: Address;
   diagonal: Address;
-  /** An unknown is this times its scaled self. A force, and a row's level, is its scaled self over this. */
+  /** An unknown is this times its scaled self. An entry of F, and a row's level, is its scaled self over this. */
   units: Address;
   /** Scaled: q, and the bounds. */
   offset: Address;

@@ -74,21 +74,21 @@ export function startCold(m: InteriorPoint): boolean {
   return true;
 }
 
-/** Gives a row of the set the multiplier that best balances the forces of its variables that no bound holds. */
-function guessMultiplier(m: InteriorPoint, row: Int, forces: Address): void {
+/** Gives a row of the set the multiplier that best cancels the reduced costs of its variables that no bound holds. */
+function guessMultiplier(m: InteriorPoint, row: Int, reducedCosts: Address): void {
   const p = m.program;
   let pull = 0.0;
   let squares = 0.0;
   for (let k = intAt(p.indptr, row); k < intAt(p.indptr, row + 1); k++) {
     const j = intAt(p.indices, k);
     if (!(at(m.unknowns, j) > at(p.lower, j) && at(m.unknowns, j) < at(p.upper, j))) continue;
-    pull += at(p.data, k) * at(forces, j);
+    pull += at(p.data, k) * at(reducedCosts, j);
     squares += at(p.data, k) * at(p.data, k);
   }
   const y = squares > 0 ? -pull / squares : 0.0;
   put(m.unknowns, row, y);
   for (let k = intAt(p.indptr, row); k < intAt(p.indptr, row + 1); k++)
-    add(forces, intAt(p.indices, k), y * at(p.data, k));
+    add(reducedCosts, intAt(p.indices, k), y * at(p.data, k));
 }
 
 /** Whether the point is much nearer to an answer than 0 is. */
@@ -106,23 +106,23 @@ export function isWarm(m: InteriorPoint): boolean {
 export function startWarm(m: InteriorPoint): void {
   const p = m.program;
   const n = p.jacobian.dimension;
-  const forces = m.step;
-  multiply(n, m.value, p.units, forces);
+  const reducedCosts = m.step;
+  multiply(n, m.value, p.units, reducedCosts);
   for (let i = 0; i < p.size; i++) {
     const isGiven = i < n || (i >= p.firstRow && i < p.firstRow + p.vi.rows);
     if (isGiven && intAt(m.roles, i) !== Role.absent)
       put(m.unknowns, i, at(m.point, i < n ? i : n + i - p.firstRow) / at(p.units, i));
   }
   for (let row = p.firstRow + p.vi.rows; row < p.size; row++)
-    if (intAt(m.roles, row) !== Role.absent) guessMultiplier(m, row, forces);
+    if (intAt(m.roles, row) !== Role.absent) guessMultiplier(m, row, reducedCosts);
   clear(m.boundCount, m.gaps);
   measure(m);
   let squares = 0.0;
   for (let k = 0; k < m.boundCount; k++) {
     const i = intAt(m.owners, k);
     put(m.gaps, k, at(m.misses, k));
-    put(m.duals, k, at(m.signs, k) * (i < n ? at(forces, i) : -at(m.unknowns, i)));
-    // A force toward the other bound is that bound's affair.
+    put(m.duals, k, at(m.signs, k) * (i < n ? at(reducedCosts, i) : -at(m.unknowns, i)));
+    // A reduced cost toward the other bound is that bound's affair.
     if (at(m.duals, k) < 0 && at(p.upper, i) - at(p.lower, i) < Infinity) put(m.duals, k, 0);
     const miss = lesser(at(m.gaps, k), at(m.duals, k));
     squares += miss * miss;

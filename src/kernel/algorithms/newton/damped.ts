@@ -143,7 +143,7 @@ function searchCurved(n: NormalMap, norm: number, correction: number, longest: n
     if (!(merit >= 0)) continue;
     let passes = merit <= (1 - SUFFICIENT_DECREASE * length) * norm || n.residual <= n.system.vi.aim;
     if (!passes && merit < VALLEY) {
-      solveNewtonSystem(n.system, n.force);
+      solveNewtonSystem(n.system, n.rightSide);
       passes = correctionOf(n.system) <= (1 - length / 4) * correction;
     }
     if (!passes) continue;

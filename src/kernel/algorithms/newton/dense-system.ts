@@ -74,13 +74,13 @@ function dampSolution(s: NewtonSystem): void {
   }
 }
 
-export function solveDenseSystem(s: NewtonSystem, force: Address): void {
+export function solveDenseSystem(s: NewtonSystem, rightSide: Address): void {
   const count = s.linear.size;
   const kept = s.kept;
   const solution = s.solution;
   const move = s.move;
   for (let a = 0, roots = s.roots; a < count; a++)
-    put(solution, a, at(force, intAt(kept, a)) * at(roots, intAt(kept, a)));
+    put(solution, a, at(rightSide, intAt(kept, a)) * at(roots, intAt(kept, a)));
   dampSolution(s);
   solve(s.linear, solution, solution);
   if (count < s.vi.size) clear(s.vi.size, move);

@@ -43,7 +43,7 @@ const NEAR = 1e-20;
 export interface LeastSquares {
   map: NormalMap;
   linear: LinearSystem;
-  /** The bounds that exert a force, and those that the steps keep within. */
+  /** The bounds that have multipliers, and those that the steps keep within. */
   lower: Address;
   upper: Address;
   floor: Address;
@@ -75,7 +75,7 @@ function fischer(m: LeastSquares, a: number, b: number): number {
   return a + b > 0 ? (2 * a * b) / (a + b + root) : a + b - root;
 }
 
-/** Writes Φ at the map's point into its `force`, with its slopes. Returns ‖Φ‖². */
+/** Writes Φ at the map's point into its `rightSide`, with its slopes. Returns ‖Φ‖². */
 function writeResidual(m: LeastSquares): number {
   const n = m.map;
   for (let i = 0; i < n.system.vi.size; i++) {
@@ -94,11 +94,11 @@ function writeResidual(m: LeastSquares): number {
       inValue *= m.slopeInB;
     }
     const isFixed = at(m.units, i) === 0;
-    put(n.force, i, isFixed ? 0.0 : entry);
+    put(n.rightSide, i, isFixed ? 0.0 : entry);
     put(m.pointSlopes, i, inPoint / span);
     put(m.valueSlopes, i, isFixed ? 0.0 : inValue / at(m.lengths, i));
   }
-  return dot(n.system.vi.size, n.force, n.force);
+  return dot(n.system.vi.size, n.rightSide, n.rightSide);
 }
 
 function roomOf(m: LeastSquares, x: number, i: Int): number {
@@ -172,7 +172,7 @@ function writeMatrix(m: LeastSquares): void {
     put(m.linear.diagonal, s.size + i, i < own ? -1.0 : 0.0);
     put(m.linear.padding, i, i < own ? 0.0 : SOFTNESS);
     put(m.linear.padding, s.size + i, i < own ? 0.0 : -SOFTNESS);
-    if (i < own) put(m.target, s.size + i, -at(m.map.force, i));
+    if (i < own) put(m.target, s.size + i, -at(m.map.rightSide, i));
   }
 }
 

@@ -55,7 +55,7 @@ export interface NormalMap {
   trial: Address;
   direction: Address;
   /** −G in scaled units, and ‖G‖ at the iterate if that is known already. */
-  force: Address;
+  rightSide: Address;
   norm: number;
   width: number;
   regularisation: number;
@@ -130,15 +130,15 @@ export function moveIntoPlace(n: NormalMap): Stepped {
   return visit(n, n.z, n.width) ? Stepped.moved : Stepped.failed;
 }
 
-/** ‖G + ρ(x − xₖ)‖ in scaled units, for the iterate of the last smoothing. It leaves −G in `force`. */
+/** ‖G + ρ(x − xₖ)‖ in scaled units, for the iterate of the last smoothing. It leaves −G in `rightSide`. */
 export function normOf(n: NormalMap, point: Address, value: Address, regularisation: number): number {
   const s = n.system;
   let squares = 0.0;
-  for (let i = 0, size = s.vi.size, normal = s.smoothed.normal, units = s.rowScale, out = n.force; i < size; i++) {
-    let force = at(normal, i) - at(units, i) * at(value, i);
-    put(out, i, force);
-    if (regularisation > 0) force -= (regularisation * (at(point, i) - at(n.centre, i))) / at(s.smoothed.scale, i);
-    squares += force * force;
+  for (let i = 0, size = s.vi.size, normal = s.smoothed.normal, units = s.rowScale, out = n.rightSide; i < size; i++) {
+    let entry = at(normal, i) - at(units, i) * at(value, i);
+    put(out, i, entry);
+    if (regularisation > 0) entry -= (regularisation * (at(point, i) - at(n.centre, i))) / at(s.smoothed.scale, i);
+    squares += entry * entry;
   }
   return Math.sqrt(squares);
 }
@@ -176,9 +176,10 @@ export function solveForDirection(n: NormalMap, target: number): void {
   const size = s.vi.size;
   // Where nothing holds x, Δz is Δx, and the other terms would only bring rounding in.
   const isSharp = n.regularisation === 0 && s.smoothed.weights === 0;
-  if (!(isSharp && s.isFree)) copy(size, n.force, n.direction);
-  if (n.width > 0) combine(size, 1, n.force, (target / n.width) * (target / n.width) - 1, s.smoothed.push, n.force);
-  solveNewtonSystem(s, n.force);
+  if (!(isSharp && s.isFree)) copy(size, n.rightSide, n.direction);
+  if (n.width > 0)
+    combine(size, 1, n.rightSide, (target / n.width) * (target / n.width) - 1, s.smoothed.push, n.rightSide);
+  solveNewtonSystem(s, n.rightSide);
   if (!(isSharp && s.isFree)) findResponse(s);
   for (let i = 0, direction = n.direction, move = s.move; i < size; i++) {
     if (isSharp && at(s.roots, i) === 1) put(direction, i, at(move, i));

@@ -95,7 +95,7 @@ function adapt(p: Path, length: number): void {
 
 /**
  * Gives a row more weight where its slopes have faded, as they do away from a pole. None ever gets less, or the merit could
- * cycle. The point and its normal force stay, and so does their product.
+ * cycle. The point and its normal vector stay, and so does their product.
  */
 function followUnits(n: NormalMap): void {
   const s = n.system;

@@ -110,7 +110,8 @@ function sizeOfFlatRows(t: Settling, share: number): number {
   projectInside(vi, vi.sparePoint);
   if (!(evaluate(vi, vi.sparePoint, vi.spareValue) >= 0)) return 1;
   let size = 0.0;
-  for (let i = 0; i < vi.dimension; i++) if (at(n.force, i) === 0) size = greater(size, Math.abs(at(vi.spareValue, i)));
+  for (let i = 0; i < vi.dimension; i++)
+    if (at(n.rightSide, i) === 0) size = greater(size, Math.abs(at(vi.spareValue, i)));
   return size;
 }
 
@@ -124,7 +125,7 @@ function hasUnderflowed(t: Settling): boolean {
   measureEntries(s, false);
   for (let i = 0; i < s.vi.dimension; i++) {
     const isFlat = at(s.diagonal, i) < FAINT && Math.abs(at(n.value, i)) < FAINT;
-    put(n.force, i, isFlat ? 0 : 1);
+    put(n.rightSide, i, isFlat ? 0 : 1);
     if (isFlat) isAnyFlat = true;
   }
   if (!isAnyFlat || sizeOfFlatRows(t, 0) === 0) return false;
@@ -161,7 +162,7 @@ export function placeSettling(t: Settling): number {
   const n = t.map;
   scaleWithMultipliers(n.system, n.point, n.value, lesser(n.system.vi.tolerance / SMALL, 1) + FAINT);
   const residual = beginMap(n);
-  // A bound that the last step ran into holds, though its force may not show yet.
+  // A bound that the last step ran into holds, though its multiplier may not show yet.
   const set = n.system.vi.set;
   for (let index = 0, first = 0; t.steps > 0 && index < set.count; index++) {
     const block = blockAt(set, index);
@@ -226,8 +227,8 @@ export function stepSettling(t: Settling): Stepped {
   if (found !== Stepped.moved) return found;
 
   const held = heldCount(s);
-  combine(vi.size, 1, n.z, 1, n.direction, n.force);
-  smooth(s.smoothed, vi.set, n.force, 0);
+  combine(vi.size, 1, n.z, 1, n.direction, n.rightSide);
+  smooth(s.smoothed, vi.set, n.rightSide, 0);
   const length = distance(vi.dimension, n.trial, n.point);
   const isShrinking = length <= SHRINKING * t.length;
   t.shrunk = isShrinking ? t.shrunk + 1 : 0;
@@ -239,7 +240,7 @@ export function stepSettling(t: Settling): Stepped {
   t.length = length;
   n.isOrdered = false;
   for (let share = 1.0; share > SHORTEST_STEP; share /= 2) {
-    if (!(meritAt(n, share, 0) >= 0 && scaledResidual(n, n.force) <= (1 - share / 4) * before)) continue;
+    if (!(meritAt(n, share, 0) >= 0 && scaledResidual(n, n.rightSide) <= (1 - share / 4) * before)) continue;
     combine(vi.size, 1, n.z, share, n.direction, t.reached);
     if (share === 1) return Stepped.moved;
     t.run = 0;

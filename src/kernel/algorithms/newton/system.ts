@@ -76,11 +76,11 @@ export function factorNewtonSystem(s: NewtonSystem): boolean {
 }
 
 /** move ← the Δx for a right side in scaled units. */
-export function solveNewtonSystem(s: NewtonSystem, force: Address): void {
-  if (s.linear.isDense) solveDenseSystem(s, force);
+export function solveNewtonSystem(s: NewtonSystem, rightSide: Address): void {
+  if (s.linear.isDense) solveDenseSystem(s, rightSide);
   else {
     clear(s.size, s.target);
-    multiply(s.vi.size, force, s.roots, s.target);
+    multiply(s.vi.size, rightSide, s.roots, s.target);
     solve(s.linear, s.target, s.solution);
     multiply(s.size, s.right, s.solution, s.move);
   }

@@ -186,7 +186,7 @@ function refine(a: ActiveSet): void {
   const basic = a.basic;
   measure(p);
   clear(p.firstRow, basic);
-  for (let j = 0; j < p.size; j++) put(basic, j, -at(p.force, j) - at(p.multipliers, j));
+  for (let j = 0; j < p.size; j++) put(basic, j, -at(p.reducedCosts, j) - at(p.multipliers, j));
   respond(a, basic);
   // The basis is solved for changes, so that large levels cost the small ones no digits.
   for (let k = 0; k < a.activeCount; k++) {

@@ -57,7 +57,7 @@ export interface Polyhedron {
   position: Address;
   multipliers: Address;
   /** M x + q + Aᵀy */
-  force: Address;
+  reducedCosts: Address;
   witness: Address;
   /** Where an answer goes, as a lifted iterate. */
   point: Address;
@@ -129,13 +129,14 @@ export function writePolyhedron(p: Polyhedron): void {
   writeSet(p, isStale);
 }
 
-/** Takes A x and the force afresh, from x and y. */
+/** Takes A x and the reduced costs afresh, from x and y. */
 export function measure(p: Polyhedron): void {
   const stride = columnStride(p);
   combineRows(p.size, p.position, p.columns, stride, p.position + 8 * p.firstRow);
-  denseProduct(p.size, p.size, p.matrix, p.position, p.force);
-  addScaled(p.size, 1, p.offset, p.force);
-  for (let j = 0; j < p.size; j++) add(p.force, j, dot(p.rows, p.columns + j * stride, p.multipliers + 8 * p.firstRow));
+  denseProduct(p.size, p.size, p.matrix, p.position, p.reducedCosts);
+  addScaled(p.size, 1, p.offset, p.reducedCosts);
+  for (let j = 0; j < p.size; j++)
+    add(p.reducedCosts, j, dot(p.rows, p.columns + j * stride, p.multipliers + 8 * p.firstRow));
   p.vi.evaluations++;
 }
 

@@ -1,7 +1,7 @@
 // A tableau of the conditions on a polyhedron, in units that balance it.
 //
 // A pair is a primal variable between bounds, and its dual: at least 0 at the lower bound, at most 0 at the upper, and
-// 0 between. There is one for each xⱼ with its force, and for each row's level with −y. Pair k has the variables 2k and
+// 0 between. There is one for each xⱼ with its reduced cost, and for each row's level with −y. Pair k has the variables 2k and
 // 2k + 1. The basic variables have a row each, and change with the others by the columns.
 import {
   type Address,
@@ -49,9 +49,9 @@ export interface Tableau {
   /** By pair: its place, and the unit of its primal. That is negative for the part below 0 of a split variable. */
   placeOf: Address;
   units: Address;
-  /** The unit of a row's dual is this over that of its level. By pair, what a force is multiplied by. */
+  /** The unit of a row's dual is this over that of its level. By pair, what a reduced cost is multiplied by. */
   dualUnit: number;
-  forceFactors: Address;
+  dualFactors: Address;
   /** By variable: its limits, and its row, or else −1 − its column. */
   low: Address;
   high: Address;
@@ -110,7 +110,7 @@ export function swap(t: Tableau, row: Int, column: Int, rest: number): void {
   t.pivotsLeft--;
 }
 
-/** The rates of (force, A x) in (x, −y), with M in the unit of its largest entry. */
+/** The rates of (reduced costs, A x) in (x, −y), with M in the unit of its largest entry. */
 function writeEntries(t: Tableau): void {
   const p = t.polyhedron;
   const n = p.size;
@@ -166,18 +166,18 @@ function balance(t: Tableau, count: Int): void {
 }
 
 /**
- * Unless M is monotone, the units of an x and of its force need not belong together. So each is scaled by itself, to
- * make 1 the geometric mean of its greatest and its least entry, with q among those of a force.
+ * Unless M is monotone, the units of an x and of its reduced cost need not belong together. So each is scaled by itself, to
+ * make 1 the geometric mean of its greatest and its least entry, with q among those of a reduced cost.
  */
 function balanceApart(t: Tableau, count: Int): void {
   const p = t.polyhedron;
   for (let step = 0; step < 4 * SCALING_PASSES * p.size; step++) {
     const j = (step >> 1) % p.size;
-    const isForce = (step & 1) === 0;
-    const first = isForce ? t.entries + 8 * j : columnOf(t, j);
-    const apart = isForce ? t.stride >> 3 : 1;
-    const units = isForce ? t.forceFactors : t.units;
-    let greatest = isForce ? Math.abs(at(p.offset, j) * at(units, j)) : 0.0;
+    const isDual = (step & 1) === 0;
+    const first = isDual ? t.entries + 8 * j : columnOf(t, j);
+    const apart = isDual ? t.stride >> 3 : 1;
+    const units = isDual ? t.dualFactors : t.units;
+    let greatest = isDual ? Math.abs(at(p.offset, j) * at(units, j)) : 0.0;
     let least: number = greatest > 0 ? greatest : Infinity;
     for (let k = 0; k < count; k++) {
       const size = Math.abs(at(first, k * apart));
@@ -200,7 +200,7 @@ function split(t: Tableau, j: Int, pair: Int): void {
   for (let k = 0; k <= pair; k++) put(columnOf(t, k), pair, -at(columnOf(t, k), j));
   putInt(t.placeOf, pair, j);
   put(t.units, pair, -at(t.units, j));
-  put(t.forceFactors, pair, -at(t.forceFactors, j));
+  put(t.dualFactors, pair, -at(t.dualFactors, j));
   put(t.low, 2 * pair, 0);
   put(t.high, 2 * pair, -at(t.low, 2 * j));
   put(t.low, 2 * j, 0);
@@ -215,7 +215,7 @@ export function setUp(t: Tableau, splits: boolean): void {
   t.stride = 8 * ((t.pairs + 3) & ~3);
   writeEntries(t);
   balance(t, count);
-  scale(p.size, 1 / t.dualUnit, t.units, t.forceFactors);
+  scale(p.size, 1 / t.dualUnit, t.units, t.dualFactors);
   if (!splits) balanceApart(t, count);
   for (let k = 0; k < count; k++) {
     const place = k < p.size ? k : p.firstRow + k - p.size;
@@ -236,7 +236,7 @@ export function setUp(t: Tableau, splits: boolean): void {
     putInt(t.slotOf, resting ^ 1, k);
     limit(t, 2 * k, at(t.low, 2 * k), at(t.high, 2 * k));
     limit(t, 2 * k + 1, isRow ? 0.0 : -Infinity, isRow ? 0.0 : Infinity);
-    put(t.basic, k, isRow ? 0.0 : at(p.offset, intAt(t.placeOf, k)) * at(t.forceFactors, k));
+    put(t.basic, k, isRow ? 0.0 : at(p.offset, intAt(t.placeOf, k)) * at(t.dualFactors, k));
     put(t.sizes, k, Math.abs(at(t.basic, k)));
   }
   for (let j = 0; j < p.size; j++) {
@@ -263,7 +263,7 @@ export function readPosition(t: Tableau): void {
   }
 }
 
-/** One step of iterative refinement, after `readPosition`: each force and level is given the value that it has afresh. */
+/** One step of iterative refinement, after `readPosition`: each reduced cost and level is given the value that it has afresh. */
 export function refine(t: Tableau): void {
   const p = t.polyhedron;
   const errors = t.costs;
@@ -272,7 +272,7 @@ export function refine(t: Tableau): void {
     const place = intAt(t.placeOf, k);
     const unit = at(t.units, k);
     if (place >= p.firstRow) put(errors, k, at(p.position, place) / unit - presentValue(t, 2 * k));
-    else put(errors, k, at(p.force, place) * at(t.forceFactors, k) - presentValue(t, 2 * k + 1));
+    else put(errors, k, at(p.reducedCosts, place) * at(t.dualFactors, k) - presentValue(t, 2 * k + 1));
   }
   for (let k = 0; k < t.pairs; k++) {
     const slot = intAt(t.slotOf, intAt(t.placeOf, k) >= p.firstRow ? 2 * k : 2 * k + 1);

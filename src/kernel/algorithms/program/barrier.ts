@@ -142,18 +142,18 @@ export function heightOf(b: Barrier, gaps: Address): number {
 export function errorOf(b: Barrier, mu: number): number {
   const n = b.map;
   const size = n.system.vi.size;
-  const forces = n.force;
+  const gradient = n.rightSide;
   let duals = 0.0;
   let products = 0.0;
   let stationarity = 0.0;
   for (let i = 0; i < size; i++)
-    put(forces, i, at(n.centreValue, i) + pullOf(b, i) * (at(n.centre, i) - at(b.anchor, i)));
+    put(gradient, i, at(n.centreValue, i) + pullOf(b, i) * (at(n.centre, i) - at(b.anchor, i)));
   for (let k = 0; k < b.boundCount; k++) {
     const i = intAt(b.owners, k);
     const dual = at(b.duals, k);
     duals += dual / at(b.weights, i);
     products = greater(products, Math.abs(b.objectiveWeight * at(b.gaps, k) * dual - mu));
-    add(forces, i, -at(b.signs, k) * dual);
+    add(gradient, i, -at(b.signs, k) * dual);
     const lag = isDual(b, i) ? dual - at(b.signs, k) * (at(n.centre, i) - at(b.bounds, k)) : 0.0;
     stationarity = greater(stationarity, Math.abs(lag) / at(b.weights, i));
   }
@@ -165,7 +165,7 @@ export function errorOf(b: Barrier, mu: number): number {
       all += Math.abs(at(n.centre, i)) / at(b.weights, i);
       count++;
       feasibility = greater(feasibility, at(b.weights, i) * Math.abs(at(b.misses, i)));
-    } else if (!isFixed(b, i)) stationarity = greater(stationarity, Math.abs(at(forces, i)) / at(b.weights, i));
+    } else if (!isFixed(b, i)) stationarity = greater(stationarity, Math.abs(at(gradient, i)) / at(b.weights, i));
   }
   const share = b.objectiveWeight / LARGE_MULTIPLIER;
   stationarity *= b.objectiveWeight / greater((share * all) / greater(count, 1), 1);
@@ -197,8 +197,8 @@ function stiffnessOf(b: Barrier, k: Int, delta: number): number {
   return at(b.duals, k) / at(b.gaps, k) + (delta * weight * weight) / b.objectiveWeight;
 }
 
-/** The force on a slack, with its multiplier as it is. */
-function slackForce(b: Barrier, k: Int): number {
+/** The dual residual of a slack, with its multiplier as it is. */
+function slackResidual(b: Barrier, k: Int): number {
   return targetOf(b) / at(b.gaps, k) - priceOf(b, k) - at(b.signs, k) * at(b.map.centre, intAt(b.owners, k));
 }
 
@@ -208,12 +208,14 @@ export function findStep(b: Barrier, delta: number, misses: Address): void {
   const right = b.step;
   const target = targetOf(b);
   for (let i = 0; i < n.system.vi.size; i++) {
-    const force = at(n.centreValue, i) + pullOf(b, i) * (at(n.centre, i) - at(b.anchor, i));
-    put(right, i, isDual(b, i) ? -at(misses, i) : isFixed(b, i) ? 0.0 : -force);
+    const slope = at(n.centreValue, i) + pullOf(b, i) * (at(n.centre, i) - at(b.anchor, i));
+    put(right, i, isDual(b, i) ? -at(misses, i) : isFixed(b, i) ? 0.0 : -slope);
   }
   for (let k = 0; k < b.boundCount; k++) {
     const i = intAt(b.owners, k);
-    const push = isDual(b, i) ? slackForce(b, k) / stiffnessOf(b, k, delta) : target / at(b.gaps, k) - dampingOf(b, k);
+    const push = isDual(b, i)
+      ? slackResidual(b, k) / stiffnessOf(b, k, delta)
+      : target / at(b.gaps, k) - dampingOf(b, k);
     add(right, i, at(b.signs, k) * push);
   }
   multiply(n.system.vi.size, n.system.left, right, right);
@@ -222,7 +224,7 @@ export function findStep(b: Barrier, delta: number, misses: Address): void {
   for (let k = 0; k < b.boundCount; k++) {
     const i = intAt(b.owners, k);
     const move = at(b.signs, k) * at(b.step, i);
-    const gapStep = isDual(b, i) ? (slackForce(b, k) - move) / stiffnessOf(b, k, delta) : move;
+    const gapStep = isDual(b, i) ? (slackResidual(b, k) - move) / stiffnessOf(b, k, delta) : move;
     put(b.gapSteps, k, gapStep);
     put(b.dualSteps, k, (target - at(b.duals, k) * (at(b.gaps, k) + gapStep)) / at(b.gaps, k));
   }

@@ -29,7 +29,7 @@ import { writeSystem } from "../newton/system.js";
 import type { Symmetric } from "../systems/symmetric.js";
 import { factorSymmetric, solveSymmetric } from "../systems/symmetric.js";
 
-/** A force or a multiplier counts from this many times the residual on. */
+/** An entry of F or a multiplier counts from this many times the residual on. */
 const CERTAINTY = 10.0;
 /** Curvature counts from this share of the balanced system on. */
 const LEAST_CURVATURE = 1e-9;
@@ -53,7 +53,7 @@ export interface SecondOrder {
   margin: number;
 }
 
-/** A cone whose point and force are both 0 holds nothing: its variables count as inside it, and its multipliers as absent. */
+/** A cone whose point and multiplier are both 0 holds nothing: its variables count as inside it, and its multipliers as absent. */
 function openIdleCones(c: SecondOrder, noise: number): void {
   const n = c.map;
   const set = n.system.vi.set;
@@ -69,7 +69,7 @@ function openIdleCones(c: SecondOrder, noise: number): void {
   smooth(n.system.smoothed, set, n.z, 0);
 }
 
-/** Finds what holds each unknown at the point, which has been linearised. A bound that exerts no force holds nothing. */
+/** Finds what holds each unknown at the point, which has been linearised. A bound whose multiplier is 0 holds nothing. */
 export function placeCurvature(c: SecondOrder, residual: number): void {
   const n = c.map;
   const s = n.system;

@@ -12,7 +12,7 @@ export interface Arrow {
   value: Point;
 }
 
-export interface Terrain {
+export interface Geometry {
   readonly set: ConvexSet;
   /** The part of the set that meets the constraints, as a polygon. It is true well inside this circle. */
   feasible(centre: Point, radius: number): Point[];
@@ -21,7 +21,7 @@ export interface Terrain {
   fieldAt(grid: Point[]): Arrow[];
 }
 
-export function problemTerrain({ operator, variables, set, constraints }: Problem): Terrain {
+export function problemGeometry({ operator, variables, set, constraints }: Problem): Geometry {
   return {
     set,
     feasible: (centre, radius) => withinConstraints(rimOf(set, centre, radius), constraints),
@@ -45,7 +45,7 @@ const mapValues = <From, To>(record: Record<string, From> = {}, change: (value: 
   Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value)]));
 
 /** Undefined for equations, which give no direction to any one variable. */
-export function modelTerrain(model: Model): Terrain | undefined {
+export function modelGeometry(model: Model): Geometry | undefined {
   const { written } = openProblem(model);
   if (!written || written.unowned.length > 0) return undefined;
   const { labels, parameters, where, conditions, minimize, maximize } = model;

@@ -13,7 +13,7 @@ const NO_TERM = 0;
  * An expression is read as a sum of variables, shared parts and nonlinear terms, each with a weight. Two terms have the
  * same shape if they apply the same operator to sums that look alike, whatever their variables and weights.
  */
-export class Survey {
+export class ExpressionAnalysis {
   readonly #values: Float64Array;
   readonly #varies: Uint8Array;
   readonly #uses: Int32Array;

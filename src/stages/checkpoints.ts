@@ -7,7 +7,7 @@ const FREE_GROWTH = 1e3;
 /** An excursion that has grown this much is lost. */
 const LOST_GROWTH = 1e20;
 
-export class Waypoints {
+export class Checkpoints {
   readonly start: Iterate;
   /** The most promising point since home was left. */
   readonly found: Iterate;
