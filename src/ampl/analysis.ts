@@ -14,10 +14,10 @@ const NO_TERM = 0;
  * same shape if they apply the same operator to sums that look alike, whatever their variables and weights.
  */
 export class ExpressionAnalysis {
-  readonly #values: Float64Array;
-  readonly #varies: Uint8Array;
-  readonly #uses: Int32Array;
-  readonly #termShapes: Int32Array;
+  private readonly values: Float64Array;
+  private readonly varies: Uint8Array;
+  private readonly uses: Int32Array;
+  private readonly termShapes: Int32Array;
   /** Of a part as a sum: its least and greatest shape of a term, which tell sums apart whatever their lengths. */
   private readonly least: Int32Array;
   private readonly greatest: Int32Array;
@@ -25,67 +25,67 @@ export class ExpressionAnalysis {
   private readonly widths: Uint8Array;
   private readonly sizes: Uint8Array;
   private readonly levels: Int32Array;
-  readonly #shapes = new Map<string, number>();
+  private readonly shapes = new Map<string, number>();
   /** For a part that is computed once for several uses, the shape of such a use. */
-  readonly #useShapes = new Map<Part, number>();
+  private readonly useShapes = new Map<Part, number>();
 
   /** `fixed` has the value of each variable that is a constant, and NaN for the others. */
   constructor(parts: readonly Part[], fixed: Float64Array, roots: readonly Expression[]) {
     const { length } = parts;
-    this.#values = new Float64Array(length);
-    this.#varies = new Uint8Array(length);
-    this.#uses = new Int32Array(length);
-    this.#termShapes = new Int32Array(length);
+    this.values = new Float64Array(length);
+    this.varies = new Uint8Array(length);
+    this.uses = new Int32Array(length);
+    this.termShapes = new Int32Array(length);
     this.least = new Int32Array(length);
     this.greatest = new Int32Array(length);
     this.widths = new Uint8Array(length);
     this.sizes = new Uint8Array(length);
     this.levels = new Int32Array(length);
 
-    this.#values.set(fixed);
+    this.values.set(fixed);
     for (const part of parts) {
-      if (part.operator) this.#fold(part, part.operator);
-      else this.#varies[part.id] = this.widths[part.id] = Number(Number.isNaN(fixed[part.id]));
+      if (part.operator) this.fold(part, part.operator);
+      else this.varies[part.id] = this.widths[part.id] = Number(Number.isNaN(fixed[part.id]));
     }
     const use = (expression: Expression): void => {
-      if (!this.isConstant(expression)) this.#uses[(expression as Part).id]++;
+      if (!this.isConstant(expression)) this.uses[(expression as Part).id]++;
     };
     roots.forEach(use);
     for (let id = length - 1; id >= fixed.length; id--) {
-      if (this.#uses[id] > 0 && !this.eachSummand(parts[id], use)) parts[id].operands.forEach(use);
+      if (this.uses[id] > 0 && !this.eachSummand(parts[id], use)) parts[id].operands.forEach(use);
     }
-    for (const part of parts) if (part.operator && this.#uses[part.id] > 0) this.#classify(part, part.operator);
+    for (const part of parts) if (part.operator && this.uses[part.id] > 0) this.classify(part, part.operator);
   }
 
   isConstant(expression: Expression): boolean {
-    return typeof expression === "number" || !this.#varies[expression.id];
+    return typeof expression === "number" || !this.varies[expression.id];
   }
 
   /** The value of a constant. */
   constant(expression: Expression): number {
-    return typeof expression === "number" ? expression : this.#values[expression.id];
+    return typeof expression === "number" ? expression : this.values[expression.id];
   }
 
   isUsed(part: Part): boolean {
-    return this.#uses[part.id] > 0;
+    return this.uses[part.id] > 0;
   }
 
   /** The shared parts, in groups of one shape. A group refers only to those before it. */
   sharedGroups(): Part[][] {
     const groups = new Map<number, Part[]>();
-    for (const [part, shape] of this.#useShapes) if (!groups.get(shape)?.push(part)) groups.set(shape, [part]);
+    for (const [part, shape] of this.useShapes) if (!groups.get(shape)?.push(part)) groups.set(shape, [part]);
     return [...groups.values()].sort(([a], [b]) => this.levels[a.id] - this.levels[b.id]);
   }
 
   termShape(term: Part): number {
-    return this.#termShapes[term.id];
+    return this.termShapes[term.id];
   }
 
   /** A number that sums of the same kinds of term have in common. It is 0 for an affine one. */
   sumShape(expression: Expression): number {
     if (this.isConstant(expression)) return NO_TERM;
     const { id } = expression as Part;
-    return this.least[id] * (this.#shapes.size + 1) + this.greatest[id];
+    return this.least[id] * (this.shapes.size + 1) + this.greatest[id];
   }
 
   /** If the part is a weighted sum of its operands, shows each to `visit` and returns true. */
@@ -112,8 +112,8 @@ export class ExpressionAnalysis {
         if (this.isConstant(b)) visit(a, 1 / this.constant(b));
         return this.isConstant(b);
       case "power":
-        if (this.#is(b, 1)) visit(a, 1);
-        return this.#is(b, 1);
+        if (this.is(b, 1)) visit(a, 1);
+        return this.is(b, 1);
       case "if":
         if (this.isConstant(a)) visit(this.constant(a) !== 0 ? b : operands[2], 1);
         return this.isConstant(a);
@@ -122,27 +122,27 @@ export class ExpressionAnalysis {
     }
   }
 
-  #is(expression: Expression, value: number): boolean {
+  private is(expression: Expression, value: number): boolean {
     return this.isConstant(expression) && this.constant(expression) === value;
   }
 
   /** As the modelling systems do, it takes 0·u for 0 and u⁰ for 1, whatever u is. */
-  #fold(part: Part, { name, value }: Operator): void {
+  private fold(part: Part, { name, value }: Operator): void {
     const { id, operands } = part;
     const [a, b] = operands;
-    if (name === "multiply" && (this.#is(a, 0) || this.#is(b, 0))) this.#values[id] = 0;
-    else if (name === "power" && this.#is(b, 0)) this.#values[id] = 1;
-    else if (this.#areConstant(name === "if" && this.isConstant(a) ? [this.#is(a, 0) ? operands[2] : b] : operands)) {
-      this.#values[id] = value(operands.map((operand) => this.constant(operand)));
-    } else this.#varies[id] = 1;
+    if (name === "multiply" && (this.is(a, 0) || this.is(b, 0))) this.values[id] = 0;
+    else if (name === "power" && this.is(b, 0)) this.values[id] = 1;
+    else if (this.areConstant(name === "if" && this.isConstant(a) ? [this.is(a, 0) ? operands[2] : b] : operands)) {
+      this.values[id] = value(operands.map((operand) => this.constant(operand)));
+    } else this.varies[id] = 1;
   }
 
-  #areConstant(expressions: readonly Expression[]): boolean {
+  private areConstant(expressions: readonly Expression[]): boolean {
     for (const expression of expressions) if (!this.isConstant(expression)) return false;
     return true;
   }
 
-  #classify(part: Part, operator: Operator): void {
+  private classify(part: Part, operator: Operator): void {
     const { least, greatest, widths, sizes, levels } = this;
     const { id } = part;
     sizes[id] = 1;
@@ -162,14 +162,14 @@ export class ExpressionAnalysis {
     };
     if (!this.eachSummand(part, include)) {
       part.operands.forEach(include);
-      this.#termShapes[id] = standAs(this.#shapeNamed(this.#describe(part, operator)));
+      this.termShapes[id] = standAs(this.shapeNamed(this.describe(part, operator)));
     }
-    if (this.#uses[id] > 1 && (greatest[id] !== NO_TERM || sizes[id] > LARGEST_COPY)) {
-      this.#useShapes.set(part, standAs(this.#shapeNamed(`${++levels[id]} ${least[id]} ${greatest[id]}`)));
+    if (this.uses[id] > 1 && (greatest[id] !== NO_TERM || sizes[id] > LARGEST_COPY)) {
+      this.useShapes.set(part, standAs(this.shapeNamed(`${++levels[id]} ${least[id]} ${greatest[id]}`)));
     }
   }
 
-  #describe({ operands }: Part, { name }: Operator): string {
+  private describe({ operands }: Part, { name }: Operator): string {
     let description: string = name;
     for (const operand of operands) {
       const { id } = operand as Part;
@@ -181,9 +181,9 @@ export class ExpressionAnalysis {
     return Number.isInteger(exponent) && Math.abs(exponent) <= 8 ? `${description} ${exponent}` : description;
   }
 
-  #shapeNamed(description: string): number {
-    const shape = this.#shapes.get(description) ?? this.#shapes.size + 1;
-    this.#shapes.set(description, shape);
+  private shapeNamed(description: string): number {
+    const shape = this.shapes.get(description) ?? this.shapes.size + 1;
+    this.shapes.set(description, shape);
     return shape;
   }
 }

@@ -32,7 +32,7 @@ export class ExpressionReader {
   /** Each at the index of its id, which is an order of evaluation. */
   readonly parts: Part[];
   private readonly defined: (Expression | undefined)[];
-  #words = 0;
+  private words = 0;
 
   constructor(
     private readonly scanner: Scanner,
@@ -50,12 +50,12 @@ export class ExpressionReader {
     for (;;) {
       this.scanner.advance();
       const letter = this.scanner.letter("an expression");
-      this.#announce();
+      this.announce();
       if (letter === "o") {
-        stack.push(this.#readOperator());
+        stack.push(this.readOperator());
         continue;
       }
-      let done = letter === "v" ? this.#readVariable() : this.#readNumber(letter, "an expression");
+      let done = letter === "v" ? this.readVariable() : this.readNumber(letter, "an expression");
       for (;;) {
         const pending = stack.at(-1);
         if (!pending) return done;
@@ -63,7 +63,7 @@ export class ExpressionReader {
         stack.pop();
         const { finish, operands } = pending;
         // A copy, since an array that has grown by pushing keeps room for 16 more.
-        done = typeof finish === "function" ? finish(done) : this.#apply(finish, operands.slice());
+        done = typeof finish === "function" ? finish(done) : this.apply(finish, operands.slice());
       }
     }
   }
@@ -80,32 +80,32 @@ export class ExpressionReader {
     const terms: Expression[] = [];
     for (let k = 0; k < count; k++) {
       scanner.advance();
-      this.#announce();
-      const variable = this.#readVariable();
-      terms.push(this.#apply(OPERATORS.multiply, [readFinite(scanner, "a coefficient"), variable]));
+      this.announce();
+      const variable = this.readVariable();
+      terms.push(this.apply(OPERATORS.multiply, [readFinite(scanner, "a coefficient"), variable]));
     }
     const rest = this.read();
-    defined[index] = count === 0 ? rest : this.#apply(OPERATORS.sum, [...terms, rest]);
+    defined[index] = count === 0 ? rest : this.apply(OPERATORS.sum, [...terms, rest]);
   }
 
-  #announce(): void {
-    if (this.#words++ % WORDS_A_HOLD === 0) this.hold(WORDS_A_HOLD * WORD_BYTES);
+  private announce(): void {
+    if (this.words++ % WORDS_A_HOLD === 0) this.hold(WORDS_A_HOLD * WORD_BYTES);
   }
 
-  #apply(operator: Operator, operands: readonly Expression[]): Part {
+  private apply(operator: Operator, operands: readonly Expression[]): Part {
     const part = { id: this.parts.length, operator, operands };
     this.parts.push(part);
     return part;
   }
 
-  #readVariable(): Expression {
+  private readVariable(): Expression {
     const index = readIndex(this.scanner, this.variables + this.defined.length, "a variable's number");
     const variable = index < this.variables ? this.parts[index] : this.defined[index - this.variables];
     if (variable === undefined) throw this.scanner.fault(`found v${index}, expected its definition to come first`);
     return variable;
   }
 
-  #readNumber(letter: string, what: string): number {
+  private readNumber(letter: string, what: string): number {
     const { scanner } = this;
     if (letter === "n") return scanner.real("a number");
     if (letter === "l") return scanner.integer("a whole number");
@@ -114,20 +114,20 @@ export class ExpressionReader {
     throw scanner.fault(`found ${found}, expected ${what}`);
   }
 
-  #readOperator(): Pending {
+  private readOperator(): Pending {
     const code = this.scanner.operatorCode();
-    if (code === PIECEWISE_LINEAR) return this.#readPieces();
+    if (code === PIECEWISE_LINEAR) return this.readPieces();
     const operator = OPERATOR_BY_CODE.get(code);
     if (!operator) {
       const name = REFUSED_OPERATORS[code];
       const found = name ? `the operator "${name}"` : `the unknown operator o${code}`;
       throw this.scanner.fault(`found ${found}, expected a smooth one, abs, min, max or if-then-else`);
     }
-    const count = operator.arity === "list" ? this.#readLength("operands") : operator.arity;
+    const count = operator.arity === "list" ? this.readLength("operands") : operator.arity;
     return { count, operands: [], finish: operator };
   }
 
-  #readLength(what: string): number {
+  private readLength(what: string): number {
     this.scanner.advance();
     const count = readCount(this.scanner, what);
     if (count === 0) throw this.scanner.fault(`found 0 ${what}, expected at least 1`);
@@ -138,20 +138,20 @@ export class ExpressionReader {
    * With slopes s₀ … sₖ between breakpoints b₁ … bₖ, the function that is 0 at 0 is
    * s₀·u + Σ (sᵢ − sᵢ₋₁)·(max(u − bᵢ, 0) − max(−bᵢ, 0)).
    */
-  #readPieces(): Pending {
-    const numbers = Array.from({ length: 2 * this.#readLength("slopes") - 1 }, () => {
+  private readPieces(): Pending {
+    const numbers = Array.from({ length: 2 * this.readLength("slopes") - 1 }, () => {
       this.scanner.advance();
-      this.#announce();
-      return this.#readNumber(this.scanner.letter("a slope or a breakpoint"), "a slope or a breakpoint");
+      this.announce();
+      return this.readNumber(this.scanner.letter("a slope or a breakpoint"), "a slope or a breakpoint");
     });
     const finish = (argument: Expression): Expression => {
-      const terms: Expression[] = [this.#apply(OPERATORS.multiply, [numbers[0], argument])];
+      const terms: Expression[] = [this.apply(OPERATORS.multiply, [numbers[0], argument])];
       for (let i = 1; i < numbers.length; i += 2) {
         const rise = numbers[i + 1] - numbers[i - 1];
-        const hinge = this.#apply(OPERATORS.less, [argument, numbers[i]]);
-        terms.push(this.#apply(OPERATORS.multiply, [rise, hinge]), -rise * Math.max(-numbers[i], 0));
+        const hinge = this.apply(OPERATORS.less, [argument, numbers[i]]);
+        terms.push(this.apply(OPERATORS.multiply, [rise, hinge]), -rise * Math.max(-numbers[i], 0));
       }
-      return this.#apply(OPERATORS.sum, terms);
+      return this.apply(OPERATORS.sum, terms);
     };
     return { count: 1, operands: [], finish };
   }

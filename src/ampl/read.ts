@@ -27,11 +27,11 @@ const unlimited = (length: number): Limits => ({
 });
 
 class SegmentReader {
-  readonly #expressions: ExpressionReader;
-  readonly #variables: NlFile["variables"];
-  readonly #rows: Omit<NlFile["rows"], "bodies">;
+  private readonly expressions: ExpressionReader;
+  private readonly variables: NlFile["variables"];
+  private readonly rows: Omit<NlFile["rows"], "bodies">;
   private readonly bodies: Record<"constraint" | "objective", Draft[]>;
-  readonly #maximized = new Set<Draft>();
+  private readonly maximized = new Set<Draft>();
   private readonly seen = new Set<string>();
 
   constructor(
@@ -41,9 +41,9 @@ class SegmentReader {
   ) {
     const { variables, rows, objectives } = header;
     hold(HEAP_BYTES.variable * (variables + header.definedVariables) + HEAP_BYTES.row * (rows + objectives));
-    this.#expressions = new ExpressionReader(scanner, variables, header.definedVariables, hold);
-    this.#variables = { ...unlimited(variables), start: new Float64Array(variables) };
-    this.#rows = {
+    this.expressions = new ExpressionReader(scanner, variables, header.definedVariables, hold);
+    this.variables = { ...unlimited(variables), start: new Float64Array(variables) };
+    this.rows = {
       ...unlimited(rows),
       partners: new Int32Array(rows).fill(UNPAIRED),
       signs: new Uint8Array(rows),
@@ -53,63 +53,63 @@ class SegmentReader {
   }
 
   read(): NlFile {
-    while (this.scanner.advance()) this.#readSegment(this.scanner.letter("a segment"));
-    this.#checkWhole();
+    while (this.scanner.advance()) this.readSegment(this.scanner.letter("a segment"));
+    this.checkWhole();
     const whole = (draft: Draft) => draft as Required<Draft>;
     return {
       handshake: this.header.handshake,
-      parts: this.#expressions.parts,
-      variables: this.#variables,
-      rows: { ...this.#rows, bodies: this.bodies.constraint.map(whole) },
-      objectives: this.bodies.objective.map((draft) => ({ body: whole(draft), maximizes: this.#maximized.has(draft) })),
+      parts: this.expressions.parts,
+      variables: this.variables,
+      rows: { ...this.rows, bodies: this.bodies.constraint.map(whole) },
+      objectives: this.bodies.objective.map((draft) => ({ body: whole(draft), maximizes: this.maximized.has(draft) })),
     };
   }
 
-  #readSegment(letter: string): void {
-    if ("rb".includes(letter) && this.seen.has(letter)) throw this.#repeated(`"${letter}" segment`);
+  private readSegment(letter: string): void {
+    if ("rb".includes(letter) && this.seen.has(letter)) throw this.repeated(`"${letter}" segment`);
     this.seen.add(letter);
-    const read = this.#segments[letter];
+    const read = this.segments[letter];
     if (!read) {
       const found = { F: "an imported function", L: "a logical constraint" }[letter] ?? quoted(letter);
-      throw this.scanner.fault(`found ${found}, expected a segment: ${Object.keys(this.#segments).join(", ")}`);
+      throw this.scanner.fault(`found ${found}, expected a segment: ${Object.keys(this.segments).join(", ")}`);
     }
     read();
   }
 
-  readonly #segments: Readonly<Record<string, (() => void) | undefined>> = {
-    C: () => this.#readExpression("constraint"),
-    O: () => this.#readExpression("objective"),
-    V: () => this.#expressions.readDefinition(),
-    J: () => this.#readLinearPart("constraint"),
-    G: () => this.#readLinearPart("objective"),
-    r: () => this.#readLimits(this.#rows, this.#rows.partners),
-    b: () => this.#readLimits(this.#variables),
-    x: () => this.#readStart(this.#variables.start, "a variable's number"),
-    d: () => this.#readStart(this.#rows.startDuals, "a constraint's number"),
-    k: () => this.#passColumnLengths(),
-    S: () => this.#passSuffix(),
+  private readonly segments: Readonly<Record<string, (() => void) | undefined>> = {
+    C: () => this.readExpression("constraint"),
+    O: () => this.readExpression("objective"),
+    V: () => this.expressions.readDefinition(),
+    J: () => this.readLinearPart("constraint"),
+    G: () => this.readLinearPart("objective"),
+    r: () => this.readLimits(this.rows, this.rows.partners),
+    b: () => this.readLimits(this.variables),
+    x: () => this.readStart(this.variables.start, "a variable's number"),
+    d: () => this.readStart(this.rows.startDuals, "a constraint's number"),
+    k: () => this.passColumnLengths(),
+    S: () => this.passSuffix(),
   };
 
-  #repeated(what: string): Error {
+  private repeated(what: string): Error {
     return this.scanner.fault(`found a second ${what}, expected one`);
   }
 
-  #draftOf(kind: "constraint" | "objective"): Draft {
+  private draftOf(kind: "constraint" | "objective"): Draft {
     const bodies = this.bodies[kind];
     return bodies[readIndex(this.scanner, bodies.length, `the number of the ${kind}`)];
   }
 
-  #readExpression(kind: "constraint" | "objective"): void {
-    const draft = this.#draftOf(kind);
-    if (draft.expression !== undefined) throw this.#repeated(`expression for this ${kind}`);
-    if (kind === "objective" && readIndex(this.scanner, 2, "the objective's sense") === 1) this.#maximized.add(draft);
-    draft.expression = this.#expressions.read();
+  private readExpression(kind: "constraint" | "objective"): void {
+    const draft = this.draftOf(kind);
+    if (draft.expression !== undefined) throw this.repeated(`expression for this ${kind}`);
+    if (kind === "objective" && readIndex(this.scanner, 2, "the objective's sense") === 1) this.maximized.add(draft);
+    draft.expression = this.expressions.read();
   }
 
-  #readLinearPart(kind: "constraint" | "objective"): void {
+  private readLinearPart(kind: "constraint" | "objective"): void {
     const { scanner } = this;
-    const draft = this.#draftOf(kind);
-    if (draft.columns !== NONE) throw this.#repeated(`linear part for this ${kind}`);
+    const draft = this.draftOf(kind);
+    if (draft.columns !== NONE) throw this.repeated(`linear part for this ${kind}`);
     const count = readCount(scanner, "coefficients");
     this.hold(HEAP_BYTES.coefficient * count);
     const [columns, coefficients] = [new Array<number>(count), new Array<number>(count)];
@@ -123,35 +123,35 @@ class SegmentReader {
   }
 
   /** A line's kind is 0 for both limits, 1 for an upper, 2 for a lower, 3 for none, 4 for one value, 5 for a partner. */
-  #readLimits({ lower, upper }: Limits, partners?: Int32Array): void {
+  private readLimits({ lower, upper }: Limits, partners?: Int32Array): void {
     const { scanner } = this;
     const expected = `a kind of bound, from 0 to ${partners ? 5 : 4}`;
     for (let i = 0; i < lower.length; i++) {
       scanner.advance();
       const kind = scanner.letter(expected);
-      if (kind === "5" && partners) partners[i] = this.#readPartner(i);
+      if (kind === "5" && partners) partners[i] = this.readPartner(i);
       else if (kind === "4") lower[i] = upper[i] = readFinite(scanner, "a value");
       else if (kind < "0" || kind > "3") throw scanner.fault(`found ${quoted(kind)}, expected ${expected}`);
-      if (kind === "0" || kind === "2") lower[i] = this.#readBound(-1);
-      if (kind === "0" || kind === "1") upper[i] = this.#readBound(1);
+      if (kind === "0" || kind === "2") lower[i] = this.readBound(-1);
+      if (kind === "0" || kind === "1") upper[i] = this.readBound(1);
     }
   }
 
-  #readBound(side: 1 | -1): number {
+  private readBound(side: 1 | -1): number {
     const bound = this.scanner.real("a bound");
     if (side * bound === -Infinity) throw this.scanner.fault(`found the bound ${bound}, which no value can meet`);
     return side * bound >= NO_BOUND ? side * Infinity : bound;
   }
 
-  #readPartner(row: number): number {
+  private readPartner(row: number): number {
     const { scanner, header } = this;
-    this.#rows.signs[row] = readIndex(scanner, 4, "which bounds are finite");
+    this.rows.signs[row] = readIndex(scanner, 4, "which bounds are finite");
     const number = scanner.integer("a variable's number");
     if (number >= 1 && number <= header.variables) return number - 1;
     throw scanner.fault(`found ${number}, expected a complementary variable's number, from 1 to ${header.variables}`);
   }
 
-  #readStart(values: Float64Array, what: string): void {
+  private readStart(values: Float64Array, what: string): void {
     const { scanner } = this;
     for (let left = readCount(scanner, "starting values"); left > 0; left--) {
       scanner.advance();
@@ -160,7 +160,7 @@ class SegmentReader {
     }
   }
 
-  #passColumnLengths(): void {
+  private passColumnLengths(): void {
     for (let left = readCount(this.scanner, "column lengths"); left > 0; left--) {
       this.scanner.advance();
       this.scanner.integer("a column length");
@@ -168,7 +168,7 @@ class SegmentReader {
   }
 
   /** A suffix is a hint to some solver, except for the one that states a constraint. */
-  #passSuffix(): void {
+  private passSuffix(): void {
     const { scanner } = this;
     const isReal = (scanner.integer("a kind of suffix") & 4) !== 0;
     const count = readCount(scanner, "values of a suffix");
@@ -184,7 +184,7 @@ class SegmentReader {
   }
 
   /** A file that is cut between two segments reads well up to its end. */
-  #checkWhole(): void {
+  private checkWhole(): void {
     const { header, bodies, seen } = this;
     const lacks = (what: string) =>
       this.scanner.fault(`found the end of the file, expected ${what}. The file may be cut short`);

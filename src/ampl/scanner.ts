@@ -36,8 +36,8 @@ const cutShort = (what: string): string => `found the end of the file, expected 
 
 export class TextScanner implements Scanner {
   private at = 0;
-  #line = 1;
-  #isInRecord = false;
+  private line = 1;
+  private isInRecord = false;
 
   constructor(private readonly bytes: Uint8Array) {}
 
@@ -58,25 +58,25 @@ export class TextScanner implements Scanner {
     while (this.at < bytes.length && !endsLine(bytes[this.at])) this.at++;
     if (this.at === bytes.length) throw this.fault(cutShort("a line break"));
     this.at += bytes[this.at] === RETURN && bytes[this.at + 1] === LINE_FEED ? 2 : 1;
-    this.#line++;
-    this.#isInRecord = false;
+    this.line++;
+    this.isInRecord = false;
   }
 
   advance(): boolean {
-    if (this.#isInRecord) {
-      if (this.hasToken()) throw this.#unexpected(this.#token(""), "the end of the line");
+    if (this.isInRecord) {
+      if (this.hasToken()) throw this.unexpected(this.token(""), "the end of the line");
       this.endLine();
     }
     while (!this.hasToken()) {
       if (this.remaining === 0) return false;
       this.endLine();
     }
-    this.#isInRecord = true;
+    this.isInRecord = true;
     return true;
   }
 
   letter(what: string): string {
-    this.#expectToken(what);
+    this.expectToken(what);
     return String.fromCharCode(this.bytes[this.at++]);
   }
 
@@ -95,25 +95,25 @@ export class TextScanner implements Scanner {
   }
 
   real(what: string): number {
-    this.#expectToken(what);
-    const plain = this.#plainNumber();
+    this.expectToken(what);
+    const plain = this.plainNumber();
     if (!Number.isNaN(plain)) return plain;
-    const token = this.#token(what);
+    const token = this.token(what);
     if (NUMERAL.test(token)) return Number(token);
     if (INFINITY.test(token)) return token.startsWith("-") ? -Infinity : Infinity;
-    throw this.#unexpected(token, what);
+    throw this.unexpected(token, what);
   }
 
   word(what: string): string {
-    return this.#token(what);
+    return this.token(what);
   }
 
   fault(detail: string): ProblemError {
-    return lineError(this.#line, detail);
+    return lineError(this.line, detail);
   }
 
   /** Nearly every number is a few digits with at most a point, and is read with no string made. NaN for the others. */
-  #plainNumber(): number {
+  private plainNumber(): number {
     const { bytes } = this;
     const isNegative = bytes[this.at] === MINUS;
     let at = isNegative ? this.at + 1 : this.at;
@@ -132,13 +132,13 @@ export class TextScanner implements Scanner {
     return isNegative ? -size : size;
   }
 
-  #expectToken(what: string): void {
+  private expectToken(what: string): void {
     if (this.hasToken()) return;
     throw this.fault(this.remaining === 0 ? cutShort(what) : `found the end of the line, expected ${what}`);
   }
 
-  #token(what: string): string {
-    this.#expectToken(what);
+  private token(what: string): string {
+    this.expectToken(what);
     const { bytes, at: start } = this;
     const limit = Math.min(bytes.length, start + LONGEST_TOKEN);
     do this.at++;
@@ -146,13 +146,13 @@ export class TextScanner implements Scanner {
     return UTF8.decode(bytes.subarray(start, this.at));
   }
 
-  #unexpected(token: string, what: string): ProblemError {
+  private unexpected(token: string, what: string): ProblemError {
     return this.fault(this.remaining === 0 ? cutShort(what) : `found ${quoted(token)}, expected ${what}`);
   }
 }
 
 export class BinaryScanner implements Scanner {
-  readonly #view: DataView;
+  private readonly view: DataView;
 
   constructor(
     private readonly bytes: Uint8Array,
@@ -160,7 +160,7 @@ export class BinaryScanner implements Scanner {
     private readonly isLittleEndian: boolean,
     private readonly hasShortCodes: boolean,
   ) {
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   get remaining(): number {
@@ -172,15 +172,15 @@ export class BinaryScanner implements Scanner {
   }
 
   letter(what: string): string {
-    return String.fromCharCode(this.bytes[this.#take(1, what)]);
+    return String.fromCharCode(this.bytes[this.take(1, what)]);
   }
 
   integer(what: string): number {
-    return this.#view.getInt32(this.#take(4, what), this.isLittleEndian);
+    return this.view.getInt32(this.take(4, what), this.isLittleEndian);
   }
 
   short(what: string): number {
-    return this.#view.getInt16(this.#take(2, what), this.isLittleEndian);
+    return this.view.getInt16(this.take(2, what), this.isLittleEndian);
   }
 
   operatorCode(): number {
@@ -188,7 +188,7 @@ export class BinaryScanner implements Scanner {
   }
 
   real(what: string): number {
-    const value = this.#view.getFloat64(this.#take(8, what), this.isLittleEndian);
+    const value = this.view.getFloat64(this.take(8, what), this.isLittleEndian);
     if (Number.isNaN(value)) throw this.fault(`found NaN, expected ${what}`);
     return value;
   }
@@ -196,7 +196,7 @@ export class BinaryScanner implements Scanner {
   word(what: string): string {
     const length = this.integer(what);
     if (length < 0) throw this.fault(`found the length ${length}, expected ${what}`);
-    const start = this.#take(length, what);
+    const start = this.take(length, what);
     return UTF8.decode(this.bytes.subarray(start, this.at));
   }
 
@@ -205,7 +205,7 @@ export class BinaryScanner implements Scanner {
   }
 
   /** Passes `count` bytes, and returns where they start. */
-  #take(count: number, what: string): number {
+  private take(count: number, what: string): number {
     if (count > this.remaining) throw this.fault(cutShort(what));
     this.at += count;
     return this.at - count;

@@ -59,8 +59,8 @@ class Sums {
 }
 
 export class Vectoriser {
-  readonly #point: Node;
-  readonly #shared = new Map<Part, { readonly node: Node; readonly entry: number }>();
+  private readonly point: Node;
+  private readonly shared = new Map<Part, { readonly node: Node; readonly entry: number }>();
 
   /** A variable has its value in `fixed`, or else NaN there and in `coordinates` its place in the point. */
   constructor(
@@ -70,10 +70,10 @@ export class Vectoriser {
     private readonly coordinates: Int32Array,
     dimension: number,
   ) {
-    this.#point = graph.point(0, dimension);
+    this.point = graph.point(0, dimension);
     for (const group of analysis.sharedGroups()) {
-      const node = this.#nodeOf(this.#sumsOf(group));
-      for (const [entry, part] of group.entries()) this.#shared.set(part, { node, entry });
+      const node = this.nodeOf(this.sumsOf(group));
+      for (const [entry, part] of group.entries()) this.shared.set(part, { node, entry });
     }
   }
 
@@ -89,15 +89,15 @@ export class Vectoriser {
         if (Number.isNaN(this.fixed[column])) sums.ofVariables.add(i, this.coordinates[column], factor * coefficient);
         else sums.constants[i] += factor * coefficient * this.fixed[column];
       }
-      this.#open(sums, i, body.expression, factor);
+      this.open(sums, i, body.expression, factor);
     }
-    const node = this.#nodeOf(sums);
+    const node = this.nodeOf(sums);
     return node.length === rows.length ? node : this.graph.data(sums.constants);
   }
 
-  #sumsOf(expressions: readonly Expression[]): Sums {
+  private sumsOf(expressions: readonly Expression[]): Sums {
     const sums = new Sums(expressions.length);
-    for (const [i, expression] of expressions.entries()) this.#open(sums, i, expression, 1);
+    for (const [i, expression] of expressions.entries()) this.open(sums, i, expression, 1);
     return sums;
   }
 
@@ -105,7 +105,7 @@ export class Vectoriser {
   private readonly waitingWeights: number[] = [];
 
   /** Adds weight · expression to a row, as constants, variables, shared parts and terms. */
-  #open(sums: Sums, row: number, expression: Expression, weight: number): void {
+  private open(sums: Sums, row: number, expression: Expression, weight: number): void {
     const { analysis, waiting, waitingWeights } = this;
     let outer = weight;
     const wait = (summand: Expression, inner: number): void => {
@@ -118,29 +118,29 @@ export class Vectoriser {
       outer = waitingWeights[next];
       if (analysis.isConstant(part)) sums.constants[row] += outer * analysis.constant(part);
       else if (!part.operator) sums.ofVariables.add(row, this.coordinates[part.id], outer);
-      else if (!this.#addShared(sums, row, part, outer) && !analysis.eachSummand(part, wait)) {
-        this.#addTerm(sums, row, part, outer);
+      else if (!this.addShared(sums, row, part, outer) && !analysis.eachSummand(part, wait)) {
+        this.addTerm(sums, row, part, outer);
       }
     }
     waiting.length = waitingWeights.length = 0;
   }
 
-  #addShared({ ofShared }: Sums, row: number, part: Part, weight: number): boolean {
-    const place = this.#shared.get(part);
+  private addShared({ ofShared }: Sums, row: number, part: Part, weight: number): boolean {
+    const place = this.shared.get(part);
     if (!place) return false;
     if (!ofShared.has(place.node)) ofShared.set(place.node, new Weights());
     ofShared.get(place.node)?.add(row, place.entry, weight);
     return true;
   }
 
-  #addTerm({ groups }: Sums, row: number, term: Part, weight: number): void {
+  private addTerm({ groups }: Sums, row: number, term: Part, weight: number): void {
     const shape = this.analysis.termShape(term);
     const group = groups.get(shape) ?? { weights: new Weights(), terms: [], operands: [] };
     groups.set(shape, group);
     group.weights.add(row, group.terms.push(term) - 1, weight);
   }
 
-  #nodeOf(top: Sums): Node {
+  private nodeOf(top: Sums): Node {
     const all = [top];
     for (const sums of all) {
       for (const group of sums.groups.values()) {
@@ -148,35 +148,35 @@ export class Vectoriser {
         const lists = isExtreme(terms[0])
           ? [terms.flatMap(({ operands }) => operands)]
           : terms[0].operands.map((_, k) => terms.map(({ operands }) => operands[k]));
-        group.operands = lists.map((list) => this.#sumsOf(list));
+        group.operands = lists.map((list) => this.sumsOf(list));
         for (const operand of group.operands) all.push(operand);
       }
     }
-    for (const sums of all.reverse()) sums.node = this.#total(sums, sums === top);
+    for (const sums of all.reverse()) sums.node = this.total(sums, sums === top);
     return top.node as Node;
   }
 
   /** At the top the linear part stays one matrix, however short its rows, as the direct methods want it. */
-  #total({ length, constants, ofVariables, ofShared, groups }: Sums, isTop: boolean): Node {
+  private total({ length, constants, ofVariables, ofShared, groups }: Sums, isTop: boolean): Node {
     const { graph } = this;
     const addends: Node[] = [];
     const gathered = ({ rows, values }: Weights, entries: Node): Node =>
       graph.scatter(
-        graph.binary("multiply", this.#numbers(Float64Array.from(values)), entries),
+        graph.binary("multiply", this.numbers(Float64Array.from(values)), entries),
         Int32Array.from(rows),
         length,
       );
     if (ofVariables.rows.length > 0) {
-      addends.push((isTop ? undefined : this.#bySlots(ofVariables, length)) ?? this.#product(ofVariables, length));
+      addends.push((isTop ? undefined : this.bySlots(ofVariables, length)) ?? this.product(ofVariables, length));
     }
     for (const [node, weights] of ofShared)
       addends.push(gathered(weights, graph.gather(node, Int32Array.from(weights.columns))));
-    for (const group of groups.values()) addends.push(gathered(group.weights, this.#termsOf(group)));
-    if (addends.length === 0 || constants.some((value) => value !== 0)) addends.push(this.#numbers(constants));
+    for (const group of groups.values()) addends.push(gathered(group.weights, this.termsOf(group)));
+    if (addends.length === 0 || constants.some((value) => value !== 0)) addends.push(this.numbers(constants));
     return addends.reduce((sum, addend) => graph.binary("add", sum, addend));
   }
 
-  #termsOf({ terms, operands }: TermGroup): Node {
+  private termsOf({ terms, operands }: TermGroup): Node {
     const { graph } = this;
     const { name, arity } = terms[0].operator as Operator;
     const nodes = operands.map(({ node }) => node as Node);
@@ -185,7 +185,7 @@ export class Vectoriser {
   }
 
   /** A x entry by entry, if every row has the same few entries. Unlike a product's, its derivative adds no unknowns. */
-  #bySlots({ rows, columns, values }: Weights, length: number): Node | undefined {
+  private bySlots({ rows, columns, values }: Weights, length: number): Node | undefined {
     const { graph } = this;
     const width = rows.length / length;
     if (width > FEW || !Number.isInteger(width) || rows.some((row, k) => row !== Math.floor(k / width)))
@@ -193,19 +193,19 @@ export class Vectoriser {
     return Array.from({ length: width }, (_, slot) => {
       const indices = tabulated(length, (row) => columns[row * width + slot]);
       const factors = new Float64Array(length).map((_, row) => values[row * width + slot]);
-      return graph.binary("multiply", this.#numbers(factors), graph.gather(this.#point, indices));
+      return graph.binary("multiply", this.numbers(factors), graph.gather(this.point, indices));
     }).reduce((sum, addend) => graph.binary("add", sum, addend));
   }
 
-  #product({ rows, columns, values }: Weights, length: number): Node {
+  private product({ rows, columns, values }: Weights, length: number): Node {
     const csr = toCsr(length, (visit) => {
       for (const [k, row] of rows.entries()) visit(row, columns[k], values[k]);
     });
-    return this.graph.product({ rows: length, columns: this.#point.length, ...csr }, this.#point);
+    return this.graph.product({ rows: length, columns: this.point.length, ...csr }, this.point);
   }
 
   /** Equal numbers are one that spreads, which the graph can simplify. */
-  #numbers(values: Float64Array): Node {
+  private numbers(values: Float64Array): Node {
     return values.every((value) => value === values[0]) ? this.graph.number(values[0]) : this.graph.data(values);
   }
 }

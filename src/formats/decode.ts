@@ -63,12 +63,12 @@ function joined(first: Uint8Array, second: Uint8Array): Uint8Array {
  * ASCII decides between UTF-8 and Windows-1252, so the text does not depend on where the chunks are cut.
  */
 export class Decoder {
-  #decoder?: TextDecoder;
-  #held: Uint8Array = new Uint8Array(0);
-  #headSeen = false;
-  #atStart = true;
-  #line = 1;
-  #lastCharacter = "";
+  private decoder?: TextDecoder;
+  private held: Uint8Array = new Uint8Array(0);
+  private headSeen = false;
+  private atStart = true;
+  private line = 1;
+  private lastCharacter = "";
 
   /** Whether Windows-1252 was taken for want of a mark, and a character beyond ASCII has been read by it. */
   isGuessing = false;
@@ -78,62 +78,62 @@ export class Decoder {
 
   /** The text of the next chunk. A few bytes may be held back for the next call. */
   write(chunk: Uint8Array): string {
-    return this.#take(chunk, false);
+    return this.take(chunk, false);
   }
 
   /** The text of whatever is held back. */
   end(): string {
-    return this.#take(new Uint8Array(0), true);
+    return this.take(new Uint8Array(0), true);
   }
 
-  #take(chunk: Uint8Array, isLast: boolean): string {
-    let bytes = joined(this.#held, chunk);
+  private take(chunk: Uint8Array, isLast: boolean): string {
+    let bytes = joined(this.held, chunk);
     let text = "";
-    if (!this.#headSeen && (isLast || bytes.length >= LOOKAHEAD)) {
-      this.#headSeen = true;
-      this.#use(markedEncoding(bytes) ?? this.given);
+    if (!this.headSeen && (isLast || bytes.length >= LOOKAHEAD)) {
+      this.headSeen = true;
+      this.use(markedEncoding(bytes) ?? this.given);
     }
-    if (this.#headSeen && !this.#decoder) {
+    if (this.headSeen && !this.decoder) {
       const ascii = firstNotAscii(bytes);
-      text = this.#passed(new TextDecoder().decode(bytes.subarray(0, ascii)));
+      text = this.passed(new TextDecoder().decode(bytes.subarray(0, ascii)));
       bytes = bytes.subarray(ascii);
-      if (isLast || bytes.length >= LOOKAHEAD) this.#use(startsWithUtf8(bytes) ? "utf-8" : "windows-1252");
-      this.isGuessing = bytes.length > 0 && this.#decoder !== undefined && !startsWithUtf8(bytes);
+      if (isLast || bytes.length >= LOOKAHEAD) this.use(startsWithUtf8(bytes) ? "utf-8" : "windows-1252");
+      this.isGuessing = bytes.length > 0 && this.decoder !== undefined && !startsWithUtf8(bytes);
     }
-    this.#held = this.#decoder ? new Uint8Array(0) : Uint8Array.from(bytes);
-    return this.#decoder ? text + this.#passed(this.#decode(this.#decoder, bytes, isLast)) : text;
+    this.held = this.decoder ? new Uint8Array(0) : Uint8Array.from(bytes);
+    return this.decoder ? text + this.passed(this.decode(this.decoder, bytes, isLast)) : text;
   }
 
-  #use(encoding: string | undefined): void {
-    if (encoding) this.#decoder = new TextDecoder(encoding, { fatal: true });
+  private use(encoding: string | undefined): void {
+    if (encoding) this.decoder = new TextDecoder(encoding, { fatal: true });
   }
 
-  #decode(decoder: TextDecoder, bytes: Uint8Array, isLast: boolean): string {
+  private decode(decoder: TextDecoder, bytes: Uint8Array, isLast: boolean): string {
     try {
       // Always as a stream: otherwise some versions of Node read Windows-1252 as Latin-1, and lose € and the quotes.
       return decoder.decode(bytes, { stream: true }) + (isLast ? decoder.decode() : "");
     } catch {
       // The chunk may begin inside a character, so a replacement character at its very start is not the fault.
       const lenient = new TextDecoder(decoder.encoding).decode(bytes).replace(/^\uFFFD+/, "");
-      const line = this.#line + countLineFeeds(lenient.slice(0, Math.max(0, lenient.indexOf("\uFFFD"))));
+      const line = this.line + countLineFeeds(lenient.slice(0, Math.max(0, lenient.indexOf("\uFFFD"))));
       const name = decoder.encoding.toUpperCase();
       throw lineError(line, `found bytes that are not ${name}, expected one encoding throughout: ${SAVE_AS_TEXT}`);
     }
   }
 
-  #passed(decoded: string): string {
-    const text = this.#atStart ? decoded.replace(/^\uFEFF+/, "") : decoded;
-    this.#atStart &&= text === "";
-    if (this.#decoder?.encoding === "windows-1252") this.#refuseMisreadUtf8(text);
-    this.#line += countLineFeeds(text);
+  private passed(decoded: string): string {
+    const text = this.atStart ? decoded.replace(/^\uFEFF+/, "") : decoded;
+    this.atStart &&= text === "";
+    if (this.decoder?.encoding === "windows-1252") this.refuseMisreadUtf8(text);
+    this.line += countLineFeeds(text);
     return text;
   }
 
-  #refuseMisreadUtf8(text: string): void {
-    const at = (this.#lastCharacter + text).search(MISREAD_UTF8);
-    this.#lastCharacter = text.at(-1) ?? this.#lastCharacter;
+  private refuseMisreadUtf8(text: string): void {
+    const at = (this.lastCharacter + text).search(MISREAD_UTF8);
+    this.lastCharacter = text.at(-1) ?? this.lastCharacter;
     if (at < 0) return;
-    const line = this.#line + countLineFeeds(text.slice(0, at));
+    const line = this.line + countLineFeeds(text.slice(0, at));
     throw lineError(line, `found UTF-8 after bytes that are not, expected one encoding throughout: ${SAVE_AS_TEXT}`);
   }
 }

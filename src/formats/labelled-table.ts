@@ -24,10 +24,10 @@ class LabelledTable {
   readonly passedOver: string[] = [];
   readonly warnings: string[] = [];
   /** The columns with numbers, apart from those of labels. */
-  readonly #numeric: number[];
+  private readonly numeric: number[];
   /** Those of them that may be the values. The ones before the labels only number the rows, unless the labels come last. */
-  readonly #candidates: number[];
-  readonly #lastKey: number;
+  private readonly candidates: number[];
+  private readonly lastKey: number;
 
   constructor(
     private readonly file: readonly Row[],
@@ -41,53 +41,53 @@ class LabelledTable {
         if (!numeric.has(j) && standsForNumber(sheet.cell(i, j))) numeric.add(j);
     }
     for (const { column } of keys) numeric.delete(column);
-    this.#numeric = [...numeric].sort((a, b) => a - b);
-    this.#lastKey = Math.max(...keys.map(({ column }) => column));
-    const endsInLabels = [...rows, Math.max((rows[0] ?? 0) - 1, 0)].every((i) => sheet.widthOf(i) <= this.#lastKey + 1);
-    this.#candidates = this.#numeric.filter((j) => endsInLabels || j > this.#lastKey);
+    this.numeric = [...numeric].sort((a, b) => a - b);
+    this.lastKey = Math.max(...keys.map(({ column }) => column));
+    const endsInLabels = [...rows, Math.max((rows[0] ?? 0) - 1, 0)].every((i) => sheet.widthOf(i) <= this.lastKey + 1);
+    this.candidates = this.numeric.filter((j) => endsInLabels || j > this.lastKey);
   }
 
   /** Checks the table, and returns the way through its entries. */
   walk(): Walk {
     const { sheet, across } = this.layout;
-    const steps = new Map(across ? this.#columnsAcross(across) : [[0, this.#valueColumn()]]);
-    this.#refuseOtherRows([...steps.values()]);
-    this.#refuseRivals([...steps.values()]);
-    const starts = this.#rowsByEntry();
+    const steps = new Map(across ? this.columnsAcross(across) : [[0, this.valueColumn()]]);
+    this.refuseOtherRows([...steps.values()]);
+    this.refuseRivals([...steps.values()]);
+    const starts = this.rowsByEntry();
     const walk: Walk = (visit) => {
       for (const [start, i] of starts)
         for (const [step, j] of steps) visit(sheet.cell(i, j), sheet.lineOf(i, j), start + step);
     };
-    if (this.use.missing === undefined) this.#refuseLeftOut(walk, starts.size * steps.size);
+    if (this.use.missing === undefined) this.refuseLeftOut(walk, starts.size * steps.size);
     return walk;
   }
 
-  #fault(row: number, column: number, found: string, expected: string): Error {
+  private fault(row: number, column: number, found: string, expected: string): Error {
     return lineError(this.layout.sheet.lineOf(row, column), `found ${found}, expected ${expected}`);
   }
 
   /** The column that the array's name heads, or else the only one with numbers. */
-  #valueColumn(): number {
+  private valueColumn(): number {
     const { sheet, header, named, rows } = this.layout;
-    const [column = this.#lastKey + 1, second] = named >= 0 ? [named] : this.#candidates;
+    const [column = this.lastKey + 1, second] = named >= 0 ? [named] : this.candidates;
     const name = quoted(this.use.name);
     if (second !== undefined) {
-      const found = `${this.#candidates.length} ${sheet.crossNoun}s of numbers`;
-      throw this.#fault(rows[0], column, found, `one, or one that is headed ${name} or is the link's "column"`);
+      const found = `${this.candidates.length} ${sheet.crossNoun}s of numbers`;
+      throw this.fault(rows[0], column, found, `one, or one that is headed ${name} or is the link's "column"`);
     }
-    if (this.#numeric.some((j) => j !== column)) this.passedOver.push(`the other ${sheet.crossNoun}s of numbers`);
+    if (this.numeric.some((j) => j !== column)) this.passedOver.push(`the other ${sheet.crossNoun}s of numbers`);
     if (sheet.noun === "column") return column;
     // Remarks after the value do no harm, even with no heading.
     const hasMore = (i: number): boolean => this.file[i].cells.some((cell, j) => j > column && standsForNumber(cell));
     if (header >= 0) for (const i of rows.filter(hasMore)) refuseWider(this.file[i], this.file[header]);
-    if (named < 0 && rows[0] > 0) this.#warnOfEarlier(this.file[rows[0] - 1], column);
+    if (named < 0 && rows[0] > 0) this.warnOfEarlier(this.file[rows[0] - 1], column);
     return column;
   }
 
   /** With no name to go by, an earlier column that has a heading and no words may be the one that was meant. */
-  #warnOfEarlier({ line, cells }: Row, column: number): void {
+  private warnOfEarlier({ line, cells }: Row, column: number): void {
     const { sheet, rows } = this.layout;
-    const isWordless = (j: number): boolean => this.#numeric.includes(j) || rows.every((i) => !sheet.cell(i, j));
+    const isWordless = (j: number): boolean => this.numeric.includes(j) || rows.every((i) => !sheet.cell(i, j));
     const other = cells.find((heading, j) => heading && j < column && isWordless(j));
     if (!other || !cells[column]) return;
     const remedy = `head the right one ${quoted(this.use.name)}, or make it the link's "column"`;
@@ -97,30 +97,30 @@ class LabelledTable {
   }
 
   /** The column of each step along the axis. Without labels, the columns of numbers count in their order. */
-  #columnsAcross({ axis, stride, row }: NonNullable<Layout["across"]>): Map<number, number> {
+  private columnsAcross({ axis, stride, row }: NonNullable<Layout["across"]>): Map<number, number> {
     const { sheet, rows, keys } = this.layout;
-    const candidates = this.#candidates;
+    const candidates = this.candidates;
     if (!axis.labels) {
       if (candidates.length === axis.size) return new Map(candidates.map((j, place) => [place * stride, j]));
       const found = `${counted(candidates.length, sheet.crossNoun)} of numbers`;
-      throw this.#fault(rows[0] ?? 0, candidates[0] ?? 0, found, `${axis.size}, as in the link's "shape"`);
+      throw this.fault(rows[0] ?? 0, candidates[0] ?? 0, found, `${axis.size}, as in the link's "shape"`);
     }
     const columns = new Map<number, number>();
     for (let j = 0; j < Math.max(sheet.widthOf(row), (candidates.at(-1) ?? 0) + 1); j++) {
       if (keys.some(({ column }) => column === j)) continue;
       const label = sheet.cell(row, j);
       const step = stride * (placeOfCell(axis, label) ?? NaN);
-      if (columns.has(step)) throw this.#fault(row, j, `${describe(label)} a second time`, "one column for each label");
+      if (columns.has(step)) throw this.fault(row, j, `${describe(label)} a second time`, "one column for each label");
       if (!Number.isNaN(step)) columns.set(step, j);
       else if (candidates.includes(j) && !isTotalLabel(label) && rows.some((i) => isNumeral(sheet.cell(i, j)))) {
-        throw this.#fault(row, j, strayWith("column", label), choices(label, axis.labels));
+        throw this.fault(row, j, strayWith("column", label), choices(label, axis.labels));
       } else if (label) this.passedOver.push(`the column ${describe(label)}`);
     }
     return columns;
   }
 
   /** A row whose labels are not all known may be a title, a header, a note or a total. With numbers, it is data that has no place. */
-  #refuseOtherRows(columns: readonly number[]): void {
+  private refuseOtherRows(columns: readonly number[]): void {
     const { sheet, keys, rows, header, across } = this.layout;
     const { use } = this;
     const isValue = (cell: string): boolean => (use.of ? placeOfCell(use.of, cell) !== undefined : isNumeral(cell));
@@ -143,7 +143,7 @@ class LabelledTable {
         mayHead && (use.header ?? (labels[k] === "" || (use.missing === undefined && values.every(isYear))));
       if (values.length > 0 && i > top && !heads && !labels.some(isTotalLabel)) {
         const expected = choices(labels[k], keys[k].axis.labels ?? []) + (mayHead ? `; ${AS_HEADER}` : "");
-        throw this.#fault(i, keys[k].column, strayWith(sheet.noun, labels[k]), expected);
+        throw this.fault(i, keys[k].column, strayWith(sheet.noun, labels[k]), expected);
       }
       if (sheet.noun === "row") this.passedOver.push(describeRow(this.file[i]));
       else if (labels[k]) this.passedOver.push(`the column ${describe(labels[k])}`);
@@ -151,9 +151,9 @@ class LabelledTable {
   }
 
   /** Labels that are numerals may be spelt by the rows' own numbers too. Only a heading tells the two columns apart. */
-  #refuseRivals(values: readonly number[]): void {
+  private refuseRivals(values: readonly number[]): void {
     const { sheet, keys, rows } = this.layout;
-    const spare = this.#numeric.filter((j) => !values.includes(j));
+    const spare = this.numeric.filter((j) => !values.includes(j));
     for (const { axis, column, isHeaded } of keys) {
       if (isHeaded || !isNumeral(sheet.cell(rows[0] ?? 0, column))) continue;
       const placesIn = (j: number) => rows.map((i) => placeOfCell(axis, sheet.cell(i, j)));
@@ -161,17 +161,17 @@ class LabelledTable {
         !places.includes(undefined) && new Set(places).size === axis.size && `${places}` !== `${placesIn(column)}`;
       if (!spare.some((j) => this.use.missing !== undefined || isRival(placesIn(j)))) continue;
       const found = `two ${sheet.crossNoun}s that may hold the labels of ${quoted(axis.name ?? "")}`;
-      throw this.#fault(rows[0], column, found, "the right one to have that heading");
+      throw this.fault(rows[0], column, found, "the right one to have that heading");
     }
   }
 
-  #rowsByEntry(): Map<number, number> {
+  private rowsByEntry(): Map<number, number> {
     const { sheet, keys, rows } = this.layout;
     const starts = new Map<number, number>();
     for (const i of rows) {
       const [start, labels] = [startOf(sheet, i, keys), keys.map(({ column }) => sheet.cell(i, column))];
       if (starts.has(start))
-        throw this.#fault(
+        throw this.fault(
           i,
           keys[0].column,
           `${describe(labels.join())} a second time`,
@@ -182,7 +182,7 @@ class LabelledTable {
     return starts;
   }
 
-  #refuseLeftOut(walk: Walk, given: number): void {
+  private refuseLeftOut(walk: Walk, given: number): void {
     const { shape } = this.use;
     const count = sizeOf(shape) - given;
     if (count === 0) return;
@@ -197,7 +197,7 @@ class LabelledTable {
     }
     const found = `no value for ${listed(names)}${count > names.length ? ` and ${count - names.length} more` : ""}`;
     const remedy = this.use.of ? "" : '. If entries are left out on purpose, put "missing": 0 in the link';
-    throw this.#fault(0, 0, found, `one for each entry${remedy}`);
+    throw this.fault(0, 0, found, `one for each entry${remedy}`);
   }
 }
 

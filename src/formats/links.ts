@@ -82,7 +82,7 @@ function shapeOf(kind: string, node: Record<string, unknown>): Shape | undefined
 }
 
 class LinkWalk {
-  #labels?: Labels;
+  private labels?: Labels;
 
   constructor(
     private readonly follow: Follow,
@@ -103,22 +103,22 @@ class LinkWalk {
       const inner = MEMBERS[kind] ?? Reflect.get(Reflect.get(schema, "wrapped") ?? schema, "part");
       const place = fieldPath(path, field);
       if (ARRAYS.includes(inner)) {
-        if (isLink(value)) node[field] = this.#followLink(value, inner, field, place);
+        if (isLink(value)) node[field] = this.followLink(value, inner, field, place);
       } else if (inner) {
         this.walk(value, inner, place, inner === "sets" ? depth : depth + 1);
       }
     }
   }
 
-  #followLink(input: Record<string, unknown>, kind: string, name: string, path: string): unknown {
+  private followLink(input: Record<string, unknown>, kind: string, name: string, path: string): unknown {
     const ofModel = kind === "modelParameter" && "of" in input ? HELD_LABELS_LINK_SHAPE : SHAPED_LINK_SHAPE;
     const link: v.InferOutput<typeof SHAPED_LINK_SHAPE> & { of?: string } = readFields(
       MODEL_ARRAYS.includes(kind) ? ofModel : LINK_SHAPE,
       input,
       path,
     );
-    this.#labels ??= readLabels(this.labelLists);
-    const labels = this.#labels;
+    this.labels ??= readLabels(this.labelLists);
+    const labels = this.labels;
     const { file, header, column, missing, shape: written } = link;
     const shape = written === undefined ? undefined : readShape(written, labels, `${path}.shape`);
     // A matrix may be sparse, unless what it leaves out is filled in.

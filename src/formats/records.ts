@@ -82,7 +82,7 @@ function parseQuoted(texts: string[], delimiter: Delimiter): string[][] {
 
 /** LF, CRLF and CR all end a line. Cells are not trimmed. The records do not depend on where the pieces are cut. */
 export class RecordSplitter {
-  #held = "";
+  private held = "";
 
   /** `line` and `position` are those of the first piece's first character. */
   constructor(
@@ -95,7 +95,7 @@ export class RecordSplitter {
   /** The records that `piece` completes. */
   write(piece: string, isLast: boolean): TableRecord[] {
     const { delimiter, maxLength } = this;
-    const text = this.#held + piece;
+    const text = this.held + piece;
     const records: TableRecord[] = [];
     const quoted: TableRecord[] = [];
     const quotedTexts: string[] = [];
@@ -121,7 +121,7 @@ export class RecordSplitter {
       quotedTexts.push(content);
       this.line += content.match(/\r\n?|\n/g)?.length ?? 0;
     }
-    this.#held = text.slice(start);
+    this.held = text.slice(start);
     this.position += start;
     if (quoted.length > 0)
       for (const [i, cells] of parseQuoted(quotedTexts, delimiter).entries()) quoted[i].cells = cells;

@@ -22,52 +22,52 @@ function writeScalar(value: unknown): string {
 
 /** Lays JSON out for reading: a vector or a row a line. */
 class Writer {
-  #size = 0;
+  private size = 0;
 
   constructor(private readonly onGrowth?: (characters: number) => void) {}
 
   write(value: unknown, key: string, indent: string): string {
-    if (typeof value !== "object" || value === null) return this.#counted(writeScalar(value));
+    if (typeof value !== "object" || value === null) return this.counted(writeScalar(value));
     const inner = `${indent}  `;
     if (!isList(value) && !isPattern(key, value)) {
       const fields = Object.entries(value).filter(([, field]) => field !== undefined);
       const items = fields.map(
-        ([name, field]) => this.#counted(`${JSON.stringify(name)}: `) + this.write(field, name, inner),
+        ([name, field]) => this.counted(`${JSON.stringify(name)}: `) + this.write(field, name, inner),
       );
-      return this.#enclose("{ ", items, " }", indent);
+      return this.enclose("{ ", items, " }", indent);
     }
-    if (typeof value[0] === "number" || value[0] === null) return this.#vector(value);
+    if (typeof value[0] === "number" || value[0] === null) return this.vector(value);
     const items = Array.from(value, (item) => this.write(item, "", inner));
-    return this.#enclose("[", items, "]", indent);
+    return this.enclose("[", items, "]", indent);
   }
 
   /** In runs, since a string for each number would take several times the memory of the text. */
-  #vector(values: ArrayLike<unknown>): string {
+  private vector(values: ArrayLike<unknown>): string {
     const runs: string[] = [];
     for (let at = 0; at < values.length; at += RUN_LENGTH) {
       const length = Math.min(RUN_LENGTH, values.length - at);
-      runs.push(this.#counted(Array.from({ length }, (_, k) => writeScalar(values[at + k])).join(", ")));
+      runs.push(this.counted(Array.from({ length }, (_, k) => writeScalar(values[at + k])).join(", ")));
     }
     return `[${runs.join(", ")}]`;
   }
 
-  #enclose(open: string, items: string[], close: string, indent: string): string {
+  private enclose(open: string, items: string[], close: string, indent: string): string {
     const width = items.reduce((sum, item) => sum + item.length + ", ".length, 0);
     if (width <= LINE_WIDTH && indent) return open + items.join(", ") + close;
-    this.#count((items.length + 1) * (indent.length + 2));
+    this.count((items.length + 1) * (indent.length + 2));
     return `${open.trim()}\n${indent}  ${items.join(`,\n${indent}  `)}\n${indent}${close.trim()}`;
   }
 
-  #counted(text: string): string {
-    this.#count(text.length + ", ".length);
+  private counted(text: string): string {
+    this.count(text.length + ", ".length);
     return text;
   }
 
   /** Stops before a text is built that could not be read back. */
-  #count(characters: number): void {
-    this.#size += characters;
-    this.onGrowth?.(this.#size);
-    if (this.#size <= MAX_FILE_SIZE) return;
+  private count(characters: number): void {
+    this.size += characters;
+    this.onGrowth?.(this.size);
+    if (this.size <= MAX_FILE_SIZE) return;
     throw new ProblemError("problem", `found over ${MAX_FILE_SIZE} characters to write, expected at most that many`);
   }
 }

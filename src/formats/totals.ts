@@ -18,23 +18,23 @@ export function totalsWarning(line: number, label: string | undefined, use: stri
 
 /** Follows a table number by number, to tell whether its latest row is the sum of those before. */
 export class ColumnSums {
-  readonly #sums: Float64Array;
-  readonly #terms: Float64Array;
-  readonly #latest: Float64Array;
+  private readonly sums: Float64Array;
+  private readonly terms: Float64Array;
+  private readonly latest: Float64Array;
 
   constructor(columns: number) {
-    [this.#sums, this.#terms, this.#latest] = [0, 0, 0].map(() => new Float64Array(columns));
+    [this.sums, this.terms, this.latest] = [0, 0, 0].map(() => new Float64Array(columns));
   }
 
   add(column: number, value: number): void {
-    this.#sums[column] += this.#latest[column];
-    if (this.#latest[column] !== 0) this.#terms[column]++;
-    this.#latest[column] = value;
+    this.sums[column] += this.latest[column];
+    if (this.latest[column] !== 0) this.terms[column]++;
+    this.latest[column] = value;
   }
 
   get endsInTotals(): boolean {
-    return this.#sums.every(
-      (sum, j) => this.#terms[j] >= LEAST_TERMS && Math.abs(sum - this.#latest[j]) / Math.abs(sum) <= AGREEMENT,
+    return this.sums.every(
+      (sum, j) => this.terms[j] >= LEAST_TERMS && Math.abs(sum - this.latest[j]) / Math.abs(sum) <= AGREEMENT,
     );
   }
 }

@@ -46,11 +46,11 @@ const DEFAULT_NAME = /^x[1-9]\d*$/;
 
 export class PointScope implements Scope {
   private readonly graph: Graph;
-  readonly #formula: CheckedFormula;
-  readonly #dimension: number;
+  private readonly formula: CheckedFormula;
+  private readonly dimension: number;
   /** Absent for the default names x1 … xn, which are recognised rather than listed. */
-  readonly #coordinates?: Map<string, number>;
-  readonly #values = new Map<string, Value>();
+  private readonly coordinates?: Map<string, number>;
+  private readonly values = new Map<string, Value>();
 
   /** Refuses a name that is defined twice. */
   constructor(
@@ -61,71 +61,71 @@ export class PointScope implements Scope {
     path: string,
   ) {
     this.graph = graph;
-    this.#formula = formula;
-    this.#dimension = dimension;
+    this.formula = formula;
+    this.dimension = dimension;
     if (variables) {
-      this.#coordinates = new Map();
+      this.coordinates = new Map();
       for (const [index, name] of variables.entries()) {
-        if (this.#coordinates.has(name)) throw definedTwice(`variables[${index}]`, name, "a variable");
-        this.#coordinates.set(name, index);
+        if (this.coordinates.has(name)) throw definedTwice(`variables[${index}]`, name, "a variable");
+        this.coordinates.set(name, index);
       }
     }
     for (const name of formula.parameters.keys()) {
-      const role = this.#roleInPoint(name);
+      const role = this.roleInPoint(name);
       if (role) throw definedTwice(`${path}.parameters.${name}`, name, role);
     }
     for (const name of formula.where.keys()) {
-      const role = formula.parameters.has(name) ? "a parameter" : this.#roleInPoint(name);
+      const role = formula.parameters.has(name) ? "a parameter" : this.roleInPoint(name);
       if (role) throw definedTwice(`${path}.where.${name}`, name, role);
     }
   }
 
   get(name: string): Value | undefined {
-    let value = this.#values.get(name);
+    let value = this.values.get(name);
     if (value) return value;
-    value = this.#inputNamed(name);
-    if (value) this.#values.set(name, value);
+    value = this.inputNamed(name);
+    if (value) this.values.set(name, value);
     return value;
   }
 
   set(name: string, value: Value): void {
-    this.#values.set(name, value);
+    this.values.set(name, value);
   }
 
   explainUnknown(name: string): string {
-    if (!this.#coordinates && /^x\d+$/.test(name)) {
-      const known = this.#dimension === 1 ? "the one variable is x1" : `the variables are x1 … x${this.#dimension}`;
+    if (!this.coordinates && /^x\d+$/.test(name)) {
+      const known = this.dimension === 1 ? "the one variable is x1" : `the variables are x1 … x${this.dimension}`;
       return `unknown name ${quoted(name)}; ${known}`;
     }
-    const { parameters, where } = this.#formula;
-    const variables = this.#coordinates?.keys() ?? this.#defaultNameLike(name);
+    const { parameters, where } = this.formula;
+    const variables = this.coordinates?.keys() ?? this.defaultNameLike(name);
     return unknownName(name, [...parameters.keys(), ...where.keys(), ...variables, "x"]);
   }
 
   /** The default name with the same digits, such as x2 for X2 or x_2. */
-  #defaultNameLike(name: string): string[] {
+  private defaultNameLike(name: string): string[] {
     const like = `x${name.replace(/\D/g, "")}`;
-    return this.#coordinateOf(like) === undefined ? [] : [like];
+    return this.coordinateOf(like) === undefined ? [] : [like];
   }
 
-  #inputNamed(name: string): Value | undefined {
+  private inputNamed(name: string): Value | undefined {
     const { graph } = this;
-    const parameter = this.#formula.parameters.get(name);
+    const parameter = this.formula.parameters.get(name);
     if (parameter) return parameterValue(graph, name, parameter);
-    const coordinate = this.#coordinateOf(name);
+    const coordinate = this.coordinateOf(name);
     if (coordinate !== undefined) return arrayOf(graph.point(coordinate, 1), SCALAR);
-    return name === "x" ? vectorOf(graph.point(0, this.#dimension)) : undefined;
+    return name === "x" ? vectorOf(graph.point(0, this.dimension)) : undefined;
   }
 
-  #coordinateOf(name: string): number | undefined {
-    if (this.#coordinates) return this.#coordinates.get(name);
+  private coordinateOf(name: string): number | undefined {
+    if (this.coordinates) return this.coordinates.get(name);
     if (name[0] !== "x" || !DEFAULT_NAME.test(name)) return undefined;
     const index = Number(name.slice(1)) - 1;
-    return index < this.#dimension ? index : undefined;
+    return index < this.dimension ? index : undefined;
   }
 
-  #roleInPoint(name: string): string | undefined {
-    if (this.#coordinateOf(name) !== undefined) return "a variable";
+  private roleInPoint(name: string): string | undefined {
+    if (this.coordinateOf(name) !== undefined) return "a variable";
     return name === "x" ? "the whole point" : undefined;
   }
 }

@@ -73,186 +73,186 @@ export function parseSteps(source: Source, longestRun: number): Steps {
 }
 
 class Parser extends Tokens {
-  readonly #steps: Steps;
-  #depth = 0;
+  private readonly steps: Steps;
+  private depth = 0;
 
   constructor(
     source: Source,
     private readonly longestRun: number,
   ) {
     super(source);
-    this.#steps = new Steps(source);
+    this.steps = new Steps(source);
   }
 
   whole(): Steps {
     this.advance();
-    this.#test();
-    if (this.kind !== "end") throw this.#unexpected("an operator (+ - * / @ ^) or the end");
-    return this.#steps;
+    this.test();
+    if (this.kind !== "end") throw this.unexpected("an operator (+ - * / @ ^) or the end");
+    return this.steps;
   }
 
-  #test(): void {
-    this.#sum();
+  private test(): void {
+    this.sum();
     if (!COMPARISONS.has(this.token)) return;
     const { offset, end } = this;
     this.advance();
-    this.#sum();
-    this.#steps.add("comparison", offset, end, 2);
-    if (COMPARISONS.has(this.token)) throw this.#unexpected("one comparison at a time: write a < b < c as two");
+    this.sum();
+    this.steps.add("comparison", offset, end, 2);
+    if (COMPARISONS.has(this.token)) throw this.unexpected("one comparison at a time: write a < b < c as two");
   }
 
-  #sum(): void {
+  private sum(): void {
     /** Where each run begins that is yet to be added to those before it. */
     const runs: number[] = [];
-    this.#product();
+    this.product();
     for (let count = 1; this.at("+") || this.at("-"); count++) {
       const { offset, end, token } = this;
       const beginsRun = count % this.longestRun === 0;
       if (beginsRun) {
-        for (let done = count / this.longestRun; done % 2 === 0; done /= 2) this.#addRun(runs);
+        for (let done = count / this.longestRun; done % 2 === 0; done /= 2) this.addRun(runs);
         runs.push(offset);
       }
       this.advance();
-      this.#product();
-      if (!beginsRun) this.#steps.add("operator", offset, end, 2);
-      else if (token === "-") this.#steps.add("negate", offset, end, 1);
+      this.product();
+      if (!beginsRun) this.steps.add("operator", offset, end, 2);
+      else if (token === "-") this.steps.add("negate", offset, end, 1);
     }
-    while (runs.length > 0) this.#addRun(runs);
+    while (runs.length > 0) this.addRun(runs);
   }
 
-  #addRun(runs: number[]): void {
+  private addRun(runs: number[]): void {
     const offset = runs.pop() as number;
-    this.#steps.add("plus", offset, offset + 1, 2);
+    this.steps.add("plus", offset, offset + 1, 2);
   }
 
-  #product(): void {
-    this.#signed();
+  private product(): void {
+    this.signed();
     while (this.at("*") || this.at("/") || this.at("@")) {
       const { offset, end } = this;
       this.advance();
-      this.#signed();
-      this.#steps.add("operator", offset, end, 2);
+      this.signed();
+      this.steps.add("operator", offset, end, 2);
     }
   }
 
   /** Every cycle of the grammar passes through here, so this is where depth is counted. */
-  #signed(): void {
+  private signed(): void {
     tick();
-    if (this.#depth++ > NESTING_LIMIT) {
+    if (this.depth++ > NESTING_LIMIT) {
       const detail = `found nesting more than ${NESTING_LIMIT} deep, expected less; name inner parts in "where"`;
       throw faultAt(this, detail);
     }
     if (this.at("+") || this.at("-")) {
       const { offset, end, token } = this;
       this.advance();
-      this.#signed();
-      if (token === "-") this.#steps.add("negate", offset, end, 1);
+      this.signed();
+      if (token === "-") this.steps.add("negate", offset, end, 1);
     } else {
-      this.#atom();
+      this.atom();
       while (this.at("[") || this.at(".T")) {
-        if (this.at("[")) this.#bracketed("index", 1);
-        else this.#take("transpose", 1);
+        if (this.at("[")) this.bracketed("index", 1);
+        else this.take("transpose", 1);
       }
       if (this.at("^") || this.at("**")) {
         const { offset, end } = this;
         this.advance();
-        this.#signed();
-        this.#steps.add("operator", offset, end, 2);
+        this.signed();
+        this.steps.add("operator", offset, end, 2);
       }
     }
-    this.#depth--;
+    this.depth--;
   }
 
-  #atom(): void {
+  private atom(): void {
     const { kind, offset, end } = this;
     if (kind === "number" || kind === "label") {
-      this.#take(kind, 0);
+      this.take(kind, 0);
     } else if (kind === "name") {
       const isPrice = this.at("priceOf");
       this.advance();
-      if (isPrice && this.at("(")) this.#price();
-      else if (this.at("(")) this.#steps.add("call", offset, end, this.#items("call", ")"));
-      else this.#steps.add("name", offset, end, 0);
+      if (isPrice && this.at("(")) this.price();
+      else if (this.at("(")) this.steps.add("call", offset, end, this.items("call", ")"));
+      else this.steps.add("name", offset, end, 0);
     } else if (this.at("(")) {
       this.advance();
-      this.#test();
-      this.#close(offset, ")");
+      this.test();
+      this.close(offset, ")");
     } else if (this.at("[")) {
-      this.#bracketed("list", 0);
+      this.bracketed("list", 0);
     } else {
-      throw this.#unexpected('a number, a name or "("');
+      throw this.unexpected('a number, a name or "("');
     }
   }
 
   /** A constraint's name is no value, and may be any label. */
-  #price(): void {
+  private price(): void {
     const opening = this.offset;
     this.advance();
-    if (this.kind !== "name" && this.kind !== "label") throw this.#unexpected("the name of a constraint");
-    this.#take("price", 0);
-    this.#close(opening, ")");
+    if (this.kind !== "name" && this.kind !== "label") throw this.unexpected("the name of a constraint");
+    this.take("price", 0);
+    this.close(opening, ")");
   }
 
-  #bracketed(kind: "index" | "list", operandsBefore: number): void {
+  private bracketed(kind: "index" | "list", operandsBefore: number): void {
     const { offset, end } = this;
-    this.#steps.add(kind, offset, end, operandsBefore + this.#items(kind, "]"));
+    this.steps.add(kind, offset, end, operandsBefore + this.items(kind, "]"));
   }
 
   /** From an opening bracket past its closing one. Returns the number of items. */
-  #items(within: "call" | "index" | "list", closing: string): number {
+  private items(within: "call" | "index" | "list", closing: string): number {
     const opening = this.offset;
     let count = 0;
     do {
       this.advance();
       if (count === 0 && within === "call" && this.at(closing)) break;
-      if (within === "index") this.#index();
-      else if (within === "call" && this.at("axis") && this.isBeforeAssignment()) this.#axis();
-      else this.#test();
+      if (within === "index") this.index();
+      else if (within === "call" && this.at("axis") && this.isBeforeAssignment()) this.axis();
+      else this.test();
       count++;
     } while (this.at(","));
-    this.#close(opening, closing);
+    this.close(opening, closing);
     return count;
   }
 
-  #axis(): void {
+  private axis(): void {
     const { offset, end } = this;
     this.advance();
     this.advance();
-    this.#sum();
-    this.#steps.add("axis", offset, end, 1);
+    this.sum();
+    this.steps.add("axis", offset, end, 1);
   }
 
-  #index(): void {
+  private index(): void {
     const { offset } = this;
-    if (this.at(":")) this.#steps.add("blank", offset, offset, 0);
-    else this.#test();
+    if (this.at(":")) this.steps.add("blank", offset, offset, 0);
+    else this.test();
     if (!this.at(":")) return;
     for (let part = 0; part < 2; part++) {
       const hasColon = this.at(":");
       if (hasColon) this.advance();
-      if (hasColon && !this.at(":") && !this.at(",") && !this.at("]")) this.#sum();
-      else this.#steps.add("blank", offset, offset, 0);
+      if (hasColon && !this.at(":") && !this.at(",") && !this.at("]")) this.sum();
+      else this.steps.add("blank", offset, offset, 0);
     }
-    this.#steps.add("slice", offset, offset, 3);
+    this.steps.add("slice", offset, offset, 3);
   }
 
-  #close(opening: number, closing: string): void {
+  private close(opening: number, closing: string): void {
     if (!this.at(closing)) {
       const { text } = this.source;
-      throw this.#unexpected(
+      throw this.unexpected(
         `an operator, or "${closing}" to close the "${text[opening]}" at column ${columnOf(text, opening)}`,
       );
     }
     this.advance();
   }
 
-  #unexpected(expected: string): Error {
+  private unexpected(expected: string): Error {
     const found = this.kind === "end" ? "the end" : quoted(this.token);
     return faultAt(this, `found ${found}, expected ${expected}${this.at("=") ? '; equality is written "=="' : ""}`);
   }
 
-  #take(kind: Step["kind"], operandCount: number): void {
-    this.#steps.add(kind, this.offset, this.end, operandCount);
+  private take(kind: Step["kind"], operandCount: number): void {
+    this.steps.add(kind, this.offset, this.end, operandCount);
     this.advance();
   }
 }

@@ -60,11 +60,11 @@ export class Tokens {
     do {
       while (text[this.end] === " ") this.end++;
       this.offset = this.end;
-    } while (!this.#read(text.charAt(this.offset)));
+    } while (!this.read(text.charAt(this.offset)));
   }
 
   /** False if it was white space or a comment. */
-  #read(first: string): boolean {
+  private read(first: string): boolean {
     this.kind = "symbol";
     if (first === "") {
       this.kind = "end";
@@ -72,11 +72,11 @@ export class Tokens {
     } else if ("+-/@^(),[]:".includes(first)) {
       this.token = first;
       this.end++;
-    } else if (this.#matches(NAME)) this.kind = "name";
-    else if (this.#matches(NUMBER)) this.kind = "number";
-    else if (this.#matches(PAIR)) return true;
-    else if (this.#matches(SPACE)) return false;
-    else if (this.#matches(LABEL)) this.kind = "label";
+    } else if (this.matches(NAME)) this.kind = "name";
+    else if (this.matches(NUMBER)) this.kind = "number";
+    else if (this.matches(PAIR)) return true;
+    else if (this.matches(SPACE)) return false;
+    else if (this.matches(LABEL)) this.kind = "label";
     else if (first === "'" || first === '"')
       throw faultAt(this, `found a label that never ends, expected a closing ${first}`);
     else {
@@ -86,7 +86,7 @@ export class Tokens {
     return true;
   }
 
-  #matches(pattern: RegExp): boolean {
+  private matches(pattern: RegExp): boolean {
     pattern.lastIndex = this.offset;
     if (!pattern.test(this.source.text)) return false;
     this.end = pattern.lastIndex;

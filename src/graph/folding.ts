@@ -29,7 +29,7 @@ export function widthsOf(nodes: readonly Node[]): Float64Array {
 
 export class Folding {
   /** For each entry of a sum, a scatter or a product: the operand's entries in it, and their places in a matrix. */
-  readonly #terms = new Map<Node, ReturnType<typeof toCsr>>();
+  private readonly terms = new Map<Node, ReturnType<typeof toCsr>>();
 
   /** `spend` is told of each list of entries before it is made. */
   constructor(
@@ -45,13 +45,13 @@ export class Folding {
   /** The same entries, in terms of the node's operands. */
   through(reach: Reach): Reach[] {
     const { node, places } = reach;
-    if (node.operation === "join") return this.#throughJoin(reach, node);
-    if (node.operation !== "gather") return [this.#throughSums(reach)];
+    if (node.operation === "join") return this.throughJoin(reach, node);
+    if (node.operation !== "gather") return [this.throughSums(reach)];
     this.spend(places.length);
     return [{ ...reach, node: node.operands[0], places: picked(node.indices, places) }];
   }
 
-  #throughJoin({ rows, places, coefficient }: Reach, { operands, starts }: NodeOf<"join">): Reach[] {
+  private throughJoin({ rows, places, coefficient }: Reach, { operands, starts }: NodeOf<"join">): Reach[] {
     this.spend(places.length);
     const byPart = new Map<number, number[]>();
     for (let k = 0; k < places.length; k++) {
@@ -69,9 +69,9 @@ export class Folding {
     });
   }
 
-  #throughSums({ node, rows, places, coefficient }: Reach): Reach {
+  private throughSums({ node, rows, places, coefficient }: Reach): Reach {
     const { graph } = this;
-    const { indptr, indices, data } = this.#termsOf(node);
+    const { indptr, indices, data } = this.termsOf(node);
     let count = 0;
     for (let k = 0; k < places.length; k++) count += indptr[places[k] + 1] - indptr[places[k]];
     this.spend(count);
@@ -90,8 +90,8 @@ export class Folding {
     return { node: node.operands[0], rows: picked(rows, origins), places: picked(indices, terms), coefficient: scaled };
   }
 
-  #termsOf(node: Node): ReturnType<typeof toCsr> {
-    let terms = this.#terms.get(node);
+  private termsOf(node: Node): ReturnType<typeof toCsr> {
+    let terms = this.terms.get(node);
     if (terms) return terms;
     const { length } = node.operands[0];
     this.spend(node.operation === "product" ? node.matrix.data.length : length);
@@ -100,7 +100,7 @@ export class Folding {
       const targets = node.operation === "scatter" ? node.indices : ramp(length, 0, 0);
       for (let k = 0; k < length; k++) visit(targets[k], k, 0);
     });
-    this.#terms.set(node, terms);
+    this.terms.set(node, terms);
     return terms;
   }
 }

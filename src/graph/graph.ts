@@ -33,24 +33,24 @@ export class TooManyNodes extends ProblemError {
 
 /** The caller sees to it that lengths agree. */
 export class Graph {
-  readonly #made: Node[] = [];
-  #limit = FEW_NODES;
-  readonly #byOperands = new NodeTable();
-  readonly #byKey = new Map<number | string, Node>();
-  readonly #byContent = new Map<number | string | Float64Array, Node>();
-  #matrixIndices?: Map<CheckedMatrix, number>;
+  private readonly made: Node[] = [];
+  private limit = FEW_NODES;
+  private readonly byOperands = new NodeTable();
+  private readonly byKey = new Map<number | string, Node>();
+  private readonly byContent = new Map<number | string | Float64Array, Node>();
+  private matrixIndices?: Map<CheckedMatrix, number>;
 
   /** Every node made so far, at the index of its id. Some may be part of no result. */
   get nodes(): readonly Node[] {
-    return this.#made;
+    return this.made;
   }
 
   number(value: number): Node {
     const key = Object.is(value, -0) ? "-0" : value; // A map takes −0 for 0, but 1/x does not.
     return (
-      this.#byContent.get(key) ??
-      this.#keep(this.#byContent, key, {
-        id: this.#made.length,
+      this.byContent.get(key) ??
+      this.keep(this.byContent, key, {
+        id: this.made.length,
         length: 1,
         varies: false,
         operands: NO_OPERANDS,
@@ -62,9 +62,9 @@ export class Graph {
 
   data(values: Float64Array): Node {
     return (
-      this.#byContent.get(values) ??
-      this.#keep(this.#byContent, values, {
-        id: this.#made.length,
+      this.byContent.get(values) ??
+      this.keep(this.byContent, values, {
+        id: this.made.length,
         length: values.length,
         varies: false,
         operands: NO_OPERANDS,
@@ -77,9 +77,9 @@ export class Graph {
   point(start: number, length: number): Node {
     const key = start + length < 2 ** 24 ? keyOf("point", start, length) : `${start} ${length}`;
     return (
-      this.#byKey.get(key) ??
-      this.#keep(this.#byKey, key, {
-        id: this.#made.length,
+      this.byKey.get(key) ??
+      this.keep(this.byKey, key, {
+        id: this.made.length,
         length,
         varies: true,
         operands: NO_OPERANDS,
@@ -92,31 +92,31 @@ export class Graph {
   unary(operation: UnaryOperation, a: Node): Node {
     if (a.operation === "number") return this.number(UNARY[operation](a.value));
     if (operation === "negate" && a.operation === "negate") return a.operands[0];
-    return this.#operation(operation, a.length, [a]);
+    return this.operation(operation, a.length, [a]);
   }
 
   binary(operation: BinaryOperation, a: Node, b: Node): Node {
     if (a.operation === "number" || b.operation === "number") {
-      const simpler = this.#simplified(operation, a, b);
+      const simpler = this.simplified(operation, a, b);
       if (simpler) return simpler;
     }
-    return this.#operation(operation, a.length === 1 ? b.length : a.length, [a, b]);
+    return this.operation(operation, a.length === 1 ? b.length : a.length, [a, b]);
   }
 
   sum(a: Node): Node {
-    return a.length === 1 ? a : this.#operation("sum", 1, [a]);
+    return a.length === 1 ? a : this.operation("sum", 1, [a]);
   }
 
   /** A a, or Aᵀa. The operand has the full length: a scalar does not spread here. */
   product(matrix: CheckedMatrix, a: Node, transposed = false): Node {
-    this.#matrixIndices ??= new Map();
-    const index = this.#matrixIndices.get(matrix) ?? this.#matrixIndices.size;
-    this.#matrixIndices.set(matrix, index);
+    this.matrixIndices ??= new Map();
+    const index = this.matrixIndices.get(matrix) ?? this.matrixIndices.size;
+    this.matrixIndices.set(matrix, index);
     const key = keyOf(transposed ? "transposedProduct" : "product", a.id, index);
     return (
-      this.#byKey.get(key) ??
-      this.#keep(this.#byKey, key, {
-        id: this.#made.length,
+      this.byKey.get(key) ??
+      this.keep(this.byKey, key, {
+        id: this.made.length,
         length: transposed ? matrix.columns : matrix.rows,
         varies: a.varies,
         operands: [a],
@@ -135,14 +135,14 @@ export class Graph {
       if (length === a.length) return a;
       if (a.operation === "point") return this.point(a.start + indices[0], length);
     }
-    return this.#indexed("gather", a, indices, length);
+    return this.indexed("gather", a, indices, length);
   }
 
   /** A vector of `length` zeros, to whose entry indices[k] is added a[k]. A scalar spreads. */
   scatter(a: Node, indices: Int32Array, length: number): Node {
     const full = this.spread(a, indices.length);
     if (length === 1) return this.sum(full);
-    return length === indices.length && isRun(indices) ? full : this.#indexed("scatter", full, indices, length);
+    return length === indices.length && isRun(indices) ? full : this.indexed("scatter", full, indices, length);
   }
 
   /**
@@ -156,7 +156,7 @@ export class Graph {
       const [left, right] = [0, 1].map((first) => this.gather(matrix, ramp(rows, first, 2)));
       return this.binary(operation, left, right);
     }
-    const chosen = this.#argmax(operation === "max" ? matrix : this.unary("negate", matrix), width);
+    const chosen = this.argmax(operation === "max" ? matrix : this.unary("negate", matrix), width);
     const rowOf = tabulated(matrix.length, (k) => Math.floor(k / width));
     return this.scatter(this.binary("gate", chosen, matrix), rowOf, rows);
   }
@@ -172,9 +172,9 @@ export class Graph {
     });
     const varies = parts.some((part) => part.varies);
     return (
-      this.#byKey.get(key) ??
-      this.#keep(this.#byKey, key, {
-        id: this.#made.length,
+      this.byKey.get(key) ??
+      this.keep(this.byKey, key, {
+        id: this.made.length,
         length,
         varies,
         operands: parts,
@@ -203,7 +203,7 @@ export class Graph {
     if (node.operation === "gather") return this.gather(a, node.indices);
     if (node.operation === "scatter") return this.scatter(a, node.indices, node.length);
     if (node.operation === "join") return this.join(operands);
-    if (node.operation === "argmax") return this.#argmax(a, node.width);
+    if (node.operation === "argmax") return this.argmax(a, node.width);
     return b ? this.binary(node.operation as BinaryOperation, a, b) : this.unary(node.operation as UnaryOperation, a);
   }
 
@@ -213,26 +213,26 @@ export class Graph {
     return this.binary("add", this.binary("gate", condition, a), this.binary("gate", otherwise, b));
   }
 
-  #argmax(a: Node, width: number): Node {
+  private argmax(a: Node, width: number): Node {
     const key = `argmax ${a.id} ${width}`;
     const { length, varies } = a;
     return (
-      this.#byKey.get(key) ??
-      this.#keep(this.#byKey, key, { id: this.#made.length, length, varies, operands: [a], operation: "argmax", width })
+      this.byKey.get(key) ??
+      this.keep(this.byKey, key, { id: this.made.length, length, varies, operands: [a], operation: "argmax", width })
     );
   }
 
-  #indexed(operation: "gather" | "scatter", a: Node, indices: Int32Array, length: number): Node {
+  private indexed(operation: "gather" | "scatter", a: Node, indices: Int32Array, length: number): Node {
     tick(indices.length);
     const key = `${operation} ${a.id} ${length} ${hashOf(indices)}`;
-    const known = this.#byKey.get(key);
+    const known = this.byKey.get(key);
     if (known?.operation === operation && areEqual(known.indices, indices)) return known;
     const { varies } = a;
-    return this.#keep(this.#byKey, key, { id: this.#made.length, length, varies, operands: [a], operation, indices });
+    return this.keep(this.byKey, key, { id: this.made.length, length, varies, operands: [a], operation, indices });
   }
 
-  #simplified(operation: BinaryOperation, a: Node, b: Node): Node | undefined {
-    if (b.operation !== "number") return operation === "multiply" ? this.#simplified(operation, b, a) : undefined;
+  private simplified(operation: BinaryOperation, a: Node, b: Node): Node | undefined {
+    if (b.operation !== "number") return operation === "multiply" ? this.simplified(operation, b, a) : undefined;
     if (a.operation === "number") return this.number(BINARY[operation](a.value, b.value));
     switch (operation) {
       case "subtract":
@@ -243,40 +243,44 @@ export class Graph {
       case "power":
         if (b.value === -1) return this.binary("divide", this.number(1), a);
         return Number.isInteger(b.value) && b.value >= 1 && b.value <= LARGEST_EXPANDED_POWER
-          ? this.#bySquaring(a, b.value)
+          ? this.bySquaring(a, b.value)
           : undefined;
       default:
         return undefined;
     }
   }
 
-  #bySquaring(a: Node, exponent: number): Node {
+  private bySquaring(a: Node, exponent: number): Node {
     if (exponent === 1) return a;
-    if (exponent % 2 === 1) return this.binary("multiply", this.#bySquaring(a, exponent - 1), a);
-    const root = this.#bySquaring(a, exponent / 2);
+    if (exponent % 2 === 1) return this.binary("multiply", this.bySquaring(a, exponent - 1), a);
+    const root = this.bySquaring(a, exponent / 2);
     return this.binary("multiply", root, root);
   }
 
-  #operation(operation: UnaryOperation | BinaryOperation | "sum", length: number, operands: readonly Node[]): Node {
+  private operation(
+    operation: UnaryOperation | BinaryOperation | "sum",
+    length: number,
+    operands: readonly Node[],
+  ): Node {
     const a = operands[0];
     const b = operands[operands.length - 1];
-    const known = this.#byOperands.find(operation, a, b, operation === "add" || operation === "multiply");
+    const known = this.byOperands.find(operation, a, b, operation === "add" || operation === "multiply");
     if (known) return known;
-    const node = this.#numbered({ id: this.#made.length, length, varies: a.varies || b.varies, operands, operation });
-    this.#byOperands.add(node);
+    const node = this.numbered({ id: this.made.length, length, varies: a.varies || b.varies, operands, operation });
+    this.byOperands.add(node);
     return node;
   }
 
-  #keep<Key>(table: Map<Key, Node>, key: Key, node: Node): Node {
-    table.set(key, this.#numbered(node));
+  private keep<Key>(table: Map<Key, Node>, key: Key, node: Node): Node {
+    table.set(key, this.numbered(node));
     return node;
   }
 
-  #numbered(node: Node): Node {
+  private numbered(node: Node): Node {
     tick();
-    if (node.id >= this.#limit) this.#limit = nodeLimit();
-    if (node.id >= this.#limit) throw new TooManyNodes(this.#limit);
-    this.#made.push(node);
+    if (node.id >= this.limit) this.limit = nodeLimit();
+    if (node.id >= this.limit) throw new TooManyNodes(this.limit);
+    this.made.push(node);
     return node;
   }
 }

@@ -26,12 +26,12 @@ export function nodeLimit(): number {
 /** Nodes by their operation and their one or two operands. It takes a quarter of the memory of a Map. */
 export class NodeTable {
   private slots = new Array<Node | undefined>(16).fill(undefined);
-  #count = 0;
+  private count = 0;
 
   /** With `commutes`, the operands may be in either order. */
   find(operation: Node["operation"], a: Node, b: Node, commutes: boolean): Node | undefined {
     const { slots } = this;
-    for (let at = this.#slotOf(a, b); slots[at]; at = (at + 1) & (slots.length - 1)) {
+    for (let at = this.slotOf(a, b); slots[at]; at = (at + 1) & (slots.length - 1)) {
       const node = slots[at] as Node;
       if (node.operation !== operation) continue;
       const { operands } = node;
@@ -43,23 +43,23 @@ export class NodeTable {
   }
 
   add(node: Node): void {
-    if (2 * ++this.#count > this.slots.length) {
+    if (2 * ++this.count > this.slots.length) {
       const full = this.slots;
       this.slots = new Array<Node | undefined>(2 * full.length).fill(undefined);
-      for (const known of full) if (known) this.#place(known);
+      for (const known of full) if (known) this.place(known);
     }
-    this.#place(node);
+    this.place(node);
   }
 
-  #place(node: Node): void {
+  private place(node: Node): void {
     const { slots } = this;
-    let at = this.#slotOf(node.operands[0], node.operands[node.operands.length - 1]);
+    let at = this.slotOf(node.operands[0], node.operands[node.operands.length - 1]);
     while (slots[at]) at = (at + 1) & (slots.length - 1);
     slots[at] = node;
   }
 
   /** Fibonacci hashing. */
-  #slotOf(a: Node, b: Node): number {
+  private slotOf(a: Node, b: Node): number {
     const mixed = Math.imul(Math.max(a.id, b.id), 0x85ebca6b) ^ Math.min(a.id, b.id);
     return Math.imul(mixed, 0x9e3779b1) >>> (Math.clz32(this.slots.length) + 1);
   }

@@ -14,8 +14,8 @@ const MAX_TERMS = 4e6;
 
 export class AffineForm {
   private readonly record?: Shared<JacobianRecord>;
-  #revision = 0;
-  #matrix?: CheckedMatrix;
+  private revision = 0;
+  private matrix?: CheckedMatrix;
 
   constructor(private readonly vi: Inequality) {
     const { operator } = vi.problem;
@@ -29,10 +29,10 @@ export class AffineForm {
     const { vi, record } = this;
     const { problem } = vi;
     if (!record) return problem;
-    if (this.#revision !== vi.revision) this.#matrix = this.#writeOut(record);
-    this.#revision = vi.revision;
-    if (!this.#matrix) return problem;
-    const base = { type: "affine", matrix: this.#matrix, offset: vi.valueAtZero() } as const;
+    if (this.revision !== vi.revision) this.matrix = this.writeOut(record);
+    this.revision = vi.revision;
+    if (!this.matrix) return problem;
+    const base = { type: "affine", matrix: this.matrix, offset: vi.valueAtZero() } as const;
     return {
       ...problem,
       derived: undefined,
@@ -40,7 +40,7 @@ export class AffineForm {
     };
   }
 
-  #writeOut(record: Shared<JacobianRecord>): CheckedMatrix | undefined {
+  private writeOut(record: Shared<JacobianRecord>): CheckedMatrix | undefined {
     const { heap, kernel, lifting } = this.vi;
     const { dimension } = lifting;
     const [count, size, variables] = [record.get("count"), record.get("size"), record.get("dimension")];

@@ -94,14 +94,14 @@ function matrixOf({ indices, length }: NodeOf<"scatter">): CheckedMatrix {
 }
 
 export class Assembler {
-  readonly #setup = new Listing();
-  readonly #body = new Listing();
+  private readonly setup = new Listing();
+  private readonly body = new Listing();
   /** By a node's id: how many readers are still to come, and where its value is. */
-  readonly #readers: number[];
-  readonly #operands: number[];
-  #emitted = 0;
+  private readonly readers: number[];
+  private readonly operands: number[];
+  private emitted = 0;
   /** The handle of the callback that looks at the clock. */
-  #clock?: number;
+  private clock?: number;
 
   /** Each of `roots` is to be passed to `store`, `derive` or `keep` as often as it is listed. */
   constructor(
@@ -109,44 +109,44 @@ export class Assembler {
     private readonly nodes: readonly Node[],
     roots: readonly Node[],
   ) {
-    this.#readers = new Array<number>(nodes.length).fill(0);
-    this.#operands = new Array<number>(nodes.length).fill(0);
-    for (const root of roots) this.#readers[root.id]++;
+    this.readers = new Array<number>(nodes.length).fill(0);
+    this.operands = new Array<number>(nodes.length).fill(0);
+    for (const root of roots) this.readers[root.id]++;
     for (let id = nodes.length - 1; id >= 0; id--) {
-      if (this.#readers[id] > 0) for (const operand of nodes[id].operands) this.#readers[operand.id]++;
+      if (this.readers[id] > 0) for (const operand of nodes[id].operands) this.readers[operand.id]++;
     }
   }
 
   /** The instructions of the body so far. */
   get length(): number {
-    return this.#body.count;
+    return this.body.count;
   }
 
   /** An instruction that belongs to no node. */
   add(opcode: Opcode, length: number, target: number, left: number, right = 0): void {
-    this.#body.add(opcode, length, target, left, right);
-    this.#body.cost += COST.instruction + length * (opcode === Opcode.callback ? COST.callbackEntry : COST.entry);
+    this.body.add(opcode, length, target, left, right);
+    this.body.cost += COST.instruction + length * (opcode === Opcode.callback ? COST.callbackEntry : COST.entry);
   }
 
   /** Writes a node's value to `target`, or adds it to what is there. */
   store(node: Node, target: number, adds: boolean): void {
-    const isFresh = node.id >= this.#emitted && node.varies && node.operands.length > 0 && node.operation !== "join";
-    const operand = this.#operandOf(node);
-    const { words, count } = this.#body;
+    const isFresh = node.id >= this.emitted && node.varies && node.operands.length > 0 && node.operation !== "join";
+    const operand = this.operandOf(node);
+    const { words, count } = this.body;
     if (adds) this.add(Opcode.add, node.length, target, target, operand);
-    else if (isFresh && this.#readers[node.id] === 1) words[WORDS * (count - 1) + InstructionWord.target] = target;
+    else if (isFresh && this.readers[node.id] === 1) words[WORDS * (count - 1) + InstructionWord.target] = target;
     else this.add(Opcode.copy, node.length, target, operand);
-    this.#read(node, true);
+    this.read(node, true);
   }
 
   /** Has the setup write the value of a constant node to `target`. */
   derive(node: Node, target: Address): void {
-    this.#setup.add(Opcode.copy, node.length, target, this.#operandOf(node), 0);
+    this.setup.add(Opcode.copy, node.length, target, this.operandOf(node), 0);
   }
 
   /** The address at which a node's value stays after a run. */
   keep(node: Node): Address {
-    const operand = this.#operandOf(node);
+    const operand = this.operandOf(node);
     if (node.operation !== "point") return operand;
     const register = this.layout.arena.reserve(8 * node.length);
     this.add(Opcode.copy, node.length, register, operand);
@@ -154,21 +154,21 @@ export class Assembler {
   }
 
   finish(): Assembly {
-    const [setup, body] = [this.#setup, this.#body].map(({ words, count }) => {
+    const [setup, body] = [this.setup, this.body].map(({ words, count }) => {
       return { address: this.layout.arena.store(words.subarray(0, WORDS * count)), count };
     });
-    return { setup, body, cost: this.#body.cost };
+    return { setup, body, cost: this.body.cost };
   }
 
   /** Emits every needed node up to this one. Ids are an order of evaluation. */
-  #operandOf(node: Node): number {
-    for (; this.#emitted <= node.id; this.#emitted++) {
-      if (this.#readers[this.#emitted] > 0) this.#operands[this.#emitted] = this.#emit(this.nodes[this.#emitted]);
+  private operandOf(node: Node): number {
+    for (; this.emitted <= node.id; this.emitted++) {
+      if (this.readers[this.emitted] > 0) this.operands[this.emitted] = this.emit(this.nodes[this.emitted]);
     }
-    return this.#operands[node.id];
+    return this.operands[node.id];
   }
 
-  #emit(node: Node): number {
+  private emit(node: Node): number {
     const { layout } = this;
     tick("indices" in node ? node.indices.length : 0);
     if (node.operation === "point") return 8 * node.start + Operand.inPoint;
@@ -179,11 +179,11 @@ export class Assembler {
       return address;
     }
 
-    const listing = node.varies ? this.#body : this.#setup;
+    const listing = node.varies ? this.body : this.setup;
     if (listing.cost > listing.costAtLook + COST_A_LOOK) {
       listing.costAtLook = listing.cost;
-      this.#clock ??= layout.arena.register(lookAtClock);
-      listing.add(Opcode.callback, 0, 0, 0, this.#clock);
+      this.clock ??= layout.arena.register(lookAtClock);
+      listing.add(Opcode.callback, 0, 0, 0, this.clock);
     }
     const [first, second = first] = node.operands;
     let target: Address;
@@ -191,49 +191,49 @@ export class Assembler {
       (TRANSCENDENTAL.has(node.operation) ? COST.transcendental : COST.entry) * Math.max(node.length, first.length);
     if (node.operation === "product" || node.operation === "scatter") {
       // What moves entries cannot work in place, so its target is chosen while its operands are still busy.
-      target = this.#register(listing, node.length);
-      this.#read(first, node.varies);
+      target = this.register(listing, node.length);
+      this.read(first, node.varies);
       const matrix = node.operation === "product" ? node.matrix : matrixOf(node);
       const opcode = node.operation === "product" && node.transposed ? Opcode.transposedProduct : Opcode.product;
-      listing.add(opcode, node.length, target, this.#operands[first.id], layout.matrix(matrix).toWord());
+      listing.add(opcode, node.length, target, this.operands[first.id], layout.matrix(matrix).toWord());
       cost = productCost(matrix);
     } else if (node.operation === "gather" || node.operation === "argmax") {
-      target = this.#register(listing, node.length);
-      this.#read(first, node.varies);
-      const operand = this.#operands[first.id];
+      target = this.register(listing, node.length);
+      this.read(first, node.varies);
+      const operand = this.operands[first.id];
       if (node.operation === "argmax") listing.add(Opcode.argmax, node.length, target, operand, node.width);
       else listing.add(Opcode.gather, node.length, target, operand, layout.arena.store(node.indices));
     } else if (node.operation === "join") {
-      target = this.#register(listing, node.length);
+      target = this.register(listing, node.length);
       for (const [k, part] of node.operands.entries()) {
-        this.#read(part, node.varies);
-        listing.add(Opcode.copy, part.length, target + 8 * node.starts[k], this.#operands[part.id], 0);
+        this.read(part, node.varies);
+        listing.add(Opcode.copy, part.length, target + 8 * node.starts[k], this.operands[part.id], 0);
       }
       cost += COST.instruction * node.operands.length;
     } else {
-      for (const operand of node.operands) this.#read(operand, node.varies);
-      target = this.#register(listing, node.length);
+      for (const operand of node.operands) this.read(operand, node.varies);
+      target = this.register(listing, node.length);
       const length = node.operation === "sum" ? first.length : node.length;
-      listing.add(OPCODE_OF[node.operation], length, target, this.#spread(first, length), this.#spread(second, length));
+      listing.add(OPCODE_OF[node.operation], length, target, this.spread(first, length), this.spread(second, length));
     }
     listing.cost += COST.instruction + cost;
     return target;
   }
 
-  #spread(node: Node, length: number): number {
-    return this.#operands[node.id] + (node.length === 1 && length !== 1 ? Operand.spread : 0);
+  private spread(node: Node, length: number): number {
+    return this.operands[node.id] + (node.length === 1 && length !== 1 ? Operand.spread : 0);
   }
 
-  #register(listing: Listing, length: number): Address {
+  private register(listing: Listing, length: number): Address {
     return listing.idle.get(length)?.pop() ?? this.layout.arena.reserve(8 * length);
   }
 
   /** Counts one reader off. What the setup leaves for the body is read at every run, so it is never idle. */
-  #read(node: Node, inBody: boolean): void {
-    if (node.operands.length === 0 || node.varies !== inBody || --this.#readers[node.id] > 0) return;
-    const { idle } = inBody ? this.#body : this.#setup;
+  private read(node: Node, inBody: boolean): void {
+    if (node.operands.length === 0 || node.varies !== inBody || --this.readers[node.id] > 0) return;
+    const { idle } = inBody ? this.body : this.setup;
     const registers = idle.get(node.length);
-    if (registers) registers.push(this.#operands[node.id]);
-    else idle.set(node.length, [this.#operands[node.id]]);
+    if (registers) registers.push(this.operands[node.id]);
+    else idle.set(node.length, [this.operands[node.id]]);
   }
 }

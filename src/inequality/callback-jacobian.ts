@@ -18,7 +18,7 @@ export class CallbackJacobian {
   readonly entries: number;
   readonly cost: number;
   private readonly dimension: number;
-  #buffers?: { x: Float64Array; atX: Float64Array; nearby: Float64Array; matrix: Float64Array };
+  private buffers?: { x: Float64Array; atX: Float64Array; nearby: Float64Array; matrix: Float64Array };
 
   constructor(
     private readonly vi: Inequality,
@@ -42,15 +42,15 @@ export class CallbackJacobian {
 
   /** Returns the handle by which the kernel asks for the entries. */
   register(): number {
-    return this.vi.arena.register((point, _, out) => this.#writeValues(point, out));
+    return this.vi.arena.register((point, _, out) => this.writeValues(point, out));
   }
 
-  #writeValues(at: Address, out: Address): void {
+  private writeValues(at: Address, out: Address): void {
     const { vi, dimension } = this;
     const { evaluate, jacobian } = this.custom;
     const vector = (): Float64Array => new Float64Array(dimension);
-    this.#buffers ??= { x: vector(), atX: vector(), nearby: vector(), matrix: new Float64Array(this.entries) };
-    const { x, atX, nearby, matrix } = this.#buffers;
+    this.buffers ??= { x: vector(), atX: vector(), nearby: vector(), matrix: new Float64Array(this.entries) };
+    const { x, atX, nearby, matrix } = this.buffers;
     vi.heap.copyOut(at, x);
     matrix.fill(0);
     if (jacobian) jacobian(x, matrix);
@@ -58,7 +58,7 @@ export class CallbackJacobian {
       evaluate(x, atX.fill(NaN));
       vi.evaluations++;
       for (let j = 0; j < dimension && !isPast(vi.deadline); j++) {
-        const step = this.#nudge(at, j);
+        const step = this.nudge(at, j);
         if (step === 0) continue;
         vi.heap.copyOut(vi.trialPoint.address, x);
         evaluate(x, nearby.fill(NaN));
@@ -73,7 +73,7 @@ export class CallbackJacobian {
    * Puts P(x + h eⱼ) into the inequality's trial point, and returns h, or 0 if the set lets coordinate j go neither way.
    * On a box the quotient is column j. On a face of another set it is J P′ eⱼ, and Newton's step needs only J P′.
    */
-  #nudge(at: Address, j: number): number {
+  private nudge(at: Address, j: number): number {
     const { vi } = this;
     const { trialPoint } = vi;
     const coordinate = vi.heap.number(at + 8 * j);

@@ -57,8 +57,8 @@ export class Inequality {
   readonly work: Iterate;
   /** By `element`, since `begin`. */
   elementsGiven = 0;
-  #isScaled = true;
-  #memo?: Memo<Inequality>;
+  private isScaled = true;
+  private memo?: Memo<Inequality>;
 
   /** Problems that share a `layout` share the arrays that they have in common, and their changes. */
   constructor(
@@ -79,7 +79,7 @@ export class Inequality {
     this.evaluationCost = cost;
     this.stepCost = 2 * this.evaluationCost + COST.step + COST.stepEntry * size + COST.stepBlock * blocks.length;
     this.trialPoint = this.vector();
-    this.trialValue = this.#valueVector();
+    this.trialValue = this.valueVector();
     this.gap = this.vector();
     this.work = this.iterate();
     this.metric = this.vector();
@@ -92,7 +92,7 @@ export class Inequality {
       trialValue: this.trialValue.address,
       gap: this.gap.address,
     });
-    this.#use(setup, body);
+    this.use(setup, body);
   }
 
   /** It grows whenever a number changes that a matrix depends on. */
@@ -128,8 +128,8 @@ export class Inequality {
 
   /** What `make` gives. It is made when first asked for, and kept from solve to solve. */
   once<Part>(make: (vi: Inequality) => Part): Part {
-    this.#memo ??= new Memo<Inequality>(this);
-    return this.#memo.of(make);
+    this.memo ??= new Memo<Inequality>(this);
+    return this.memo.of(make);
   }
 
   /** 1 for each unknown of the lifted problem that is a multiplier or a selection. */
@@ -144,7 +144,7 @@ export class Inequality {
   }
 
   iterate(): Iterate {
-    return { point: this.vector(), value: this.#valueVector(), residual: Infinity, stage: "start" };
+    return { point: this.vector(), value: this.valueVector(), residual: Infinity, stage: "start" };
   }
 
   /** Copies a changed part of the checked problem into the kernel's memory. */
@@ -155,7 +155,7 @@ export class Inequality {
 
   /** Takes another program of the same map in place of its own. */
   adopt(setup: Code, body: Code): void {
-    this.#use(setup, body);
+    this.use(setup, body);
     this.kernel.takeUpNumbers(this.shared.handle);
   }
 
@@ -164,10 +164,10 @@ export class Inequality {
     const { kernel, heap, layout, shared } = this;
     shared.set({ evaluations: 0, deadline });
     this.elementsGiven = 0;
-    if (this.#isScaled) {
+    if (this.isScaled) {
       this.metric.values.fill(1);
       this.inverseMetric.values.fill(1);
-      this.#isScaled = false;
+      this.isScaled = false;
     }
     kernel.takeUpNumbers(shared.handle);
     for (const { array } of this.problem.derived ?? []) heap.copyOut(layout.vector(array), array);
@@ -218,7 +218,7 @@ export class Inequality {
       metric[i] = scale[i] * scale[i];
       inverse[i] = 1 / metric[i];
     }
-    this.#isScaled = true;
+    this.isScaled = true;
   }
 
   project(point: Region): void {
@@ -293,11 +293,11 @@ export class Inequality {
     return this.kernel.check(this.shared.handle, point.address, value.address, residual);
   }
 
-  #use(setup: Code, body: Code): void {
+  private use(setup: Code, body: Code): void {
     this.shared.set({ setup: setup.address, setupCount: setup.count, body: body.address, bodyCount: body.count });
   }
 
-  #valueVector(): Region {
+  private valueVector(): Region {
     return this.arena.region(this.lifting.valueSize);
   }
 }

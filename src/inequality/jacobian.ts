@@ -105,7 +105,7 @@ export class Jacobian {
       columns,
       values,
       callback,
-      ...this.#assemble(),
+      ...this.assemble(),
     });
     const pattern = [rows, columns].map((address) => vi.heap.integers(address, entries)) as [Int32Array, Int32Array];
     const isConstant = new Uint8Array(isDense ? entries : 0);
@@ -130,7 +130,7 @@ export class Jacobian {
   }
 
   /** Coefficients that vary share their parts with the value, so the map's program is replaced by one that keeps those. */
-  #assemble(): Partial<JacobianRecord> {
+  private assemble(): Partial<JacobianRecord> {
     const { vi, terms, isConstant } = this;
     const { layout, lifting, problem } = vi;
     const roots = terms.flatMap(coefficientsOf);

@@ -13,19 +13,19 @@ import { scalarOf } from "../problem/checked.js";
 import { registerFunction } from "./callbacks.js";
 
 export class Layout {
-  readonly #addresses = new Map<Float64Array, Address>();
-  readonly #matrices = new Map<CheckedMatrix, Shared<MatrixRecord>>();
-  readonly #sets: { scalars: Address; blocks: readonly Block[] }[] = [];
+  private readonly addresses = new Map<Float64Array, Address>();
+  private readonly matrices = new Map<CheckedMatrix, Shared<MatrixRecord>>();
+  private readonly sets: { scalars: Address; blocks: readonly Block[] }[] = [];
   /** Where the numbers are of each block that a change has named. A block may stand in several sets. */
-  #scalars?: Map<Block, Address[]>;
+  private scalars?: Map<Block, Address[]>;
 
   constructor(readonly arena: Arena) {}
 
   vector(values: Float64Array): Address {
-    let address = this.#addresses.get(values);
+    let address = this.addresses.get(values);
     if (address === undefined) {
       address = this.arena.store(values);
-      this.#addresses.set(values, address);
+      this.addresses.set(values, address);
     }
     return address;
   }
@@ -34,7 +34,7 @@ export class Layout {
     const { arena } = this;
     const { rows, columns, data, indices, indptr } = matrix;
     const record =
-      this.#matrices.get(matrix) ??
+      this.matrices.get(matrix) ??
       new Shared(arena, MATRIX_RECORD, {
         rows,
         columns,
@@ -42,7 +42,7 @@ export class Layout {
         indices: indices ? arena.store(indices) : 0,
         indptr: indptr ? arena.store(indptr) : 0,
       });
-    this.#matrices.set(matrix, record);
+    this.matrices.set(matrix, record);
     return record;
   }
 
@@ -53,28 +53,28 @@ export class Layout {
     let dimension = 0;
     const list = listOf(arena, BLOCK_RECORD, blocks, (block, k) => {
       dimension += block.dimension;
-      this.#writeScalars(scalars + 16 * k, block);
+      this.writeScalars(scalars + 16 * k, block);
       return {
         kind: BlockKind[block.type],
         length: block.dimension,
         lower: "lower" in block ? this.vector(block.lower) : 0,
         upper: "upper" in block ? this.vector(block.upper) : 0,
-        vector: this.#vectorOf(block),
+        vector: this.vectorOf(block),
         scalars: scalars + 16 * k,
       };
     });
-    this.#sets.push({ scalars, blocks });
-    this.#scalars = undefined;
+    this.sets.push({ scalars, blocks });
+    this.scalars = undefined;
     return new Shared(arena, SET_RECORD, { dimension, count: blocks.length, blocks: list }).handle;
   }
 
   /** Copies a changed part of the checked problem into the kernel's memory. */
   update({ array, offset, length, block }: Target): void {
     if (!array) {
-      if (block) for (const address of this.#scalarsOf(block)) this.#writeScalars(address, block);
+      if (block) for (const address of this.scalarsOf(block)) this.writeScalars(address, block);
       return;
     }
-    const address = this.#addresses.get(array);
+    const address = this.addresses.get(array);
     if (address === undefined) return;
     const { numbers } = this.arena.heap;
     if (length === array.length) numbers.set(array, address / 8);
@@ -89,19 +89,19 @@ export class Layout {
   /** Where the numbers of a target are laid out. */
   addressesOf({ array, offset, block, path }: Target): Address[] {
     if (array) return [this.vector(array) + 8 * offset];
-    return this.#scalarsOf(block as Block).map((address) => address + (path.endsWith(".max") ? 8 : 0));
+    return this.scalarsOf(block as Block).map((address) => address + (path.endsWith(".max") ? 8 : 0));
   }
 
-  #scalarsOf(block: Block): Address[] {
-    this.#scalars ??= new Map();
+  private scalarsOf(block: Block): Address[] {
+    this.scalars ??= new Map();
     const addresses =
-      this.#scalars.get(block) ??
-      this.#sets.flatMap(({ scalars, blocks }) => (blocks.includes(block) ? scalars + 16 * blocks.indexOf(block) : []));
-    this.#scalars.set(block, addresses);
+      this.scalars.get(block) ??
+      this.sets.flatMap(({ scalars, blocks }) => (blocks.includes(block) ? scalars + 16 * blocks.indexOf(block) : []));
+    this.scalars.set(block, addresses);
     return addresses;
   }
 
-  #vectorOf(block: Block): Address {
+  private vectorOf(block: Block): Address {
     if (block.type === "custom") return registerFunction(this.arena, block.dimension, block.project);
     return block.type === "ball"
       ? this.vector(block.center)
@@ -110,7 +110,7 @@ export class Layout {
         : 0;
   }
 
-  #writeScalars(address: Address, block: Block): void {
+  private writeScalars(address: Address, block: Block): void {
     const { heap } = this.arena;
     heap.setNumber(address, scalarOf(block));
     if (block.type === "boxSection") heap.setNumber(address + 8, block.max);

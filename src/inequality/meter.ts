@@ -9,7 +9,7 @@ import type { Layout } from "./layout.js";
 
 export class Meter {
   readonly program: Assembly;
-  readonly #addresses: ReadonlyMap<Node, Address>;
+  private readonly addresses: ReadonlyMap<Node, Address>;
 
   constructor(
     private readonly layout: Layout,
@@ -17,7 +17,7 @@ export class Meter {
     nodes: readonly Node[],
   ) {
     const assembler = new Assembler(layout, graph.nodes, nodes);
-    this.#addresses = new Map(nodes.map((node) => [node, assembler.keep(node)]));
+    this.addresses = new Map(nodes.map((node) => [node, assembler.keep(node)]));
     this.program = assembler.finish();
   }
 
@@ -35,7 +35,7 @@ export class Meter {
   }
 
   addressOf(node: Node): Address {
-    return this.#addresses.get(node) as Address;
+    return this.addresses.get(node) as Address;
   }
 
   /** A view, which lasts until the next allocation. */

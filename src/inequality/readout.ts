@@ -41,7 +41,7 @@ export class Readout {
   readonly parts: readonly (readonly [name: string, part: Part])[];
   /** The parts that are nodes. */
   readonly nodes: readonly Node[];
-  readonly #meter?: Meter;
+  private readonly meter?: Meter;
 
   /** A run in the kernel passes no answer at which an entry of the guard is not finite. */
   constructor(
@@ -51,7 +51,7 @@ export class Readout {
   ) {
     this.parts = Object.entries(parts);
     this.nodes = this.parts.flatMap(([, part]) => (part.of === "node" ? part.node : []));
-    if (this.nodes.length > 0) this.#meter = new Meter(vi.layout, vi.lifting.graph, this.nodes);
+    if (this.nodes.length > 0) this.meter = new Meter(vi.layout, vi.lifting.graph, this.nodes);
   }
 
   room(count: number): Vectors {
@@ -62,7 +62,7 @@ export class Readout {
 
   /** Writes an iterate as the instance `index`. What cannot be measured in this time is NaN. */
   copy(iterate: Iterate, into: Vectors, index: number, timeoutMs: number): void {
-    const meter = this.#meter;
+    const meter = this.meter;
     const isMeasured = meter && inTime(deadlineOf({ timeoutMs }), () => meter.refresh().measure(iterate.point.address));
     for (const [name, part] of this.parts) {
       const { length } = part;

@@ -44,8 +44,8 @@ export class Structure {
   /** About how many entries the operator's Jacobian and the rows have together. */
   readonly entries: number;
   /** The varying nodes that the operator needs, each before its operands. */
-  readonly #nodes: Node[] = [];
-  #matrixSources?: Set<Float64Array>;
+  private readonly nodes: Node[] = [];
+  private matrixSources?: Set<Float64Array>;
 
   constructor(
     private readonly problem: CheckedProblem,
@@ -58,12 +58,12 @@ export class Structure {
     for (let id = graph.nodes.length - 1; id >= 0; id--) {
       const node = graph.nodes[id];
       if (!isNeeded[id] || !node.varies) continue;
-      this.#nodes.push(node);
+      this.nodes.push(node);
       for (const operand of node.operands) isNeeded[operand.id] = 1;
       entries += node.operation === "product" ? node.matrix.data.length : node.length;
     }
-    this.isAffine = !callback && this.#nodes.every((node) => LINEAR.has(node.operation) || factorOf(node));
-    this.isSmooth = !callback && !this.#nodes.some((node) => KINKED.has(node.operation));
+    this.isAffine = !callback && this.nodes.every((node) => LINEAR.has(node.operation) || factorOf(node));
+    this.isSmooth = !callback && !this.nodes.some((node) => KINKED.has(node.operation));
 
     const blocks = rows > 0 ? lifting.blocks.slice(0, -2) : lifting.blocks;
     const others = blocks.filter((block) => !isBox(block));
@@ -82,17 +82,17 @@ export class Structure {
 
   /** Whether a change can alter a matrix: that of an affine map, a constraint's, or a section's. */
   changesMatrices({ array }: Target): boolean {
-    this.#matrixSources ??= this.#findMatrixSources();
-    return array !== undefined && this.#matrixSources.has(array);
+    this.matrixSources ??= this.findMatrixSources();
+    return array !== undefined && this.matrixSources.has(array);
   }
 
-  #findMatrixSources(): Set<Float64Array> {
+  private findMatrixSources(): Set<Float64Array> {
     const { problem, lifting } = this;
     const sources = new Set<Float64Array>();
     const constants = new Set<Node>();
     if (problem.constraints) sources.add(problem.constraints.matrix.data);
     for (const block of lifting.blocks) if (block.type === "boxSection") sources.add(block.weights);
-    for (const node of this.#nodes) {
+    for (const node of this.nodes) {
       const factor = factorOf(node);
       if (factor) constants.add(factor);
       if (node.operation === "product") sources.add(node.matrix.data);

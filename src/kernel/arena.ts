@@ -22,8 +22,8 @@ export interface Backend {
 
 /** Doubles in a kernel's memory. */
 export class Region {
-  #view: Float64Array | undefined;
-  #viewed: Float64Array | undefined;
+  private view: Float64Array | undefined;
+  private viewed: Float64Array | undefined;
 
   constructor(
     private readonly heap: Heap,
@@ -34,11 +34,11 @@ export class Region {
   /** A view that lasts until the next allocation or callback. */
   get values(): Float64Array {
     const { numbers } = this.heap;
-    if (this.#viewed !== numbers) {
-      this.#viewed = numbers;
-      this.#view = numbers.subarray(this.address / 8, this.address / 8 + this.length);
+    if (this.viewed !== numbers) {
+      this.viewed = numbers;
+      this.view = numbers.subarray(this.address / 8, this.address / 8 + this.length);
     }
-    return this.#view as Float64Array;
+    return this.view as Float64Array;
   }
 
   copyFrom(source: Region): void {
@@ -50,11 +50,11 @@ export class Region {
 export class Arena {
   readonly kernel: Kernel;
   readonly heap: Heap;
-  readonly #spans: Span[] = [];
-  readonly #handles: number[] = [];
-  readonly #parts: Arena[] = [];
-  #next: Address = 0;
-  #end: Address = 0;
+  private readonly spans: Span[] = [];
+  private readonly handles: number[] = [];
+  private readonly parts: Arena[] = [];
+  private next: Address = 0;
+  private end: Address = 0;
 
   constructor(readonly backend: Backend) {
     backend.machine ??= backend.instantiate();
@@ -64,17 +64,17 @@ export class Arena {
   /** Zeros, aligned and padded to 16 bytes. */
   reserve(bytes: number): Address {
     const size = Math.ceil(Math.max(bytes, 1) / 16) * 16;
-    if (this.#next + size > this.#end) {
+    if (this.next + size > this.end) {
       // Shared spans grow with their number, so that a million small blocks take few of them.
-      const shared = SHARED_SPAN_BYTES * 2 ** Math.min(this.#spans.length >> 1, 9);
+      const shared = SHARED_SPAN_BYTES * 2 ** Math.min(this.spans.length >> 1, 9);
       const span = this.heap.allocate(Math.max(size, shared));
-      this.#spans.push(span);
+      this.spans.push(span);
       if (size >= shared) return span.start;
-      this.#next = span.start;
-      this.#end = span.end;
+      this.next = span.start;
+      this.end = span.end;
     }
-    this.#next += size;
-    return this.#next - size;
+    this.next += size;
+    return this.next - size;
   }
 
   region(length: number): Region {
@@ -95,8 +95,8 @@ export class Arena {
 
   /** An arena that can be released and used again by itself, and goes with this one. */
   part(): Arena {
-    this.#parts.push(new Arena(this.backend));
-    return this.#parts[this.#parts.length - 1];
+    this.parts.push(new Arena(this.backend));
+    return this.parts[this.parts.length - 1];
   }
 
   /** Reserves a copy. */
@@ -111,16 +111,16 @@ export class Arena {
   register(record: object): number;
   register(thing: object): number {
     const handle = this.heap.register(thing);
-    this.#handles.push(handle);
+    this.handles.push(handle);
     return handle;
   }
 
   release(): void {
     const { heap, backend } = this;
-    for (const part of this.#parts.splice(0)) part.release();
-    for (const span of this.#spans.splice(0)) heap.free(span);
-    for (const handle of this.#handles.splice(0)) heap.registered.delete(handle);
-    this.#next = this.#end = 0;
+    for (const part of this.parts.splice(0)) part.release();
+    for (const span of this.spans.splice(0)) heap.free(span);
+    for (const handle of this.handles.splice(0)) heap.registered.delete(handle);
+    this.next = this.end = 0;
     if (heap.numbers.byteLength > KEPT_BYTES && heap.isEmpty && backend.machine?.heap === heap) {
       backend.machine = undefined;
     }

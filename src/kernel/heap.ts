@@ -31,24 +31,24 @@ export class Heap {
   words: Uint32Array;
   /** What a word in the memory can name, though it lives outside: callbacks, and the reference backend's records. */
   readonly registered = new Map<number, object>();
-  #lastHandle = 0;
+  private lastHandle = 0;
   /** The gaps between spans in use, in order. The last one is endless. */
-  readonly #gaps: Span[];
+  private readonly gaps: Span[];
 
   /** The first page is the kernel's own. */
   constructor(private readonly storage: Storage) {
     this.numbers = new Float64Array(storage.buffer);
     this.words = new Uint32Array(storage.buffer);
-    this.#gaps = [{ start: PAGE_BYTES, end: Infinity }];
+    this.gaps = [{ start: PAGE_BYTES, end: Infinity }];
   }
 
   get isEmpty(): boolean {
-    return this.#gaps[0].start === PAGE_BYTES && this.#gaps.length === 1;
+    return this.gaps[0].start === PAGE_BYTES && this.gaps.length === 1;
   }
 
   /** The bytes that are sure to be had in one piece. */
   get available(): number {
-    return MAX_PAGES * PAGE_BYTES - this.#gaps[this.#gaps.length - 1].start;
+    return MAX_PAGES * PAGE_BYTES - this.gaps[this.gaps.length - 1].start;
   }
 
   word(address: Address): number {
@@ -89,48 +89,48 @@ export class Heap {
   /** A span of zeros, from the first gap that holds it. */
   allocate(bytes: number): Span {
     const size = Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
-    const index = this.#gaps.findIndex(({ start, end }) => end - start >= size);
-    const gap = this.#gaps[index];
+    const index = this.gaps.findIndex(({ start, end }) => end - start >= size);
+    const gap = this.gaps[index];
     const span = { start: gap.start, end: gap.start + size };
     // Fresh pages are zeros already, and take no physical memory until they are written.
     const usedBefore = this.numbers.byteLength;
-    this.#growTo(span.end + ALIGNMENT);
+    this.growTo(span.end + ALIGNMENT);
     this.numbers.fill(0, span.start / 8, Math.min(span.end, usedBefore) / 8);
     gap.start = span.end;
-    if (gap.start === gap.end) this.#gaps.splice(index, 1);
+    if (gap.start === gap.end) this.gaps.splice(index, 1);
     return span;
   }
 
   free({ start, end }: Span): void {
-    const index = this.#gaps.findIndex((gap) => gap.start >= end);
-    const after = this.#gaps[index];
-    const before = index > 0 && this.#gaps[index - 1].end === start ? this.#gaps[index - 1] : undefined;
+    const index = this.gaps.findIndex((gap) => gap.start >= end);
+    const after = this.gaps[index];
+    const before = index > 0 && this.gaps[index - 1].end === start ? this.gaps[index - 1] : undefined;
     if (after.start === end) {
       after.start = before?.start ?? start;
-      if (before) this.#gaps.splice(index - 1, 1);
+      if (before) this.gaps.splice(index - 1, 1);
     } else if (before) before.end = end;
-    else this.#gaps.splice(index, 0, { start, end });
+    else this.gaps.splice(index, 0, { start, end });
   }
 
   /** Returns its handle, which is never 0. */
   register(thing: object): number {
-    do this.#lastHandle = (this.#lastHandle % 0x3fffffff) + 1;
-    while (this.registered.has(this.#lastHandle));
-    this.registered.set(this.#lastHandle, thing);
-    return this.#lastHandle;
+    do this.lastHandle = (this.lastHandle % 0x3fffffff) + 1;
+    while (this.registered.has(this.lastHandle));
+    this.registered.set(this.lastHandle, thing);
+    return this.lastHandle;
   }
 
   call(handle: number, point: Address, direction: Address, out: Address): void {
     (this.registered.get(handle) as Callback)(point >>> 0, direction >>> 0, out >>> 0);
   }
 
-  #growTo(bytes: number): void {
+  private growTo(bytes: number): void {
     const pages = this.numbers.byteLength / PAGE_BYTES;
     const needed = Math.ceil(bytes / PAGE_BYTES);
     if (needed <= pages) return;
     // Growing by half as much again keeps the number of growths small; if that is refused, the bare need may not be.
     const generous = Math.max(needed, Math.min(Math.ceil(1.5 * pages), MAX_PAGES));
-    if (needed > MAX_PAGES || !(this.#tryGrow(generous - pages) || this.#tryGrow(needed - pages))) {
+    if (needed > MAX_PAGES || !(this.tryGrow(generous - pages) || this.tryGrow(needed - pages))) {
       throw new ProblemError(
         "problem",
         `found that it needs ${Math.ceil(bytes / 2 ** 20)} MiB or more of kernel memory, which is not to be had; ` +
@@ -141,7 +141,7 @@ export class Heap {
     this.words = new Uint32Array(this.storage.buffer);
   }
 
-  #tryGrow(pages: number): boolean {
+  private tryGrow(pages: number): boolean {
     try {
       this.storage.grow(pages);
       return true;

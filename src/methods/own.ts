@@ -19,12 +19,12 @@ class NotFinite extends Error {}
 export class OwnStepper implements Stepper {
   stride = 0;
   /** The method's iterate, and its step. That is made afresh in each solve, so no state passes to the next. */
-  #x: Float64Array = new Float64Array();
-  #step?: (x: Float64Array) => unknown;
+  private x: Float64Array = new Float64Array();
+  private ownStep?: (x: Float64Array) => unknown;
   /** At other times the kernel's memory may be another solver's. */
-  #isStepping = false;
+  private isStepping = false;
   /** Whether this step has been given what is not finite. The method may still recover, with a shorter one. */
-  #metNotFinite = false;
+  private metNotFinite = false;
 
   constructor(
     private readonly vi: Inequality,
@@ -33,17 +33,17 @@ export class OwnStepper implements Stepper {
   ) {}
 
   reset(): void {
-    this.#x = this.trajectory.current.point.values.slice();
-    this.#step = undefined;
+    this.x = this.trajectory.current.point.values.slice();
+    this.ownStep = undefined;
   }
 
   step(): Outcome {
     const { vi, trajectory } = this;
-    const x = this.#nextIterate();
+    const x = this.nextIterate();
     if (!x) return "not-finite";
     if (largestSize(x) > LARGEST) return "diverged";
-    this.stride = Math.sqrt(this.#x.reduce((sum, entry, i) => sum + (x[i] - entry) ** 2, 0));
-    this.#x = x;
+    this.stride = Math.sqrt(this.x.reduce((sum, entry, i) => sum + (x[i] - entry) ** 2, 0));
+    this.x = x;
     const { next } = trajectory;
     next.point.values.set(x);
     vi.project(next.point);
@@ -54,50 +54,50 @@ export class OwnStepper implements Stepper {
     return outcome;
   }
 
-  #nextIterate(): Float64Array | undefined {
-    this.#isStepping = true;
-    this.#metNotFinite = false;
+  private nextIterate(): Float64Array | undefined {
+    this.isStepping = true;
+    this.metNotFinite = false;
     try {
-      const step = this.#step ?? this.#make();
-      this.#step = step;
-      return this.#vectorOf(step(this.#x.slice()), "returned from its step");
+      const step = this.ownStep ?? this.make();
+      this.ownStep = step;
+      return this.vectorOf(step(this.x.slice()), "returned from its step");
     } catch (error) {
       if (error instanceof NotFinite) return undefined;
       throw error;
     } finally {
-      this.#isStepping = false;
+      this.isStepping = false;
     }
   }
 
-  #make(): (x: Float64Array) => unknown {
-    const step = this.method.make({ F: (y, direction) => this.#value(y, direction), project: (y) => this.#project(y) });
+  private make(): (x: Float64Array) => unknown {
+    const step = this.method.make({ F: (y, direction) => this.value(y, direction), project: (y) => this.project(y) });
     if (typeof step === "function") return step;
-    throw this.#fault(`returned from make ${describe(step)}`, "a step: a function from x to the next x");
+    throw this.fault(`returned from make ${describe(step)}`, "a step: a function from x to the next x");
   }
 
-  #value(y: unknown, direction: unknown): Float64Array {
-    const point = this.#vectorOf(y, "passed to F");
-    const way = direction === undefined ? undefined : this.#vectorOf(direction, "passed to F as a direction");
-    return this.#given(this.vi.element(point, way));
+  private value(y: unknown, direction: unknown): Float64Array {
+    const point = this.vectorOf(y, "passed to F");
+    const way = direction === undefined ? undefined : this.vectorOf(direction, "passed to F as a direction");
+    return this.given(this.vi.element(point, way));
   }
 
-  #project(y: unknown): Float64Array {
-    const point = this.#vectorOf(y, "passed to project");
+  private project(y: unknown): Float64Array {
+    const point = this.vectorOf(y, "passed to project");
     const { vi } = this;
     vi.gap.values.set(point);
     vi.project(vi.gap);
     point.set(vi.gap.values);
-    return this.#given(point);
+    return this.given(point);
   }
 
-  #given(vector: Float64Array): Float64Array {
-    this.#metNotFinite ||= !(largestSize(vector) <= LARGEST);
+  private given(vector: Float64Array): Float64Array {
+    this.metNotFinite ||= !(largestSize(vector) <= LARGEST);
     return vector;
   }
 
   /** A copy of a vector that the method has handed over. A time limit ends even a step that loops for ever here. */
-  #vectorOf(input: unknown, deed: string): Float64Array {
-    if (!this.#isStepping) throw this.#fault(`${deed} a point outside its step`, "calls from make or the step alone");
+  private vectorOf(input: unknown, deed: string): Float64Array {
+    if (!this.isStepping) throw this.fault(`${deed} a point outside its step`, "calls from make or the step alone");
     lookAtClock();
     const { size } = this.vi;
     const vector = new Float64Array(size);
@@ -107,13 +107,13 @@ export class OwnStepper implements Stepper {
     else {
       const at = copyFinite(input, vector, 0);
       if (at < 0) return vector;
-      if (this.#metNotFinite) throw new NotFinite();
+      if (this.metNotFinite) throw new NotFinite();
       found = `${describe(input[at])} at index ${at}`;
     }
-    throw this.#fault(`${deed} ${found}`, `${counted(size, "finite number")}, as in the x that its step is given`);
+    throw this.fault(`${deed} ${found}`, `${counted(size, "finite number")}, as in the x that its step is given`);
   }
 
-  #fault(deed: string, expected: string): ProblemError {
+  private fault(deed: string, expected: string): ProblemError {
     return new ProblemError("options.method", `found that ${quoted(this.method.name)} ${deed}, expected ${expected}`);
   }
 }

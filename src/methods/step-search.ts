@@ -19,7 +19,7 @@ export class StepSearch {
   stepSize = 1;
   private readonly sigma: number;
   private readonly gamma: number;
-  readonly #firstStepSize: number;
+  private readonly firstStepSize: number;
   private readonly isOracle: boolean;
 
   constructor(
@@ -28,12 +28,12 @@ export class StepSearch {
   ) {
     this.sigma = sigma;
     this.gamma = gamma;
-    this.#firstStepSize = mu;
+    this.firstStepSize = mu;
     this.isOracle = vi.problem.operator.type === "oracle";
   }
 
   reset(): void {
-    this.stepSize = this.#firstStepSize;
+    this.stepSize = this.firstStepSize;
   }
 
   /** An η with κ = η‖u − v‖ / ‖r‖ ≤ σ, or a SearchFailure. */

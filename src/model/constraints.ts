@@ -21,19 +21,19 @@ interface Stated extends Constraint {
 }
 
 export class Constraints {
-  readonly #stated = new Map<string, Stated>();
+  private readonly stated = new Map<string, Stated>();
   /** Those that are being read, each for a price that the one before it needs. */
-  readonly #open = new Set<string>();
+  private readonly open = new Set<string>();
   /** Those whose price has been read. Their multipliers follow x in the point, in this order. */
-  readonly #priced: Stated[] = [];
-  #end: number;
+  private readonly priced: Stated[] = [];
+  private end: number;
 
   constructor(
     private readonly space: Workspace,
     private readonly reader: Reader,
     private readonly model: CheckedModel,
   ) {
-    this.#end = model.start.length;
+    this.end = model.start.length;
   }
 
   priceOf(name: string, place: Place): ArrayValue {
@@ -42,16 +42,16 @@ export class Constraints {
       const expected = constraints.size > 0 ? choices(name, [...constraints.keys()]) : 'a name from "constraints"';
       throw faultAt(place, `unknown constraint ${quoted(name)}, expected ${expected}`);
     }
-    if (this.#open.has(name))
+    if (this.open.has(name))
       throw faultAt(place, `found the price of ${quoted(name)} in that constraint, expected none to depend on its own`);
-    if (this.#open.size > NESTING_LIMIT)
+    if (this.open.size > NESTING_LIMIT)
       throw faultAt(place, `found prices inside constraints more than ${NESTING_LIMIT} deep, expected less`);
-    const stated = this.#read(name);
+    const stated = this.read(name);
     const { graph } = this.space;
     if (stated.start === undefined) {
-      stated.start = this.#end;
-      this.#end += stated.node.length;
-      this.#priced.push(stated);
+      stated.start = this.end;
+      this.end += stated.node.length;
+      this.priced.push(stated);
     }
     const multipliers = graph.point(stated.start, stated.node.length);
     return arrayOf(stated.upper === Infinity ? graph.unary("negate", multipliers) : multipliers, stated.shape);
@@ -59,9 +59,9 @@ export class Constraints {
 
   /** Reads them all. `pricesRead` are the places among them of those whose price has been read so far. */
   readAll(): { constraints: readonly Constraint[]; pricesRead: number[] } {
-    const constraints = Array.from(this.model.constraints.keys(), (name) => this.#read(name));
+    const constraints = Array.from(this.model.constraints.keys(), (name) => this.read(name));
     const places = new Map(constraints.map((stated, k) => [stated, k]));
-    return { constraints, pricesRead: this.#priced.map((stated) => places.get(stated) as number) };
+    return { constraints, pricesRead: this.priced.map((stated) => places.get(stated) as number) };
   }
 
   /** Their prices, and `values`, in which a price is then the result's own. */
@@ -70,7 +70,7 @@ export class Constraints {
     const prices = new Map<Stated, Output>();
     let entries = 0;
     for (const name of this.model.constraints.keys()) {
-      const stated = this.#read(name);
+      const stated = this.read(name);
       const { shape, node, lower, upper } = stated;
       const first = entries;
       entries += node.length;
@@ -81,7 +81,7 @@ export class Constraints {
       }
       prices.set(stated, { name, group: "prices", shape, nodeOf });
     }
-    const starts = this.#priced.map(({ start }) => start as number);
+    const starts = this.priced.map(({ start }) => start as number);
     const shown = (root: Node, multipliers: Node | undefined): Node =>
       rewritten(
         graph,
@@ -90,8 +90,8 @@ export class Constraints {
         (old, node) => {
           if (old.operation !== "point" || old.start < starts[0]) return node;
           const k = placeIn(starts, old.start);
-          const price = (prices.get(this.#priced[k]) as Output).nodeOf(multipliers);
-          const signed = this.#priced[k].upper === Infinity ? graph.unary("negate", price) : price;
+          const price = (prices.get(this.priced[k]) as Output).nodeOf(multipliers);
+          const signed = this.priced[k].upper === Infinity ? graph.unary("negate", price) : price;
           return graph.slice(signed, old.start - starts[k], old.length);
         },
       );
@@ -101,20 +101,20 @@ export class Constraints {
     return [...named, ...prices.values()];
   }
 
-  #read(name: string): Stated {
-    const known = this.#stated.get(name);
+  private read(name: string): Stated {
+    const known = this.stated.get(name);
     if (known) return known;
     const source = this.model.constraints.get(name) as Source & { player?: number };
     const { player, path } = source;
-    this.#open.add(name);
+    this.open.add(name);
     const { relation, value } = this.reader.readRelation(source, ["<=", ">=", "=="]);
-    this.#open.delete(name);
+    this.open.delete(name);
     const family = player === undefined ? undefined : this.model.players[player].family;
     const { node, shape } = family ? byMember(this.space, value, family, source) : value;
     const [lower, upper] = [relation === "<=" ? -Infinity : 0, relation === ">=" ? Infinity : 0];
     const nameOf = (entry: number): string => entryName(name, shape, entry);
     const stated = { name, shape, node, nameOf, lower, upper, player, path };
-    this.#stated.set(name, stated);
+    this.stated.set(name, stated);
     return stated;
   }
 }

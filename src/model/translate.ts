@@ -35,7 +35,7 @@ export interface Translation {
 
 /** The names of a model. */
 class ModelScope implements Scope {
-  readonly #values = new Map<string, Value>();
+  private readonly values = new Map<string, Value>();
   priceOf?: Scope["priceOf"];
 
   constructor(
@@ -49,17 +49,17 @@ class ModelScope implements Scope {
   }
 
   get(name: string): Value | undefined {
-    return this.#values.get(name);
+    return this.values.get(name);
   }
 
   set(name: string, value: Value): void {
-    this.#values.set(name, value);
+    this.values.set(name, value);
   }
 
   explainUnknown(name: string): string {
     if (this.model.constraints.has(name))
       return `unknown name ${quoted(name)}; a constraint's price is priceOf(${name})`;
-    return unknownName(name, [...this.#values.keys(), ...this.model.where.keys()]);
+    return unknownName(name, [...this.values.keys(), ...this.model.where.keys()]);
   }
 }
 

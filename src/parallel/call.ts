@@ -3,9 +3,9 @@
 export abstract class Call<Value> {
   readonly promise: Promise<Value>;
   isSettled = false;
-  #resolve!: (value: Value) => void;
-  #reject!: (error: unknown) => void;
-  readonly #listener = (): void => this.onSignal();
+  private resolve!: (value: Value) => void;
+  private reject!: (error: unknown) => void;
+  private readonly listener = (): void => this.onSignal();
 
   /** `onSettled` runs as soon as the call ends, for whatever reason, so that its owner stops the work on it. */
   constructor(
@@ -13,8 +13,8 @@ export abstract class Call<Value> {
     private readonly onSettled: () => void,
   ) {
     this.promise = new Promise((resolve, reject) => {
-      this.#resolve = resolve;
-      this.#reject = reject;
+      this.resolve = resolve;
+      this.reject = reject;
     });
   }
 
@@ -24,7 +24,7 @@ export abstract class Call<Value> {
   /** Starts to follow the signal. A call that is aborted already settles here. */
   begin(): void {
     if (this.signal?.aborted) this.abort();
-    else this.signal?.addEventListener("abort", this.#listener);
+    else this.signal?.addEventListener("abort", this.listener);
   }
 
   /** Resolves now. */
@@ -46,12 +46,12 @@ export abstract class Call<Value> {
   protected settle(outcome: () => Value): void {
     if (this.isSettled) return;
     this.isSettled = true;
-    this.signal?.removeEventListener("abort", this.#listener);
+    this.signal?.removeEventListener("abort", this.listener);
     this.onSettled();
     try {
-      this.#resolve(outcome());
+      this.resolve(outcome());
     } catch (error) {
-      this.#reject(error);
+      this.reject(error);
     }
   }
 }

@@ -9,22 +9,22 @@ const USABLE_SHARE = 0.9;
 
 /** Keeps account of estimates, since the heap's own figure for what is in use includes its garbage. */
 export class HeapRoom {
-  readonly #limit = oldGenerationBytes(getHeapStatistics().heap_size_limit);
-  #held = OWN_BYTES;
+  private readonly limit = oldGenerationBytes(getHeapStatistics().heap_size_limit);
+  private held = OWN_BYTES;
 
   /** The bytes that have been said to stay. */
   get inUse(): number {
-    return this.#held - OWN_BYTES;
+    return this.held - OWN_BYTES;
   }
 
   /** Throws unless there is room for `bytes` that are soon given back. */
   readonly reserve = (bytes: number, what: string): void => {
-    const needed = (this.#held + bytes) / USABLE_SHARE;
-    if (needed <= this.#limit) return;
+    const needed = (this.held + bytes) / USABLE_SHARE;
+    if (needed <= this.limit) return;
     const enough = 2 ** Math.ceil(Math.log2((2 * needed) / MIB));
     throw new ProblemError(
       "memory",
-      `found ${what}, expected what fits in Node's heap of ${Math.round(this.#limit / MIB)} MiB. ` +
+      `found ${what}, expected what fits in Node's heap of ${Math.round(this.limit / MIB)} MiB. ` +
         `Raise it, as with NODE_OPTIONS=--max-old-space-size=${enough}`,
     );
   };
@@ -32,6 +32,6 @@ export class HeapRoom {
   /** The same for bytes that stay. */
   readonly hold = (bytes: number, what: string): void => {
     this.reserve(bytes, what);
-    this.#held += bytes;
+    this.held += bytes;
   };
 }

@@ -11,8 +11,8 @@ const MIN_ELAPSED_MS = 0.1;
 
 /** Sizes the chunks of a series of batches. Sizes change no result, only the overhead and how often there is progress. */
 export class Pace {
-  #quickestMs = Infinity;
-  #instanceMs = Infinity;
+  private quickestMs = Infinity;
+  private instanceMs = Infinity;
 
   /** `chunkMs` is how long a chunk should take. */
   constructor(
@@ -23,16 +23,16 @@ export class Pace {
   /** Notes that a worker spent `elapsedMs` on `size` instances. */
   record(size: number, elapsedMs: number): void {
     const elapsed = Math.max(elapsedMs, MIN_ELAPSED_MS);
-    this.#quickestMs = Math.min(this.#quickestMs, elapsed);
-    this.#instanceMs = elapsed / size;
+    this.quickestMs = Math.min(this.quickestMs, elapsed);
+    this.instanceMs = elapsed / size;
   }
 
   /** The next size: 1 until something is known. `share` is the most that keeps the workers' loads even. */
   size(share: number): number {
-    if (this.#instanceMs === Infinity) return 1;
-    const wanted = Math.max(this.chunkMs, OVERHEADS_PER_CHUNK * this.#quickestMs) / this.#instanceMs;
+    if (this.instanceMs === Infinity) return 1;
+    const wanted = Math.max(this.chunkMs, OVERHEADS_PER_CHUNK * this.quickestMs) / this.instanceMs;
     // Where one instance is slow by itself, an even load matters more than the overhead.
-    const least = Math.min(OVERHEADS_PER_LAST_CHUNK * this.#quickestMs, this.chunkMs) / this.#instanceMs;
+    const least = Math.min(OVERHEADS_PER_LAST_CHUNK * this.quickestMs, this.chunkMs) / this.instanceMs;
     return Math.ceil(Math.min(wanted, Math.max(share, least), MAX_CHUNK_BYTES / this.instanceBytes));
   }
 }

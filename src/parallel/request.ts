@@ -99,7 +99,7 @@ function beginSeries(problem: unknown, changes: unknown, options: CheckedOptions
 
 /** Takes in the batches of one pool or queue. One that continues the last series finds the workers set up for it. */
 export class Intake {
-  #last?: WeakRef<Series>;
+  private last?: WeakRef<Series>;
 
   /** `action` ends "cannot be …". */
   constructor(private readonly action: string) {}
@@ -107,13 +107,13 @@ export class Intake {
   /** Throws what `solveBatch` would, before any worker is involved. */
   check(problem: unknown, changes: unknown, settings: unknown): Request {
     const { options, signal, onProgress } = checkBatchOptions(settings);
-    let series = this.#last?.deref();
+    let series = this.last?.deref();
     if (
       !series?.sample.count ||
       !equalsCopy([pathsOf(changes), { problem, options }], [series.paths, series.statement])
     ) {
       series = beginSeries(problem, changes, options, this.action);
-      this.#last = new WeakRef(series);
+      this.last = new WeakRef(series);
     }
     const plan = planChanges(series.checked, changes);
     return { series, count: plan.count, changes: copyChanges(plan, plan.count), signal, onProgress };

@@ -15,16 +15,16 @@ export interface Statement {
 }
 
 export class SetUp {
-  #engine?: Engine;
+  private engine?: Engine;
 
   constructor(private readonly statement: Statement) {}
 
   /** As `solveBatch`. Every call must change the same paths, since the last instance's values stay behind. */
   solveBatch(changes: BatchChanges): BatchResult {
     const { problem, options } = this.statement;
-    this.#engine ??= solverFor(checkInput(problem), checkOptions(options), true);
+    this.engine ??= solverFor(checkInput(problem), checkOptions(options), true);
     try {
-      return this.#engine.solveBatch(planChanges(this.#engine.problem, changes));
+      return this.engine.solveBatch(planChanges(this.engine.problem, changes));
     } catch (error) {
       this.release();
       throw error;
@@ -33,7 +33,7 @@ export class SetUp {
 
   /** Gives the memory back. A later batch sets the problem up again. */
   release(): void {
-    this.#engine?.arena.release();
-    this.#engine = undefined;
+    this.engine?.arena.release();
+    this.engine = undefined;
   }
 }

@@ -11,12 +11,12 @@ export class SplitBatch extends Call<BatchResult> {
   readonly count: number;
   /** Of one instance's changes and results together. */
   readonly instanceBytes: number;
-  readonly #arrays: Arrays;
-  readonly #unsolved: Solutions["unsolved"] = [];
+  private readonly arrays: Arrays;
+  private readonly unsolved: Solutions["unsolved"] = [];
   /** The ranges handed out and not yet answered. */
-  readonly #open = new Set<Range>();
-  #taken = 0;
-  #done = 0;
+  private readonly open = new Set<Range>();
+  private taken = 0;
+  private done = 0;
 
   constructor(
     private readonly request: Request,
@@ -26,25 +26,25 @@ export class SplitBatch extends Call<BatchResult> {
     const { count, changes, series } = request;
     this.count = count;
     this.instanceBytes = bytesIn(changes) / (count || 1) + bytesIn(series.sample);
-    this.#arrays = roomFor(count, arraysOf(series.sample));
+    this.arrays = roomFor(count, arraysOf(series.sample));
   }
 
   /** Instances not yet handed out. */
   get remaining(): number {
-    return this.count - this.#taken;
+    return this.count - this.taken;
   }
 
   /** An empty batch settles here too. */
   override begin(): void {
-    if (this.count === 0) this.settle(() => this.#result());
+    if (this.count === 0) this.settle(() => this.result());
     else super.begin();
   }
 
   /** Hands out the next `size` instances, or as many as are left. */
   take(size: number): Range {
-    const range = { first: this.#taken, end: Math.min(this.#taken + size, this.count) };
-    this.#taken = range.end;
-    this.#open.add(range);
+    const range = { first: this.taken, end: Math.min(this.taken + size, this.count) };
+    this.taken = range.end;
+    this.open.add(range);
     return range;
   }
 
@@ -59,12 +59,12 @@ export class SplitBatch extends Call<BatchResult> {
 
   /** Takes in the answer for a range. A second answer for it, or one that comes too late, is dropped. */
   accept(range: Range, answer: Answer): void {
-    if (this.isSettled || !this.#open.delete(range)) return;
+    if (this.isSettled || !this.open.delete(range)) return;
     try {
-      this.#merge(range, unlessRefused(answer));
-      this.#done += range.end - range.first;
-      this.request.onProgress?.({ done: this.#done, count: this.count });
-      if (this.#done === this.count) this.settle(() => this.#result());
+      this.merge(range, unlessRefused(answer));
+      this.done += range.end - range.first;
+      this.request.onProgress?.({ done: this.done, count: this.count });
+      if (this.done === this.count) this.settle(() => this.result());
     } catch (error) {
       this.fail(error);
     }
@@ -75,25 +75,25 @@ export class SplitBatch extends Call<BatchResult> {
     const { problem, options } = this.request.series.statement;
     const setUp = new SetUp({ problem, options: { ...options, signal: AbortSignal.abort() } });
     if (this.remaining > 0) this.take(this.remaining);
-    for (const range of this.#open) this.#merge(range, solutionsOf(setUp.solveBatch(this.chunk(range).changes)));
+    for (const range of this.open) this.merge(range, solutionsOf(setUp.solveBatch(this.chunk(range).changes)));
     setUp.release();
-    return this.#result();
+    return this.result();
   }
 
-  #merge(range: Range, solutions: Solutions): void {
-    copyRange(range, solutions, this.#arrays, this.count);
+  private merge(range: Range, solutions: Solutions): void {
+    copyRange(range, solutions, this.arrays, this.count);
     for (const entry of solutions.unsolved) {
       const index = range.first + entry.index;
       if (index >= range.end) throw new Error("A worker answered for an instance that it was not given.");
-      this.#unsolved.push({ ...entry, index });
+      this.unsolved.push({ ...entry, index });
     }
   }
 
-  #result(): BatchResult {
+  private result(): BatchResult {
     const { count } = this;
     const statuses: BatchResult["status"] = new Array(count).fill("solved");
-    for (const { index, status } of this.#unsolved) statuses[index] = status;
-    const unsolved = this.#unsolved.map(({ status: _, ...entry }) => entry).sort((a, b) => a.index - b.index);
-    return { ...this.request.series.sample, ...this.#arrays, count, status: statuses, unsolved };
+    for (const { index, status } of this.unsolved) statuses[index] = status;
+    const unsolved = this.unsolved.map(({ status: _, ...entry }) => entry).sort((a, b) => a.index - b.index);
+    return { ...this.request.series.sample, ...this.arrays, count, status: statuses, unsolved };
   }
 }

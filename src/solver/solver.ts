@@ -52,7 +52,7 @@ export class Solver implements Engine {
   readonly vi: Inequality;
   readonly iteration: Iteration;
   readonly readout: Readout;
-  #run?: Run;
+  private lastRun?: Run;
 
   /** The solver owns `problem`, and writes changes into it. */
   constructor(
@@ -114,14 +114,14 @@ export class Solver implements Engine {
 
   /** The room for a batch in the kernel. The last one is kept, for a pool's next chunk. */
   runFor(columns: readonly Column[]): Run {
-    if (this.#run?.serves(columns)) return this.#run;
-    this.#run?.arena.release();
-    this.#run = new Run(
+    if (this.lastRun?.serves(columns)) return this.lastRun;
+    this.lastRun?.arena.release();
+    this.lastRun = new Run(
       this.vi,
       this.readout,
       columns.map(({ target }) => target),
       this.options,
     );
-    return this.#run;
+    return this.lastRun;
   }
 }

@@ -32,23 +32,23 @@ export function frontEntries(pivots: number, boundary: number): number {
 export class Budget {
   /** Once true it stays true. Steps leave their loops on it, and what they return then means nothing. */
   expired = false;
-  readonly #limits: Limits;
-  #visitsUntilPoll = 0;
+  private readonly limits: Limits;
+  private visitsUntilPoll = 0;
 
   constructor(limits: Limits) {
-    this.#limits = limits;
+    this.limits = limits;
   }
 
   allows(work: number, entries: number): boolean {
-    return work <= this.#limits.work && entries <= this.#limits.entries && entries <= ADDRESSABLE_ENTRIES;
+    return work <= this.limits.work && entries <= this.limits.entries && entries <= ADDRESSABLE_ENTRIES;
   }
 
   /** Accounts for a visit to so many indices, and says whether there is time to go on. */
   spend(visits: number): boolean {
-    this.#visitsUntilPoll -= visits;
-    if (this.#visitsUntilPoll < 0) {
-      this.#visitsUntilPoll = VISITS_PER_POLL;
-      this.expired ||= this.#limits.expired();
+    this.visitsUntilPoll -= visits;
+    if (this.visitsUntilPoll < 0) {
+      this.visitsUntilPoll = VISITS_PER_POLL;
+      this.expired ||= this.limits.expired();
     }
     return !this.expired;
   }

@@ -24,7 +24,7 @@ export class CliqueStore {
   }
 
   add(clique: number, weight: number, members: Int32Array, count: number): void {
-    if (this.used + HEADER + count > this.records.length) this.#makeRoom(HEADER + count);
+    if (this.used + HEADER + count > this.records.length) this.makeRoom(HEADER + count);
     const { records } = this;
     const first = this.used + HEADER;
     records[first - 2] = clique;
@@ -36,15 +36,15 @@ export class CliqueStore {
   }
 
   /** Leaves at least half of the store free, so that the sweeps cost a constant for each member ever added. */
-  #makeRoom(needed: number): void {
-    this.#sweepAbsorbed();
+  private makeRoom(needed: number): void {
+    this.sweepAbsorbed();
     if (2 * (this.used + needed) <= this.records.length) return;
     const larger = new Int32Array(3 * (this.used + needed));
     larger.set(this.records.subarray(0, this.used));
     this.records = larger;
   }
 
-  #sweepAbsorbed(): void {
+  private sweepAbsorbed(): void {
     const { records, used, weight, first } = this;
     let kept = 0;
     for (let from = 0; from < used; ) {

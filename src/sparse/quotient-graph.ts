@@ -23,8 +23,8 @@ export class QuotientGraph {
   /** The first `eliminated` entries of `order` are final; `remaining` unknowns are yet to follow. */
   eliminated = 0;
   remaining = 0;
-  readonly #order: Int32Array;
-  readonly #budget: Budget;
+  private readonly order: Int32Array;
+  private readonly budget: Budget;
   private readonly queue: DegreeQueue;
   private readonly cliques: CliqueStore;
 
@@ -54,8 +54,8 @@ export class QuotientGraph {
   /** Vertices with more than `maxDegree` neighbours are left out. */
   constructor(graph: Graph, maxDegree: number, order: Int32Array, workspace: Workspace, budget: Budget) {
     const { size, start } = graph;
-    this.#order = order;
-    this.#budget = budget;
+    this.order = order;
+    this.budget = budget;
     this.start = start;
     this.links = workspace.take(start[size]);
     this.cliquesFrom = workspace.take(size);
@@ -71,21 +71,21 @@ export class QuotientGraph {
     this.checksum = workspace.take(size);
     this.firstInBucket = workspace.take(size);
     this.nextInBucket = workspace.take(size);
-    this.#enterVariables(graph, maxDegree);
+    this.enterVariables(graph, maxDegree);
   }
 
   /** Eliminates a variable of least degree and all that can go with it. Returns the weight of the clique they leave. */
   eliminateNext(): number {
     const pivot = this.queue.takeSmallest();
-    this.#retire(pivot);
-    this.#gatherMembers(pivot);
-    this.#weighOlderCliques(pivot);
-    this.#relinkMembers(pivot);
-    if (this.memberCount > 1) this.#mergeTwins();
-    return this.#closeClique(pivot);
+    this.retire(pivot);
+    this.gatherMembers(pivot);
+    this.weighOlderCliques(pivot);
+    this.relinkMembers(pivot);
+    if (this.memberCount > 1) this.mergeTwins();
+    return this.closeClique(pivot);
   }
 
-  #enterVariables({ size, start, neighbours }: Graph, maxDegree: number): void {
+  private enterVariables({ size, start, neighbours }: Graph, maxDegree: number): void {
     const { links, weight } = this;
     for (let vertex = 0; vertex < size; vertex++)
       weight[vertex] = start[vertex + 1] - start[vertex] > maxDegree ? 0 : 1;
@@ -93,7 +93,7 @@ export class QuotientGraph {
       if (weight[vertex] === 0) continue;
       const from = start[vertex];
       const to = start[vertex + 1];
-      if (!this.#budget.spend(1 + to - from)) return;
+      if (!this.budget.spend(1 + to - from)) return;
       let kept = from;
       for (let at = from; at < to; at++) if (weight[neighbours[at]] > 0) links[kept++] = neighbours[at];
       this.cliquesFrom[vertex] = kept;
@@ -106,10 +106,10 @@ export class QuotientGraph {
   }
 
   /** Gives the next places in the order to a variable and its twins. */
-  #retire(variable: number): void {
+  private retire(variable: number): void {
     let unknown = variable;
     do {
-      this.#order[this.eliminated++] = unknown;
+      this.order[this.eliminated++] = unknown;
       unknown = this.nextTwin[unknown];
     } while (unknown !== variable);
     this.remaining -= this.weight[variable];
@@ -117,18 +117,18 @@ export class QuotientGraph {
   }
 
   /** The new clique is the union of the pivot's cliques, which it absorbs, and of its direct neighbours. */
-  #gatherMembers(pivot: number): void {
+  private gatherMembers(pivot: number): void {
     const { links, cliques } = this;
     this.memberCount = 0;
     for (let at = this.end[pivot] - 1; at >= this.cliquesFrom[pivot]; at--) {
       const clique = links[at];
-      this.#enlist(cliques.records, cliques.first[clique], cliques.end(clique), pivot);
+      this.enlist(cliques.records, cliques.first[clique], cliques.end(clique), pivot);
       cliques.weight[clique] = 0;
     }
-    this.#enlist(links, this.start[pivot], this.cliquesFrom[pivot], pivot);
+    this.enlist(links, this.start[pivot], this.cliquesFrom[pivot], pivot);
   }
 
-  #enlist(candidates: Int32Array, from: number, to: number, pivot: number): void {
+  private enlist(candidates: Int32Array, from: number, to: number, pivot: number): void {
     const { weight, tag, members, queue, degree } = this;
     for (let at = from; at < to; at++) {
       const variable = candidates[at];
@@ -140,7 +140,7 @@ export class QuotientGraph {
   }
 
   /** |C \ new| = |C| - |C ∩ new| for every clique C that meets the new one: each member deducts itself from its own. */
-  #weighOlderCliques(pivot: number): void {
+  private weighOlderCliques(pivot: number): void {
     const { members, memberCount, links, cliquesFrom, end, weight, tag, outside } = this;
     const cliqueWeight = this.cliques.weight;
     for (let index = 0; index < memberCount; index++) {
@@ -158,7 +158,7 @@ export class QuotientGraph {
    * Replaces the links that the new clique makes redundant by one link to it, and bounds the part of each member's
    * degree that lies outside it. There is room: every member loses its link to the pivot or to an absorbed clique.
    */
-  #relinkMembers(pivot: number): void {
+  private relinkMembers(pivot: number): void {
     const { members, memberCount, links, start, cliquesFrom, end, weight, degree, tag, outside, checksum } = this;
     const cliqueWeight = this.cliques.weight;
     let staying = 0;
@@ -192,7 +192,7 @@ export class QuotientGraph {
       }
       if (beyond === 0) {
         // Mass elimination: with no neighbour outside the clique, the member can follow the pivot without fill.
-        this.#retire(member);
+        this.retire(member);
         continue;
       }
       links[kept] = pivot;
@@ -203,29 +203,29 @@ export class QuotientGraph {
       members[staying++] = member;
     }
     this.memberCount = staying;
-    this.#budget.spend(visits);
+    this.budget.spend(visits);
   }
 
   /** Members with the same links stay alike until they are eliminated, so one can stand for all (a supervariable). */
-  #mergeTwins(): void {
+  private mergeTwins(): void {
     const { members, memberCount, checksum, firstInBucket, nextInBucket } = this;
     for (let bucket = 0; bucket < memberCount; bucket++) firstInBucket[bucket] = NONE;
     for (let index = memberCount - 1; index >= 0; index--) {
       const bucket = checksum[index] % memberCount;
       let other = firstInBucket[bucket];
-      while (other !== NONE && !(checksum[other] === checksum[index] && this.#alike(members[other], members[index]))) {
+      while (other !== NONE && !(checksum[other] === checksum[index] && this.alike(members[other], members[index]))) {
         other = nextInBucket[other];
       }
       if (other === NONE) {
         nextInBucket[index] = firstInBucket[bucket];
         firstInBucket[bucket] = index;
       } else {
-        this.#merge(members[other], members[index]);
+        this.merge(members[other], members[index]);
       }
     }
   }
 
-  #alike(one: number, other: number): boolean {
+  private alike(one: number, other: number): boolean {
     const { links, start, end, tag } = this;
     // The last link of both is the new clique.
     const count = end[one] - start[one] - 1;
@@ -236,11 +236,11 @@ export class QuotientGraph {
     let shared = 0;
     while (shared < count && tag[links[others + shared]] === COMPARED) shared++;
     for (let offset = 0; offset < count; offset++) tag[links[ones + offset]] = NONE;
-    this.#budget.spend(count);
+    this.budget.spend(count);
     return shared === count;
   }
 
-  #merge(survivor: number, twin: number): void {
+  private merge(survivor: number, twin: number): void {
     const { weight, nextTwin } = this;
     weight[survivor] += weight[twin];
     weight[twin] = 0;
@@ -251,7 +251,7 @@ export class QuotientGraph {
   }
 
   /** Stores the clique and queues its members again: degree(v) = min(outside part + |new|, remaining) - |v|. */
-  #closeClique(pivot: number): number {
+  private closeClique(pivot: number): number {
     const { members, memberCount, weight, degree, queue, remaining } = this;
     let count = 0;
     let total = 0;

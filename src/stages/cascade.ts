@@ -14,32 +14,32 @@ const BUDGET_STEPS = 4000;
 const ALLOWANCE = { usual: 1e9, manyConstraints: 5e10 };
 
 export class Cascade {
-  readonly #round: Round;
-  #fallback?: Fallback;
+  private readonly round: Round;
+  private fallback?: Fallback;
   /** Whether contraction is under way, or is to begin again at the next step. */
-  #phase: "direct" | "contracting" | "returning" = "direct";
+  private phase: "direct" | "contracting" | "returning" = "direct";
 
   constructor(
     private readonly context: Context,
     private readonly stages: readonly StageKind[],
   ) {
-    this.#round = new Round(context);
+    this.round = new Round(context);
   }
 
   get isContracting(): boolean {
-    return this.#phase === "contracting";
+    return this.phase === "contracting";
   }
 
   reset(start: StartKind): void {
     const { context } = this;
     context.startKind = start;
     context.checkpoints.begin(context.trajectory.current);
-    this.#round.reset(inOrder(this.stages, context));
-    this.#phase = "direct";
+    this.round.reset(inOrder(this.stages, context));
+    this.phase = "direct";
   }
 
   step(): Outcome {
-    if (this.#phase === "contracting") return (this.#fallback as Fallback).step();
+    if (this.phase === "contracting") return (this.fallback as Fallback).step();
     const { structure, stepCost } = this.context.vi;
     const { found, start } = this.context.checkpoints;
     // Where F is not affine, a smaller residual need not be nearer an answer.
@@ -48,25 +48,25 @@ export class Cascade {
       ALLOWANCE[structure.hasManyConstraints ? "manyConstraints" : "usual"],
       BUDGET_STEPS * stepCost,
     );
-    if (this.#phase === "direct" && (!this.#round.isBetweenStages || this.#round.advance(from, budget)))
-      return this.#round.step();
-    this.#fallback ??= new Fallback(
+    if (this.phase === "direct" && (!this.round.isBetweenStages || this.round.advance(from, budget)))
+      return this.round.step();
+    this.fallback ??= new Fallback(
       this.context,
       this.stages.filter(({ isLocal }) => isLocal),
     );
-    this.#phase = "contracting";
-    return this.#fallback.begin(from, this.#round);
+    this.phase = "contracting";
+    return this.fallback.begin(from, this.round);
   }
 
   /** Ends the stage or the excursion that is under way, whose room has been put to another use. */
   interrupt(): void {
-    this.#round.endStage();
-    this.#fallback?.endExcursion();
+    this.round.endStage();
+    this.fallback?.endExcursion();
   }
 
   /** A small residual has misled. From now on only contraction's own steps lead away from the start, so that its guarantee holds. */
   distrust(): void {
-    if (this.context.checkpoints.distrust() && this.#phase === "contracting") this.#phase = "returning";
+    if (this.context.checkpoints.distrust() && this.phase === "contracting") this.phase = "returning";
   }
 
   /** Gives the open instances to each stage in turn, until one has no way to take them in the kernel. */

@@ -16,7 +16,7 @@ const STEPS = 30;
 const ACCURACY = 1e-9;
 
 export class LeastSquaresStage implements Stage {
-  #made?: { record: Shared<LeastSquares>; system: SparseSystem };
+  private made?: { record: Shared<LeastSquares>; system: SparseSystem };
 
   constructor(private readonly vi: Inequality) {}
 
@@ -26,8 +26,8 @@ export class LeastSquaresStage implements Stage {
     if (!linearisation) return Infinity;
     const least = STEPS * linearisation.leastStepCost;
     if (least > budget || least === Infinity) return least;
-    this.#made ??= this.#layOut(linearisation);
-    const { record, system } = this.#made;
+    this.made ??= this.layOut(linearisation);
+    const { record, system } = this.made;
     const cost = least + (STEPS * system.order(vi.deadline)) / 2;
     if (cost > budget || cost === Infinity) return cost;
     system.takeUp(true);
@@ -37,11 +37,14 @@ export class LeastSquaresStage implements Stage {
 
   step(): Progress {
     const { vi } = this;
-    const stepped = vi.kernel.stepLeastSquares(this.#made?.record.handle as LeastSquares);
+    const stepped = vi.kernel.stepLeastSquares(this.made?.record.handle as LeastSquares);
     return progressOf(stepped, vi);
   }
 
-  #layOut({ records: { map, jacobian }, size }: Linearisation): { record: Shared<LeastSquares>; system: SparseSystem } {
+  private layOut({ records: { map, jacobian }, size }: Linearisation): {
+    record: Shared<LeastSquares>;
+    system: SparseSystem;
+  } {
     const { arena, heap, size: own } = this.vi;
     const entries = jacobian.get("count");
     const count = entries + size;

@@ -18,7 +18,7 @@ export class Lookahead implements Stage {
   private readonly contraction: Contraction;
   /** How many steps cost as much as a direct solve, by a rough estimate that needs no Jacobian. */
   private readonly worth: number;
-  #hasLooked = false;
+  private hasLooked = false;
 
   constructor(private readonly context: Context) {
     const { vi, options } = context;
@@ -34,14 +34,14 @@ export class Lookahead implements Stage {
   }
 
   begin(): number {
-    this.#hasLooked = false;
+    this.hasLooked = false;
     // An oracle has nothing to wait for.
     return this.context.vi.problem.operator.type === "oracle" ? Infinity : 0;
   }
 
   step(): Progress {
-    if (this.#hasLooked) return "ended";
-    this.#hasLooked = true;
+    if (this.hasLooked) return "ended";
+    this.hasLooked = true;
     const { trajectory, contraction, worth } = this;
     const { vi, work, options } = this.context;
     copyIterate(work, trajectory.next);

@@ -91,9 +91,9 @@ function layOutTableau(context: Context): Shared<Tableau> {
 
 export class PivotingStage implements Stage {
   private readonly polyhedron?: Shared<Polyhedron>;
-  readonly #activeSet?: Shared<ActiveSet>;
+  private readonly activeSet?: Shared<ActiveSet>;
   private readonly record?: Shared<Pivoting>;
-  #hasPivoted = false;
+  private hasPivoted = false;
 
   constructor(
     private readonly context: Context,
@@ -101,26 +101,26 @@ export class PivotingStage implements Stage {
   ) {
     this.polyhedron = context.once(layOutPolyhedron);
     if (!this.polyhedron) return;
-    if (method === PivotingMethod.activeSet) this.#activeSet = layOutActiveSet(context, this.polyhedron);
+    if (method === PivotingMethod.activeSet) this.activeSet = layOutActiveSet(context, this.polyhedron);
     this.record = new Shared(context.vi.arena, PIVOTING, {
       method,
       polyhedron: this.polyhedron.handle,
-      ...(this.#activeSet ? { activeSet: this.#activeSet.handle } : { tableau: context.once(layOutTableau).handle }),
+      ...(this.activeSet ? { activeSet: this.activeSet.handle } : { tableau: context.once(layOutTableau).handle }),
     });
   }
 
   begin(): number {
     const { vi } = this.context;
-    this.#hasPivoted = false;
-    if (this.#activeSet?.get("revision") === vi.revision) this.#keepColumns();
+    this.hasPivoted = false;
+    if (this.activeSet?.get("revision") === vi.revision) this.keepColumns();
     return this.record ? pivotingCost(this.method, vi.structure) : Infinity;
   }
 
   step(): Progress {
     const { vi, work } = this.context;
     const { polyhedron, record } = this;
-    if (this.#hasPivoted || !record || !polyhedron) return "ended-exactly";
-    this.#hasPivoted = true;
+    if (this.hasPivoted || !record || !polyhedron) return "ended-exactly";
+    this.hasPivoted = true;
     const outcome = vi.kernel.pivotOnPolyhedron(record.handle);
     work.residual = polyhedron.get("residual");
     if (outcome === Pivoted.atPoint) return "moved";
@@ -133,16 +133,16 @@ export class PivotingStage implements Stage {
 
   run(run: Run): boolean {
     if (!this.record) return false;
-    if (!run.changesMatrices) this.#keepColumns();
+    if (!run.changesMatrices) this.keepColumns();
     this.context.vi.kernel.runPivoting(this.record.handle, run.record.handle);
     return true;
   }
 
   /** Once the same matrices are met again, their columns are worth keeping. That changes no bit of an answer. */
-  #keepColumns(): void {
+  private keepColumns(): void {
     const numbers = (this.polyhedron as Shared<Polyhedron>).get("places") ** 2;
-    if (this.#activeSet?.get("responses") === 0 && numbers <= MOST_KEPT) {
-      this.#activeSet.set({ responses: this.context.vi.arena.reserve(8 * numbers) });
+    if (this.activeSet?.get("responses") === 0 && numbers <= MOST_KEPT) {
+      this.activeSet.set({ responses: this.context.vi.arena.reserve(8 * numbers) });
     }
   }
 }

@@ -35,67 +35,67 @@ function layOutFilter(vi: Inequality, objective: Node, meter: Meter): Shared<Fil
 }
 
 export class ProgramStage implements Stage {
-  readonly #program: SmoothProgram;
+  private readonly program: SmoothProgram;
   /** The problem that the method sees, which may be the user's own. */
-  readonly #smooth: Inequality;
-  readonly #objective: Meter;
-  readonly #forth?: Meter;
-  readonly #back?: Meter;
-  #filter?: Shared<Filter>;
+  private readonly smooth: Inequality;
+  private readonly objective: Meter;
+  private readonly forth?: Meter;
+  private readonly back?: Meter;
+  private filter?: Shared<Filter>;
 
   constructor(private readonly context: Context) {
     const { vi } = context;
     const { layout, arena, lifting, problem } = vi;
-    this.#program = (problem.objectives as Required<Objectives>).program();
-    const { objective, restated } = this.#program;
-    this.#smooth = restated ? new Inequality(restated.problem, arena, layout) : vi;
-    this.#objective = new Meter(layout, lifting.graph, [objective]);
-    this.#forth = restated && new Meter(layout, lifting.graph, [restated.forth]);
-    this.#back = restated && new Meter(layout, lifting.graph, [restated.back]);
+    this.program = (problem.objectives as Required<Objectives>).program();
+    const { objective, restated } = this.program;
+    this.smooth = restated ? new Inequality(restated.problem, arena, layout) : vi;
+    this.objective = new Meter(layout, lifting.graph, [objective]);
+    this.forth = restated && new Meter(layout, lifting.graph, [restated.forth]);
+    this.back = restated && new Meter(layout, lifting.graph, [restated.back]);
   }
 
   begin(budget: number): number {
-    const smooth = this.#smooth;
+    const smooth = this.smooth;
     const linearisation = smooth.once(Linearisation.of);
     if (!linearisation) return Infinity;
-    this.#enter();
+    this.enter();
     const cost =
       STEPS * (COST.newtonEntry * linearisation.entries + smooth.once(SymmetricSystem.of).order(budget / STEPS));
     if (cost > budget || cost === Infinity) return cost;
-    this.#filter ??= layOutFilter(smooth, this.#program.objective, this.#objective);
-    this.#objective.refresh();
-    return smooth.kernel.beginFilter(this.#filter.handle, this.context.startKind === "lower") ? cost : Infinity;
+    this.filter ??= layOutFilter(smooth, this.program.objective, this.objective);
+    this.objective.refresh();
+    return smooth.kernel.beginFilter(this.filter.handle, this.context.startKind === "lower") ? cost : Infinity;
   }
 
   step(): Progress {
-    const smooth = this.#smooth;
+    const smooth = this.smooth;
     // What is left then is to find the selections.
-    if (this.#back && smooth.work.residual <= smooth.shared.get("aim")) return "near";
-    const progress = progressOf(smooth.kernel.stepFilter(this.#filter?.handle as Filter), smooth);
-    return progress === "moved" && this.#back && !this.#leave(this.#back) ? "ended" : progress;
+    if (this.back && smooth.work.residual <= smooth.shared.get("aim")) return "near";
+    const progress = progressOf(smooth.kernel.stepFilter(this.filter?.handle as Filter), smooth);
+    return progress === "moved" && this.back && !this.leave(this.back) ? "ended" : progress;
   }
 
   /** Gives a restated program the present numbers, and the variables of `work` as its start. */
-  #enter(): void {
+  private enter(): void {
     const { vi, work } = this.context;
-    const { restated } = this.#program;
-    const smooth = this.#smooth;
+    const { restated } = this.program;
+    const smooth = this.smooth;
     if (!restated) return;
     restated.refresh();
     vi.layout.overwrite(restated.scalars);
     smooth.shared.set({ revision: vi.revision, tolerance: vi.shared.get("tolerance"), aim: vi.shared.get("aim") });
     smooth.begin(smooth.work, vi.deadline);
-    this.#back?.refresh();
-    smooth.work.point.values.set((this.#forth as Meter).refresh().measure(work.point.address).values(restated.forth));
+    this.back?.refresh();
+    smooth.work.point.values.set((this.forth as Meter).refresh().measure(work.point.address).values(restated.forth));
     smooth.work.residual = Infinity;
   }
 
   /** Makes `work` of the restated program's point. */
-  #leave(back: Meter): boolean {
+  private leave(back: Meter): boolean {
     const { vi, work } = this.context;
     const known = back
-      .measure(this.#smooth.work.point.address)
-      .values(this.#program.restated?.back as Node)
+      .measure(this.smooth.work.point.address)
+      .values(this.program.restated?.back as Node)
       .slice();
     const { start } = vi.problem;
     work.point.values.set(known.map((entry, i) => (Number.isNaN(entry) ? start[i] : entry)));

@@ -5,13 +5,13 @@ export class Rate {
   least = Infinity;
   /** Of the last closed rate: the steps that a tenfold fall took. Infinity if there was no fall. */
   stepsPerDecade = Infinity;
-  #first = Infinity;
+  private first = Infinity;
 
   constructor(private readonly tolerance: number) {}
 
   open(residual: number): void {
     this.steps = 0;
-    this.#first = residual;
+    this.first = residual;
     this.least = residual;
   }
 
@@ -22,7 +22,7 @@ export class Rate {
 
   /** Opens the next rate, and returns how many steps the tolerance is away at this one's rate. */
   close(residual: number): number {
-    this.stepsPerDecade = residual < this.#first ? this.steps / Math.log10(this.#first / residual) : Infinity;
+    this.stepsPerDecade = residual < this.first ? this.steps / Math.log10(this.first / residual) : Infinity;
     this.open(residual);
     return this.stepsPerDecade * Math.log10(residual / this.tolerance);
   }

@@ -23,13 +23,13 @@ export class Settler {
   /** Where the solve began. */
   readonly origin: Region;
 
-  #record?: Shared<Settling>;
+  private shared?: Shared<Settling>;
 
   private constructor(private readonly vi: Inequality) {
     this.origin = vi.vector();
   }
 
-  get #linearisation(): Linearisation | undefined {
+  private get linearisation(): Linearisation | undefined {
     return this.vi.once(Linearisation.of);
   }
 
@@ -39,14 +39,14 @@ export class Settler {
 
   /** For a problem that has a linearisation. */
   get record(): Settling {
-    const { map } = (this.#linearisation as Linearisation).records;
-    this.#record ??= new Shared(this.vi.arena, SETTLING, {
+    const { map } = (this.linearisation as Linearisation).records;
+    this.shared ??= new Shared(this.vi.arena, SETTLING, {
       map: map.handle,
       hasValues: this.vi.problem.objectives?.owners.includes(NOBODY) === false,
       origin: this.origin.address,
       ...this.vi.arena.vectors(this.vi.size, "kept", "reached"),
     });
-    return this.#record.handle;
+    return this.shared.handle;
   }
 
   /** If the candidate settles, it does so at the inequality's `work`. */
@@ -56,22 +56,22 @@ export class Settler {
     copyIterate(candidate, work);
     const isExact = vi.structure.isBox ? candidate.residual === 0 : vi.largest(candidate.value) === 0;
     if (isExact && kernel.distance(vi.size, candidate.point.address, this.origin.address) === 0) return true;
-    const budget = this.#linearisation?.isLaidOut
+    const budget = this.linearisation?.isLaidOut
       ? Number.MAX_VALUE
       : Math.max(ALLOWANCE, WORK_SHARE * vi.evaluations * vi.stepCost);
-    const verdict = this.#byNewton(candidate, budget);
+    const verdict = this.byNewton(candidate, budget);
     if (verdict !== undefined) return verdict;
     copyIterate(candidate, work);
     return (
       !!kernel.isSteep(shared.handle, work.point.address, work.value.address) ||
-      !!this.#byNewton(candidate, Number.MAX_VALUE)
+      !!this.byNewton(candidate, Number.MAX_VALUE)
     );
   }
 
   /** Whether only the rounding of their own terms keeps the conditions from holding, where a stage has ended. */
   holdsToRounding(iterate: Iterate): boolean {
     const { vi } = this;
-    const linearisation = this.#linearisation;
+    const linearisation = this.linearisation;
     const tolerance = vi.shared.get("tolerance");
     const scale = Math.max(vi.shared.get("firstResidual"), vi.largest(this.origin), 1);
     const most = vi.largest(iterate.point) <= FAR * scale ? ROUNDING_SHARE * scale : 0;
@@ -83,9 +83,9 @@ export class Settler {
   }
 
   /** Undefined if that test costs more than the budget. */
-  #byNewton(candidate: Iterate, budget: number): boolean | undefined {
+  private byNewton(candidate: Iterate, budget: number): boolean | undefined {
     const { kernel, work, deadline } = this.vi;
-    const linearisation = this.#linearisation;
+    const linearisation = this.linearisation;
     if (!linearisation || !(linearisation.leastStepCost <= budget)) return undefined;
     const { record } = this;
     const { map } = linearisation.records;

@@ -16,7 +16,7 @@ export class Context {
   readonly checkpoints: Checkpoints;
 
   startKind: StartKind = "given";
-  readonly #memo = new Memo<Context>(this);
+  private readonly memo = new Memo<Context>(this);
 
   constructor(
     readonly vi: Inequality,
@@ -29,7 +29,7 @@ export class Context {
 
   /** What `make` gives. It is made when first asked for, and kept from solve to solve. */
   once<Part>(make: (context: Context) => Part): Part {
-    return this.#memo.of(make);
+    return this.memo.of(make);
   }
 }
 

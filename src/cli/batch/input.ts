@@ -7,22 +7,22 @@ import { blameFile } from "../input-error.js";
 
 export class TableInput {
   readonly name: string;
-  readonly #stats: Stats;
-  readonly #stream: Readable;
+  private readonly stats: Stats;
+  private readonly stream: Readable;
   private readonly decoder: Decoder;
-  #bytes = 0;
-  #characters = 0;
+  private bytes = 0;
+  private characters = 0;
 
   constructor(file: string, encoding?: string) {
     this.decoder = new Decoder(encoding);
     this.name = file === "-" ? "standard input" : file;
     try {
       const fd = file === "-" ? 0 : openSync(file, "r");
-      this.#stats = fstatSync(fd);
-      if (file === "-") this.#stream = process.stdin;
+      this.stats = fstatSync(fd);
+      if (file === "-") this.stream = process.stdin;
       // Read as a file, a silent pipe would block a thread, and keep the process from ending after a failure.
-      else if (this.#stats.isFIFO()) this.#stream = new Socket({ fd, readable: true, writable: false });
-      else this.#stream = createReadStream(file, { fd });
+      else if (this.stats.isFIFO()) this.stream = new Socket({ fd, readable: true, writable: false });
+      else this.stream = createReadStream(file, { fd });
     } catch (error) {
       throw blameFile(error, this.name);
     }
@@ -30,10 +30,10 @@ export class TableInput {
 
   async *text(): AsyncGenerator<string> {
     const { decoder } = this;
-    for await (const chunk of this.#stream) {
+    for await (const chunk of this.stream) {
       const piece = decoder.write(chunk);
-      this.#bytes += chunk.length;
-      this.#characters += piece.length;
+      this.bytes += chunk.length;
+      this.characters += piece.length;
       yield piece;
     }
     yield decoder.end();
@@ -47,12 +47,12 @@ export class TableInput {
 
   /** About what share of the file its first `characters` are. A pipe has no size to tell. */
   shareOf(characters: number): number | undefined {
-    if (!this.#stats.isFile() || this.#stats.size === 0) return undefined;
-    return Math.min(1, (characters / this.#characters) * (this.#bytes / this.#stats.size));
+    if (!this.stats.isFile() || this.stats.size === 0) return undefined;
+    return Math.min(1, (characters / this.characters) * (this.bytes / this.stats.size));
   }
 
   /** A read that waits is rejected. */
   close(): void {
-    this.#stream.destroy();
+    this.stream.destroy();
   }
 }

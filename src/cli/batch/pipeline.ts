@@ -21,13 +21,13 @@ export function mostRowsFor({ set, operator, constraints }: CheckedProblem, colu
 /** The rows for the next chunk. No result depends on it. */
 export class ChunkSize {
   rows = 1;
-  #quickest = Infinity;
+  private quickest = Infinity;
 
   constructor(private readonly most: number) {}
 
   observe(rows: number, milliseconds: number): void {
-    this.#quickest = Math.min(this.#quickest, milliseconds);
-    const fitting = (rows * Math.max(CHUNK_MS, OVERHEAD_MULTIPLE * this.#quickest)) / milliseconds;
+    this.quickest = Math.min(this.quickest, milliseconds);
+    const fitting = (rows * Math.max(CHUNK_MS, OVERHEAD_MULTIPLE * this.quickest)) / milliseconds;
     this.rows = Math.max(1, Math.floor(Math.min(this.most, GROWTH * this.rows, fitting)));
   }
 }

@@ -33,23 +33,23 @@ export function formatProgress(rows: number, milliseconds: number, share?: numbe
 }
 
 export class Progress {
-  readonly #counts = new Map<string, number>([["solved", 0]]);
-  readonly #started = performance.now();
-  readonly #timer?: NodeJS.Timeout;
-  #rows = 0;
-  #share?: number;
-  #drawnAt = this.#started;
-  #isShown = false;
+  private readonly counts = new Map<string, number>([["solved", 0]]);
+  private readonly started = performance.now();
+  private readonly timer?: NodeJS.Timeout;
+  private rows = 0;
+  private share?: number;
+  private drawnAt = this.started;
+  private isShown = false;
 
   constructor(
     private readonly file: string,
     private readonly messages: Messages,
   ) {
-    if (messages.isTTY) this.#timer = setInterval(() => this.#draw(), REDRAW_MS).unref();
+    if (messages.isTTY) this.timer = setInterval(() => this.draw(), REDRAW_MS).unref();
   }
 
   get isAllSolved(): boolean {
-    return this.#counts.get("solved") === this.#rows;
+    return this.counts.get("solved") === this.rows;
   }
 
   /** Counts a chunk. Each invalid row is explained; of another status the first, as its advice holds for the rest. */
@@ -57,16 +57,16 @@ export class Progress {
     const notes: string[] = [];
     for (const { index, message } of result.unsolved) {
       const status = result.status[index];
-      const isFirst = this.#add(status, 1) === 1;
+      const isFirst = this.add(status, 1) === 1;
       if (isFirst || status === "invalid")
         notes.push(`${this.file}: line ${lines[index]}: ${status}: ${faults.get(index) ?? withFlagNames(message)}`);
     }
-    this.#add("solved", result.count - result.unsolved.length);
-    this.#rows += result.count;
-    this.#share = share;
+    this.add("solved", result.count - result.unsolved.length);
+    this.rows += result.count;
+    this.share = share;
     await this.say(notes);
     // No timer runs while this thread solves.
-    if (this.#timer && performance.now() - this.#drawnAt >= REDRAW_MS) this.#draw();
+    if (this.timer && performance.now() - this.drawnAt >= REDRAW_MS) this.draw();
   }
 
   /** Resolves once the lines are written, so that a slow reader of them holds the batch back. */
@@ -79,32 +79,32 @@ export class Progress {
 
   /** Before anything else is written to the terminal. */
   erase(): void {
-    if (this.#isShown) this.messages.write(ERASE_LINE);
-    this.#isShown = false;
+    if (this.isShown) this.messages.write(ERASE_LINE);
+    this.isShown = false;
   }
 
   stop(): void {
-    clearInterval(this.#timer);
+    clearInterval(this.timer);
     this.erase();
   }
 
   get summary(): string {
-    const milliseconds = performance.now() - this.#started;
-    const counts = [...this.#counts].map(([status, count]) => `${grouped(count)} ${status}`).join(", ");
-    return `${rowsOf(this.#rows)} in ${formatMilliseconds(milliseconds)} (${formatRate(this.#rows, milliseconds)}): ${counts}`;
+    const milliseconds = performance.now() - this.started;
+    const counts = [...this.counts].map(([status, count]) => `${grouped(count)} ${status}`).join(", ");
+    return `${rowsOf(this.rows)} in ${formatMilliseconds(milliseconds)} (${formatRate(this.rows, milliseconds)}): ${counts}`;
   }
 
-  #add(status: string, more: number): number {
-    const count = (this.#counts.get(status) ?? 0) + more;
-    this.#counts.set(status, count);
+  private add(status: string, more: number): number {
+    const count = (this.counts.get(status) ?? 0) + more;
+    this.counts.set(status, count);
     return count;
   }
 
-  #draw(): void {
-    this.#drawnAt = performance.now();
-    const text = formatProgress(this.#rows, this.#drawnAt - this.#started, this.#share);
+  private draw(): void {
+    this.drawnAt = performance.now();
+    const text = formatProgress(this.rows, this.drawnAt - this.started, this.share);
     // A line that wraps could not be erased.
     this.messages.write(ERASE_LINE + text.slice(0, (this.messages.columns || 80) - 1));
-    this.#isShown = true;
+    this.isShown = true;
   }
 }

@@ -11,28 +11,28 @@ const otherThan = (mark: DecimalMark): DecimalMark => (mark === "." ? "," : ".")
 
 /** The first number that only one mark can read, such as 1.5 or 1.234,5, settles the mark for the whole table. */
 export class CellNumbers {
-  #mark?: DecimalMark;
-  #proof?: Witness;
+  private mark?: DecimalMark;
+  private proof?: Witness;
   /** The first cell such as 1,234 that was read as thousands, and the first that only the other mark can read. */
-  #grouped?: Witness;
-  #contrary?: Witness;
+  private grouped?: Witness;
+  private contrary?: Witness;
 
   constructor(
     private readonly header: Header,
     private readonly given?: DecimalMark,
   ) {
-    this.#mark = given;
+    this.mark = given;
   }
 
   get isSettled(): boolean {
-    return this.#mark !== undefined;
+    return this.mark !== undefined;
   }
 
   /** Learns from a trimmed cell. Returns whether its value hangs on a mark that is still unknown. */
   see(cell: string, line: number): boolean {
-    if (this.#mark || !/[.,]/.test(cell)) return false;
+    if (this.mark || !/[.,]/.test(cell)) return false;
     const [byPoint, byComma] = [reads(cell, "."), reads(cell, ",")];
-    if (byPoint !== byComma) [this.#mark, this.#proof] = [byPoint ? "." : ",", { cell, line }];
+    if (byPoint !== byComma) [this.mark, this.proof] = [byPoint ? "." : ",", { cell, line }];
     return byPoint && byComma;
   }
 
@@ -46,35 +46,33 @@ export class CellNumbers {
         `found ${describe(cell)}, which is ${readings}, and no number near it shows which: ${REMEDY}`,
       );
     }
-    [this.#mark, this.#proof] = [".", { cell, line }];
+    [this.mark, this.proof] = [".", { cell, line }];
   }
 
   /** The value of a trimmed cell, or NaN. While the mark is unknown, the cell must have been seen. */
   read(cell: string, line: number): number {
-    const mark = this.#mark ?? ".";
+    const mark = this.mark ?? ".";
     const short = readShortDecimal(cell, mark);
     if (!Number.isNaN(short)) return short;
     const other = otherThan(mark);
     const value = readNumeral(cell, mark);
     if (this.given || !cell.includes(other) || !reads(cell, other)) return value;
-    if (Number.isNaN(value)) this.#contrary ??= { cell, line };
-    else this.#grouped ??= { cell, line };
-    if (this.#grouped && this.#contrary && this.#proof) {
-      const [proof, contrary] = [this.#proof, this.#contrary].map(
+    if (Number.isNaN(value)) this.contrary ??= { cell, line };
+    else this.grouped ??= { cell, line };
+    if (this.grouped && this.contrary && this.proof) {
+      const [proof, contrary] = [this.proof, this.contrary].map(
         (seen) => `${describe(seen.cell)} on line ${seen.line}`,
       );
-      const found = `found ${describe(this.#grouped.cell)}, whose mark may be decimal or may group thousands`;
-      throw lineError(this.#grouped.line, `${found}, since the file has both ${proof} and ${contrary}: ${REMEDY}`);
+      const found = `found ${describe(this.grouped.cell)}, whose mark may be decimal or may group thousands`;
+      throw lineError(this.grouped.line, `${found}, since the file has both ${proof} and ${contrary}: ${REMEDY}`);
     }
     return value;
   }
 
   /** What should stand in place of a cell that was not read. */
   expectedFor(cell: string): string {
-    if (!this.#mark || !reads(cell, otherThan(this.#mark))) return "a number";
-    const reason = this.#proof
-      ? `as in ${describe(this.#proof.cell)} on line ${this.#proof.line}`
-      : "as --decimal says";
-    return `a number with a decimal ${MARK_NAMES[this.#mark]}, ${reason}`;
+    if (!this.mark || !reads(cell, otherThan(this.mark))) return "a number";
+    const reason = this.proof ? `as in ${describe(this.proof.cell)} on line ${this.proof.line}` : "as --decimal says";
+    return `a number with a decimal ${MARK_NAMES[this.mark]}, ${reason}`;
   }
 }

@@ -47,22 +47,22 @@ function firstName(heading: string): [name: string, rest: string] {
 }
 
 export class ColumnNames {
-  readonly #roots: readonly string[];
+  private readonly roots: readonly string[];
   /** The path of the parameters, up to a name. */
-  readonly #prefix: string;
-  readonly #parameters: ReadonlySet<string>;
-  readonly #bySqueezedName = new Map<string, string[]>();
+  private readonly prefix: string;
+  private readonly parameters: ReadonlySet<string>;
+  private readonly bySqueezedName = new Map<string, string[]>();
 
   constructor(private readonly problem: Opened) {
     const { operator, written } = problem;
     const base = baseOf(operator);
-    this.#roots = written ? MODEL_ROOTS : PROBLEM_ROOTS;
-    this.#prefix = written ? "parameters." : base === operator ? "operator.parameters." : "operator.base.parameters.";
-    this.#parameters = new Set(written?.parameters.keys() ?? (base.type === "formula" ? base.parameters.keys() : []));
-    for (const name of this.#parameters) {
-      const alike = this.#bySqueezedName.get(squeezed(name));
+    this.roots = written ? MODEL_ROOTS : PROBLEM_ROOTS;
+    this.prefix = written ? "parameters." : base === operator ? "operator.parameters." : "operator.base.parameters.";
+    this.parameters = new Set(written?.parameters.keys() ?? (base.type === "formula" ? base.parameters.keys() : []));
+    for (const name of this.parameters) {
+      const alike = this.bySqueezedName.get(squeezed(name));
       if (alike) alike.push(name);
-      else this.#bySqueezedName.set(squeezed(name), [name]);
+      else this.bySqueezedName.set(squeezed(name), [name]);
     }
   }
 
@@ -71,7 +71,7 @@ export class ColumnNames {
     const [name, rest] = firstName(folded(cell));
     const isLabelled = this.problem.written !== undefined && /^(\.[^\s,;|[]+)?(\[[^\]]*])+$/.test(rest);
     if (rest !== "" && !isLabelled && !/^(\.[^\s,;|]+|\[[^,;|\t]*])$/.test(rest)) return false;
-    return name === "id" || this.#matching(name).length > 0 || this.#roots.includes(name);
+    return name === "id" || this.matching(name).length > 0 || this.roots.includes(name);
   }
 
   /** A heading such as cost[north,port] that was written without quotes is cut at its comma. */
@@ -87,7 +87,7 @@ export class ColumnNames {
 
   /** What a heading may be, for a message. */
   get expected(): string {
-    const names = [...this.#parameters];
+    const names = [...this.parameters];
     if (names.length > 0) return `id, a parameter (${listed(names)}) or the path of one number`;
     return `id or the path of one number, such as ${this.problem.operator.type === "affine" ? "operator.offset" : "start"}[0]`;
   }
@@ -100,13 +100,13 @@ export class ColumnNames {
     let idPlace = -1;
     headings.forEach((heading, place) => {
       if (heading === "") return;
-      const isId = heading === "id" || (folded(heading) === "id" && !this.#parameters.has(heading));
-      const path = isId ? undefined : this.#pathOf(heading, line);
+      const isId = heading === "id" || (folded(heading) === "id" && !this.parameters.has(heading));
+      const path = isId ? undefined : this.pathOf(heading, line);
       if (!isId && path === undefined) {
         unknown.push({ place, refusal: () => lineError(line, this.unknownHeading(heading)) });
         return;
       }
-      const target = path === undefined ? undefined : this.#targetOf(heading, path, line);
+      const target = path === undefined ? undefined : this.targetOf(heading, path, line);
       // By the place in the problem, since one number has several spellings.
       const owner = target?.array ?? target?.path ?? "id";
       const places = taken.get(owner) ?? new Map<string, number>();
@@ -127,20 +127,20 @@ export class ColumnNames {
   /** What is wrong with a heading that names nothing. */
   unknownHeading(heading: string): string {
     const [name, rest] = firstName(heading);
-    const nearest = nearestName(name, rest.startsWith(".") ? this.#roots : [...this.#parameters, "id", "start"]);
+    const nearest = nearestName(name, rest.startsWith(".") ? this.roots : [...this.parameters, "id", "start"]);
     const hint = nearest && nearest + rest !== heading ? `. Did you mean ${describe(nearest + rest)}?` : "";
     return `found the column ${describe(heading)}, expected ${this.expected}${hint}`;
   }
 
   /** The parameters that `name` spells most closely: exactly, else in another letter case, else in other words. */
-  #matching(name: string): string[] {
-    if (this.#parameters.has(name)) return [name];
-    const alike = (squeezed(name) && this.#bySqueezedName.get(squeezed(name))) || [];
+  private matching(name: string): string[] {
+    if (this.parameters.has(name)) return [name];
+    const alike = (squeezed(name) && this.bySqueezedName.get(squeezed(name))) || [];
     const sameLetters = alike.filter((other) => folded(other) === folded(name));
     return sameLetters.length > 0 ? sameLetters : alike;
   }
 
-  #targetOf(heading: string, path: string, line: number): Target {
+  private targetOf(heading: string, path: string, line: number): Target {
     const found = `found the column ${describe(heading)}`;
     const { written } = this.problem;
     let target: Target;
@@ -157,22 +157,22 @@ export class ColumnNames {
   }
 
   /** Every field of a problem is in small letters, so only names and labels have a case to be found. */
-  #pathOf(heading: string, line: number): string | undefined {
-    if (this.#parameters.has(heading)) return this.#prefix + heading;
-    const isPrefixed = folded(heading).startsWith(this.#prefix);
-    const [name, rest] = firstName(isPrefixed ? heading.slice(this.#prefix.length) : heading);
+  private pathOf(heading: string, line: number): string | undefined {
+    if (this.parameters.has(heading)) return this.prefix + heading;
+    const isPrefixed = folded(heading).startsWith(this.prefix);
+    const [name, rest] = firstName(isPrefixed ? heading.slice(this.prefix.length) : heading);
     const tail = this.problem.written ? rest : folded(rest);
-    if (!isPrefixed && this.#roots.includes(name) && rest !== "") return name + tail;
-    const matches = this.#matching(name);
+    if (!isPrefixed && this.roots.includes(name) && rest !== "") return name + tail;
+    const matches = this.matching(name);
     if (matches.length > 1) {
       const found = `found the column ${describe(heading)}, which may be ${matches.join(" or ")}`;
       throw lineError(line, `${found}, expected one of them as the problem spells it`);
     }
-    if (matches.length === 1) return this.#prefix + matches[0] + tail;
-    if (isPrefixed) return this.#prefix + name + rest;
+    if (matches.length === 1) return this.prefix + matches[0] + tail;
+    if (isPrefixed) return this.prefix + name + rest;
     // Alone, a word such as Operator or Start may head remarks; it names one number only in a problem of one variable.
     const { dimension } = this.problem.model ?? this.problem.set;
-    const isPath = rest === "" ? folded(name) === "start" && dimension === 1 : this.#roots.includes(folded(name));
+    const isPath = rest === "" ? folded(name) === "start" && dimension === 1 : this.roots.includes(folded(name));
     return isPath ? folded(name) + tail : undefined;
   }
 }

@@ -40,10 +40,10 @@ function compare(a: Candidate, b: Candidate): number {
 export class HeaderFinder {
   /** All the text so far. */
   text = "";
-  #position = 0;
-  #line = 0;
-  #declared?: Delimiter;
-  #best?: Candidate;
+  private position = 0;
+  private line = 0;
+  private declared?: Delimiter;
+  private best?: Candidate;
 
   constructor(private readonly names: ColumnNames) {}
 
@@ -51,34 +51,34 @@ export class HeaderFinder {
   write(piece: string, isLast: boolean): Header | undefined {
     this.text += piece;
     const nextLine = /([^\r\n]*)(\r\n?|\n|$)/y;
-    while (this.#position < this.text.length) {
-      nextLine.lastIndex = this.#position;
+    while (this.position < this.text.length) {
+      nextLine.lastIndex = this.position;
       const [whole, content, ending] = nextLine.exec(this.text) as RegExpExecArray;
-      if (content.length > MAX_RECORD_LENGTH) throw lineTooLong(this.#line + 1);
+      if (content.length > MAX_RECORD_LENGTH) throw lineTooLong(this.line + 1);
       if (!isLast && nextLine.lastIndex === this.text.length && !ending.endsWith("\n")) return undefined;
-      this.#position += whole.length;
-      this.#line++;
-      if (this.#isRow(content)) return this.#best;
-      this.#consider(content);
-      if (this.#line >= MAX_HEADER_LINE) return this.#giveUp(`${MAX_HEADER_LINE} lines`);
-      if (this.#position > MAX_HEADER_END) return this.#giveUp(`${MAX_HEADER_END} characters`);
+      this.position += whole.length;
+      this.line++;
+      if (this.isRow(content)) return this.best;
+      this.consider(content);
+      if (this.line >= MAX_HEADER_LINE) return this.giveUp(`${MAX_HEADER_LINE} lines`);
+      if (this.position > MAX_HEADER_END) return this.giveUp(`${MAX_HEADER_END} characters`);
     }
-    return isLast ? this.#conclude() : undefined;
+    return isLast ? this.conclude() : undefined;
   }
 
-  #isRow(content: string): boolean {
-    if (!this.#best?.known) return false;
-    const cells = cellsOfLine(content, this.#best.delimiter);
-    return cells.length >= this.#best.least && cells.length <= this.#best.headings.length && cells.some(isNumeral);
+  private isRow(content: string): boolean {
+    if (!this.best?.known) return false;
+    const cells = cellsOfLine(content, this.best.delimiter);
+    return cells.length >= this.best.least && cells.length <= this.best.headings.length && cells.some(isNumeral);
   }
 
-  #consider(content: string): void {
-    if (this.#line === 1) this.#declared = declaredDelimiter(content);
-    if (this.#line === 1 && this.#declared) return;
+  private consider(content: string): void {
+    if (this.line === 1) this.declared = declaredDelimiter(content);
+    if (this.line === 1 && this.declared) return;
     // NumPy writes a header as a comment.
     const text = content.replace(/^#\s*/, "");
     let best: Candidate | undefined;
-    for (const delimiter of this.#declared ? [this.#declared] : [...DELIMITERS, " " as const]) {
+    for (const delimiter of this.declared ? [this.declared] : [...DELIMITERS, " " as const]) {
       const headings = this.names.rejoined(cellsOfLine(text, delimiter), delimiter);
       const areKnown = headings.map((cell) => this.names.resembles(cell));
       const [known, least] = [areKnown.filter(Boolean).length, areKnown.lastIndexOf(true) + 1];
@@ -86,10 +86,10 @@ export class HeaderFinder {
       // Neither a title that mentions a parameter, nor a row of numbers, is a header.
       if (delimiter === " " && (known < 2 || unknown >= known)) continue;
       if (known === 0 && (unknown === 0 || headings.some(isNumeral))) continue;
-      const isDelimited = this.#declared !== undefined || text.includes(delimiter);
+      const isDelimited = this.declared !== undefined || text.includes(delimiter);
       const candidate = {
-        line: this.#line,
-        end: this.#position,
+        line: this.line,
+        end: this.position,
         delimiter,
         isDelimited,
         headings,
@@ -102,22 +102,22 @@ export class HeaderFinder {
     if (!best) return;
     // Of two equal lines, the one nearer to the rows. So too if it only adds headings of remarks.
     const isWords = !best.headings.some((cell) => standsForNumber(cell) || cell.includes('"'));
-    const addsRemarks = isWords && best.known > 0 && best.known === this.#best?.known;
-    if (!this.#best || addsRemarks || compare(best, this.#best) >= 0) this.#best = best;
+    const addsRemarks = isWords && best.known > 0 && best.known === this.best?.known;
+    if (!this.best || addsRemarks || compare(best, this.best) >= 0) this.best = best;
   }
 
   /** At a limit of the search. A line of unknown words may be a title or a misspelt header, so both are told. */
-  #giveUp(limit: string): Header {
-    if (this.#best?.known) return this.#best;
-    const heading = this.#best?.headings.find(Boolean);
+  private giveUp(limit: string): Header {
+    if (this.best?.known) return this.best;
+    const heading = this.best?.headings.find(Boolean);
     const detail = heading
       ? this.names.unknownHeading(heading)
       : `expected a line that names each column: ${this.names.expected}`;
-    throw lineError(this.#best?.line ?? 1, `found no header within the first ${limit}, where it must be; ${detail}`);
+    throw lineError(this.best?.line ?? 1, `found no header within the first ${limit}, where it must be; ${detail}`);
   }
 
-  #conclude(): Header {
-    if (this.#best) return this.#best;
+  private conclude(): Header {
+    if (this.best) return this.best;
     const found = this.text.trim() === "" ? "an empty file" : "no header";
     throw lineError(1, `found ${found}, expected a line that names each column: ${this.names.expected}`);
   }

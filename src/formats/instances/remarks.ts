@@ -14,19 +14,19 @@ function leaning(padded = ""): number {
 
 export class Remarks {
   /** The columns that have been empty so far. */
-  #undecided: readonly UnknownColumn[];
+  private undecided: readonly UnknownColumn[];
 
   constructor(columns: readonly UnknownColumn[]) {
-    this.#undecided = columns;
+    this.undecided = columns;
   }
 
   get isSettled(): boolean {
-    return this.#undecided.length === 0;
+    return this.undecided.length === 0;
   }
 
   /** Throws a column's refusal if it has numbers in these rows, and no more words than numbers. */
   judge(rows: readonly (readonly string[])[]): void {
-    this.#undecided = this.#undecided.filter(({ place, refusal }) => {
+    this.undecided = this.undecided.filter(({ place, refusal }) => {
       const leanings = rows.map((cells) => leaning(cells[place])).filter(Boolean);
       if (leanings.length > 0 && leanings.reduce((sum, next) => sum + next) >= 0) throw refusal();
       return leanings.length === 0;

@@ -37,7 +37,7 @@ function numberCells(values: readonly number[]): string {
 /** The table of results, in pieces of a bounded length however many variables a line has. */
 export class ResultTable {
   private text = "";
-  #needsHeader = true;
+  private needsHeader = true;
 
   /** `clean` is applied to each id and name. */
   constructor(
@@ -48,13 +48,13 @@ export class ResultTable {
 
   /** The rows of `result`, after the header if that has not been given yet. */
   *pieces(result?: BatchResult, ids?: readonly string[]): Generator<string> {
-    if (this.#needsHeader) yield* this.#header();
-    if (result) yield* this.#rows(result, ids);
-    if (this.text) yield this.#take();
+    if (this.needsHeader) yield* this.header();
+    if (result) yield* this.rows(result, ids);
+    if (this.text) yield this.take();
   }
 
-  *#header(): Generator<string> {
-    this.#needsHeader = false;
+  private *header(): Generator<string> {
+    this.needsHeader = false;
     const first = [...(this.hasIds ? ["id"] : []), "status", "residual", "iterations"];
     const taken = [...first, ...this.runs.filter(({ section }) => !section).map(({ headingOf }) => headingOf(0))];
     this.text = first.join();
@@ -62,13 +62,13 @@ export class ResultTable {
       for (let i = 0; i < length; i++) {
         const name = headingOf(i);
         this.text += `,${textCell(this.clean(section && taken.includes(name) ? `${section}.${name}` : name))}`;
-        if (this.text.length >= PIECE_LENGTH) yield this.#take();
+        if (this.text.length >= PIECE_LENGTH) yield this.take();
       }
     }
     this.text += "\n";
   }
 
-  *#rows(result: BatchResult, ids?: readonly string[]): Generator<string> {
+  private *rows(result: BatchResult, ids?: readonly string[]): Generator<string> {
     const { count, status, residual, iterations } = result;
     const arrays = this.runs.map(({ arrayIn }) => arrayIn(result) as Float64Array);
     for (let row = 0; row < count; row++) {
@@ -81,17 +81,17 @@ export class ResultTable {
           if (numbers.length === MOST_CELLS) {
             this.text += `,${numberCells(numbers)}`;
             numbers = [];
-            if (this.text.length >= LONGEST_PIECE) yield this.#take();
+            if (this.text.length >= LONGEST_PIECE) yield this.take();
           }
           numbers.push(arrays[k][i]);
         }
       }
       this.text += `,${numberCells(numbers)}\n`;
-      if (this.text.length >= PIECE_LENGTH) yield this.#take();
+      if (this.text.length >= PIECE_LENGTH) yield this.take();
     }
   }
 
-  #take(): string {
+  private take(): string {
     const { text } = this;
     this.text = "";
     return text;

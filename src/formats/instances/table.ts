@@ -43,22 +43,22 @@ function spread(cells: Float64Array, target: Target): Float64Array {
 export class InstanceTable {
   /** What the user should know of the table so far. Each starts with its line; the reader takes them away. */
   readonly warnings: string[] = [];
-  readonly #remarks: Remarks;
-  readonly #sums: ColumnSums;
+  private readonly remarks: Remarks;
+  private readonly sums: ColumnSums;
   /** The places whose words may name a row. */
-  readonly #labelPlaces: number[];
+  private readonly labelPlaces: number[];
   /** The cells that a row must have: it may leave out the remarks at its end. */
-  readonly #leastCells: number;
-  #totals = 0;
+  private readonly leastCells: number;
+  private totals = 0;
   /** The line of the last row that was read, unless it has been warned of. */
-  #lastLine?: number;
-  readonly #splitter: RecordSplitter;
-  readonly #numbers: CellNumbers;
+  private lastLine?: number;
+  private readonly splitter: RecordSplitter;
+  private readonly numbers: CellNumbers;
   /** Places with no heading, which must be empty; not the first, where pandas and R number their rows. */
-  readonly #unnamedPlaces: number[];
-  #records: TableRecord[] = [];
-  #next = 0;
-  #isExhausted = false;
+  private readonly unnamedPlaces: number[];
+  private records: TableRecord[] = [];
+  private next = 0;
+  private isExhausted = false;
 
   private constructor(
     private readonly pieces: AsyncIterator<string>,
@@ -66,14 +66,14 @@ export class InstanceTable {
     readonly columns: Columns,
     mark?: DecimalMark,
   ) {
-    this.#splitter = new RecordSplitter(header.delimiter, header.line + 1, header.end);
-    this.#numbers = new CellNumbers(header, mark);
-    this.#unnamedPlaces = columns.headings.flatMap((heading, place) => (heading === "" && place > 0 ? [place] : []));
+    this.splitter = new RecordSplitter(header.delimiter, header.line + 1, header.end);
+    this.numbers = new CellNumbers(header, mark);
+    this.unnamedPlaces = columns.headings.flatMap((heading, place) => (heading === "" && place > 0 ? [place] : []));
     const { headings, idPlace, values, unknown } = columns;
-    this.#remarks = new Remarks(unknown);
-    this.#sums = new ColumnSums(values.length);
-    this.#labelPlaces = [idPlace, headings[0] ? -1 : 0, unknown[0]?.place ?? -1].filter((place) => place >= 0);
-    this.#leastCells = Math.max(idPlace, values[values.length - 1].place) + 1;
+    this.remarks = new Remarks(unknown);
+    this.sums = new ColumnSums(values.length);
+    this.labelPlaces = [idPlace, headings[0] ? -1 : 0, unknown[0]?.place ?? -1].filter((place) => place >= 0);
+    this.leastCells = Math.max(idPlace, values[values.length - 1].place) + 1;
     const names = listed(unknown.map(({ place }) => describe(headings[place])));
     if (names)
       this.warnings.push(`line ${header.line}: passed over ${counted(unknown.length, "column")} of remarks: ${names}`);
@@ -95,8 +95,8 @@ export class InstanceTable {
       if (!header) continue;
       reserve?.(COLUMN_BYTES * header.headings.length, counted(header.headings.length, "column"));
       const table = new InstanceTable(pieces, header, names.resolve(header.headings, header.line), mark);
-      table.#take(finder.text.slice(header.end), done);
-      await table.#judgeRemarks();
+      table.take(finder.text.slice(header.end), done);
+      await table.judgeRemarks();
       return table;
     }
   }
@@ -110,20 +110,20 @@ export class InstanceTable {
     const faults = new Map<number, string>();
     let [start, end] = [0, 0];
     while (lines.length < most && end - start < CHUNK_CHARACTERS) {
-      if (this.#next === this.#records.length && !(await this.#fetch())) break;
-      const record = this.#records[this.#next++];
-      if (!this.#remarks.isSettled && this.#isFullRow(record)) this.#remarks.judge([record.cells]);
-      if (!this.#numbers.isSettled) {
-        const doubtful = this.#see(record);
-        if (doubtful) await this.#settleMark(doubtful, record);
+      if (this.next === this.records.length && !(await this.fetch())) break;
+      const record = this.records[this.next++];
+      if (!this.remarks.isSettled && this.isFullRow(record)) this.remarks.judge([record.cells]);
+      if (!this.numbers.isSettled) {
+        const doubtful = this.see(record);
+        if (doubtful) await this.settleMark(doubtful, record);
       }
-      const fault = this.#readRow(record, values, lines.length);
+      const fault = this.readRow(record, values, lines.length);
       if (fault) {
-        if (this.#isFiller(record)) continue;
+        if (this.isFiller(record)) continue;
         faults.set(lines.length, fault);
         for (const column of values) column[lines.length] = NaN;
       }
-      this.#watchForTotals(record, fault ? [] : values, lines.length);
+      this.watchForTotals(record, fault ? [] : values, lines.length);
       ids?.push(record.cells[idPlace]?.trim() ?? "");
       lines.push(record.line);
       end = record.end;
@@ -131,9 +131,9 @@ export class InstanceTable {
     }
     const count = lines.length;
     if (count === 0) {
-      if (this.#lastLine && this.#sums.endsInTotals)
-        this.warnings.push(totalsWarning(this.#lastLine, undefined, AS_INSTANCE));
-      this.#lastLine = undefined;
+      if (this.lastLine && this.sums.endsInTotals)
+        this.warnings.push(totalsWarning(this.lastLine, undefined, AS_INSTANCE));
+      this.lastLine = undefined;
       return undefined;
     }
     const changes = Object.fromEntries(
@@ -143,73 +143,73 @@ export class InstanceTable {
   }
 
   /** By the first rows, so that a misspelt heading is refused before any result is written. */
-  async #judgeRemarks(): Promise<void> {
-    if (this.#remarks.isSettled) return;
-    const isNear = ({ end }: TableRecord): boolean => end - this.#records[0].end <= DECIMAL_LOOKAHEAD;
-    while (this.#records.length < SAMPLE_ROWS && this.#records.every(isNear) && (await this.#fetch()));
-    const sample = this.#records.slice(0, SAMPLE_ROWS).filter((record) => isNear(record) && this.#isFullRow(record));
-    this.#remarks.judge(sample.map(({ cells }) => cells));
+  private async judgeRemarks(): Promise<void> {
+    if (this.remarks.isSettled) return;
+    const isNear = ({ end }: TableRecord): boolean => end - this.records[0].end <= DECIMAL_LOOKAHEAD;
+    while (this.records.length < SAMPLE_ROWS && this.records.every(isNear) && (await this.fetch()));
+    const sample = this.records.slice(0, SAMPLE_ROWS).filter((record) => isNear(record) && this.isFullRow(record));
+    this.remarks.judge(sample.map(({ cells }) => cells));
   }
 
-  #isFullRow(record: TableRecord): boolean {
-    return !this.#shapeFault(record.cells) && !this.#isFiller(record);
+  private isFullRow(record: TableRecord): boolean {
+    return !this.shapeFault(record.cells) && !this.isFiller(record);
   }
 
-  #watchForTotals({ cells, line }: TableRecord, values: Float64Array[], index: number): void {
-    for (let j = 0; j < values.length; j++) this.#sums.add(j, values[j][index]);
-    this.#lastLine = values.length > 0 ? line : undefined;
-    for (const place of this.#labelPlaces) {
+  private watchForTotals({ cells, line }: TableRecord, values: Float64Array[], index: number): void {
+    for (let j = 0; j < values.length; j++) this.sums.add(j, values[j][index]);
+    this.lastLine = values.length > 0 ? line : undefined;
+    for (const place of this.labelPlaces) {
       const label = cells[place]?.trim() ?? "";
       if (!isTotalLabel(label)) continue;
-      if (this.#totals++ < MOST_TOTALS) this.warnings.push(totalsWarning(line, label, AS_INSTANCE));
-      this.#lastLine = undefined;
+      if (this.totals++ < MOST_TOTALS) this.warnings.push(totalsWarning(line, label, AS_INSTANCE));
+      this.lastLine = undefined;
       return;
     }
   }
 
-  #take(piece: string, isLast: boolean): void {
-    this.#records = this.#records.slice(this.#next).concat(this.#splitter.write(piece, isLast));
-    this.#next = 0;
-    this.#isExhausted = isLast;
+  private take(piece: string, isLast: boolean): void {
+    this.records = this.records.slice(this.next).concat(this.splitter.write(piece, isLast));
+    this.next = 0;
+    this.isExhausted = isLast;
   }
 
   /** Adds at least one record to those that wait, unless the text has ended. */
-  async #fetch(): Promise<boolean> {
-    const waiting = this.#records.length - this.#next;
-    while (!this.#isExhausted) {
+  private async fetch(): Promise<boolean> {
+    const waiting = this.records.length - this.next;
+    while (!this.isExhausted) {
       const { done = false, value } = await this.pieces.next();
-      this.#take(done ? "" : value, done);
-      if (this.#records.length > waiting) return true;
+      this.take(done ? "" : value, done);
+      if (this.records.length > waiting) return true;
     }
     return false;
   }
 
   /** Learns the decimal mark from a row. Returns a cell that cannot be read without it. */
-  #see({ cells, line }: TableRecord): string | undefined {
-    if (this.#shapeFault(cells)) return undefined;
+  private see({ cells, line }: TableRecord): string | undefined {
+    if (this.shapeFault(cells)) return undefined;
     let doubtful: string | undefined;
     for (const { place } of this.columns.values) {
       const cell = cells[place].trim();
-      if (this.#numbers.see(cell, line)) doubtful ??= cell;
+      if (this.numbers.see(cell, line)) doubtful ??= cell;
     }
     return doubtful;
   }
 
-  async #settleMark(doubtful: string, { line, end }: TableRecord): Promise<void> {
-    for (let ahead = 0; !this.#numbers.isSettled; ahead++) {
-      if (this.#next + ahead === this.#records.length) await this.#fetch();
-      const record = this.#records[this.#next + ahead];
-      if (record && record.end - end <= DECIMAL_LOOKAHEAD) this.#see(record);
-      else this.#numbers.settleOrRefuse(doubtful, line);
+  private async settleMark(doubtful: string, { line, end }: TableRecord): Promise<void> {
+    for (let ahead = 0; !this.numbers.isSettled; ahead++) {
+      if (this.next + ahead === this.records.length) await this.fetch();
+      const record = this.records[this.next + ahead];
+      if (record && record.end - end <= DECIMAL_LOOKAHEAD) this.see(record);
+      else this.numbers.settleOrRefuse(doubtful, line);
     }
   }
 
-  #shapeFault(cells: string[]): string | undefined {
+  private shapeFault(cells: string[]): string | undefined {
     const width = this.columns.headings.length;
     const count = cells.length > width ? Math.max(width, withoutPadding(cells).length) : cells.length;
-    if (count > width || count < this.#leastCells)
+    if (count > width || count < this.leastCells)
       return `found ${counted(count, "cell")}, expected ${width} as in the header`;
-    for (const place of this.#unnamedPlaces) {
+    for (const place of this.unnamedPlaces) {
       const cell = cells[place]?.trim();
       if (cell) return `found ${describe(cell)} in column ${place + 1}, which has no heading, expected an empty cell`;
     }
@@ -217,17 +217,17 @@ export class InstanceTable {
   }
 
   /** Writes a row's numbers at `index`. Returns what is wrong with it, if anything. */
-  #readRow({ cells, line }: TableRecord, values: Float64Array[], index: number): string | undefined {
-    const fault = this.#shapeFault(cells);
+  private readRow({ cells, line }: TableRecord, values: Float64Array[], index: number): string | undefined {
+    const fault = this.shapeFault(cells);
     if (fault) return fault;
     for (let j = 0; j < values.length; j++) {
       const { place, heading, target } = this.columns.values[j];
       const cell = cells[place].trim();
-      let value = this.#numbers.read(cell, line);
+      let value = this.numbers.read(cell, line);
       if (Number.isNaN(value) && isNoBound(cell)) value = target.nullValue;
       if (Number.isNaN(value)) {
         const expected =
-          this.#numbers.expectedFor(cell) + (Number.isNaN(target.nullValue) ? "" : ", or none for no bound");
+          this.numbers.expectedFor(cell) + (Number.isNaN(target.nullValue) ? "" : ", or none for no bound");
         return `found ${cell ? describe(cell) : "an empty cell"} under ${heading}, expected ${expected}`;
       }
       values[j][index] = value;
@@ -236,7 +236,7 @@ export class InstanceTable {
   }
 
   /** An empty row, a comment, the end-of-file mark of DOS, or the header again, as in files that were joined. */
-  #isFiller(record: TableRecord): boolean {
+  private isFiller(record: TableRecord): boolean {
     const cells = withoutPadding(record.cells);
     if (cells.every((cell) => cell === "\x1A" || /^[,;]*$/.test(cell))) return true;
     if (isComment(cells) && !cells.some(isNumeral)) return true;

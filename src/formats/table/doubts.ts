@@ -13,12 +13,12 @@ const INDEX_HEADING = /^(id|index|row|no\.?|#|year|Unnamed: 0)$/i;
 export class Doubts {
   /** The first row, while it may be a header. */
   private suspect?: string;
-  #isSuspectAlike = true;
+  private isSuspectAlike = true;
   private gap?: number;
   private gaps = 0;
-  #total?: string;
+  private total?: string;
   private count = 0;
-  #lastLine = 0;
+  private lastLine = 0;
 
   constructor(
     private readonly frame: Frame,
@@ -34,23 +34,23 @@ export class Doubts {
       if (isOpen && !header && looksLikeHeader(values) && !(hasLabels && values.join() === "0"))
         this.suspect = values.join();
     } else if (this.suspect) {
-      this.#isSuspectAlike &&= values.every(isYear);
+      this.isSuspectAlike &&= values.every(isYear);
       // Data that starts with a 0 tends to have more of them.
       if (values.join() === this.suspect) this.suspect = undefined;
     }
     if (followsGap && (this.count > 0 || (header && isOpen)))
       [this.gap, this.gaps] = [this.gap ?? line - 1, this.gaps + 1];
     const label = hasLabels ? cells[margin - 1] : "";
-    if (isTotalLabel(label)) this.#total = totalsWarning(line, label, AS_NUMBERS);
+    if (isTotalLabel(label)) this.total = totalsWarning(line, label, AS_NUMBERS);
     this.count++;
-    this.#lastLine = line;
+    this.lastLine = line;
   }
 
   /** Each starts with its line, and ends with the remedy. */
   warnings(data: Float64Array): string[] {
     const { frame, suspect, count, columns, gap, gaps } = this;
-    const warnings = [...frame.warnings, ...this.#ofColumns()];
-    if (suspect && count > 1 && !(this.#isSuspectAlike && isYear(suspect.split(",", 1)[0]))) {
+    const warnings = [...frame.warnings, ...this.ofColumns()];
+    if (suspect && count > 1 && !(this.isSuspectAlike && isYear(suspect.split(",", 1)[0]))) {
       const remedy = 'put "header": true in the link if it is one, or false if it is not';
       warnings.push(
         `line ${frame.firstLine}: found ${describe(suspect)}, which may be a header, and ${AS_NUMBERS}; ${remedy}`,
@@ -60,13 +60,13 @@ export class Doubts {
     if (gap && columns === 1 && !frame.hasLabels && !isDoubleSpaced) {
       warnings.push(`line ${gap}: passed over an empty line, which may be a missing value; fill it in or delete it`);
     }
-    if (this.#total) return [...warnings, this.#total];
+    if (this.total) return [...warnings, this.total];
     const sums = new ColumnSums(columns);
     for (let k = 0; k < data.length; k++) sums.add(k % columns, data[k]);
-    return sums.endsInTotals ? [...warnings, totalsWarning(this.#lastLine, undefined, AS_NUMBERS)] : warnings;
+    return sums.endsInTotals ? [...warnings, totalsWarning(this.lastLine, undefined, AS_NUMBERS)] : warnings;
   }
 
-  #ofColumns(): string[] {
+  private ofColumns(): string[] {
     const { header, hasLabels, margin } = this.frame;
     if (!header || this.columns === 1) return [];
     const warning = (heading: string, remedy: string): string =>

@@ -58,41 +58,47 @@ export function namesAnAxis(cells: readonly string[], shape: Shape): boolean {
 }
 
 class LayoutSearch {
-  readonly #strides: readonly Stride[];
-  readonly #tallies = new Map<Axis, Tally[]>();
+  private readonly strides: readonly Stride[];
+  private readonly tallies = new Map<Axis, Tally[]>();
   /** No data lies above this row. */
-  readonly #top: number;
+  private readonly top: number;
 
   constructor(
     private readonly sheet: Sheet,
     private readonly use: LayoutUse,
   ) {
-    this.#strides = stridesOf(use.shape).map((stride, k) => ({ axis: use.shape[k], stride }));
+    this.strides = stridesOf(use.shape).map((stride, k) => ({ axis: use.shape[k], stride }));
     const above = [...Array(use.header === false ? 0 : Math.min(sheet.height, MOST_ABOVE)).keys()];
     const naming = above.findIndex((i) => namesAnAxis(cellsOf(sheet, i), use.shape));
-    this.#top = Math.max(naming + 1, Number(use.header === true && sheet.noun === "row"));
+    this.top = Math.max(naming + 1, Number(use.header === true && sheet.noun === "row"));
   }
 
   /** With the axis at this place of the shape along the rows, if there is one. The data is found first, then its header. */
   layout(place: number): Layout | undefined {
     const { sheet, use } = this;
-    const down = this.#strides.filter((_, k) => k !== place);
-    const guessed = this.#keys(down, []).filter(({ column }) => column >= 0);
-    const [first = sheet.height] = guessed.length > 0 ? this.#rows(guessed) : [];
-    const along: Stride | undefined = this.#strides[place];
-    const across = along && { ...along, row: this.#rowOfLabels(along.axis, first) };
+    const down = this.strides.filter((_, k) => k !== place);
+    const guessed = this.keys(down, []).filter(({ column }) => column >= 0);
+    const [first = sheet.height] = guessed.length > 0 ? this.rows(guessed) : [];
+    const along: Stride | undefined = this.strides[place];
+    const across = along && { ...along, row: this.rowOfLabels(along.axis, first) };
     if (across?.axis.labels && across.row < 0) return undefined;
 
-    const header = this.#header(guessed, first, across?.row ?? -1);
-    const claimed = header < 0 ? [] : this.#claims(header, down, across ? "" : use.name, guessed, first);
-    const keys = this.#keys(down, claimed);
+    const header = this.header(guessed, first, across?.row ?? -1);
+    const claimed = header < 0 ? [] : this.claims(header, down, across ? "" : use.name, guessed, first);
+    const keys = this.keys(down, claimed);
     if (keys.some(({ column }) => column < 0) || (use.column && header < 0)) return undefined;
-    const rows = this.#rows(keys).filter((i) => i > Math.max(header, across?.row ?? -1));
+    const rows = this.rows(keys).filter((i) => i > Math.max(header, across?.row ?? -1));
     return { sheet, keys, across, header, named: claimed[down.length] ?? -1, rows };
   }
 
   /** The columns of the axes that run down, and then that of the array. */
-  #claims(header: number, down: readonly Stride[], name: string, guessed: readonly Key[], first: number): number[] {
+  private claims(
+    header: number,
+    down: readonly Stride[],
+    name: string,
+    guessed: readonly Key[],
+    first: number,
+  ): number[] {
     const { sheet, use } = this;
     // Above a table that runs across, the headings share their column with any title.
     const start = sheet.noun === "column" ? (guessed[0]?.column ?? 0) : 0;
@@ -108,7 +114,7 @@ class LayoutSearch {
   }
 
   /** Each axis has the column that it has claimed, or else the open one that fits best, and of two the earlier. */
-  #keys(down: readonly Stride[], claimed: readonly number[]): Key[] {
+  private keys(down: readonly Stride[], claimed: readonly number[]): Key[] {
     const { sheet, use } = this;
     // Where rows may be left out, the number of different labels tells nothing about which of several axes a column is.
     const [ofPlaces, ofHits] = down.length === 1 ? [1, 0] : [use.missing === undefined ? sheet.height : 0, 1];
@@ -116,8 +122,8 @@ class LayoutSearch {
     const taken = new Set(claimed);
     return down.map(({ axis, stride }, k) => {
       if (claimed[k] >= 0) return { axis, stride, column: claimed[k], isHeaded: true };
-      const tallies = this.#tallies.get(axis) ?? tallyLabels(sheet, this.#top, axis, use.shape.length + 1);
-      this.#tallies.set(axis, tallies);
+      const tallies = this.tallies.get(axis) ?? tallyLabels(sheet, this.top, axis, use.shape.length + 1);
+      this.tallies.set(axis, tallies);
       const open = tallies.filter(({ column }) => !taken.has(column)).sort((a, b) => score(b) - score(a));
       const column = open[0]?.column ?? -1;
       taken.add(column);
@@ -125,13 +131,13 @@ class LayoutSearch {
     });
   }
 
-  #rows(keys: readonly Key[]): number[] {
+  private rows(keys: readonly Key[]): number[] {
     const { sheet } = this;
-    return [...Array(sheet.height).keys()].filter((i) => i >= this.#top && startOf(sheet, i, keys) >= 0);
+    return [...Array(sheet.height).keys()].filter((i) => i >= this.top && startOf(sheet, i, keys) >= 0);
   }
 
   /** Above the data, the nearest of the rows with most labels. */
-  #rowOfLabels(axis: Axis, first: number): number {
+  private rowOfLabels(axis: Axis, first: number): number {
     let [best, most] = [-1, 1];
     for (let i = 0; i < first && axis.labels && first < this.sheet.height; i++) {
       const count = cellsOf(this.sheet, i).filter((cell) => placeOfCell(axis, cell) !== undefined).length;
@@ -141,7 +147,7 @@ class LayoutSearch {
   }
 
   /** The nearest row above the data that names something. Whatever lies above a word over the labels is a title. */
-  #header(keys: readonly Key[], first: number, rowOfLabels: number): number {
+  private header(keys: readonly Key[], first: number, rowOfLabels: number): number {
     const { sheet, use } = this;
     const names = use.column ? [use.column] : [use.name, ...use.shape.flatMap(({ name }) => name ?? [])];
     for (let i = first - 1; i >= Math.max(rowOfLabels, 0) && use.header !== false; i--) {

@@ -42,7 +42,7 @@ export class Rows {
   readonly delimiter: Delimiter;
   readonly isDeclared: boolean;
   private readonly pieceLength: number;
-  readonly #kept?: Row[];
+  private readonly kept?: Row[];
 
   constructor(
     private readonly text: string,
@@ -57,12 +57,12 @@ export class Rows {
     reserve?.(CELL_BYTES * widest * (lines + 1), `a row of ${widest} cells`);
     // A line that spans many pieces would be copied again with each.
     this.pieceLength = Math.max(PIECE_LENGTH, widest > PIECE_LENGTH ? text.length / lines : 0);
-    if (text.length <= PIECE_LENGTH) this.#kept = [...this.#cut()];
+    if (text.length <= PIECE_LENGTH) this.kept = [...this.cut()];
   }
 
   /** Every row that is not empty, comments too. */
   all(): Iterable<Row> {
-    return this.#kept ?? this.#cut();
+    return this.kept ?? this.cut();
   }
 
   /** The rows from a line on, without the comments. */
@@ -78,7 +78,7 @@ export class Rows {
     }
   }
 
-  *#cut(): Generator<Row> {
+  private *cut(): Generator<Row> {
     const { text, pieceLength } = this;
     // A vector may be one row, so a line is limited only as the file is.
     const splitter = new RecordSplitter(this.delimiter, 1, 0, MAX_FILE_SIZE);

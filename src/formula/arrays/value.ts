@@ -64,7 +64,7 @@ export class Workspace {
   readonly constants = new Constants();
   /** Constants whose present values have gone into the graph's structure, as indices. */
   readonly indices: Node[] = [];
-  #spent = 0;
+  private spent = 0;
 
   /** `lists` are a model's labels. */
   constructor(
@@ -87,9 +87,9 @@ export class Workspace {
   /** Accounts for so many indices. */
   spend(count: number, place: Place): void {
     this.allow(count, place);
-    this.#spent += count;
-    if (this.#spent > MAX_FORMULA_INDICES) {
-      const found = `found ${this.#spent} entries indexed, broadcast or reduced so far`;
+    this.spent += count;
+    if (this.spent > MAX_FORMULA_INDICES) {
+      const found = `found ${this.spent} entries indexed, broadcast or reduced so far`;
       throw faultAt(place, `${found}, expected at most ${MAX_FORMULA_INDICES}; name repeated parts in "where"`);
     }
     tick(count);

@@ -31,9 +31,9 @@ export interface Finding {
 
 export class Audit {
   readonly levels: Levels;
-  readonly #search?: EscapeSearch;
+  private readonly search?: EscapeSearch;
   /** The last answer, while the solve goes on from beside it. */
-  readonly #kept: Iterate;
+  private readonly kept: Iterate;
 
   constructor(
     private readonly solver: Solver,
@@ -41,8 +41,8 @@ export class Audit {
   ) {
     const { vi, options } = solver;
     this.levels = new Levels(vi, model);
-    this.#kept = vi.iterate();
-    if (vi.problem.objectives && options.method === "auto") this.#search = new EscapeSearch(vi, model, this.levels);
+    this.kept = vi.iterate();
+    if (vi.problem.objectives && options.method === "auto") this.search = new EscapeSearch(vi, model, this.levels);
   }
 
   /** Of a run that has ended as solved. */
@@ -50,25 +50,25 @@ export class Audit {
     const { vi, iteration } = this.solver;
     this.levels.refresh();
     for (let escapes = 0; ; escapes++) {
-      const at = this.#standing();
-      const fault = this.#faultOf(at);
+      const at = this.standing();
+      const fault = this.faultOf(at);
       if (fault) return fault;
-      const way = this.#search?.find(at);
+      const way = this.search?.find(at);
       if (!way) return isPast(vi.deadline) && !vi.once(Convexity.of).holds() ? UNCONFIRMED : { ending: "solved" };
-      const ending = escapes < MAX_ESCAPES ? this.#leave(at, way) : "stalled";
-      if (ending === "solved" && this.#hasLeft(at, way)) continue;
+      const ending = escapes < MAX_ESCAPES ? this.leave(at, way) : "stalled";
+      if (ending === "solved" && this.hasLeft(at, way)) continue;
       if (ending === "time-limit" || ending === "iteration-limit" || ending === "aborted") return { ending };
       const isEndless = statusOf(ending) === "diverged" && iteration.trajectory.best.residual < Infinity;
       if (isEndless && way.isCertain) return { ending, message: ending === "fading" ? undefined : ENDLESS };
-      copyIterate(this.#kept, iteration.trajectory.best);
+      copyIterate(this.kept, iteration.trajectory.best);
       iteration.certificate = undefined;
-      return way.isCertain ? { ending: "stalled", message: this.#complaint(at, way) } : { ending: "solved" };
+      return way.isCertain ? { ending: "stalled", message: this.complaint(at, way) } : { ending: "solved" };
     }
   }
 
-  #standing(): Standing {
+  private standing(): Standing {
     const { levels } = this;
-    const answer = this.#kept;
+    const answer = this.kept;
     copyIterate(this.solver.iteration.trajectory.best, answer);
     levels.measure(answer.point);
     const [values, prices] = [levels.of("values").slice(), levels.of("prices").slice()];
@@ -76,7 +76,7 @@ export class Audit {
     return { answer, x, heights: levels.heights().slice(), values, prices, excesses: levels.excesses() };
   }
 
-  #faultOf({ answer, x, excesses }: Standing): Finding | undefined {
+  private faultOf({ answer, x, excesses }: Standing): Finding | undefined {
     const fault = this.levels.undefinedAt(answer.point);
     if (fault)
       return {
@@ -94,7 +94,7 @@ export class Audit {
   }
 
   /** The bounds on kinks and the multipliers begin as they were. */
-  #leave({ answer }: Standing, way: Escape): Ending {
+  private leave({ answer }: Standing, way: Escape): Ending {
     const { dimension, rows } = this.solver.vi.lifting;
     const point = answer.point.values.slice(0, dimension + rows);
     point.set(way.x);
@@ -102,17 +102,17 @@ export class Audit {
   }
 
   /** One objective must have fallen. Where others choose too, it is enough to be elsewhere. */
-  #hasLeft({ x, heights }: Standing, { owner, slack }: Escape): boolean {
+  private hasLeft({ x, heights }: Standing, { owner, slack }: Escape): boolean {
     const { vi, iteration } = this.solver;
     const { point } = iteration.trajectory.best;
     if (vi.problem.objectives?.program) return this.levels.measure(point).heights()[owner] < heights[owner] - slack;
     return x.some((entry, i) => Math.abs(point.values[i] - entry) > SAME_POINT * Math.max(Math.abs(entry), 1));
   }
 
-  #complaint({ x }: Standing, way: Escape): string {
+  private complaint({ x }: Standing, way: Escape): string {
     const { source } = this.model;
     const moved = (i: number): number => Math.abs(way.x[i] - x[i]);
-    const i = (this.#search as EscapeSearch)
+    const i = (this.search as EscapeSearch)
       .coordinatesOf(way.owner)
       .reduce((most, k) => (moved(k) > moved(most) ? k : most));
     const move = `${source.nameOf(i)} moves from ${brief(x[i])} to ${brief(way.x[i])}`;

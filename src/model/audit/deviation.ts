@@ -41,7 +41,7 @@ export interface Standing {
 export class Deviation {
   /** The error of a gain that the residual explains, since constraints and kinks may be off by as much. */
   readonly slack: number;
-  readonly #rounding: number;
+  private readonly rounding: number;
 
   /** `binding` are the entries of the constraints that bind the owner. */
   constructor(
@@ -56,25 +56,25 @@ export class Deviation {
       prices += Math.abs(at.prices[k]);
       terms += Math.abs(at.prices[k] * at.values[k]);
     }
-    this.#rounding = ROUNDING * (Math.abs(at.heights[owner]) + terms + prices * largestSize(at.x));
-    this.slack = this.#rounding + CERTAINTY * at.answer.residual * (prices + Number(vi.size > at.x.length));
+    this.rounding = ROUNDING * (Math.abs(at.heights[owner]) + terms + prices * largestSize(at.x));
+    this.slack = this.rounding + CERTAINTY * at.answer.residual * (prices + Number(vi.size > at.x.length));
   }
 
   /** Whether the Lagrangian falls at the first order, as it cannot at a minimum. */
   slopesDown(direction: Float64Array): boolean {
-    const near = this.#trial(direction, SLOPE_STEP);
-    if (!(near.gain > this.#rounding + near.drift)) return false;
-    return Math.abs(this.#trial(direction, 2 * SLOPE_STEP).gain - 2 * near.gain) < 0.2 * near.gain;
+    const near = this.trial(direction, SLOPE_STEP);
+    if (!(near.gain > this.rounding + near.drift)) return false;
+    return Math.abs(this.trial(direction, 2 * SLOPE_STEP).gain - 2 * near.gain) < 0.2 * near.gain;
   }
 
   /** Longer and longer steps, for as long as they lose nothing. */
   scan(direction: Float64Array, steps = OUTWARD): Gain | undefined {
     const noise =
-      this.slack + CERTAINTY * Math.max(...[1, 2, 3].map((k) => Math.abs(this.#trial(direction, k * NOISE_STEP).fall)));
+      this.slack + CERTAINTY * Math.max(...[1, 2, 3].map((k) => Math.abs(this.trial(direction, k * NOISE_STEP).fall)));
     let [best, most]: [Gain | undefined, number] = [undefined, 0];
     /** False if the step loses. */
     const goesOn = (step: number): boolean => {
-      const { fall, gain, drift, isFeasible } = this.#trial(direction, step);
+      const { fall, gain, drift, isFeasible } = this.trial(direction, step);
       const isCertain = isFeasible && fall > noise + drift;
       const amount = isCertain || step > SMALL_STEP ? fall : gain;
       if (!(amount >= most - noise - drift) || (step > SMALL_STEP && !isFeasible) || (best?.isCertain && !isCertain))
@@ -96,7 +96,10 @@ export class Deviation {
   }
 
   /** `drift` is what a slope within the residual gains over this distance. */
-  #trial(direction: Float64Array, step: number): { fall: number; gain: number; drift: number; isFeasible: boolean } {
+  private trial(
+    direction: Float64Array,
+    step: number,
+  ): { fall: number; gain: number; drift: number; isFeasible: boolean } {
     const { vi, levels, at, owner } = this;
     const { trialPoint } = vi;
     tick(direction.length);

@@ -40,41 +40,41 @@ export function scattered(index: number, seed: number): number {
 }
 
 export class EscapeSearch {
-  readonly #objectives: Objectives;
+  private readonly objectives: Objectives;
   /** The coordinates of each owner, from `indptr[owner]` on. */
-  readonly #controls: ReturnType<typeof toCsr>;
+  private readonly controls: ReturnType<typeof toCsr>;
 
   constructor(
     private readonly vi: Inequality,
     private readonly model: CompiledModel,
     private readonly levels: Levels,
   ) {
-    this.#objectives = vi.problem.objectives as Objectives;
-    const { owners, count } = this.#objectives;
-    this.#controls = toCsr(count, (visit) => {
+    this.objectives = vi.problem.objectives as Objectives;
+    const { owners, count } = this.objectives;
+    this.controls = toCsr(count, (visit) => {
       for (let i = 0; i < model.dimension; i++) if (owners[i] >= 0) visit(owners[i], i, 0);
     });
   }
 
   coordinatesOf(owner: number): Int32Array {
-    const { indices, indptr } = this.#controls;
+    const { indices, indptr } = this.controls;
     return indices.subarray(indptr[owner], indptr[owner + 1]);
   }
 
   find(at: Standing): Escape | undefined {
     const { vi } = this;
-    const { count, hasRidges } = this.#objectives;
+    const { count, hasRidges } = this.objectives;
     const gains = new Map<number, Gain>();
     const probed = Math.min(count, MOST_PROBED);
     for (let k = 0; k < probed; k++) {
       const owner = Math.floor((k * count) / probed);
-      const deviation = this.#deviationOf(at, owner);
+      const deviation = this.deviationOf(at, owner);
       for (let probe = 0; probe < (hasRidges ? RIDGE_PROBES : 1) && !gains.has(owner); probe++) {
         // Most leave some coordinates alone, which may lie in valleys.
-        const guess = this.#guess(at, owner, -probe).map((entry, i) =>
+        const guess = this.guess(at, owner, -probe).map((entry, i) =>
           Math.abs(scattered(i, 99 + probe)) > 0.5 + (probe % 4) / 8 ? entry : 0,
         );
-        const way = this.#bothWays(at, guess).find((direction) => deviation.slopesDown(direction));
+        const way = this.bothWays(at, guess).find((direction) => deviation.slopesDown(direction));
         const gain = way && deviation.scan(way);
         if (gain) gains.set(owner, gain);
       }
@@ -87,24 +87,24 @@ export class EscapeSearch {
     ) {
       const owner = hasRidges ? first : (test as CurvatureTest).ownerInDoubt(first);
       if (owner < 0 || owner >= count) break;
-      const gain = gains.has(owner) ? undefined : this.#examine(at, owner, test as CurvatureTest);
+      const gain = gains.has(owner) ? undefined : this.examine(at, owner, test as CurvatureTest);
       if (gain) gains.set(owner, gain);
       first = owner + 1;
     }
-    return gains.size > 0 ? this.#together(at, gains) : undefined;
+    return gains.size > 0 ? this.together(at, gains) : undefined;
   }
 
-  #examine(at: Standing, owner: number, test: CurvatureTest): Gain | undefined {
-    const deviation = this.#deviationOf(at, owner);
+  private examine(at: Standing, owner: number, test: CurvatureTest): Gain | undefined {
+    const deviation = this.deviationOf(at, owner);
     const scan = (direction: Float64Array): Gain | undefined => {
-      const [forth, back] = this.#bothWays(at, direction);
+      const [forth, back] = this.bothWays(at, direction);
       return forth && (deviation.scan(forth) ?? deviation.scan(back));
     };
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       // One round only keeps a guess to the constraints, and it then crosses any ridge.
-      const rounds = this.#objectives.hasRidges && attempt % 2 === 1 ? 1 : ROUNDS;
-      const { direction, isNegative } = test.leastCurvature(owner, this.#guess(at, owner, attempt + 1), rounds);
-      const gain = scan(this.#filled(at, owner, (i) => direction[i]));
+      const rounds = this.objectives.hasRidges && attempt % 2 === 1 ? 1 : ROUNDS;
+      const { direction, isNegative } = test.leastCurvature(owner, this.guess(at, owner, attempt + 1), rounds);
+      const gain = scan(this.filled(at, owner, (i) => direction[i]));
       if (gain) return gain;
       if (isNegative) test.holdBlocked(1);
     }
@@ -112,31 +112,31 @@ export class EscapeSearch {
     const { start } = this.vi.problem;
     const coordinates = this.coordinatesOf(owner);
     let gain = deviation.scan(
-      this.#filled(at, owner, (i) => start[i] - at.x[i]),
+      this.filled(at, owner, (i) => start[i] - at.x[i]),
       APPROACHING,
     );
     for (const j of coordinates.length > FEW_COORDINATES ? [] : coordinates) {
-      if (!gain?.isCertain) gain = scan(this.#filled(at, owner, (i) => Number(i === j)));
+      if (!gain?.isCertain) gain = scan(this.filled(at, owner, (i) => Number(i === j)));
       if (!gain?.isCertain)
         gain = deviation.scan(
-          this.#filled(at, owner, (i) => (i === j ? -at.x[j] : 0)),
+          this.filled(at, owner, (i) => (i === j ? -at.x[j] : 0)),
           APPROACHING,
         );
     }
     return gain?.isCertain ? gain : undefined;
   }
 
-  #filled({ x }: Standing, owner: number, entryOf: (coordinate: number) => number): Float64Array {
+  private filled({ x }: Standing, owner: number, entryOf: (coordinate: number) => number): Float64Array {
     const direction = new Float64Array(x.length);
     for (const i of this.coordinatesOf(owner)) direction[i] = entryOf(i);
     return direction;
   }
 
   /** A scattered direction that leans away from the bounds. */
-  #guess(at: Standing, owner: number, seed: number): Float64Array {
+  private guess(at: Standing, owner: number, seed: number): Float64Array {
     const { vi } = this;
     const { x } = at;
-    const guess = this.#filled(at, owner, (i) => scattered(i, seed) * Math.max(Math.abs(x[i]), 1));
+    const guess = this.filled(at, owner, (i) => scattered(i, seed) * Math.max(Math.abs(x[i]), 1));
     vi.trialPoint.copyFrom(at.answer.point);
     const point = vi.trialPoint.values;
     for (let i = 0; i < x.length; i++) point[i] += 1e-3 * guess[i];
@@ -147,7 +147,7 @@ export class EscapeSearch {
   }
 
   /** A direction in units of the coordinates' sizes, and its opposite. The first leads toward the start. None for 0. */
-  #bothWays({ x }: Standing, direction: Float64Array): Float64Array[] {
+  private bothWays({ x }: Standing, direction: Float64Array): Float64Array[] {
     const { start } = this.vi.problem;
     let [size, toward] = [0, 0];
     for (let i = 0; i < x.length; i++) {
@@ -158,7 +158,7 @@ export class EscapeSearch {
     return units.map((unit) => direction.map((entry) => entry / unit));
   }
 
-  #deviationOf(at: Standing, owner: number): Deviation {
+  private deviationOf(at: Standing, owner: number): Deviation {
     const { players, constraints } = this.model.source;
     const { player, member } = ownerAt(this.model.source, owner);
     let first = 0;
@@ -172,7 +172,7 @@ export class EscapeSearch {
   }
 
   /** The members of a family that stand where one who gains does are taken to gain as it does. */
-  #together(at: Standing, gains: ReadonlyMap<number, Gain>): Escape {
+  private together(at: Standing, gains: ReadonlyMap<number, Gain>): Escape {
     const { source } = this.model;
     const x = at.x.slice();
     const placeOf = (owner: number, player: number): string =>
@@ -186,11 +186,11 @@ export class EscapeSearch {
           Array.from(this.coordinatesOf(owner), (i) => gain.x[i]),
         );
     }
-    for (let owner = 0; owner < this.#objectives.count; owner++) {
+    for (let owner = 0; owner < this.objectives.count; owner++) {
       const move = moves.size > 0 ? moves.get(placeOf(owner, ownerAt(source, owner).player)) : undefined;
       for (const [k, i] of this.coordinatesOf(owner).entries()) x[i] = gains.get(owner)?.x[i] ?? move?.[k] ?? x[i];
     }
     const [owner, { isCertain }] = [...gains].find(([, gain]) => gain.isCertain) ?? [...gains][0];
-    return { x, owner, isCertain, slack: this.#deviationOf(at, owner).slack };
+    return { x, owner, isCertain, slack: this.deviationOf(at, owner).slack };
   }
 }

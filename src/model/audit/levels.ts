@@ -13,7 +13,7 @@ export class Levels {
   /** One for each player or member, to be minimised; and each entry of the constraints, with its bounds and its multiplier. */
   readonly objectives?: Node;
   readonly constraints?: Record<"values" | "lower" | "upper" | "prices", Node>;
-  readonly #meter: Meter;
+  private readonly meter: Meter;
 
   constructor(
     private readonly vi: Inequality,
@@ -32,26 +32,26 @@ export class Levels {
       const values = graph.join(constraints.map(({ node }) => node));
       this.constraints = { values, lower: side("lower"), upper: side("upper"), prices: model.multipliers };
     }
-    this.#meter = new Meter(vi.layout, graph, [this.objectives ?? [], Object.values(this.constraints ?? {})].flat());
+    this.meter = new Meter(vi.layout, graph, [this.objectives ?? [], Object.values(this.constraints ?? {})].flat());
   }
 
   refresh(): this {
-    this.#meter.refresh();
+    this.meter.refresh();
     return this;
   }
 
   measure(point: Region): this {
-    this.#meter.measure(point.address);
+    this.meter.measure(point.address);
     return this;
   }
 
   /** Views of the last measurement. */
   heights(): Float64Array {
-    return this.objectives ? this.#meter.values(this.objectives) : NONE;
+    return this.objectives ? this.meter.values(this.objectives) : NONE;
   }
 
   of(name: keyof NonNullable<Levels["constraints"]>): Float64Array {
-    return this.constraints ? this.#meter.values(this.constraints[name]) : NONE;
+    return this.constraints ? this.meter.values(this.constraints[name]) : NONE;
   }
 
   /** By how much each entry of the constraints is beyond its bounds. */

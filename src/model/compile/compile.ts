@@ -82,19 +82,19 @@ class Compilation {
   readonly facts: Facts;
   /** By key: the bounds on kinks, and the multipliers. */
   readonly known = new Map<string, Node>();
-  readonly #dimension: number;
+  private readonly dimension: number;
 
-  readonly #curvature: Curvature;
+  private readonly curvature: Curvature;
   private readonly pairing: Pairing;
   private readonly lagrangians: Lagrangian[] = [];
   /** The model's constraints, with their kinks opened. */
-  readonly #stated: Requirement[] = [];
-  readonly #guesses = new Map<Requirement, Node | undefined>();
-  #rows: readonly Requirement[] = [];
+  private readonly stated: Requirement[] = [];
+  private readonly guesses = new Map<Requirement, Node | undefined>();
+  private rows: readonly Requirement[] = [];
   /** The added unknowns that are one player's own. */
-  readonly #claims: (Span & { player: number })[] = [];
-  readonly #deviated: Deviated;
-  #start?: Node;
+  private readonly claims: (Span & { player: number })[] = [];
+  private readonly deviated: Deviated;
+  private start?: Node;
 
   /** A smooth program has no selections and no cones. */
   constructor(
@@ -102,33 +102,33 @@ class Compilation {
     private readonly isSmooth: boolean,
   ) {
     const { graph } = model;
-    this.#dimension = model.unknowns.reduce((total, { length }) => total + length, 0);
+    this.dimension = model.unknowns.reduce((total, { length }) => total + length, 0);
     this.ledger = new Ledger(graph, new Constants());
-    this.ledger.names.append(this.#dimension, model.nameOf);
+    this.ledger.names.append(this.dimension, model.nameOf);
     this.facts = new Facts(graph);
-    this.#curvature = new Curvature(graph, this.facts, this.ledger.constants);
-    this.pairing = pairEquations(model, this.#dimension, this.ledger.constants);
-    this.#deviated = deviated(model);
+    this.curvature = new Curvature(graph, this.facts, this.ledger.constants);
+    this.pairing = pairEquations(model, this.dimension, this.ledger.constants);
+    this.deviated = deviated(model);
   }
 
   problem(): CheckedProblem & { model: CompiledModel } {
     const { model, ledger, pairing, lagrangians } = this;
     const { graph } = model;
-    this.#collect();
-    const [rows, terms] = this.#chooseRows();
+    this.collect();
+    const [rows, terms] = this.chooseRows();
     const isRow = new Set(rows);
-    this.#rows = rows;
+    this.rows = rows;
     const rowTerms = lagrangians.map((sum) => {
       const start = ledger.size;
       const seeds = sum.requirements
         .filter((requirement) => !isRow.has(requirement))
-        .map((requirement) => this.#priced(requirement));
-      const pieces = this.#gradientOf(sum, sum.objective ? [sum.objective, ...seeds] : seeds);
-      if (sum.player !== undefined) this.#claims.push({ player: sum.player, start, length: ledger.size - start });
+        .map((requirement) => this.priced(requirement));
+      const pieces = this.gradientOf(sum, sum.objective ? [sum.objective, ...seeds] : seeds);
+      if (sum.player !== undefined) this.claims.push({ player: sum.player, start, length: ledger.size - start });
       return pieces;
     });
     const multipliers = new Uint8Array(ledger.size);
-    let start = this.#dimension;
+    let start = this.dimension;
     for (const { key, kink, length } of ledger.added) {
       if (kink) this.known.set(key as string, graph.point(start, length));
       else multipliers.fill(1, start, start + length);
@@ -142,7 +142,7 @@ class Compilation {
     const given = [...model.conditions, ...pairing.pieces];
     const all = [...pairing.unknowns, ...ledger.added];
     const confined = pairing.confined && [...pairing.confined, ...ledger.added.map(({ length }) => ({ length }))];
-    const guesses = rows.map((row) => this.#guesses.get(row) ?? graph.spread(graph.number(0), row.node.length));
+    const guesses = rows.map((row) => this.guesses.get(row) ?? graph.spread(graph.number(0), row.node.length));
     return {
       name: model.name,
       operator: {
@@ -150,7 +150,7 @@ class Compilation {
         graph,
         pieces: withOneOffset(
           ledger,
-          covering(graph, this.#atRest([...given, ...rowTerms.flat(), ...ledger.pieces]), ledger.size),
+          covering(graph, this.atRest([...given, ...rowTerms.flat(), ...ledger.pieces]), ledger.size),
         ),
       },
       set: productOf([...ledger.setsOf(pairing.unknowns), ...ledger.setsOf(ledger.added)]),
@@ -170,13 +170,13 @@ class Compilation {
       },
       model: {
         source: model,
-        dimension: this.#dimension,
+        dimension: this.dimension,
         multipliers:
-          this.#stated.length > 0
-            ? graph.join(this.#stated.map((stated) => this.known.get(stated.key) as Node))
+          this.stated.length > 0
+            ? graph.join(this.stated.map((stated) => this.known.get(stated.key) as Node))
             : undefined,
-        value: this.#ownValue(given, rowTerms, isRow),
-        assumptions: this.#assumptions(),
+        value: this.ownValue(given, rowTerms, isRow),
+        assumptions: this.assumptions(),
       },
     };
   }
@@ -189,13 +189,13 @@ class Compilation {
 
   /** What follows x in the lifted point, up to the multipliers of the rows. */
   slots(): Pick<Added, "key" | "length">[] {
-    return [...this.ledger.added, ...this.#rows.map(({ key, node: { length } }) => ({ key, length }))];
+    return [...this.ledger.added, ...this.rows.map(({ key, node: { length } }) => ({ key, length }))];
   }
 
   /** Each player is an owner, and so is each member of a family. What a family adds to the unknowns is not told apart. */
   owners(): Pick<Objectives, "count" | "owners"> {
     const { players } = this.model;
-    const owners = new Int32Array(this.ledger.size).fill(EVERYBODY).fill(NOBODY, 0, this.#dimension);
+    const owners = new Int32Array(this.ledger.size).fill(EVERYBODY).fill(NOBODY, 0, this.dimension);
     let count = 0;
     const firsts = players.map(({ controls, members }) => {
       let k = 0;
@@ -204,14 +204,14 @@ class Compilation {
       count += members?.count ?? 1;
       return members ? EVERYBODY : count - 1;
     });
-    for (const { player, start, length } of this.#claims) owners.fill(firsts[player], start, start + length);
+    for (const { player, start, length } of this.claims) owners.fill(firsts[player], start, start + length);
     return { count, owners };
   }
 
   /** The signs on which the form of the kinks rests. A weight that has both signs is assumed to keep both. */
-  #assumptions(): Node[] {
+  private assumptions(): Node[] {
     const { graph } = this.model;
-    const { assumptions, mixed } = this.#curvature;
+    const { assumptions, mixed } = this.curvature;
     const extremes = changeable(mixed).flatMap((node) => [
       graph.extreme("max", node, 1),
       graph.unary("negate", graph.extreme("min", node, 1)),
@@ -220,14 +220,14 @@ class Compilation {
   }
 
   /** Sorts the objectives and constraints into sums, and opens their kinks. */
-  #collect(): void {
+  private collect(): void {
     const { model, lagrangians } = this;
     const { graph } = model;
     const epigraphs = new Epigraphs(
       this.ledger,
       this.facts,
-      this.#curvature,
-      (node) => this.#atStart(node),
+      this.curvature,
+      (node) => this.atStart(node),
       this.isSmooth,
     );
     const shared: Lagrangian = {
@@ -235,8 +235,8 @@ class Compilation {
       controls: new Coordinates(this.pairing.owned),
       requirements: [],
     };
-    const { players, constraints } = this.#deviated;
-    const [guesses, places] = this.#reservePrices();
+    const { players, constraints } = this.deviated;
+    const [guesses, places] = this.reservePrices();
     const own = players.map(({ controls: spans, objective, maximizes, name = "the objective" }, player): Lagrangian => {
       const [controls, requirements, direction] = [new Coordinates(spans), [], maximizes ? -1 : 1];
       const node = epigraphs.opened(objective, direction, true, controls, name, requirements);
@@ -253,16 +253,16 @@ class Compilation {
         node: epigraphs.opened(constraint.node, directionOf(constraint), false, controls, name, requirements),
       };
       requirements.push(stated);
-      this.#stated.push(stated);
-      this.#guesses.set(stated, guesses[k]);
+      this.stated.push(stated);
+      this.guesses.set(stated, guesses[k]);
     }
     for (const [player, { controls }] of own.entries())
-      for (const span of controls.within(this.#dimension, this.ledger.size)) this.#claims.push({ player, ...span });
+      for (const span of controls.within(this.dimension, this.ledger.size)) this.claims.push({ player, ...span });
     for (const sum of [...own, shared]) if (sum.requirements.length > 0) lagrangians.push(sum);
   }
 
   /** The multipliers that formulas read are the first unknowns after x. Gives each constraint's guess, and their places. */
-  #reservePrices(): [(Node | undefined)[], Map<number, number>] {
+  private reservePrices(): [(Node | undefined)[], Map<number, number>] {
     const { ledger } = this;
     const { graph, constraints, startMultipliers, pricesRead = [] } = this.model;
     let entry = 0;
@@ -280,21 +280,21 @@ class Compilation {
     return [guesses, places];
   }
 
-  #atRest(pieces: readonly Piece[]): Piece[] {
-    return pieces.map(({ start, node }) => ({ start, node: this.#deviated.atRest(node) }));
+  private atRest(pieces: readonly Piece[]): Piece[] {
+    return pieces.map(({ start, node }) => ({ start, node: this.deviated.atRest(node) }));
   }
 
-  #atStart(root: Node): Node {
+  private atStart(root: Node): Node {
     const { ledger, pairing } = this;
     const { graph } = ledger;
     const [start, lower, upper] = (["start", "lower", "upper"] as const).map(
-      (field) => this.#start ?? ledger.column(pairing.unknowns, field),
+      (field) => this.start ?? ledger.column(pairing.unknowns, field),
     );
-    this.#start ??= graph.binary("min", graph.binary("max", start, lower), upper);
-    const point = this.#start;
+    this.start ??= graph.binary("min", graph.binary("max", start, lower), upper);
+    const point = this.start;
     return rewritten(
       graph,
-      this.#deviated.atRest(root),
+      this.deviated.atRest(root),
       ({ varies }) => varies,
       (_, node) => {
         if (node.operation !== "point") return node;
@@ -306,7 +306,7 @@ class Compilation {
     );
   }
 
-  #chooseRows(): [Requirement[], readonly Term[]] {
+  private chooseRows(): [Requirement[], readonly Term[]] {
     const { facts } = this;
     const { graph } = this.model;
     const affine = this.lagrangians.flatMap(({ controls, requirements }) =>
@@ -326,13 +326,13 @@ class Compilation {
     return terms ? [rows, terms] : [[], []];
   }
 
-  #priced(requirement: Requirement): Seed {
-    const { seed, multipliers } = priced(this.ledger, requirement, this.#guesses.get(requirement), this.isSmooth);
+  private priced(requirement: Requirement): Seed {
+    const { seed, multipliers } = priced(this.ledger, requirement, this.guesses.get(requirement), this.isSmooth);
     this.known.set(requirement.key, multipliers);
     return seed;
   }
 
-  #gradientOf({ name, controls }: Lagrangian, seeds: readonly Seed[]): Piece[] {
+  private gradientOf({ name, controls }: Lagrangian, seeds: readonly Seed[]): Piece[] {
     const { graph } = this.model;
     const pieces = gradient(
       graph,
@@ -348,7 +348,7 @@ class Compilation {
   }
 
   /** The model's own F, which has the multiplier terms of its objectives' kinks and none of its constraints'. */
-  #ownValue(
+  private ownValue(
     given: readonly Piece[],
     rowTerms: readonly Piece[][],
     isRow: ReadonlySet<Requirement>,
@@ -361,11 +361,11 @@ class Compilation {
             .filter((row) => isRow.has(row))
             .map((row) => ({ node: row.node, weight: this.known.get(row.key) as Node }))
         : [];
-      if (sum.objective) for (const piece of [...rowTerms[k], ...this.#gradientOf(sum, seeds)]) pieces.push(piece);
+      if (sum.objective) for (const piece of [...rowTerms[k], ...this.gradientOf(sum, seeds)]) pieces.push(piece);
       differs ||= sum.objective ? seeds.length > 0 : rowTerms[k].length > 0;
     }
     return differs
-      ? covering(this.model.graph, this.#atRest(pieces.filter(({ start }) => start < this.#dimension)), this.#dimension)
+      ? covering(this.model.graph, this.atRest(pieces.filter(({ start }) => start < this.dimension)), this.dimension)
       : undefined;
   }
 }

@@ -42,7 +42,7 @@ export class Curvature {
     for (const node of downFrom([root], admits)) {
       const above = found.get(node);
       if (!above) continue;
-      const composition = this.#compositionOf(node);
+      const composition = this.compositionOf(node);
       for (const [side, argument] of composition.arguments.entries()) {
         if (!admits(argument)) continue;
         const direction = above.direction && above.direction * composition.slopeIn(side);
@@ -60,13 +60,13 @@ export class Curvature {
   /** Whether direction · root is convex. With a direction of 0, whether it is affine. */
   isConvex(root: Node, direction: number): boolean {
     for (const [node, influence] of this.influences(root, direction, (part) => this.facts.degreeOf(part) > 1)) {
-      const { curvature } = this.#compositionOf(node);
+      const { curvature } = this.compositionOf(node);
       if (curvature !== 0 && curvature !== influence.direction) return false;
     }
     return true;
   }
 
-  #compositionOf(node: Node): Composition {
+  private compositionOf(node: Node): Composition {
     const { operands } = node;
     const [a, b] = operands;
     const rule = (curvature: number, slopeIn: (side: number) => number, parts = operands): Composition => ({
@@ -76,9 +76,9 @@ export class Curvature {
     });
     const kink = kinkAt(node);
     if (kink?.kind === "abs" || kink?.kind === "norm")
-      return rule(1, () => this.#signOf(kink.arguments[0]), kink.arguments);
+      return rule(1, () => this.signOf(kink.arguments[0]), kink.arguments);
     if (kink) return rule(kink.curvature, () => 1, kink.arguments);
-    if (isSquare(node)) return rule(1, () => this.#signOf(a));
+    if (isSquare(node)) return rule(1, () => this.signOf(a));
     switch (node.operation) {
       case "add":
       case "sum":
@@ -90,12 +90,12 @@ export class Curvature {
       case "subtract":
         return rule(0, (side) => (side === operands.length - 1 ? -1 : 1));
       case "product":
-        return rule(0, () => this.#signOf(this.graph.data(node.matrix.data)));
+        return rule(0, () => this.signOf(this.graph.data(node.matrix.data)));
       case "multiply":
       case "gate":
       case "divide":
         if (!b.varies || (!a.varies && node.operation !== "divide"))
-          return rule(0, () => this.#signOf(b.varies ? a : b));
+          return rule(0, () => this.signOf(b.varies ? a : b));
         if (node.operation === "divide") break;
         // The entropy v log v is convex.
         return rule(
@@ -110,13 +110,13 @@ export class Curvature {
         return rule(-1, () => 1);
       case "power":
         if (b.operation !== "number" || (Number.isInteger(b.value) && (b.value % 2 !== 0 || b.value <= 0))) break;
-        return b.value > 1 ? rule(1, () => this.#signOf(a)) : b.value > 0 ? rule(-1, () => 1) : rule(1, () => -1);
+        return b.value > 1 ? rule(1, () => this.signOf(a)) : b.value > 0 ? rule(-1, () => 1) : rule(1, () => -1);
     }
     return rule(NaN, () => 0);
   }
 
   /** 1 if no entry is ever negative, −1 if none is ever positive, and 0 if that is not known. */
-  #signOf(node: Node, depth = SIGN_DEPTH): number {
+  private signOf(node: Node, depth = SIGN_DEPTH): number {
     if (!node.varies) {
       const values = this.constants.of(node);
       const sign = values.every((value) => value >= 0) ? 1 : values.every((value) => value <= 0) ? -1 : 0;
@@ -127,7 +127,7 @@ export class Curvature {
     const { operation } = node;
     if (operation === "abs" || operation === "sqrt" || operation === "exp" || isSquare(node)) return 1;
     if (depth === 0 || operation === "point") return 0;
-    const [a, b = a] = node.operands.slice(0, 2).map((operand) => this.#signOf(operand, depth - 1));
+    const [a, b = a] = node.operands.slice(0, 2).map((operand) => this.signOf(operand, depth - 1));
     if (operation === "sum" || operation === "gather" || operation === "scatter") return a;
     if (operation === "negate") return -a;
     if (operation === "multiply" || operation === "divide") return a * b;

@@ -34,7 +34,7 @@ export function startForKink(graph: Graph, value: Node): Node {
 }
 
 export class Epigraphs {
-  #roots = 0;
+  private roots = 0;
   /** `atStart` gives a node's value at the start, as a constant. For a smooth program, every valley is opened. */
   constructor(
     private readonly ledger: Ledger,
@@ -58,7 +58,7 @@ export class Epigraphs {
   ): Node {
     const { ledger, facts } = this;
     const { graph } = ledger;
-    const index = this.#roots++;
+    const index = this.roots++;
     if (!facts.hasKink(root)) return root;
     const smoother = withoutSquaredKinks(graph, root, facts.hasKink);
     const influences = this.curvature.influences(
@@ -78,7 +78,7 @@ export class Epigraphs {
         const isPlain = influence.isLinear && kink.arguments.every((argument) => facts.degreeOf(argument) < 2);
         controls.append({ start: ledger.size, length: node.length });
         const start = isPlain ? undefined : startForKink(graph, this.atStart(old));
-        return this.#replacement(
+        return this.replacement(
           kink,
           { key: `${index} ${old.id}`, kink: old, start },
           () => `a kink in ${name}`,
@@ -88,7 +88,7 @@ export class Epigraphs {
     );
   }
 
-  #replacement(
+  private replacement(
     kink: Kink,
     own: { key: string; kink: Node; start?: Node },
     nameOf: NameOf,

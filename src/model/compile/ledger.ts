@@ -10,19 +10,19 @@ export type NameOf = (index: number) => string;
 
 /** The names of lists that follow one another. */
 export class Names {
-  readonly #starts: number[] = [];
-  readonly #lists: NameOf[] = [];
+  private readonly starts: number[] = [];
+  private readonly lists: NameOf[] = [];
   count = 0;
 
   append(length: number, nameOf: NameOf): void {
-    this.#starts.push(this.count);
-    this.#lists.push(nameOf);
+    this.starts.push(this.count);
+    this.lists.push(nameOf);
     this.count += length;
   }
 
   readonly of = (index: number): string => {
-    const k = placeIn(this.#starts, index);
-    return this.#lists[k](index - this.#starts[k]);
+    const k = placeIn(this.starts, index);
+    return this.lists[k](index - this.starts[k]);
   };
 }
 
@@ -77,12 +77,12 @@ export class Ledger {
     for (let first = 0, end = 1; first < list.length; first = end++) {
       const { set } = list[first];
       while (!set && end < list.length && !list[end].set) end++;
-      sets.push(set ?? this.#boxOf(list.slice(first, end)));
+      sets.push(set ?? this.boxOf(list.slice(first, end)));
     }
     return sets;
   }
 
-  #boxOf(list: readonly Unknowns[]): CheckedSet {
+  private boxOf(list: readonly Unknowns[]): CheckedSet {
     const dimension = list.reduce((total, { length }) => total + length, 0);
     if (list.every(({ lower, upper }) => !lower && !upper)) return { type: "reals", dimension };
     const [lower, upper] = [this.column(list, "lower"), this.column(list, "upper")];

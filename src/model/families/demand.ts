@@ -59,7 +59,7 @@ export class Demand {
   readonly pairs: Pairs;
   /** For each request, the places of its pairs in `pairs`. There are none if they are those very pairs. */
   readonly slots = new Map<Pairs, Int32Array>();
-  #index?: Index;
+  private builtIndex?: Index;
 
   constructor(
     requests: readonly Pairs[],
@@ -70,7 +70,7 @@ export class Demand {
     if (requests.length === 1 && this.pairs.areDistinct) return;
     const members = joined(requests.map((request) => request.members));
     const entries = joined(requests.map((request) => request.entries));
-    const order = this.#sorted({ members, entries });
+    const order = this.sorted({ members, entries });
     // Each is first given the place of its first coming, and then that one's slot.
     const slots = new Int32Array(order.length);
     for (let at = 0, first = order[0]; at < order.length; at++) {
@@ -99,11 +99,11 @@ export class Demand {
 
   index(): Index {
     const { members, entries } = this.pairs;
-    this.#index ??= new Index(this.#sorted(this.pairs), startsOf(entries, this.length), members, this.memberCount);
-    return this.#index;
+    this.builtIndex ??= new Index(this.sorted(this.pairs), startsOf(entries, this.length), members, this.memberCount);
+    return this.builtIndex;
   }
 
-  #sorted({ members, entries }: Pairs): Int32Array {
+  private sorted({ members, entries }: Pairs): Int32Array {
     return sortedBy(entries, this.length, sortedBy(members, this.memberCount, ramp(members.length)));
   }
 }

@@ -55,8 +55,8 @@ function narrowed({ first, last }: Pick<Movers, "first" | "last">): Movers {
 export class Influence {
   readonly everyone: Movers;
   /** Undefined for a node that reads none of the controls. */
-  readonly #movers = new Map<Node, Movers | undefined>();
-  readonly #kinked = new Set<Node>();
+  private readonly movers = new Map<Node, Movers | undefined>();
+  private readonly kinked = new Set<Node>();
 
   constructor(
     private readonly controls: readonly Span[],
@@ -67,19 +67,19 @@ export class Influence {
 
   /** To be called before a root, or any part of it, is asked about. */
   learn(root: Node): void {
-    for (const node of partsOf([root], (part) => part.varies && !this.#movers.has(part))) {
+    for (const node of partsOf([root], (part) => part.varies && !this.movers.has(part))) {
       const isMoved = node.operands.some(this.isMoved);
-      if (isMoved && (kinkAt(node) || node.operands.some((part) => this.#kinked.has(part)))) this.#kinked.add(node);
-      this.#movers.set(node, isMoved ? this.#fromOperands(node) : this.#ofControls(node));
+      if (isMoved && (kinkAt(node) || node.operands.some((part) => this.kinked.has(part)))) this.kinked.add(node);
+      this.movers.set(node, isMoved ? this.fromOperands(node) : this.ofControls(node));
     }
   }
 
-  readonly isMoved = (node: Node): boolean => this.#movers.get(node) !== undefined;
+  readonly isMoved = (node: Node): boolean => this.movers.get(node) !== undefined;
 
-  readonly moversOf = (node: Node): Movers => this.#movers.get(node) ?? (node.varies ? OF_GIVEN : OF_CONSTANT);
+  readonly moversOf = (node: Node): Movers => this.movers.get(node) ?? (node.varies ? OF_GIVEN : OF_CONSTANT);
 
   /** A part of the point lies within one variable. */
-  #ofControls(node: Node): Movers | undefined {
+  private ofControls(node: Node): Movers | undefined {
     if (node.operation !== "point") return undefined;
     let before = 0;
     for (const { start, length } of this.controls) {
@@ -92,15 +92,15 @@ export class Influence {
     return undefined;
   }
 
-  #fromOperands(node: Node): Movers {
+  private fromOperands(node: Node): Movers {
     tick(node.length);
     const parts = node.operands.map(this.moversOf);
     const [a, b = OF_CONSTANT] = parts;
     if (node.operation === "gather")
       return a.step ? narrowed({ first: picked(a.first, node.indices), last: picked(a.last, node.indices) }) : a;
     const isElementwise = node.operation !== "join" && !isTotal(node);
-    if (isElementwise && this.#covers(a, b)) return a;
-    if (isElementwise && this.#covers(b, a)) return b;
+    if (isElementwise && this.covers(a, b)) return a;
+    if (isElementwise && this.covers(b, a)) return b;
     const { first, last } = unmoved(node.length, CONSTANT);
     function take(entry: number, from: Movers, place: number): void {
       first[entry] = Math.min(first[entry], from.first[place * from.step]);
@@ -123,11 +123,11 @@ export class Influence {
 
   /** Whether they also move no kink in it. */
   isSharedAndSmooth(node: Node): boolean {
-    return this.isShared(this.moversOf(node)) && !this.#kinked.has(node);
+    return this.isShared(this.moversOf(node)) && !this.kinked.has(node);
   }
 
   /** True only if `b` adds nothing to `a`, in any entry. */
-  #covers(a: Movers, b: Movers): boolean {
+  private covers(a: Movers, b: Movers): boolean {
     return a === b || b === OF_CONSTANT || this.isShared(a);
   }
 }

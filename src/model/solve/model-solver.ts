@@ -58,9 +58,9 @@ function guardOf(vi: Inequality, { source, assumptions }: CompiledModel): Node |
 
 class ModelSolver implements Engine {
   readonly arena: Arena;
-  readonly #solver: Solver;
-  #assumptions?: Assumptions;
-  #audit?: Audit;
+  private readonly solver: Solver;
+  private assumptions?: Assumptions;
+  private audit?: Audit;
 
   constructor(
     readonly problem: CheckedProblem,
@@ -70,73 +70,73 @@ class ModelSolver implements Engine {
   ) {
     const readoutOf = (vi: Inequality): Readout =>
       new Readout(vi, modelParts(vi, model, shown), () => guardOf(vi, model));
-    this.#solver = new Solver(problem, showingOwnPoint(options, model), backendNamed(options.backend), readoutOf);
-    this.arena = this.#solver.arena;
+    this.solver = new Solver(problem, showingOwnPoint(options, model), backendNamed(options.backend), readoutOf);
+    this.arena = this.solver.arena;
   }
 
   write(target: Target, values: Float64Array, from: number): void {
-    this.#solver.write(target, values, from);
+    this.solver.write(target, values, from);
   }
 
   solve(deadline = deadlineOf(this.options)): Result {
-    const vectors = this.#solver.readout.room(1);
-    const verdict = this.#solveInto(vectors, 0, deadline);
+    const vectors = this.solver.readout.room(1);
+    const verdict = this.solveInto(vectors, 0, deadline);
     const objective = vectors.objective && { objective: vectors.objective[0] };
     return resultOf({ ...grouped(vectors, this.shown, nested), ...objective }, verdict);
   }
 
   solveBatch(plan: ChangePlan): BatchResult {
-    const flat = solveInstances(this.#solver, plan, (vectors, index) =>
-      this.#solveInto(vectors, index, deadlineOf(this.options)),
+    const flat = solveInstances(this.solver, plan, (vectors, index) =>
+      this.solveInto(vectors, index, deadlineOf(this.options)),
     );
     return grouped(flat, this.shown, (values) => values) as BatchResult;
   }
 
-  #solveInto(vectors: Vectors, index: number, deadline: number): Verdict | ProblemError {
-    const solver = this.#solver;
-    this.#assumptions ??= new Assumptions(solver.vi, this.model.assumptions);
-    if (!this.#assumptions.hold()) return this.#solveAfresh(vectors, index, deadline);
+  private solveInto(vectors: Vectors, index: number, deadline: number): Verdict | ProblemError {
+    const solver = this.solver;
+    this.assumptions ??= new Assumptions(solver.vi, this.model.assumptions);
+    if (!this.assumptions.hold()) return this.solveAfresh(vectors, index, deadline);
     const first = solver.run(deadline);
     if (first instanceof ProblemError) return first;
     const { ending, message } =
-      inTime(deadline, () => this.#review(first)) ?? (first === "solved" ? UNCONFIRMED : { ending: first });
+      inTime(deadline, () => this.review(first)) ?? (first === "solved" ? UNCONFIRMED : { ending: first });
     const verdict = solver.conclude(ending, vectors, index) as Verdict;
     if (message) verdict.message = message;
     return verdict.certificate
-      ? ownProof(solver.vi, this.#audited().levels.refresh(), this.model.dimension, verdict)
+      ? ownProof(solver.vi, this.audited().levels.refresh(), this.model.dimension, verdict)
       : verdict;
   }
 
-  #review(first: Ending): Finding {
-    const { vi, iteration } = this.#solver;
+  private review(first: Ending): Finding {
+    const { vi, iteration } = this.solver;
     const { players, constraints } = this.model.source;
     const inside =
       first === "not-finite-at-start" && this.options.method === "auto" && seekDomain(vi, iteration.trajectory.best);
     const ending = inside ? iteration.resume("cold", inside) : first;
     if (players.length + constraints.length === 0) return { ending };
-    if (ending === "solved") return this.#audited().review();
+    if (ending === "solved") return this.audited().review();
     const mayConflict =
       ["stalled", "diverged", "fading", "iteration-limit"].includes(ending) &&
       !(vi.structure.isAffine && vi.structure.isPolyhedral);
     return {
       ending,
-      message: mayConflict ? curvedConflict(this.#solver, this.model, this.#audited().levels.refresh()) : undefined,
+      message: mayConflict ? curvedConflict(this.solver, this.model, this.audited().levels.refresh()) : undefined,
     };
   }
 
-  #audited(): Audit {
-    this.#audit ??= new Audit(this.#solver, this.model);
-    return this.#audit;
+  private audited(): Audit {
+    this.audit ??= new Audit(this.solver, this.model);
+    return this.audit;
   }
 
   /** A change has turned the sign of a kink's weight. The model's arrays hold the change, so a new compilation sees it. */
-  #solveAfresh(vectors: Vectors, index: number, deadline: number): Verdict | ProblemError {
+  private solveAfresh(vectors: Vectors, index: number, deadline: number): Verdict | ProblemError {
     const problem = compileGraphModel(this.model.source);
     const { multipliers } = problem.model;
     const shown = this.shown.map((output) => ({ ...output, node: output.nodeOf(multipliers) }));
     const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.options, shown);
     try {
-      return solver.#solveInto(vectors, index, deadline);
+      return solver.solveInto(vectors, index, deadline);
     } finally {
       solver.arena.release();
     }

@@ -27,12 +27,12 @@ function deathFailure(thread: Thread, { subject }: Task, cause: Error): Error {
 
 /** The state of a pool. Threads start when there is work for them. */
 export class Scheduler {
-  readonly #works = new Set<Work>();
+  private readonly works = new Set<Work>();
   /** Every live thread, with its assignment if it is busy. */
-  readonly #threads = new Map<Thread, Assignment | undefined>();
-  readonly #stopping = new Set<Promise<void>>();
+  private readonly threads = new Map<Thread, Assignment | undefined>();
+  private readonly stopping = new Set<Promise<void>>();
   /** Assignments whose thread died. */
-  #orphans: Assignment[] = [];
+  private orphans: Assignment[] = [];
   isClosed = false;
 
   constructor(
@@ -42,78 +42,78 @@ export class Scheduler {
 
   /** Starts the call that `make` makes. */
   run<Value>(make: (onSettled: () => void) => Work<Value>): Promise<Value> {
-    const work: Work<Value> = make(() => this.#forget(work));
-    this.#works.add(work);
+    const work: Work<Value> = make(() => this.forget(work));
+    this.works.add(work);
     work.begin();
-    this.#dispatch();
+    this.dispatch();
     return work.promise;
   }
 
   /** Aborts every call, and resolves once every thread has stopped. */
   async close(): Promise<void> {
     this.isClosed = true;
-    for (const thread of this.#threads.keys()) this.#retire(thread);
-    for (const work of this.#works) work.abort();
-    await Promise.all(this.#stopping);
+    for (const thread of this.threads.keys()) this.retire(thread);
+    for (const work of this.works) work.abort();
+    await Promise.all(this.stopping);
   }
 
-  #dispatch(): void {
+  private dispatch(): void {
     while (!this.isClosed) {
-      const idle = [...this.#threads].find(([, assignment]) => !assignment)?.[0];
-      if (!idle && this.#threads.size >= this.size) return;
-      const assignment = this.#orphans.shift() ?? this.#nextAssignment();
+      const idle = [...this.threads].find(([, assignment]) => !assignment)?.[0];
+      if (!idle && this.threads.size >= this.size) return;
+      const assignment = this.orphans.shift() ?? this.nextAssignment();
       if (!assignment) return;
       try {
-        this.#assign(idle ?? new Thread(this.spawn, (thread, cause) => this.#bury(thread, cause)), assignment);
+        this.assign(idle ?? new Thread(this.spawn, (thread, cause) => this.bury(thread, cause)), assignment);
       } catch (error) {
         assignment.work.fail(startFailure("No worker can be started", error as Error));
       }
     }
   }
 
-  #nextAssignment(): Assignment | undefined {
-    const waiting = [...this.#works].filter(({ remaining }) => remaining > 0);
+  private nextAssignment(): Assignment | undefined {
+    const waiting = [...this.works].filter(({ remaining }) => remaining > 0);
     if (waiting.length === 0) return undefined;
     // Half of a fair share of all that is left, so the last chunks are small and no thread waits long for another.
     const share = waiting.reduce((sum, { remaining }) => sum + remaining, 0) / (2 * this.size);
     return { work: waiting[0], task: waiting[0].nextTask(share), deaths: 0 };
   }
 
-  #assign(thread: Thread, assignment: Assignment): void {
-    this.#threads.set(thread, assignment);
+  private assign(thread: Thread, assignment: Assignment): void {
+    this.threads.set(thread, assignment);
     assignment.task.run(thread).then(
       (finish) => {
-        if (!this.#threads.has(thread)) return;
-        this.#threads.set(thread, undefined);
+        if (!this.threads.has(thread)) return;
+        this.threads.set(thread, undefined);
         // First, so that the thread works while its last answer is merged.
-        this.#dispatch();
+        this.dispatch();
         finish();
       },
       (error) => assignment.work.fail(error),
     );
   }
 
-  #bury(thread: Thread, cause: Error): void {
-    if (!this.#threads.has(thread)) return;
-    const assignment = this.#threads.get(thread);
-    this.#retire(thread);
-    if (assignment && ++assignment.deaths < MAX_DEATHS) this.#orphans.push(assignment);
+  private bury(thread: Thread, cause: Error): void {
+    if (!this.threads.has(thread)) return;
+    const assignment = this.threads.get(thread);
+    this.retire(thread);
+    if (assignment && ++assignment.deaths < MAX_DEATHS) this.orphans.push(assignment);
     else assignment?.work.fail(deathFailure(thread, assignment.task, cause));
-    this.#dispatch();
+    this.dispatch();
   }
 
   /** A solve is synchronous, so the only sure way to stop one is to end its thread. */
-  #forget(work: Work): void {
-    this.#works.delete(work);
-    this.#orphans = this.#orphans.filter((assignment) => assignment.work !== work);
-    for (const [thread, assignment] of this.#threads) if (assignment?.work === work) this.#retire(thread);
+  private forget(work: Work): void {
+    this.works.delete(work);
+    this.orphans = this.orphans.filter((assignment) => assignment.work !== work);
+    for (const [thread, assignment] of this.threads) if (assignment?.work === work) this.retire(thread);
     // Later, since one signal may be about to abort the other calls too.
-    queueMicrotask(() => this.#dispatch());
+    queueMicrotask(() => this.dispatch());
   }
 
-  #retire(thread: Thread): void {
-    this.#threads.delete(thread);
-    const stopped: Promise<void> = thread.terminate().finally(() => this.#stopping.delete(stopped));
-    this.#stopping.add(stopped);
+  private retire(thread: Thread): void {
+    this.threads.delete(thread);
+    const stopped: Promise<void> = thread.terminate().finally(() => this.stopping.delete(stopped));
+    this.stopping.add(stopped);
   }
 }

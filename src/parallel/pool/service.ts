@@ -24,8 +24,8 @@ function orRefusal<Value>(work: () => Value): Value | Refusal {
 }
 
 export class Service {
-  #setUp?: SetUp;
-  #idleTimer?: ReturnType<typeof setTimeout>;
+  private setUp?: SetUp;
+  private idleTimer?: ReturnType<typeof setTimeout>;
 
   constructor(private readonly tell: (notice: Notice) => void) {}
 
@@ -33,13 +33,13 @@ export class Service {
   solveChunk(changes: Chunk["changes"], statement?: Statement): Reply {
     const start = performance.now();
     if (statement) {
-      this.#setUp?.release();
-      this.#setUp = new SetUp(statement);
+      this.setUp?.release();
+      this.setUp = new SetUp(statement);
     }
-    const setUp = this.#setUp as SetUp;
+    const setUp = this.setUp as SetUp;
     const answer = orRefusal(() => solutionsOf(setUp.solveBatch(changes)));
-    clearTimeout(this.#idleTimer);
-    this.#idleTimer = setTimeout(() => setUp.release(), KEEP_MS);
+    clearTimeout(this.idleTimer);
+    this.idleTimer = setTimeout(() => setUp.release(), KEEP_MS);
     return moving({ answer, elapsedMs: performance.now() - start });
   }
 

@@ -25,29 +25,29 @@ const START_SECONDS = 30;
 /** A worker that does one thing at a time. If it dies first, the promise of that thing never settles. */
 export class Thread {
   hasStarted = false;
-  readonly #worker: PlatformWorker;
-  readonly #service: Remote<Service>;
-  readonly #started: Promise<void>;
-  readonly #startTimer: ReturnType<typeof setInterval>;
+  private readonly worker: PlatformWorker;
+  private readonly service: Remote<Service>;
+  private readonly started: Promise<void>;
+  private readonly startTimer: ReturnType<typeof setInterval>;
   /** The one that the worker has, which need not be sent again. */
-  #statement?: WeakRef<Statement>;
-  #onBest?: (best: BestPoint) => void;
+  private statement?: WeakRef<Statement>;
+  private onBest?: (best: BestPoint) => void;
 
   constructor(spawn: Spawn, onDeath: (thread: Thread, cause: Error) => void) {
-    this.#worker = spawn((cause) => onDeath(this, cause));
-    const { endpoint } = this.#worker;
-    this.#service = wrap<Service>(endpoint);
+    this.worker = spawn((cause) => onDeath(this, cause));
+    const { endpoint } = this.worker;
+    this.service = wrap<Service>(endpoint);
     // Counted in ticks, so that time in which this thread was too busy to listen is not held against the worker.
     let seconds = 0;
-    this.#startTimer = setInterval(() => {
+    this.startTimer = setInterval(() => {
       if (++seconds === START_SECONDS) onDeath(this, new Error(`the worker said nothing for ${seconds} seconds`));
     }, 1000);
-    this.#started = new Promise((resolve) => {
+    this.started = new Promise((resolve) => {
       endpoint.addEventListener("message", (event) => {
         const notice = (event as MessageEvent<Notice | null>).data;
-        if (notice?.best) this.#onBest?.(notice.best);
+        if (notice?.best) this.onBest?.(notice.best);
         if (!notice?.hasStarted) return;
-        clearInterval(this.#startTimer);
+        clearInterval(this.startTimer);
         this.hasStarted = true;
         resolve();
       });
@@ -56,30 +56,30 @@ export class Thread {
 
   /** Takes the chunk's `changes` away. */
   solveChunk({ statement, changes }: Chunk): Promise<Reply> {
-    const isKnown = this.#statement?.deref() === statement;
-    this.#statement = new WeakRef(statement);
-    return this.#ask(() => this.#service.solveChunk(moving(changes), isKnown ? undefined : statement));
+    const isKnown = this.statement?.deref() === statement;
+    this.statement = new WeakRef(statement);
+    return this.ask(() => this.service.solveChunk(moving(changes), isKnown ? undefined : statement));
   }
 
   solve(statement: Statement, onBest: (best: BestPoint) => void, stop?: StopFlag): Promise<Result | Refusal> {
-    this.#onBest = onBest;
-    return this.#ask<Result | Refusal>(() => this.#service.solve(statement, stop));
+    this.onBest = onBest;
+    return this.ask<Result | Refusal>(() => this.service.solve(statement, stop));
   }
 
   /** Resolves once the worker has stopped. */
   async terminate(): Promise<void> {
-    clearInterval(this.#startTimer);
-    await this.#worker.terminate();
+    clearInterval(this.startTimer);
+    await this.worker.terminate();
   }
 
-  async #ask<Value>(send: () => Promise<Value>): Promise<Value> {
-    this.#worker.keepAlive?.(true);
+  private async ask<Value>(send: () => Promise<Value>): Promise<Value> {
+    this.worker.keepAlive?.(true);
     try {
-      if (!this.hasStarted) await this.#started;
+      if (!this.hasStarted) await this.started;
       return await send();
     } finally {
-      this.#onBest = undefined;
-      this.#worker.keepAlive?.(false);
+      this.onBest = undefined;
+      this.worker.keepAlive?.(false);
     }
   }
 }

@@ -32,21 +32,21 @@ export interface Work<Value = unknown> extends Pick<Call<Value>, "promise" | "be
 const paces = new WeakMap<Series, Pace>();
 
 export class PooledBatch extends SplitBatch implements Work {
-  readonly #pace: Pace;
+  private readonly pace: Pace;
 
   constructor(request: Request, onSettled: () => void) {
     super(request, onSettled);
-    this.#pace = paces.get(request.series) ?? new Pace(CHUNK_MS, this.instanceBytes);
-    paces.set(request.series, this.#pace);
+    this.pace = paces.get(request.series) ?? new Pace(CHUNK_MS, this.instanceBytes);
+    paces.set(request.series, this.pace);
   }
 
   nextTask(share: number): Task {
-    const range = this.take(this.#pace.size(share));
+    const range = this.take(this.pace.size(share));
     return {
       subject: `instances ${range.first} to ${range.end - 1}`,
       run: async (thread) => {
         const { answer, elapsedMs } = await thread.solveChunk(this.chunk(range));
-        this.#pace.record(range.end - range.first, elapsedMs);
+        this.pace.record(range.end - range.first, elapsedMs);
         return () => this.accept(range, answer);
       },
     };
@@ -59,9 +59,9 @@ const canShareMemory = (): boolean =>
 
 export class PooledSolve extends Call<Result> implements Work {
   remaining = 1;
-  #best?: BestPoint;
-  #stop?: StopFlag;
-  #graceTimer?: ReturnType<typeof setTimeout>;
+  private best?: BestPoint;
+  private stop?: StopFlag;
+  private graceTimer?: ReturnType<typeof setTimeout>;
 
   constructor(
     private readonly statement: Statement,
@@ -69,21 +69,21 @@ export class PooledSolve extends Call<Result> implements Work {
     onSettled: () => void,
   ) {
     super(signal, () => {
-      clearTimeout(this.#graceTimer);
+      clearTimeout(this.graceTimer);
       onSettled();
     });
   }
 
   nextTask(): Task {
     this.remaining = 0;
-    if (canShareMemory()) this.#stop = new Int32Array(new SharedArrayBuffer(4));
+    if (canShareMemory()) this.stop = new Int32Array(new SharedArrayBuffer(4));
     const onBest = (best: BestPoint): void => {
-      if (best.residual < (this.#best?.residual ?? Infinity)) this.#best = best;
+      if (best.residual < (this.best?.residual ?? Infinity)) this.best = best;
     };
     return {
       subject: "this problem",
       run: async (thread) => {
-        const answer = await thread.solve(this.statement, onBest, this.#stop);
+        const answer = await thread.solve(this.statement, onBest, this.stop);
         return () => this.settle(() => unlessRefused(answer));
       },
     };
@@ -91,13 +91,13 @@ export class PooledSolve extends Call<Result> implements Work {
 
   /** A solve that stops by itself keeps its thread, and gives its multipliers and selection too. */
   protected override onSignal(): void {
-    if (this.#stop) {
-      Atomics.store(this.#stop, 0, 1);
-      this.#graceTimer = setTimeout(() => this.abort(), GRACE_MS);
+    if (this.stop) {
+      Atomics.store(this.stop, 0, 1);
+      this.graceTimer = setTimeout(() => this.abort(), GRACE_MS);
     } else this.abort();
   }
 
   protected soFar(): Result {
-    return resultAt(this.statement, this.#best);
+    return resultAt(this.statement, this.best);
   }
 }

@@ -23,8 +23,8 @@ const HINTS: [RegExp, string][] = [
 export class Address {
   /** The URL with no user, password or query. */
   readonly label: string;
-  readonly #url: string;
-  readonly #secrets: string[];
+  private readonly url: string;
+  private readonly secrets: string[];
 
   /** What was found is never quoted: even a broken URL may hold a password. */
   constructor(input: unknown) {
@@ -36,12 +36,12 @@ export class Address {
       decodeURIComponent(url.username);
       this.label = `${url.protocol}//${url.host}${url.pathname}`;
       for (const name of OWN_SETTINGS) if (url.searchParams.has(name)) url.searchParams.delete(name);
-      this.#url = url.href;
-      this.#secrets = [url.password, decodeURIComponent(url.password), ...url.searchParams.getAll("password")];
+      this.url = url.href;
+      this.secrets = [url.password, decodeURIComponent(url.password), ...url.searchParams.getAll("password")];
     } catch {
       throw new ProblemError("url", `found ${input ? "something else" : "nothing"}, expected ${EXPECTED_URL}`);
     }
-    if (new URL(this.#url).searchParams.get("keyPrefix")) {
+    if (new URL(this.url).searchParams.get("keyPrefix")) {
       const remedy = "to keep queues apart, give each a database, as in redis://localhost:6379/1";
       throw new ProblemError("url", `found a keyPrefix, expected none, since BullMQ cannot work with one; ${remedy}`);
     }
@@ -49,14 +49,14 @@ export class Address {
 
   /** For connecting, and for nothing else. */
   reveal(): string {
-    return this.#url;
+    return this.url;
   }
 
   /** An error that is safe to print. It has no `cause`, since ioredis attaches the failed command's arguments. */
   error(summary: string, cause: unknown): QueueError {
     const { message, code } = (cause ?? {}) as NodeJS.ErrnoException;
     let reason = message || code || String(cause);
-    for (const secret of this.#secrets) if (secret) reason = reason.replaceAll(secret, "***");
+    for (const secret of this.secrets) if (secret) reason = reason.replaceAll(secret, "***");
     const [, hint] = HINTS.find(([pattern]) => pattern.test(reason)) ?? [];
     if (hint) reason = `${reason.replace(/\.$/, "")}. ${hint}`;
     return new QueueError(`${summary} Redis at ${this.label}: ${reason}`);

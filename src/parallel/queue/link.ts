@@ -24,12 +24,12 @@ export interface LinkListener {
 /** The connections of one client. */
 export class Link {
   readonly client = randomUUID();
-  readonly #pulse: NodeJS.Timeout;
+  private readonly pulse: NodeJS.Timeout;
   /** Counted in ticks and not by the clock, so that a caller who blocks this thread is not taken for a dead Redis. */
-  #silentTicks = 0;
+  private silentTicks = 0;
   /** Why the last pulse was refused, while Redis is full. */
-  #refusal?: Error;
-  #isClosed = false;
+  private refusal?: Error;
+  private isClosed = false;
 
   /** Reading blocks its connection, and large jobs delay theirs, so the pulse has a third. */
   private constructor(
@@ -38,8 +38,8 @@ export class Link {
     private readonly connections: Record<"writer" | "reader" | "pinger", Redis>,
     private readonly listener: LinkListener,
   ) {
-    this.#pulse = setInterval(() => this.#takePulse(), PULSE_MS);
-    this.#read().catch((error) => this.#fail(error));
+    this.pulse = setInterval(() => this.takePulse(), PULSE_MS);
+    this.read().catch((error) => this.fail(error));
   }
 
   /** Connects, or throws a QueueError within seconds. */
@@ -67,74 +67,74 @@ export class Link {
     const key = wantedKey(this.client);
     // One connection keeps the order, so the job is wanted before a worker can see it.
     const steps = [writer.sadd(key, id), writer.expire(key, KEY_SECONDS), this.queue.add("chunk", data, { jobId: id })];
-    await Promise.all(steps).catch((error) => this.#fail(error));
+    await Promise.all(steps).catch((error) => this.fail(error));
   }
 
   /** Removes a waiting job. If a worker has it already, that worker drops it. */
   async withdraw(id: string): Promise<void> {
     const steps = [this.connections.writer.srem(wantedKey(this.client), id), this.queue.remove(id)];
-    await Promise.all(steps).catch((error) => this.#fail(error));
+    await Promise.all(steps).catch((error) => this.fail(error));
   }
 
   /** The ids of the jobs that wait or run. A Redis that evicts keys may keep a job and lose its place in the line. */
   async listJobs(): Promise<Set<string> | undefined> {
-    const ids = await this.queue.getRanges(["waiting", "active"], 0, -1).catch((error) => this.#fail(error));
+    const ids = await this.queue.getRanges(["waiting", "active"], 0, -1).catch((error) => this.fail(error));
     return ids ? new Set(ids) : undefined;
   }
 
   /** How many jobs all the workers together take at once, if that can be told. */
   async countThreads(): Promise<number | undefined> {
-    return (await countThreads(this.connections.writer, this.queue).catch((error) => this.#fail(error))) ?? undefined;
+    return (await countThreads(this.connections.writer, this.queue).catch((error) => this.fail(error))) ?? undefined;
   }
 
   /** Disconnects. If `lastWrites` is given, it first waits for them, and deletes this client's jobs and keys. */
   async close(lastWrites?: Promise<unknown>): Promise<void> {
-    this.#isClosed = true;
-    clearInterval(this.#pulse);
+    this.isClosed = true;
+    clearInterval(this.pulse);
     if (lastWrites && this.connections.writer.status === "ready") {
-      await inTime(lastWrites.then(() => this.#tidy())).catch(ignore);
+      await inTime(lastWrites.then(() => this.tidy())).catch(ignore);
     }
     for (const connection of Object.values(this.connections)) connection.disconnect();
     await this.queue.close().catch(ignore);
   }
 
-  async #tidy(): Promise<void> {
+  private async tidy(): Promise<void> {
     const { writer } = this.connections;
     const ids = await writer.smembers(wantedKey(this.client));
     await writer.del(wantedKey(this.client), repliesKey(this.client));
     await Promise.all(ids.map((id) => this.queue.remove(id)));
   }
 
-  async #read(): Promise<void> {
-    while (!this.#isClosed) {
+  private async read(): Promise<void> {
+    while (!this.isClosed) {
       const entry = await this.connections.reader.blpop(repliesKey(this.client), KEY_SECONDS);
-      if (!entry || this.#isClosed) continue;
-      this.#silentTicks = 0;
+      if (!entry || this.isClosed) continue;
+      this.silentTicks = 0;
       this.listener.onReply(decodeReply(entry[1]));
     }
   }
 
   /** A full Redis still answers, but lets no worker take a job. It has as long to recover as a silent one. */
-  #takePulse(): void {
+  private takePulse(): void {
     const { pinger } = this.connections;
-    if (++this.#silentTicks * PULSE_MS > PATIENCE_MS) {
-      this.#fail(this.#refusal ?? `no answer in ${PATIENCE_MS / 1000} seconds`);
+    if (++this.silentTicks * PULSE_MS > PATIENCE_MS) {
+      this.fail(this.refusal ?? `no answer in ${PATIENCE_MS / 1000} seconds`);
       return;
     }
     const steps = [pinger.expire(wantedKey(this.client), KEY_SECONDS), pinger.set(trialKey(this.client), "", "XX")];
     Promise.all(steps).then(
       () => {
-        [this.#silentTicks, this.#refusal] = [0, undefined];
+        [this.silentTicks, this.refusal] = [0, undefined];
       },
       (error) => {
-        if (isFull(error)) this.#refusal = error;
-        else this.#fail(error);
+        if (isFull(error)) this.refusal = error;
+        else this.fail(error);
       },
     );
   }
 
-  #fail(cause: unknown): void {
-    if (this.#isClosed) return;
+  private fail(cause: unknown): void {
+    if (this.isClosed) return;
     // No worker can take the jobs out of a full Redis, and they may be what fills it.
     void this.close(isFull(cause) ? Promise.resolve() : undefined);
     this.listener.onFailure(this.address.error("Cannot go on with", cause));

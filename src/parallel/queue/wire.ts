@@ -84,7 +84,7 @@ function statementOf({ problem, options }: JobData): Statement {
 
 /** Reads jobs. Those in a row that differ only in their values get one statement, so that threads keep their set-up. */
 export class JobReader {
-  #last?: { readonly digest: string; readonly statement: WeakRef<Statement> };
+  private last?: { readonly digest: string; readonly statement: WeakRef<Statement> };
 
   /** The chunk of a job, or a ProblemError. This checks the form; setting up checks the contents. */
   read(data: { format?: unknown }): Chunk {
@@ -95,8 +95,8 @@ export class JobReader {
     const changes = mapValues(job.changes, (text, path) => fromBase64(text, `job.changes.${path}`));
     const rest = JSON.stringify([job.options, Object.keys(changes)]);
     const digest = createHash("sha256").update(rest).update(job.problem).digest("base64");
-    const statement = (digest === this.#last?.digest && this.#last.statement.deref()) || statementOf(job);
-    this.#last = { digest, statement: new WeakRef(statement) };
+    const statement = (digest === this.last?.digest && this.last.statement.deref()) || statementOf(job);
+    this.last = { digest, statement: new WeakRef(statement) };
     return { statement, changes };
   }
 }

@@ -33,33 +33,33 @@ const SET_FIELDS: Record<CheckedSet["type"], readonly string[]> = {
 
 /** A path, and how much of it has been followed. */
 export class Cursor {
-  #position = 0;
+  private position = 0;
   constructor(readonly path: string) {}
 
   get followed(): string {
-    return this.path.slice(0, this.#position);
+    return this.path.slice(0, this.position);
   }
 
   get atEnd(): boolean {
-    return this.#position === this.path.length;
+    return this.position === this.path.length;
   }
 
   get atIndex(): boolean {
-    return this.path[this.#position] === "[";
+    return this.path[this.position] === "[";
   }
 
   refuse(found: string, expected: string): ProblemError {
-    const place = this.#position > 0 ? ` after ${this.followed}` : "";
+    const place = this.position > 0 ? ` after ${this.followed}` : "";
     return new ProblemError(this.path || "changes", `found ${found}${place}, expected ${expected}`);
   }
 
   private get rest(): string {
-    return this.path.slice(this.#position);
+    return this.path.slice(this.position);
   }
 
   takeRest(): string {
     const { rest } = this;
-    this.#position = this.path.length;
+    this.position = this.path.length;
     return rest;
   }
 
@@ -71,13 +71,13 @@ export class Cursor {
 
   /** Takes the next name, which must be one of `known`. */
   field<Name extends string>(known: readonly Name[] | ReadonlyMap<Name, unknown>): Name {
-    const [step, name] = (this.#position > 0 ? /^\.([^.[]+)/ : /^([^.[]+)/).exec(this.rest) ?? [];
+    const [step, name] = (this.position > 0 ? /^\.([^.[]+)/ : /^([^.[]+)/).exec(this.rest) ?? [];
     if (step === undefined || !("has" in known ? known.has(name as Name) : known.includes(name as Name))) {
       const names = "has" in known ? [...known.keys()] : known;
       const expected = names.length ? choices(name, names) : "another path: nothing there can be changed";
       throw this.refuse(describe(name ?? (this.rest || undefined)), expected);
     }
-    this.#position += step.length;
+    this.position += step.length;
     return name as Name;
   }
 
@@ -87,7 +87,7 @@ export class Cursor {
     if (step === undefined || Number(digits) >= count) {
       throw this.refuse(step ?? describe(this.rest || undefined), `an index from [0] to [${count - 1}]`);
     }
-    this.#position += step.length;
+    this.position += step.length;
     return Number(digits);
   }
 }

@@ -17,44 +17,44 @@ const LARGE_INTERVAL = 500;
 const FIRST_LOOK = 16;
 
 export class DriftWatch {
-  readonly #isActive: boolean;
+  private readonly isActive: boolean;
   /** The point at the last look, its size and its residual. */
-  #anchor?: Region;
-  #size = 0;
-  #residual = 0;
-  #lookedAt = 0;
+  private anchor?: Region;
+  private size = 0;
+  private residual = 0;
+  private lookedAt = 0;
 
   constructor(
     private readonly vi: Inequality,
     private readonly prover: Prover,
   ) {
-    this.#isActive = vi.lifting.rows > 0 || vi.structure.isAffine;
+    this.isActive = vi.lifting.rows > 0 || vi.structure.isAffine;
   }
 
   reset(): void {
-    this.#size = this.#lookedAt = 0;
-    this.#residual = Infinity;
+    this.size = this.lookedAt = 0;
+    this.residual = Infinity;
   }
 
   /** `size` is the largest entry of `current`, which came after `previous`. */
   look(iteration: number, previous: Iterate, current: Iterate, size: number): Proof | undefined {
-    if (!this.#isActive || iteration < FIRST_LOOK) return undefined;
-    const growth = this.vi.size >= LARGE_SIZE && iteration < this.#lookedAt + LARGE_INTERVAL ? LARGE_GROWTH : GROWTH;
+    if (!this.isActive || iteration < FIRST_LOOK) return undefined;
+    const growth = this.vi.size >= LARGE_SIZE && iteration < this.lookedAt + LARGE_INTERVAL ? LARGE_GROWTH : GROWTH;
     // After a return from far away, growth is measured afresh.
-    if (size < growth * this.#size && GROWTH * size >= this.#size) return undefined;
-    this.#lookedAt = iteration;
-    const isSuspect = size > this.#size && current.residual > this.#residual / 2;
-    this.#anchor ??= this.vi.vector();
+    if (size < growth * this.size && GROWTH * size >= this.size) return undefined;
+    this.lookedAt = iteration;
+    const isSuspect = size > this.size && current.residual > this.residual / 2;
+    this.anchor ??= this.vi.vector();
     const proof = isSuspect
-      ? (this.#along(previous.point, current.point) ?? this.#along(this.#anchor, current.point))
+      ? (this.along(previous.point, current.point) ?? this.along(this.anchor, current.point))
       : undefined;
-    this.#anchor.copyFrom(current.point);
-    this.#size = size;
-    this.#residual = current.residual;
+    this.anchor.copyFrom(current.point);
+    this.size = size;
+    this.residual = current.residual;
     return proof;
   }
 
-  #along(from: Region, to: Region): Proof | undefined {
+  private along(from: Region, to: Region): Proof | undefined {
     const { vi, prover } = this;
     const { dimension, selections, rows } = vi.lifting;
     const origin = from.values;

@@ -14,7 +14,7 @@ export type SolveAuxiliary = (
 ) => Float64Array | undefined;
 
 export class Prover {
-  #form?: AffineForm;
+  private form?: AffineForm;
 
   constructor(
     private readonly vi: Inequality,
@@ -24,12 +24,12 @@ export class Prover {
 
   /** The problem with an `affine` base, if it has that form. */
   affineProblem(): CheckedProblem {
-    this.#form ??= new AffineForm(this.vi);
-    return this.#form.problem();
+    this.form ??= new AffineForm(this.vi);
+    return this.form.problem();
   }
 
   of({ status, vector }: Witness): Proof | undefined {
-    return status === "infeasible" ? this.infeasibility(vector) : this.#escape(vector);
+    return status === "infeasible" ? this.infeasibility(vector) : this.escape(vector);
   }
 
   infeasibility(weights: Float64Array): Proof | undefined {
@@ -38,24 +38,24 @@ export class Prover {
 
   /** An empty C is infeasible, also where F would push to infinity. */
   noSolution(direction: Float64Array): Proof | undefined {
-    const proof = this.#escape(direction);
-    return proof && (this.#searchForInfeasibility() ?? proof);
+    const proof = this.escape(direction);
+    return proof && (this.searchForInfeasibility() ?? proof);
   }
 
   /** For when the drift of the iterates gives no certificate. */
   search(): Proof | undefined {
-    const proof = this.#searchForInfeasibility();
+    const proof = this.searchForInfeasibility();
     if (proof) return proof;
     const escaping = steepestEscape(this.affineProblem());
     const direction = escaping && this.solveAuxiliary?.(escaping, this.vi);
-    return direction && this.#escape(direction.subarray(0, this.vi.lifting.dimension));
+    return direction && this.escape(direction.subarray(0, this.vi.lifting.dimension));
   }
 
-  #escape(direction: Float64Array): Proof | undefined {
+  private escape(direction: Float64Array): Proof | undefined {
     return findNoSolution(this.vi, this.affineProblem(), direction, this.tolerance);
   }
 
-  #searchForInfeasibility(): Proof | undefined {
+  private searchForInfeasibility(): Proof | undefined {
     const { problem, lifting } = this.vi;
     const { dimension, rows } = lifting;
     const point = problem.constraints && this.solveAuxiliary?.(leastViolation(problem, problem.constraints), this.vi);

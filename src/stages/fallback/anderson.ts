@@ -22,18 +22,18 @@ const RIDGE = 1e-10;
 
 export class Anderson {
   private readonly gapChanges: Region[];
-  readonly #imageChanges: Region[];
-  readonly #gap: Region;
-  readonly #lastGap: Region;
-  readonly #lastImage: Region;
-  readonly #weighted: Region;
+  private readonly imageChanges: Region[];
+  private readonly gap: Region;
+  private readonly lastGap: Region;
+  private readonly lastImage: Region;
+  private readonly weighted: Region;
   /** ΔGᵀΔG, and the normal equations made from it. */
   private readonly gram = new Float64Array(MEMORY * MEMORY);
-  readonly #equations: Shared<LinearSystem>;
-  readonly #coefficients: Region;
+  private readonly equations: Shared<LinearSystem>;
+  private readonly coefficients: Region;
   /** The steps taken with the present η. */
-  #steps = 0;
-  #stepSize = 0;
+  private steps = 0;
+  private stepSize = 0;
 
   constructor(
     private readonly vi: Inequality,
@@ -42,13 +42,13 @@ export class Anderson {
   ) {
     const vectors = (): Region[] => Array.from({ length: MEMORY }, () => vi.vector());
     this.gapChanges = vectors();
-    this.#imageChanges = vectors();
-    this.#gap = vi.vector();
-    this.#lastGap = vi.vector();
-    this.#lastImage = vi.vector();
-    this.#weighted = vi.vector();
-    this.#equations = layOutDense(vi.arena, MEMORY);
-    this.#coefficients = vi.arena.region(MEMORY);
+    this.imageChanges = vectors();
+    this.gap = vi.vector();
+    this.lastGap = vi.vector();
+    this.lastImage = vi.vector();
+    this.weighted = vi.vector();
+    this.equations = layOutDense(vi.arena, MEMORY);
+    this.coefficients = vi.arena.region(MEMORY);
   }
 
   static bytes(vi: Inequality): number {
@@ -60,7 +60,7 @@ export class Anderson {
   }
 
   reset(): void {
-    this.#steps = 0;
+    this.steps = 0;
   }
 
   step(): boolean {
@@ -69,43 +69,43 @@ export class Anderson {
     const eta = this.search.run(current, false);
     if (eta <= 0) return false;
     // Another η is another map.
-    if (eta !== this.#stepSize) this.#steps = 0;
-    this.#stepSize = eta;
+    if (eta !== this.stepSize) this.steps = 0;
+    this.stepSize = eta;
 
     vi.projectStep(current.point, eta, vi.trialValue, next.point);
-    vi.combine(1, next.point, -1, current.point, this.#gap);
-    const count = Math.min(this.#steps, MEMORY);
-    if (count > 0) this.#remember((this.#steps - 1) % MEMORY, count, next.point);
-    this.#steps++;
-    this.#lastGap.copyFrom(this.#gap);
-    this.#lastImage.copyFrom(next.point);
-    if (count > 0) this.#extrapolate(count, next.point);
+    vi.combine(1, next.point, -1, current.point, this.gap);
+    const count = Math.min(this.steps, MEMORY);
+    if (count > 0) this.remember((this.steps - 1) % MEMORY, count, next.point);
+    this.steps++;
+    this.lastGap.copyFrom(this.gap);
+    this.lastImage.copyFrom(next.point);
+    if (count > 0) this.extrapolate(count, next.point);
     return vi.evaluate(next);
   }
 
-  #weigh(vector: Region): Region {
+  private weigh(vector: Region): Region {
     const { kernel, size, inverseMetric } = this.vi;
-    kernel.multiply(size, inverseMetric.address, vector.address, this.#weighted.address);
-    return this.#weighted;
+    kernel.multiply(size, inverseMetric.address, vector.address, this.weighted.address);
+    return this.weighted;
   }
 
-  #remember(slot: number, count: number, image: Region): void {
+  private remember(slot: number, count: number, image: Region): void {
     const { vi, gapChanges, gram } = this;
-    vi.combine(1, this.#gap, -1, this.#lastGap, gapChanges[slot]);
-    vi.combine(1, image, -1, this.#lastImage, this.#imageChanges[slot]);
-    const weighted = this.#weigh(gapChanges[slot]);
+    vi.combine(1, this.gap, -1, this.lastGap, gapChanges[slot]);
+    vi.combine(1, image, -1, this.lastImage, this.imageChanges[slot]);
+    const weighted = this.weigh(gapChanges[slot]);
     for (let k = 0; k < count; k++) {
       gram[slot * MEMORY + k] = vi.dot(weighted, gapChanges[k]);
       gram[k * MEMORY + slot] = gram[slot * MEMORY + k];
     }
   }
 
-  #extrapolate(count: number, image: Region): void {
+  private extrapolate(count: number, image: Region): void {
     const { vi, gram } = this;
-    const weighted = this.#weigh(this.#gap);
-    const first = this.#equations.get("matrix") / 8;
+    const weighted = this.weigh(this.gap);
+    const first = this.equations.get("matrix") / 8;
     const equations = vi.heap.numbers.subarray(first, first + (MEMORY + OVERHANG) ** 2).fill(0);
-    const coefficients = this.#coefficients.values;
+    const coefficients = this.coefficients.values;
     // Each equation is divided by its diagonal entry.
     for (let i = 0; i < count; i++) {
       const unit = 1 / (gram[i * MEMORY + i] || 1);
@@ -113,10 +113,10 @@ export class Anderson {
         equations[i * (count + OVERHANG) + j] = i === j ? 1 + RIDGE : unit * gram[i * MEMORY + j];
       coefficients[i] = unit * vi.dot(weighted, this.gapChanges[i]);
     }
-    this.#equations.set({ size: count });
-    vi.kernel.factor(this.#equations.handle, Infinity);
-    vi.kernel.solve(this.#equations.handle, this.#coefficients.address, this.#coefficients.address);
-    for (let k = 0; k < count; k++) vi.combine(1, image, -coefficients[k], this.#imageChanges[k], image);
+    this.equations.set({ size: count });
+    vi.kernel.factor(this.equations.handle, Infinity);
+    vi.kernel.solve(this.equations.handle, this.coefficients.address, this.coefficients.address);
+    for (let k = 0; k < count; k++) vi.combine(1, image, -coefficients[k], this.imageChanges[k], image);
     vi.project(image);
   }
 }

@@ -58,13 +58,13 @@ class Ledger {
 
 export class Fallback {
   private readonly vi: Inequality;
-  readonly #trajectory: Trajectory;
-  readonly #contraction: Contraction;
+  private readonly trajectory: Trajectory;
+  private readonly contraction: Contraction;
   private readonly rate: Rate;
   private readonly checkpoints: Checkpoints;
-  readonly #start: Iterate;
-  #restarts?: Restarts;
-  #anderson?: Anderson;
+  private readonly start: Iterate;
+  private restarts?: Restarts;
+  private anderson?: Anderson;
   private ledger = new Ledger();
   /** What is left of the first round, which waits to begin at the start; and the excursion that is under way. */
   private waiting?: Round;
@@ -75,23 +75,23 @@ export class Fallback {
     private readonly context: Context,
     private readonly retried: readonly StageKind[],
   ) {
-    ({ vi: this.vi, trajectory: this.#trajectory } = context);
+    ({ vi: this.vi, trajectory: this.trajectory } = context);
     this.rate = new Rate(context.options.tolerance);
-    this.#contraction = new Contraction(context.vi, context.trajectory, context.options);
+    this.contraction = new Contraction(context.vi, context.trajectory, context.options);
     this.checkpoints = context.checkpoints;
-    this.#start = context.vi.iterate();
+    this.start = context.vi.iterate();
   }
 
   /** Takes the first step, which is back to `from` if the stages have left it. */
   begin(from: Iterate, first: Round): Outcome {
-    const { current, next } = this.#trajectory;
+    const { current, next } = this.trajectory;
     this.ledger = new Ledger();
     this.waiting = first.isOver ? undefined : first;
-    this.#contraction.reset();
-    copyIterate(from, this.#start);
+    this.contraction.reset();
+    copyIterate(from, this.start);
     copyIterate(from, next);
-    this.#enter(undefined, from);
-    return from.residual === current.residual && this.#trajectory.stepLength() === 0 ? this.step() : "moved";
+    this.enter(undefined, from);
+    return from.residual === current.residual && this.trajectory.stepLength() === 0 ? this.step() : "moved";
   }
 
   /** The next step is back to contraction, or on to a round's next stage. */
@@ -103,38 +103,38 @@ export class Fallback {
   step(): Outcome {
     const { excursion, ledger } = this;
     ledger.idleSteps++;
-    this.#trajectory.next.stage = excursion ? "Anderson" : "contraction";
-    if (!excursion) return this.#stepByContraction();
-    return excursion instanceof Round ? this.#stepByRound(excursion) : this.#stepByAnderson(excursion);
+    this.trajectory.next.stage = excursion ? "Anderson" : "contraction";
+    if (!excursion) return this.stepByContraction();
+    return excursion instanceof Round ? this.stepByRound(excursion) : this.stepByAnderson(excursion);
   }
 
-  #stepByContraction(): Outcome {
+  private stepByContraction(): Outcome {
     const { vi, rate, ledger } = this;
-    const { current, next } = this.#trajectory;
+    const { current, next } = this.trajectory;
     if (rate.steps === CONTRACTION_WINDOW) {
-      if (this.#isGoingNowhere()) return "stalled";
+      if (this.isGoingNowhere()) return "stalled";
       const stepsLeft = rate.close(current.residual);
       ledger.contractionPrice = rate.stepsPerDecade * vi.stepCost;
-      if (this.#leavesForRound(stepsLeft * vi.stepCost, ledger.spent)) return this.step();
-      if (stepsLeft > SLOW_STEPS && this.#leavesForAnderson()) return this.step();
-      if (ledger.isAveraging && this.#restarts?.propose(current, next)) return "moved";
-      if (!ledger.isAveraging && stepsLeft > SLOW_STEPS) this.#beginAveraging(current);
+      if (this.leavesForRound(stepsLeft * vi.stepCost, ledger.spent)) return this.step();
+      if (stepsLeft > SLOW_STEPS && this.leavesForAnderson()) return this.step();
+      if (ledger.isAveraging && this.restarts?.propose(current, next)) return "moved";
+      if (!ledger.isAveraging && stepsLeft > SLOW_STEPS) this.beginAveraging(current);
     }
     rate.count(current.residual);
     ledger.spent += vi.stepCost;
-    const outcome = this.#contraction.step();
+    const outcome = this.contraction.step();
     if (outcome === "moved") {
-      if (ledger.isAveraging) this.#restarts?.add(this.#contraction.length);
+      if (ledger.isAveraging) this.restarts?.add(this.contraction.length);
       return outcome;
     }
     // Before the solve is given up, there is one round at any price.
-    return ledger.rounds === 0 && this.#leavesForRound(Infinity, Infinity) ? this.step() : outcome;
+    return ledger.rounds === 0 && this.leavesForRound(Infinity, Infinity) ? this.step() : outcome;
   }
 
   /** Iterates that grow are on their way to a proof that there is no solution, or to divergence. */
-  #isGoingNowhere(): boolean {
+  private isGoingNowhere(): boolean {
     const { ledger } = this;
-    const { residual, point } = this.#trajectory.current;
+    const { residual, point } = this.trajectory.current;
     const size = this.vi.largest(point);
     if (residual < ledger.milestone / 2 || size > 2 * ledger.size) {
       [ledger.milestone, ledger.size] = [Math.min(residual, ledger.milestone), Math.max(size, ledger.size)];
@@ -144,25 +144,25 @@ export class Fallback {
     return !this.waiting && ledger.idleSteps > patience * (this.vi.structure.isAffine ? GIVE_UP.ifAffine : 1);
   }
 
-  #stepByAnderson(anderson: Anderson): Outcome {
+  private stepByAnderson(anderson: Anderson): Outcome {
     const { rate, ledger } = this;
-    const { residual } = this.#trajectory.current;
+    const { residual } = this.trajectory.current;
     const cost = Anderson.stepCost(this.vi);
     let isGaining = true;
     if (rate.steps === ANDERSON_WINDOW) {
       const stepsLeft = rate.close(Math.min(rate.least, residual));
-      if (this.#leavesForRound(stepsLeft * cost, ledger.spent)) return this.step();
+      if (this.leavesForRound(stepsLeft * cost, ledger.spent)) return this.step();
       isGaining = stepsLeft < HOPELESS_STEPS && rate.stepsPerDecade * cost < ledger.contractionPrice;
     }
     rate.count(residual);
     ledger.spent += cost;
-    if (isGaining && anderson.step() && this.checkpoints.pass(this.#trajectory.next)) return "moved";
+    if (isGaining && anderson.step() && this.checkpoints.pass(this.trajectory.next)) return "moved";
     // Each failure doubles the work that is done before the next try, so that tries stay a small share of it.
     ledger.andersonFrom = 2 * ledger.spent;
-    return this.#returnHome();
+    return this.returnHome();
   }
 
-  #stepByRound(round: Round): Outcome {
+  private stepByRound(round: Round): Outcome {
     const { ledger, checkpoints } = this;
     if (!round.isBetweenStages || round.advance(checkpoints.found, Infinity)) {
       ledger.spentInRounds += round.price / COST.newtonSteps;
@@ -170,13 +170,13 @@ export class Fallback {
     }
     const longestRest = REST_STEPS * 2 ** (ledger.rounds - 1) * this.vi.stepCost;
     ledger.roundFrom = ledger.spent + Math.min(ledger.spentInRounds, longestRest);
-    return this.#returnHome();
+    return this.returnHome();
   }
 
   /** Scales the problem, and then begins a round, if each costs less than `costLeft`. */
-  #leavesForRound(costLeft: number, spent: number): boolean {
+  private leavesForRound(costLeft: number, spent: number): boolean {
     const { context, ledger, waiting } = this;
-    const { current } = this.#trajectory;
+    const { current } = this.trajectory;
     const budget = Math.min(costLeft, spent / PATIENCE);
     if (spent < ledger.roundFrom || !(SCALING_WORTH * COST.newtonSetup < budget)) return false;
     const linearisation = this.vi.once(Linearisation.of);
@@ -184,10 +184,10 @@ export class Fallback {
       ledger.isScaled = true;
       copyIterate(current, context.work);
       this.vi.rescale(linearisation.findUnits());
-      this.#contraction.reset();
+      this.contraction.reset();
     }
     const round = waiting ?? new Round(context).reset(this.retried);
-    if (round.price > budget || !round.advance(waiting ? this.#start : current, budget)) {
+    if (round.price > budget || !round.advance(waiting ? this.start : current, budget)) {
       this.waiting = waiting?.isOver ? undefined : waiting;
       // A round that has named its price is not asked again before the cheap steps have doubled.
       if (!waiting) ledger.roundFrom = 2 * ledger.spent;
@@ -195,42 +195,42 @@ export class Fallback {
     }
     this.waiting = undefined;
     ledger.rounds++;
-    this.#leave(round);
+    this.leave(round);
     return true;
   }
 
-  #leavesForAnderson(): boolean {
+  private leavesForAnderson(): boolean {
     const { vi, ledger } = this;
     // An oracle's element may jump from point to point, and then differences mean nothing.
     if (vi.problem.operator.type === "oracle") return false;
     if (ledger.spent < ledger.andersonFrom || Anderson.bytes(vi) > ANDERSON_BYTES) return false;
-    this.#anderson ??= new Anderson(vi, this.#trajectory, this.#contraction.search);
-    this.#anderson.reset();
-    this.#leave(this.#anderson);
+    this.anderson ??= new Anderson(vi, this.trajectory, this.contraction.search);
+    this.anderson.reset();
+    this.leave(this.anderson);
     return true;
   }
 
-  #beginAveraging({ residual }: Iterate): void {
-    this.#restarts ??= new Restarts(this.vi);
-    this.#restarts.reset(residual);
+  private beginAveraging({ residual }: Iterate): void {
+    this.restarts ??= new Restarts(this.vi);
+    this.restarts.reset(residual);
     this.ledger.isAveraging = true;
   }
 
-  #enter(excursion: Round | Anderson | undefined, { residual }: Iterate): void {
+  private enter(excursion: Round | Anderson | undefined, { residual }: Iterate): void {
     this.excursion = excursion;
     this.rate.open(residual);
   }
 
-  #leave(excursion: Round | Anderson): void {
-    const { current } = this.#trajectory;
+  private leave(excursion: Round | Anderson): void {
+    const { current } = this.trajectory;
     if (!this.excursion) this.checkpoints.leave(current);
-    this.#enter(excursion, current);
+    this.enter(excursion, current);
   }
 
-  #returnHome(): Outcome {
-    const { next } = this.#trajectory;
-    if (this.checkpoints.comeBack(next) === "found") this.#beginAveraging(next);
-    this.#enter(undefined, next);
+  private returnHome(): Outcome {
+    const { next } = this.trajectory;
+    if (this.checkpoints.comeBack(next) === "found") this.beginAveraging(next);
+    this.enter(undefined, next);
     return "moved";
   }
 }

@@ -8,35 +8,35 @@ import type { Region } from "../../kernel/arena.js";
 const SUFFICIENT_DECAY = 0.5;
 
 export class Restarts {
-  readonly #sum: Region;
-  #weight = 0;
-  #residualAtRestart = Infinity;
+  private readonly sum: Region;
+  private weight = 0;
+  private residualAtRestart = Infinity;
 
   constructor(private readonly vi: Inequality) {
-    this.#sum = vi.vector();
+    this.sum = vi.vector();
   }
 
   reset(residual: number): void {
-    this.#sum.values.fill(0);
-    this.#weight = 0;
-    this.#residualAtRestart = residual;
+    this.sum.values.fill(0);
+    this.weight = 0;
+    this.residualAtRestart = residual;
   }
 
   /** Takes in the trial point of the last linesearch. */
   add(weight: number): void {
-    this.vi.combine(1, this.#sum, weight, this.vi.trialPoint, this.#sum);
-    this.#weight += weight;
+    this.vi.combine(1, this.sum, weight, this.vi.trialPoint, this.sum);
+    this.weight += weight;
   }
 
   /** Puts the average into `next`, and tells whether to go on from there. */
   propose(current: Iterate, next: Iterate): boolean {
     const { vi } = this;
-    if (!(this.#weight > 0)) return false;
-    vi.combine(1 / this.#weight, this.#sum, 0, this.#sum, next.point);
+    if (!(this.weight > 0)) return false;
+    vi.combine(1 / this.weight, this.sum, 0, this.sum, next.point);
     vi.project(next.point);
     vi.evaluate(next);
     const least = Math.min(next.residual, current.residual);
-    if (least > SUFFICIENT_DECAY * this.#residualAtRestart) return false;
+    if (least > SUFFICIENT_DECAY * this.residualAtRestart) return false;
     this.reset(least);
     return next.residual < current.residual;
   }
