@@ -1,8 +1,9 @@
 // The Jacobian of a map in a kernel's memory: a list of entries, with a formula's extra unknowns.
 
+import { lookAtClock } from "../base/deadline.js";
 import { differentiate } from "../graph/derivative.js";
 import type { Derivative, Node, Term } from "../graph/node.js";
-import { type JacobianRecord, TermWord } from "../kernel/algorithms/jacobian.js";
+import { type JacobianRecord, StripWord, TermWord } from "../kernel/algorithms/jacobian.js";
 import { InstructionWord } from "../kernel/instructions.js";
 import { JACOBIAN_RECORD } from "../kernel/layouts.js";
 
@@ -10,6 +11,7 @@ import { Shared } from "../kernel/shared.js";
 import { baseOf } from "../problem/checked.js";
 import { Assembler } from "./assembler.js";
 import { CallbackJacobian } from "./callback-jacobian.js";
+import { COST } from "./costs.js";
 import type { Inequality } from "./inequality.js";
 import { emitOperator, operatorRoots } from "./operator-program.js";
 import { stripsOf } from "./strips.js";
@@ -91,6 +93,14 @@ export class Jacobian {
     return this.isConstant ? 0 : (this.callback?.cost ?? 2 * this.vi.evaluationCost);
   }
 
+  /** The estimated cost of making it dense, where each entry in an extra unknown's column adds a whole row. */
+  get eliminationCost(): number {
+    const { terms, dimension } = this;
+    return (
+      terms.reduce((sum, term) => sum + (term.column < dimension ? 0 : entriesOf(term)), 0) * dimension * COST.entry
+    );
+  }
+
   /** With room for more entries after its own, and for the dense matrix if that is wanted. */
   layOut(spareEntries: number, isDense: boolean): Shared<JacobianRecord> {
     const { vi, entries, dimension, size } = this;
@@ -121,9 +131,13 @@ export class Jacobian {
       const { base, rest } = stripsOf(dimension, size, ...pattern, isConstant);
       record.set({
         strips: arena.store(Int32Array.from(base.concat(rest))),
-        stripCount: (base.length + rest.length) / 4,
+        stripCount: (base.length + rest.length) / StripWord.words,
+        clock: arena.register(lookAtClock),
         dense: arena.reserve(8 * size * dimension),
-        ...(base.length > 0 && { base: arena.reserve(8 * size * dimension), baseStrips: base.length / 4 }),
+        ...(base.length > 0 && {
+          base: arena.reserve(8 * size * dimension),
+          baseStrips: base.length / StripWord.words,
+        }),
       });
     }
     return record;

@@ -31,10 +31,7 @@ export function entriesInOrder(dimension: number, size: number, rows: Int32Array
   return ordered;
 }
 
-/**
- * The strips of src/kernel/algorithms/jacobian.ts: entries that lie side by side in the list and in a row make one.
- * Those that are constant and refer to no extra unknown are listed apart.
- */
+/** The entries as strips, word after word as in `StripWord`. Those that are constant and refer to no extra unknown are listed apart. */
 export function stripsOf(
   dimension: number,
   size: number,
@@ -44,13 +41,17 @@ export function stripsOf(
 ): { base: number[]; rest: number[] } {
   const [base, rest]: number[][] = [[], []];
   const order = entriesInOrder(dimension, size, rows, columns);
-  for (let at = 0, previous = -2; at < order.length; previous = order[at++]) {
-    const k = order[at];
-    const isOwn = columns[k] < dimension;
-    const strips = isOwn && isConstant[k] ? base : rest;
-    const follows = isOwn && k === previous + 1 && rows[k] === rows[previous] && columns[k] === columns[previous] + 1;
-    if (follows && isConstant[k] === isConstant[previous]) strips[strips.length - 1]++;
-    else strips.push(rows[k], columns[k], k, Number(isOwn));
+  for (let at = 0, length = 1; at < order.length; at += length) {
+    const first = order[at];
+    const step = order[at + 1] - first;
+    const room = Math.min(order.length - at, (columns[first] < dimension ? dimension : size) - columns[first]);
+    for (length = 1; length < room; length++) {
+      const k = order[at + length];
+      const isNext = k === first + length * step && rows[k] === rows[first] && columns[k] === columns[first] + length;
+      if (!isNext || isConstant[k] !== isConstant[first]) break;
+    }
+    const strips = columns[first] < dimension && isConstant[first] ? base : rest;
+    strips.push(rows[first], columns[first], length, first, length > 1 ? step : 0);
   }
   return { base, rest };
 }

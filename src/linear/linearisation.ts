@@ -67,7 +67,8 @@ export class Linearisation {
     const { entries } = this;
     this.isDense = (size <= SMALL_SIZE || entries >= DENSE_SHARE * size * size) && jacobian.size * size <= MAX_ENTRIES;
     this.isSmall = this.isDense && size <= SMALL_SIZE;
-    this.scalingCost = COST.newtonSetup + 2 * COST.newtonEntry * (entries + size) + jacobian.updateCost;
+    const writingCost = jacobian.updateCost + (this.isDense ? jacobian.eliminationCost : 0);
+    this.scalingCost = COST.newtonSetup + 2 * COST.newtonEntry * (entries + size) + writingCost;
     const products = this.isDense ? size ** 3 / 3 : 0;
     const passes = COST.newton + COST.newtonUnknown * jacobian.size + COST.newtonEntry * entries;
     const cost = passes + jacobian.updateCost + vi.evaluationCost + COST.factor * products;

@@ -29,6 +29,19 @@ export const enum TermWord {
   words,
 }
 
+/** A strip is entries that lie side by side in a row and evenly spaced in the list, as those of a dense matrix do. */
+export const enum StripWord {
+  row,
+  column,
+  length,
+  entry,
+  entryStep,
+  words,
+}
+
+/** Multiply-adds between two looks at the clock: about 1 ms. */
+const WORK_A_LOOK = 2e6;
+
 export interface JacobianRecord {
   /** The unknowns, and their number together with a formula's extra ones. */
   dimension: Int;
@@ -49,12 +62,13 @@ export interface JacobianRecord {
   callback: Int;
   /** `size` rows of `dimension`. */
   dense: Address;
-  /** Four words each: a row, a column, an entry, and how many follow side by side, or 0 for an extra unknown. */
   strips: Address;
   stripCount: Int;
   /** If not 0, the sum of this many first strips, which are constant. */
   base: Address;
   baseStrips: Int;
+  /** A callback that throws once the time limit has passed. Eliminating the extra unknowns may take `dimension`³. */
+  clock: Int;
 }
 
 /** An entry that is not finite, such as the slope of √x at 0, counts as 0. A linesearch makes up for it. */
@@ -118,15 +132,22 @@ export function writeVaryingEntries(jacobian: JacobianRecord, point: Address): v
 /** The strips come in an order in which an extra unknown's row is whole before another takes a multiple of it. */
 function addStrips(jacobian: JacobianRecord, from: Int, to: Int, dense: Address): void {
   const n = jacobian.dimension;
-  const values = jacobian.values;
-  for (let left = to - from, strip = jacobian.strips + 16 * from; left > 0; left--, strip += 16) {
-    const row = dense + 8 * n * intAt(strip, 0);
-    const column = intAt(strip, 1);
-    const entry = values + 8 * intAt(strip, 2);
-    const length = intAt(strip, 3);
-    if (length === 1) add(row, column, at(entry, 0));
-    else if (length > 1) addScaled(length, 1, entry, row + 8 * column);
-    else addScaled(n, at(entry, 0), dense + 8 * n * column, row);
+  let work = 0.0;
+  for (let k = from; k < to; k++) {
+    const strip = jacobian.strips + 4 * k * StripWord.words;
+    const row = dense + 8 * n * intAt(strip, StripWord.row);
+    const column = intAt(strip, StripWord.column);
+    const length = intAt(strip, StripWord.length);
+    const entries = jacobian.values + 8 * intAt(strip, StripWord.entry);
+    const step = intAt(strip, StripWord.entryStep);
+    if (column >= n) {
+      for (let j = 0; j < length; j++, work += n)
+        addScaled(n, at(entries, j * step), dense + 8 * n * (column + j), row);
+    } else if (step === 1) addScaled(length, 1, entries, row + 8 * column);
+    else for (let j = 0; j < length; j++) add(row, column + j, at(entries, j * step));
+    if (work < WORK_A_LOOK) continue;
+    work = 0.0;
+    callBack(jacobian.clock, 0, 0, 0);
   }
 }
 

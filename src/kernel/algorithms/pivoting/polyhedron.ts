@@ -108,7 +108,6 @@ function writeSet(p: Polyhedron, withRows: boolean): void {
 export function writePolyhedron(p: Polyhedron): void {
   const vi = p.vi;
   const isStale = p.revision !== vi.revision;
-  p.revision = vi.revision;
   if (p.isDerived) {
     if (isStale) {
       writeConstantEntries(p.jacobian);
@@ -127,6 +126,8 @@ export function writePolyhedron(p: Polyhedron): void {
     copy(vi.rows, levels.upper, p.upper + 8 * p.firstRow);
   }
   writeSet(p, isStale);
+  // Only now, since a time limit may cut the writing short.
+  p.revision = vi.revision;
 }
 
 /** Takes A x and the reduced costs afresh, from x and y. */
