@@ -12,12 +12,12 @@ import type { CheckedProblem, Objectives, SmoothProgram } from "../../problem/ch
 import { blocksOf, isBox } from "../../problem/checked.js";
 import type { CompiledModel } from "../compiled.js";
 import { type Deviated, deviated } from "../families/families.js";
-import type { GraphModel, Span } from "../graph-model.js";
+import type { GraphModel } from "../graph-model.js";
 import { Curvature } from "./curvature.js";
-import { Epigraphs, type Requirement, startForKink } from "./epigraphs.js";
+import { type Requirement, startForKink } from "./epigraphs.js";
 import { type Pairing, pairEquations } from "./equations.js";
-import { Coordinates, Facts } from "./facts.js";
-import { rewritten } from "./kinks.js";
+import { Facts } from "./facts.js";
+import { type Lagrangian, Lagrangians } from "./lagrangians.js";
 import type { Added } from "./ledger.js";
 import { covering, Ledger, Names, productOf } from "./ledger.js";
 import { priced } from "./multipliers.js";
@@ -25,20 +25,10 @@ import { withNorms } from "./norms.js";
 import { rowsOf, rowTermsOf, withOneOffset } from "./rows.js";
 import { selectionRule } from "./selections.js";
 import { withoutSets } from "./sets.js";
-import { changeable, directionOf, shapeOf } from "./shape.js";
+import { changeable, shapeOf } from "./shape.js";
 
 /** An affine constraint with more entries than this, and than it takes to evaluate it, is cheaper with a multiplier. */
 const LARGEST_FILL = 2 ** 22;
-
-/** A sum that one gradient is taken of: a player's objective, its own constraints, or the shared ones. */
-interface Lagrangian {
-  readonly name: string;
-  readonly controls: Coordinates;
-  readonly objective?: Seed;
-  readonly requirements: Requirement[];
-  /** The index of its player. */
-  readonly player?: number;
-}
 
 export function compileGraphModel(source: GraphModel): CheckedProblem & { model: CompiledModel } {
   const model = withNorms(source);
@@ -86,15 +76,9 @@ class Compilation {
 
   private readonly curvature: Curvature;
   private readonly pairing: Pairing;
-  private readonly lagrangians: Lagrangian[] = [];
-  /** The model's constraints, with their kinks opened. */
-  private readonly stated: Requirement[] = [];
-  private readonly guesses = new Map<Requirement, Node | undefined>();
+  private readonly lagrangians: Lagrangians;
   private rows: readonly Requirement[] = [];
-  /** The added unknowns that are one player's own. */
-  private readonly claims: (Span & { player: number })[] = [];
   private readonly deviated: Deviated;
-  private start?: Node;
 
   /** A smooth program has no selections and no cones. */
   constructor(
@@ -109,22 +93,23 @@ class Compilation {
     this.curvature = new Curvature(graph, this.facts, this.ledger.constants);
     this.pairing = pairEquations(model, this.dimension, this.ledger.constants);
     this.deviated = deviated(model);
+    this.lagrangians = new Lagrangians(model, this.deviated, this.ledger, this.pairing, this.facts);
+    this.lagrangians.collect(this.curvature, isSmooth);
   }
 
   problem(): CheckedProblem & { model: CompiledModel } {
     const { model, ledger, pairing, lagrangians } = this;
     const { graph } = model;
-    this.collect();
     const [rows, terms] = this.chooseRows();
     const isRow = new Set(rows);
     this.rows = rows;
-    const rowTerms = lagrangians.map((sum) => {
+    const rowTerms = lagrangians.sums.map((sum) => {
       const start = ledger.size;
       const seeds = sum.requirements
         .filter((requirement) => !isRow.has(requirement))
         .map((requirement) => this.priced(requirement));
       const pieces = this.gradientOf(sum, sum.objective ? [sum.objective, ...seeds] : seeds);
-      if (sum.player !== undefined) this.claims.push({ player: sum.player, start, length: ledger.size - start });
+      if (sum.player !== undefined) lagrangians.claims.push({ player: sum.player, start, length: ledger.size - start });
       return pieces;
     });
     const multipliers = new Uint8Array(ledger.size);
@@ -142,7 +127,7 @@ class Compilation {
     const given = [...model.conditions, ...pairing.pieces];
     const all = [...pairing.unknowns, ...ledger.added];
     const confined = pairing.confined && [...pairing.confined, ...ledger.added.map(({ length }) => ({ length }))];
-    const guesses = rows.map((row) => this.guesses.get(row) ?? graph.spread(graph.number(0), row.node.length));
+    const guesses = rows.map((row) => lagrangians.guesses.get(row) ?? graph.spread(graph.number(0), row.node.length));
     return {
       name: model.name,
       operator: {
@@ -172,8 +157,8 @@ class Compilation {
         source: model,
         dimension: this.dimension,
         multipliers:
-          this.stated.length > 0
-            ? graph.join(this.stated.map((stated) => this.known.get(stated.key) as Node))
+          lagrangians.stated.length > 0
+            ? graph.join(lagrangians.stated.map((stated) => this.known.get(stated.key) as Node))
             : undefined,
         value: this.ownValue(given, rowTerms, isRow),
         assumptions: this.assumptions(),
@@ -183,7 +168,7 @@ class Compilation {
 
   /** Of the first player, to be minimised, with its kinks opened. */
   get objective(): Node {
-    const { node, weight } = this.lagrangians[0].objective as Seed;
+    const { node, weight } = this.lagrangians.sums[0].objective as Seed;
     return this.model.graph.binary("multiply", node, weight);
   }
 
@@ -204,7 +189,7 @@ class Compilation {
       count += members?.count ?? 1;
       return members ? EVERYBODY : count - 1;
     });
-    for (const { player, start, length } of this.claims) owners.fill(firsts[player], start, start + length);
+    for (const { player, start, length } of this.lagrangians.claims) owners.fill(firsts[player], start, start + length);
     return { count, owners };
   }
 
@@ -219,97 +204,14 @@ class Compilation {
     return [...changeable(assumptions), ...extremes];
   }
 
-  /** Sorts the objectives and constraints into sums, and opens their kinks. */
-  private collect(): void {
-    const { model, lagrangians } = this;
-    const { graph } = model;
-    const epigraphs = new Epigraphs(
-      this.ledger,
-      this.facts,
-      this.curvature,
-      (node) => this.atStart(node),
-      this.isSmooth,
-    );
-    const shared: Lagrangian = {
-      name: "the constraints",
-      controls: new Coordinates(this.pairing.owned),
-      requirements: [],
-    };
-    const { players, constraints } = this.deviated;
-    const [guesses, places] = this.reservePrices();
-    const own = players.map(({ controls: spans, objective, maximizes, name = "the objective" }, player): Lagrangian => {
-      const [controls, requirements, direction] = [new Coordinates(spans), [], maximizes ? -1 : 1];
-      const node = epigraphs.opened(objective, direction, true, controls, name, requirements);
-      lagrangians.push({ name, controls, objective: { node, weight: graph.number(direction) }, requirements, player });
-      return { name: "the constraints", controls, requirements: [], player };
-    });
-    for (const [k, constraint] of constraints.entries()) {
-      const { controls, requirements } = constraint.player === undefined ? shared : own[constraint.player];
-      const name = this.facts.hasKink(constraint.node) ? constraint.nameOf(0).replace(/\[.*/, "") : "";
-      const stated = {
-        ...constraint,
-        key: `constraint ${k}`,
-        pricedAt: places.get(k),
-        node: epigraphs.opened(constraint.node, directionOf(constraint), false, controls, name, requirements),
-      };
-      requirements.push(stated);
-      this.stated.push(stated);
-      this.guesses.set(stated, guesses[k]);
-    }
-    for (const [player, { controls }] of own.entries())
-      for (const span of controls.within(this.dimension, this.ledger.size)) this.claims.push({ player, ...span });
-    for (const sum of [...own, shared]) if (sum.requirements.length > 0) lagrangians.push(sum);
-  }
-
-  /** The multipliers that formulas read are the first unknowns after x. Gives each constraint's guess, and their places. */
-  private reservePrices(): [(Node | undefined)[], Map<number, number>] {
-    const { ledger } = this;
-    const { graph, constraints, startMultipliers, pricesRead = [] } = this.model;
-    let entry = 0;
-    const guesses = constraints.map(({ node: { length } }) => {
-      entry += length;
-      return startMultipliers && graph.slice(graph.data(startMultipliers), entry - length, length);
-    });
-    const places = new Map<number, number>();
-    for (const k of pricesRead) {
-      const { node, nameOf, lower, upper } = constraints[k];
-      const sign = lower === upper ? {} : { [upper === Infinity ? "upper" : "lower"]: graph.number(0) };
-      places.set(k, ledger.size);
-      ledger.add({ length: node.length, start: guesses[k], ...sign }, nameOf);
-    }
-    return [guesses, places];
-  }
-
   private atRest(pieces: readonly Piece[]): Piece[] {
     return pieces.map(({ start, node }) => ({ start, node: this.deviated.atRest(node) }));
-  }
-
-  private atStart(root: Node): Node {
-    const { ledger, pairing } = this;
-    const { graph } = ledger;
-    const [start, lower, upper] = (["start", "lower", "upper"] as const).map(
-      (field) => this.start ?? ledger.column(pairing.unknowns, field),
-    );
-    this.start ??= graph.binary("min", graph.binary("max", start, lower), upper);
-    const point = this.start;
-    return rewritten(
-      graph,
-      this.deviated.atRest(root),
-      ({ varies }) => varies,
-      (_, node) => {
-        if (node.operation !== "point") return node;
-        // A price starts at 0 here.
-        return node.start < point.length
-          ? graph.slice(point, node.start, node.length)
-          : graph.spread(graph.number(0), node.length);
-      },
-    );
   }
 
   private chooseRows(): [Requirement[], readonly Term[]] {
     const { facts } = this;
     const { graph } = this.model;
-    const affine = this.lagrangians.flatMap(({ controls, requirements }) =>
+    const affine = this.lagrangians.sums.flatMap(({ controls, requirements }) =>
       requirements.filter(
         ({ node, cones, pricedAt }) =>
           !cones && pricedAt === undefined && facts.degreeOf(node) < 2 && facts.readsOnly(node, controls),
@@ -327,7 +229,12 @@ class Compilation {
   }
 
   private priced(requirement: Requirement): Seed {
-    const { seed, multipliers } = priced(this.ledger, requirement, this.guesses.get(requirement), this.isSmooth);
+    const { seed, multipliers } = priced(
+      this.ledger,
+      requirement,
+      this.lagrangians.guesses.get(requirement),
+      this.isSmooth,
+    );
     this.known.set(requirement.key, multipliers);
     return seed;
   }
@@ -355,7 +262,7 @@ class Compilation {
   ): Piece[] | undefined {
     const pieces = [...given];
     let differs = false;
-    for (const [k, sum] of this.lagrangians.entries()) {
+    for (const [k, sum] of this.lagrangians.sums.entries()) {
       const seeds = sum.objective
         ? sum.requirements
             .filter((row) => isRow.has(row))
