@@ -3,7 +3,7 @@
 export { ProblemError } from "./base/error.js";
 export * from "./problem/builders.js";
 export type { BackendName as Backend, IterationReport, Method, Options, OwnMethod } from "./problem/options.js";
-export type { BatchChanges, BatchResult, Changes, Result, Status } from "./problem/result.js";
+export type { BatchChanges, BatchResult, Changes, Derivatives, Result, Status, Weights } from "./problem/result.js";
 export type { BaseOperator, Bounds, ConvexSet, Matrix, Operator, Problem, Vector } from "./problem/types.js";
 export { compare, prepare, solve, solveBatch } from "./solver/calls.js";
 export type { Comparison } from "./solver/compare.js";

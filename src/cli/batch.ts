@@ -1,13 +1,14 @@
 // varineq batch: one problem file, and an instance for each row of a table.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type BatchFlags, runBatch } from "./batch/run.js";
-import { addMethodFlag, addOutputsFlag, addSolverFlags, parseNumberFlag } from "./flags.js";
+import { addDerivativesFlag, addMethodFlag, addOutputsFlag, addSolverFlags, parseNumberFlag } from "./flags.js";
 
 const EXAMPLES = `
 Examples:
   varineq batch market.json scenarios.csv
   varineq batch market.json scenarios.csv --output results.csv --workers 4
   varineq batch market.json scenarios.csv --outputs price,bill
+  varineq batch market.json scenarios.csv --outputs price --derivatives tax
   varineq batch market.json scenarios.csv --queue redis://localhost:6379
 
 A column is headed by a parameter, by the path of one number, or by id:
@@ -46,5 +47,6 @@ export function addBatchCommand(program: Command): void {
     .addHelpText("after", EXAMPLES)
     .action(run);
   addOutputsFlag(command, 'the variables, "where" entries and constraints to write; the variables if absent');
+  addDerivativesFlag(command, "add the derivatives of those columns");
   addSolverFlags(addMethodFlag(command));
 }

@@ -1,6 +1,7 @@
 // The solver's options as flags, shared by the commands.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { ProblemError } from "../base/error.js";
+import { pathOfName } from "../formats/derivative-paths.js";
 import { BACKENDS, checkOptions, METHODS, type Method, type Options } from "../problem/options.js";
 import { InputError } from "./input-error.js";
 
@@ -17,8 +18,9 @@ export function addMethodFlag(command: Command): Command {
   return command.addOption(new Option("--method <name>", "the method; auto if absent").choices(METHODS));
 }
 
+/** A comma between brackets is part of a name. */
 function parseNames(text: string, earlier: string[] = []): string[] {
-  const names = text.split(",").map((name) => name.trim());
+  const names = text.split(/,(?![^[]*])/).map((name) => name.trim());
   if (names.includes(""))
     throw new InvalidArgumentError("Expected names with commas between them, such as price,bill.");
   return [...earlier, ...names];
@@ -28,7 +30,16 @@ export function addOutputsFlag(command: Command, description: string): Command {
   return command.option("--outputs <a,b>", description, parseNames);
 }
 
-/** Every option but the method and the outputs. */
+export function addDerivativesFlag(command: Command, what: string): Command {
+  return command.option("--derivatives <a,b>", `parameters or paths, by which to ${what}`, parseNames);
+}
+
+/** The paths that the flag's names stand for. */
+export function derivativesOf({ derivatives }: SolverFlags, problem: unknown): string[] | undefined {
+  return derivatives && [...new Set(derivatives.map((name) => pathOfName(problem, name)))];
+}
+
+/** Every option but the method, the outputs and the derivatives. */
 export function addSolverFlags(command: Command): Command {
   const { tolerance, maxIterations, backend } = checkOptions(undefined);
   return command

@@ -105,7 +105,8 @@ export async function readProblemFile(file: string): Promise<ProblemFile> {
   const readings: string[] = [];
   const room = new HeapRoom();
   const blame = (error: unknown) => {
-    if (error instanceof ProblemError && /^options\.(backend|outputs)/.test(error.path)) return blameFlag(error);
+    if (error instanceof ProblemError && /^options\.(backend|outputs|derivatives)/.test(error.path))
+      return blameFlag(error);
     const source = error instanceof ProblemError ? linked.get(error.path.replace(/(\[\d+])+$/, "")) : undefined;
     return blameFile(error, source ? `${name}, with ${source}` : name);
   };

@@ -1,8 +1,12 @@
 // The readable report of one solve.
 
 import { listed } from "../base/messages.js";
+import { type DifferentiatedArray, derivativeTable } from "../formats/answer/derivatives.js";
 import type { ReadableAnswer } from "../formats/answer/readable.js";
 import { type AnswerTable, MOST_ROWS } from "../formats/answer/tables.js";
+import { derivativeColumnsOf } from "../formats/derivative-paths.js";
+import { openProblem } from "../formats/opened.js";
+import type { CheckedOptions } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { withFlagNames } from "./flags.js";
@@ -28,20 +32,24 @@ export function vectorTable(
 
 /** The table that opens a report, and the solver's message. */
 export function summaryOf(
-  result: Pick<Result, "status" | "message" | "stage" | "residual" | "iterations" | "evaluations"> & {
+  result: Pick<
+    Result,
+    "status" | "message" | "stage" | "residual" | "iterations" | "evaluations" | "isDifferentiable"
+  > & {
     objective?: number;
   },
-  method: string,
+  { method, backend }: CheckedOptions,
   milliseconds: number,
 ): string[] {
   const summary = [
     ["status", result.status],
     ...(result.objective === undefined ? [] : [["objective", formatNumber(result.objective)]]),
-    ["method", method],
+    ["method", `${method}, on ${backend}`],
     ...(method === "auto" ? [["stage", result.stage]] : []),
     ["residual", formatResidual(result.residual)],
     ["iterations", String(result.iterations)],
     ["evaluations", String(result.evaluations)],
+    ...(result.isDifferentiable === undefined ? [] : [["differentiable", result.isDifferentiable ? "yes" : "no"]]),
     ["time", formatMilliseconds(milliseconds)],
   ];
   return [formatTable(summary, 2), printable(withFlagNames(result.message))];
@@ -68,6 +76,21 @@ export function modelTables({ tables, withheld }: ReadableAnswer): string[] {
   return [...tables.map(formatAnswerTable), ...(withheld.length > 0 ? [note] : [])];
 }
 
+function problemDerivatives(problem: Problem, result: Result): string[] {
+  if (!result.derivatives) return [];
+  const entries = (part: "x" | "multipliers", nameOf: (i: number) => string): DifferentiatedArray[] =>
+    Array.from(result[part] ?? [], (_, start) => ({
+      name: nameOf(start),
+      shape: [],
+      start,
+      tableIn: (own) => own[part],
+    }));
+  return derivativeTable(result, derivativeColumnsOf(openProblem(problem), Object.keys(result.derivatives)), [
+    ...entries("x", (i) => problem.variables?.[i] ?? `x${i + 1}`),
+    ...entries("multipliers", (i) => `multiplier of row ${i + 1}`),
+  ]).map(formatAnswerTable);
+}
+
 export function problemTables(problem: Problem, result: Result): string[] {
   const { status, x, value, selection, multipliers, certificate } = result;
   return [
@@ -81,5 +104,6 @@ export function problemTables(problem: Problem, result: Result): string[] {
       certificate: status === "infeasible" ? certificate : undefined,
     }),
     ...vectorTable("selection", (i) => `t${i + 1}`, { value: selection }),
+    ...problemDerivatives(problem, result),
   ];
 }

@@ -7,7 +7,15 @@ import { isModel } from "../model/validation/validate.js";
 import { checkOptions } from "../problem/options.js";
 import type { Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
-import { addMethodFlag, addOutputsFlag, addSolverFlags, optionsOf, type SolverFlags } from "./flags.js";
+import {
+  addDerivativesFlag,
+  addMethodFlag,
+  addOutputsFlag,
+  addSolverFlags,
+  derivativesOf,
+  optionsOf,
+  type SolverFlags,
+} from "./flags.js";
 import { EXIT_SOLVED, EXIT_UNSOLVED, InputError } from "./input-error.js";
 import { jsonPieces, print } from "./print.js";
 import { isNlFile, readProblemFile } from "./problem-file.js";
@@ -17,6 +25,7 @@ const EXAMPLES = `
 Examples:
   varineq solve market.json
   varineq solve market.json --outputs price,bill
+  varineq solve market.json --derivatives tax,capacity
   varineq solve market.json --json --tolerance 1e-10 > result.json
   varineq solve market.json --method fang-chen-yang --max-iterations 500`;
 
@@ -31,21 +40,22 @@ function solveForReport(problem: Problem | Model, options: SolverFlags): [Result
 }
 
 async function run(file: string, flags: SolverFlags & { json?: boolean }): Promise<void> {
-  const options = { ...optionsOf(flags), outputs: flags.outputs };
+  const settings = optionsOf(flags);
   if (isNlFile(file)) {
-    if (flags.outputs) throw new InputError("--outputs: found a .nl file, expected a model in JSON");
-    return (await import("./nl/report.js")).reportNl(file, options, flags.json);
+    for (const flag of ["outputs", "derivatives"] as const)
+      if (flags[flag]) throw new InputError(`--${flag}: found a .nl file, expected a model in JSON`);
+    return (await import("./nl/report.js")).reportNl(file, settings, flags.json);
   }
   const source = await readProblemFile(file);
   const { problem, blame } = source;
+  const options = { ...settings, outputs: flags.outputs, derivatives: derivativesOf(flags, problem) };
   try {
     const started = performance.now();
     const [result, tables] = flags.json ? [solve(problem, options)] : solveForReport(problem, options);
     const milliseconds = performance.now() - started;
-    const { method, backend } = checkOptions(options);
     process.exitCode = result.status === "solved" ? EXIT_SOLVED : EXIT_UNSOLVED;
     if (!tables) return await print(jsonPieces(result));
-    const summary = summaryOf(result, `${method}, on ${backend}`, milliseconds);
+    const summary = summaryOf(result, checkOptions(options), milliseconds);
     await print([[...prefaceOf(source), ...summary, ...tables()].join("\n\n")]);
   } catch (error) {
     throw blame(error);
@@ -61,5 +71,6 @@ export function addSolveCommand(program: Command): void {
     .addHelpText("after", EXAMPLES)
     .action(run);
   addOutputsFlag(command, 'the variables, "where" entries and constraints of a model to give; all if absent');
+  addDerivativesFlag(command, "give the derivatives of the answer");
   addSolverFlags(addMethodFlag(command));
 }

@@ -1,6 +1,7 @@
 // The vectors of a result, and where each comes from.
 
 import { deadlineOf, inTime } from "../base/deadline.js";
+import type { Shape } from "../base/shape.js";
 import type { Node } from "../graph/node.js";
 import type { Address } from "../kernel/kernel.js";
 import type { Inequality, Iterate } from "./inequality.js";
@@ -8,7 +9,7 @@ import type { Lifting } from "./lifting.js";
 import { Meter } from "./meter.js";
 
 /** A run of the lifted point or of its value, or the values of a node at the point. */
-export type Part = { readonly length: number } & (
+export type Part = { readonly length: number; readonly shape?: Shape } & (
   | { readonly of: "point" | "value"; readonly start: number }
   | { readonly of: "node"; readonly node: Node }
 );

@@ -64,6 +64,11 @@ export class Shared<T extends object> {
     else write(this.arena, this.address, this.layout, values);
   }
 
+  /** A field that is itself a record. */
+  record<Name extends keyof T>(name: Name): T[Name] {
+    return this.address === 0 ? this.handle[name] : (this.get(name) as T[Name]);
+  }
+
   /** A flag is 0 or 1. */
   get(name: keyof T): number {
     if (this.address === 0) return Number(this.handle[name]);

@@ -9,6 +9,7 @@ import type { NormalMap } from "../kernel/algorithms/newton/normal-map.js";
 import { Stepped } from "../kernel/algorithms/newton/normal-map.js";
 import type { Smoothed } from "../kernel/algorithms/newton/smoothing/smoothed.js";
 import type { NewtonSystem } from "../kernel/algorithms/newton/system.js";
+import type { LinearSystem } from "../kernel/algorithms/systems/system.js";
 import type { Arena } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
 import { NEWTON_SYSTEM, NORMAL_MAP, SMOOTHED } from "../kernel/layouts.js";
@@ -31,6 +32,7 @@ interface Records {
   readonly system: Shared<NewtonSystem>;
   readonly smoothed: Shared<Smoothed>;
   readonly jacobian: Shared<JacobianRecord>;
+  readonly linear: Shared<LinearSystem>;
   readonly sparse?: SparseSystem;
 }
 
@@ -158,11 +160,12 @@ export class Linearisation {
     const sparse = isDense
       ? undefined
       : new SparseSystem(arena, { ...listsOf(jacobian), ...scaling, size, count: entries, accuracy: ACCURACY });
+    const linear = sparse?.record ?? layOutDense(arena, vi.size);
     const system = new Shared(arena, NEWTON_SYSTEM, {
       vi: vi.shared.handle,
       jacobian: jacobian.handle,
       smoothed: smoothed.handle,
-      linear: (sparse?.record ?? layOutDense(arena, vi.size)).handle,
+      linear: linear.handle,
       size,
       entryCount: entries,
       kept: isDense ? arena.reserve(4 * (vi.size + 1)) : 0,
@@ -179,7 +182,7 @@ export class Linearisation {
       value: work.value.address,
     });
     map.set(arena.vectors(vi.size, "z", "centre", "centreValue", "trial", "direction", "rightSide"));
-    return { map, system, smoothed, jacobian, sparse };
+    return { map, system, smoothed, jacobian, linear, sparse };
   }
 }
 

@@ -2,7 +2,7 @@ import { deadlineOf, inTime } from "../base/deadline.js";
 import { compileModel } from "../model/input.js";
 import type { Model, ResultOf, Variable } from "../model/types.js";
 import { type CheckedOptions, checkOptions, type Options } from "../problem/options.js";
-import type { BatchChanges, BatchResult, Result } from "../problem/result.js";
+import type { BatchChanges, BatchResult, Differentiated, DifferentiatedBatch, Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { checkProblem } from "../problem/validation/validate.js";
 import { batchOn } from "../solver/batch.js";
@@ -13,7 +13,7 @@ import type { CompiledInput } from "./compiled.js";
 import { checkInput } from "./input.js";
 import { solverFor } from "./solve/model-solver.js";
 import { unreadModel, unreadProblem } from "./solve/unread.js";
-import type { ModelBatchResult } from "./types.js";
+import type { ModelBatchResult, ModelDerivatives } from "./types.js";
 import { checkModel, isModel } from "./validation/validate.js";
 
 export function solveChecked(problem: CompiledInput, options: CheckedOptions, deadline = deadlineOf(options)): Result {
@@ -31,12 +31,16 @@ export function solve<
   const Variables extends Record<string, Variable>,
   Where extends string = never,
   Objective extends string | undefined = undefined,
->(model: Model<Variables, Where, Objective>, options?: Options): ResultOf<Variables, Where, Objective>;
+  const Path extends string = never,
+>(model: Model<Variables, Where, Objective>, options?: Options<Path>): ResultOf<Variables, Where, Objective, Path>;
 /**
  * Finds x in the set, and ξ in F(x), with ⟨ξ, y − x⟩ ≥ 0 for every y in the set.
  * Every outcome is a `status` of the result. Only misuse throws, as a `ProblemError`.
  */
-export function solve(problem: Problem | Model, options?: Options): Result;
+export function solve<const Path extends string = never>(
+  problem: Problem | Model,
+  options?: Options<Path>,
+): Result & Differentiated<Path>;
 export function solve(problem: Problem | Model, options?: Options): Result {
   const settings = checkOptions(options);
   const deadline = deadlineOf(settings);
@@ -51,9 +55,16 @@ export function prepare<
   const Variables extends Record<string, Variable>,
   Where extends string = never,
   Objective extends string | undefined = undefined,
->(model: Model<Variables, Where, Objective>, options?: Options): PreparedSolver<ResultOf<Variables, Where, Objective>>;
+  const Path extends string = never,
+>(
+  model: Model<Variables, Where, Objective>,
+  options?: Options<Path>,
+): PreparedSolver<ResultOf<Variables, Where, Objective, Path>>;
 /** Validates and copies a problem once. Orderings and factors are kept from one solve to the next. */
-export function prepare(problem: Problem | Model, options?: Options): PreparedSolver;
+export function prepare<const Path extends string = never>(
+  problem: Problem | Model,
+  options?: Options<Path>,
+): PreparedSolver<Result & Differentiated<Path>>;
 export function prepare(problem: Problem | Model, options?: Options): PreparedSolver {
   return preparedOn(solverFor(checkInput(problem), checkOptions(options)));
 }
@@ -62,8 +73,16 @@ export function prepare(problem: Problem | Model, options?: Options): PreparedSo
  * Solves one problem for many values of its numbers. `changes` gives, for each path, the instances' values one after
  * another. Limits apply to each instance, and its result depends on nothing but its own values.
  */
-export function solveBatch(model: Model, changes: BatchChanges, options?: Options): ModelBatchResult;
-export function solveBatch(problem: Problem | Model, changes: BatchChanges, options?: Options): BatchResult;
+export function solveBatch<const Path extends string = never>(
+  model: Model,
+  changes: BatchChanges,
+  options?: Options<Path>,
+): ModelBatchResult & DifferentiatedBatch<Path, ModelDerivatives>;
+export function solveBatch<const Path extends string = never>(
+  problem: Problem | Model,
+  changes: BatchChanges,
+  options?: Options<Path>,
+): BatchResult & DifferentiatedBatch<Path>;
 export function solveBatch(problem: Problem | Model, changes: BatchChanges, options?: Options): BatchResult {
   return batchOn(solverFor(checkInput(problem), checkOptions(options), true), changes);
 }

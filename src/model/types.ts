@@ -1,5 +1,5 @@
 // A model is plain data, as a problem is. It names its unknowns, and says in formulas what holds for them.
-import type { BatchResult, Result, Values } from "../problem/result.js";
+import type { BatchResult, Derivatives, Differentiated, Result, Values } from "../problem/result.js";
 import type { ConvexSet, Matrix, Nested, Vector } from "../problem/types.js";
 
 /** Up to eight axes, each a size or the name of a list in `labels`. */
@@ -105,9 +105,17 @@ export interface ModelResult<Variables = Record<string, Variable>, Where extends
   prices: Record<string, Values>;
 }
 
-/** A result has an `objective` if its model has one. */
-export type ResultOf<Variables, Where extends string, Objective> = ModelResult<Variables, Where> &
-  ([Objective] extends [string] ? { objective: number } : unknown);
+export interface ModelDerivatives<Name extends PropertyKey = string> extends Derivatives {
+  named: Record<Name, Float64Array>;
+  prices: Record<string, Float64Array>;
+}
+
+type WithObjective<Objective, Value> = [Objective] extends [string] ? { objective: Value } : unknown;
+
+/** A result has an `objective` if its model has one, and `derivatives` if its options ask for them. */
+export type ResultOf<Variables, Where extends string, Objective, Path extends string> = ModelResult<Variables, Where> &
+  WithObjective<Objective, number> &
+  Differentiated<Path, ModelDerivatives<keyof Variables | Where> & WithObjective<Objective, Float64Array>>;
 
 /** `named` and `prices` hold what `outputs` lists, each as the instances' values one after another. */
 export interface ModelBatchResult extends BatchResult {

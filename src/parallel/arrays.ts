@@ -19,7 +19,7 @@ export function mapValues<From, To>(
 
 /** All of a result but its count and its statuses, which `unsolved` stands for. */
 export function arraysOf({ count: _, status: __, unsolved: ___, ...arrays }: BatchResult): Arrays {
-  return arrays as Arrays;
+  return arrays as unknown as Arrays;
 }
 
 /** Every typed array in some data. */

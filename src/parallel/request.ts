@@ -2,6 +2,7 @@
 
 import { ProblemError } from "../base/error.js";
 import { unexpected } from "../base/messages.js";
+import { refuseVastTables } from "../derivatives/tables.js";
 import { checkData, checkInput } from "../model/input.js";
 import { solverFor } from "../model/solve/model-solver.js";
 import { type ChangePlan, planChanges } from "../problem/changes/changes.js";
@@ -11,6 +12,7 @@ import type { BatchResult } from "../problem/result.js";
 import { isRecord } from "../problem/validation/fields.js";
 import { refuseFunctions } from "../problem/validation/portable.js";
 import { batchOn } from "../solver/batch.js";
+import { bytesIn } from "./arrays.js";
 import type { Chunk } from "./chunk.js";
 import { equalsCopy, plainCopy } from "./plain-copy.js";
 import type { Statement } from "./set-up.js";
@@ -116,6 +118,7 @@ export class Intake {
       this.last = new WeakRef(series);
     }
     const plan = planChanges(series.checked, changes);
+    refuseVastTables((plan.count * bytesIn(series.sample.derivatives)) / 8);
     return { series, count: plan.count, changes: copyChanges(plan, plan.count), signal, onProgress };
   }
 }

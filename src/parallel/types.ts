@@ -5,7 +5,8 @@ import type { BatchChanges, BatchResult } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 
 /** The solver's options, without those that hold functions, which cannot be sent to a worker. */
-export interface ParallelOptions extends Omit<Options, "method" | "onIteration" | "signal"> {
+export interface ParallelOptions<Path extends string = string>
+  extends Omit<Options<Path>, "method" | "onIteration" | "signal"> {
   /** The name of a built-in method; "auto" if absent. */
   method?: Extract<Options["method"], string>;
   /** Ends the call early. It then resolves with what is finished, and with the rest as "aborted". */

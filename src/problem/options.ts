@@ -50,7 +50,7 @@ export interface IterationReport {
 }
 
 /** How to solve, and when to stop. */
-export interface Options {
+export interface Options<Path extends string = string> {
   /** "auto" if absent. */
   method?: Method | OwnMethod;
   /** "wasm" if absent. "reference" runs the same methods in plain TypeScript. */
@@ -73,6 +73,8 @@ export interface Options {
   signal?: AbortSignal;
   /** The variables, `where` entries and constraints of a model to return by name. If absent: all, but none in a batch. */
   outputs?: readonly string[];
+  /** Paths, as in a change. A solved result has the derivatives of its answer in their numbers. */
+  derivatives?: readonly Path[];
 }
 
 export type CheckedOptions = Readonly<
@@ -111,6 +113,7 @@ const OPTIONS_SHAPE = v.object({
   onIteration: v.optional(v.function("a function")),
   signal: v.optional(signal),
   outputs: v.optional(v.array(v.string("a name"), "an array of names")),
+  derivatives: v.optional(v.array(v.string("a path"), 'an array of paths, such as ["operator.offset"]')),
 });
 
 function checkMethod(input: unknown, path: string): Method | OwnMethod {

@@ -1,6 +1,6 @@
 // What a solve or a batch is given beside its problem, and what it returns.
 
-import type { Bounds, Matrix, Vector } from "./types.js";
+import type { Bounds, Matrix, Nested, Vector } from "./types.js";
 
 /** How a solve ended. "infeasible" and "no-solution" are said only with a checked certificate. */
 export type Status =
@@ -17,6 +17,33 @@ export type Status =
 /** A number, or lists inside lists. Which of them a formula gives is known only once it is read. */
 // biome-ignore lint/suspicious/noExplicitAny: a union would make every use of a price begin with a cast
 export type Values = any;
+
+/** The derivatives of an answer in the numbers of one path: a row for each entry of a part, and a column for each number. */
+export interface Derivatives {
+  x: Float64Array;
+  multipliers?: Float64Array;
+  objective?: Float64Array;
+  named?: Record<string, Float64Array>;
+  prices?: Record<string, Float64Array>;
+}
+
+/** What the option `derivatives` adds to a batch, or to a result that is solved. */
+export type Differentiated<Path extends string, Tables = Derivatives, Flag = boolean> = [Path] extends [never]
+  ? unknown
+  : string extends Path
+    ? { derivatives?: Record<string, Tables> }
+    : { derivatives: Record<Path, Tables>; isDifferentiable: Flag };
+
+export type DifferentiatedBatch<Path extends string, Tables = Derivatives> = Differentiated<Path, Tables, boolean[]>;
+
+/** A weight for each entry of some parts of an answer: flat, or in the shape that the result gives them. */
+export interface Weights {
+  x?: Vector;
+  multipliers?: Vector;
+  objective?: number | Vector;
+  named?: Record<string, Nested>;
+  prices?: Record<string, Nested>;
+}
 
 /** How a solve ended, and where. Its arrays are the caller's own. */
 export interface Result {
@@ -48,6 +75,10 @@ export interface Result {
   prices?: Record<string, Values>;
   /** The value of a model's `minimize` or `maximize`. */
   objective?: number;
+  /** If it is solved, for each path of the option `derivatives`. */
+  derivatives?: Record<string, Derivatives>;
+  /** False where a condition is only just active, or the answer is not alone. The message then says which. */
+  isDifferentiable?: boolean;
 }
 
 /** The results of `count` instances. Each array holds the instances' values one after another. */
@@ -67,6 +98,9 @@ export interface BatchResult {
   named?: Record<string, Float64Array>;
   prices?: Record<string, Float64Array>;
   objective?: Float64Array;
+  /** For each path of the option `derivatives`. They are NaN, and not differentiable, where an instance is unsolved. */
+  derivatives?: Record<string, Derivatives>;
+  isDifferentiable?: boolean[];
   /** Every instance that is not "solved", in order. */
   unsolved: { index: number; message: string; certificate?: Float64Array }[];
 }

@@ -5,7 +5,7 @@ import type { Vectors } from "../inequality/readout.js";
 import type { ChangePlan, Column } from "../problem/changes/changes.js";
 import { planChanges } from "../problem/changes/changes.js";
 import type { BatchChanges, BatchResult, Status } from "../problem/result.js";
-import type { Engine, SolveInto, Solver } from "./solver.js";
+import type { Engine, OnSolved, SolveInto, Solver } from "./solver.js";
 
 /** Gives `auto` the instances a chunk at a time. Those whose residual is then not within the tolerance are still to solve. */
 function solveInKernel(solver: Solver, { columns, count }: ChangePlan, vectors: Vectors, result: Outcomes): void {
@@ -36,7 +36,12 @@ function writeInstance(solver: Solver, columns: readonly Column[], index: number
 }
 
 /** The result has an array for each part of the solver's readout. */
-export function solveInstances(solver: Solver, plan: ChangePlan, solveInto: SolveInto): BatchResult {
+export function solveInstances(
+  solver: Solver,
+  plan: ChangePlan,
+  solveInto: SolveInto,
+  onSolved?: OnSolved,
+): BatchResult {
   const { columns, count } = plan;
   const vectors = solver.readout.room(count);
   const result: Outcomes = {
@@ -46,7 +51,7 @@ export function solveInstances(solver: Solver, plan: ChangePlan, solveInto: Solv
     unsolved: [],
   };
   const { status, residual, iterations, unsolved } = result;
-  solveInKernel(solver, plan, vectors, result);
+  if (!onSolved) solveInKernel(solver, plan, vectors, result);
   for (let index = 0; index < count; index++) {
     if (residual[index] <= solver.options.tolerance) continue;
     const verdict = writeInstance(solver, columns, index) ?? solveInto(vectors, index);
@@ -57,6 +62,7 @@ export function solveInstances(solver: Solver, plan: ChangePlan, solveInto: Solv
       unsolved.push({ index, message: verdict.message });
       continue;
     }
+    if (verdict.status === "solved") onSolved?.(index, verdict);
     const { message, certificate } = verdict;
     status[index] = verdict.status;
     residual[index] = verdict.residual;

@@ -5,20 +5,21 @@ import { WASM } from "../kernel/wasm/instance.js";
 import { baseOf } from "../problem/checked.js";
 import type { Options } from "../problem/options.js";
 import { checkOptions, refuseOutputs } from "../problem/options.js";
-import type { BatchChanges, BatchResult, Result } from "../problem/result.js";
+import type { BatchChanges, BatchResult, Differentiated, DifferentiatedBatch, Result } from "../problem/result.js";
 import type { Problem } from "../problem/types.js";
 import { checkProblem, hasModelFields } from "../problem/validation/validate.js";
 import { batchOn } from "./batch.js";
 import { type CompareOptions, type Comparison, compareBy, type Methods } from "./compare.js";
+import { differentiating } from "./differentiate.js";
 import type { PreparedSolver } from "./prepare.js";
 import { preparedOn } from "./prepare.js";
-import { Solver } from "./solver.js";
+import { type Engine, Solver } from "./solver.js";
 
 function lacking(path: string, found: string): ProblemError {
   return new ProblemError(path, `found ${found}, which "varineq/core" does not have; import from "varineq" instead`);
 }
 
-function solverOf(input: unknown, options: unknown): Solver {
+function solverOf(input: unknown, options: unknown): Engine {
   const settings = checkOptions(options);
   if (settings.backend === "reference") throw lacking("options.backend", "the reference backend");
   if (hasModelFields(input)) throw lacking("problem", "a model");
@@ -26,13 +27,17 @@ function solverOf(input: unknown, options: unknown): Solver {
   const base = baseOf(problem.operator);
   if (base.type === "formula") throw lacking(base === problem.operator ? "operator" : "operator.base", "a formula");
   refuseOutputs(settings);
-  return new Solver(problem, settings, WASM);
+  return differentiating(new Solver(problem, settings, WASM), settings);
 }
 
 /**
  * Finds x in the set, and ξ in F(x), with ⟨ξ, y − x⟩ ≥ 0 for every y in the set.
  * Every outcome is a `status` of the result. Only misuse throws, as a `ProblemError`.
  */
+export function solve<const Path extends string = never>(
+  problem: Problem,
+  options?: Options<Path>,
+): Result & Differentiated<Path>;
 export function solve(problem: Problem, options?: Options): Result {
   const solver = solverOf(problem, options);
   try {
@@ -43,6 +48,10 @@ export function solve(problem: Problem, options?: Options): Result {
 }
 
 /** Validates and copies a problem once. Orderings and factors are kept from one solve to the next. */
+export function prepare<const Path extends string = never>(
+  problem: Problem,
+  options?: Options<Path>,
+): PreparedSolver<Result & Differentiated<Path>>;
 export function prepare(problem: Problem, options?: Options): PreparedSolver {
   return preparedOn(solverOf(problem, options));
 }
@@ -51,6 +60,11 @@ export function prepare(problem: Problem, options?: Options): PreparedSolver {
  * Solves one problem for many values of its numbers. `changes` gives, for each path, the instances' values one after
  * another. Limits apply to each instance, and its result depends on nothing but its own values.
  */
+export function solveBatch<const Path extends string = never>(
+  problem: Problem,
+  changes: BatchChanges,
+  options?: Options<Path>,
+): BatchResult & DifferentiatedBatch<Path>;
 export function solveBatch(problem: Problem, changes: BatchChanges, options?: Options): BatchResult {
   return batchOn(solverOf(problem, options), changes);
 }

@@ -6,6 +6,7 @@ import type { Node } from "../graph/node.js";
 import { Assembler } from "../inequality/assembler.js";
 import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { Layout } from "../inequality/layout.js";
+import { conditionName, unknownName } from "../inequality/names.js";
 import type { Region } from "../kernel/arena.js";
 import { baseOf } from "../problem/checked.js";
 
@@ -22,17 +23,6 @@ const SYMBOLS: Partial<Record<Node["operation"], string>> = {
   power: "^",
 };
 
-/** Of an index into a lifted point, up to its multipliers. */
-function nameOf(
-  { problem: { names, variables }, lifting: { dimension, selections } }: Inequality,
-  index: number,
-): string {
-  if (index < dimension) return names?.condition(index) ?? variables?.[index] ?? `x${index + 1}`;
-  if (index < dimension + selections) return `selection[${index - dimension}]`;
-  const row = index - dimension - selections;
-  return names?.row(row) ?? `row ${row} of the constraints`;
-}
-
 export function brief(value: number): string {
   return `${Number(value.toPrecision(3))}`;
 }
@@ -47,7 +37,7 @@ export function worstConditions(vi: Inequality, iterate: Iterate): string {
   }
   const named = worst
     .filter((i) => Math.abs(gap[i]) >= LEAST_SHARE * Math.abs(gap[worst[0]]))
-    .map((i) => `${nameOf(vi, i)} (by ${Math.abs(gap[i]).toExponential(1)})`);
+    .map((i) => `${conditionName(vi, i)} (by ${Math.abs(gap[i]).toExponential(1)})`);
   return named.length > 0 ? ` Furthest from holding: ${named.join(", ")}.` : "";
 }
 
@@ -55,7 +45,7 @@ export function worstConditions(vi: Inequality, iterate: Iterate): string {
 export function fadingAlong(vi: Inequality, { point }: Iterate): string {
   const x = point.values.subarray(0, vi.lifting.dimension);
   const i = x.reduce((most, entry, k) => (Math.abs(entry) > Math.abs(x[most]) ? k : most), 0);
-  return `, and ${vi.problem.names?.variable(i) ?? nameOf(vi, i)} has reached ${brief(x[i])}`;
+  return `, and ${unknownName(vi, i)} has reached ${brief(x[i])}`;
 }
 
 /** The entries of its operands that go into one entry of a node. */
@@ -115,7 +105,7 @@ export function undefinedConditions(vi: Inequality, { point, value }: Pick<Itera
   const more = faults.length > MOST_NAMED ? ` and ${faults.length - MOST_NAMED} more` : "";
   const named = ` It fails for ${faults
     .slice(0, MOST_NAMED)
-    .map((i) => nameOf(vi, i))
+    .map((i) => conditionName(vi, i))
     .join(", ")}${more}`;
 
   const base = baseOf(vi.problem.operator);

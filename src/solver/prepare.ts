@@ -1,14 +1,17 @@
 import { ProblemError } from "../base/error.js";
 import type { Arena } from "../kernel/arena.js";
-import { planSingleChange } from "../problem/changes/changes.js";
+import { type Column, planSingleChange } from "../problem/changes/changes.js";
 import type { Target } from "../problem/changes/targets.js";
-import type { Changes, Result } from "../problem/result.js";
+import type { Changes, Result, Weights } from "../problem/result.js";
+import { gradientOn } from "./differentiate.js";
 import type { Engine } from "./solver.js";
 
 /** A problem that is validated and laid out once, and solved many times. */
 export interface PreparedSolver<Answer extends Result = Result> {
   /** Solves the prepared problem with only these changes. */
   solve(changes?: Changes): Answer;
+  /** For each path, the gradient of the weighted sum of the last answer, at the numbers of that solve. */
+  gradient<const Path extends string>(weights: Weights, paths: readonly Path[]): Record<Path, Float64Array>;
   /** Frees its memory. Calling it again does nothing. */
   dispose(): void;
 }
@@ -19,6 +22,9 @@ const abandoned = new FinalizationRegistry<Arena>((arena) => arena.release());
 export function preparedOn(engine: Engine): PreparedSolver {
   let solver: Engine | undefined = engine;
   let isBusy = false;
+  /** The last changes stay in place until the next solve, for `gradient`. */
+  let columns: readonly Column[] = [];
+  let status: Result["status"] | undefined;
   const targets = new Map<string, Target>();
   const originals = new Map<Target, Float64Array>();
   abandoned.register(solver, solver.arena, solver);
@@ -41,21 +47,42 @@ export function preparedOn(engine: Engine): PreparedSolver {
       );
   }
 
+  function ready(call: string): Engine {
+    if (!solver)
+      throw new ProblemError("solver", "found that it was disposed of, expected a live one: call prepare again");
+    refuseIfBusy(call);
+    return solver;
+  }
+
   return {
     solve(changes?: Changes): Result {
-      if (!solver)
-        throw new ProblemError("solver", "found that it was disposed of, expected a live one: call prepare again");
-      refuseIfBusy("solve");
-      const columns = planSingleChange(solver.problem, changes, targets);
+      const solver = ready("solve");
+      for (const { target } of columns) solver.write(target, originalOf(target), 0);
+      status = undefined;
+      columns = planSingleChange(solver.problem, changes, targets);
       for (const { target } of columns) originalOf(target);
       isBusy = true;
       try {
         for (const { target, values } of columns) solver.write(target, values, 0);
         for (const { target } of columns) target.check();
-        return solver.solve();
+        const result = solver.solve();
+        ({ status } = result);
+        return result;
       } finally {
         isBusy = false;
-        for (const { target } of columns) solver.write(target, originalOf(target), 0);
+      }
+    },
+    gradient(weights, paths) {
+      const solver = ready("gradient");
+      if (status !== "solved") {
+        const found = status ? `a last solve that ended as "${status}"` : "no finished solve";
+        throw new ProblemError("solver", `found ${found}, expected a solved one to take the gradient of`);
+      }
+      isBusy = true;
+      try {
+        return gradientOn(solver, weights, paths);
+      } finally {
+        isBusy = false;
       }
     },
     dispose(): void {
@@ -64,6 +91,7 @@ export function preparedOn(engine: Engine): PreparedSolver {
       abandoned.unregister(solver);
       solver.arena.release();
       solver = undefined;
+      columns = [];
       targets.clear();
       originals.clear();
     },

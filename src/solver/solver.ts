@@ -2,6 +2,7 @@
 
 import { deadlineOf } from "../base/deadline.js";
 import { ProblemError } from "../base/error.js";
+import type { Inverse } from "../derivatives/inverse.js";
 import { Inequality } from "../inequality/inequality.js";
 import type { Vectors } from "../inequality/readout.js";
 import { plainParts, Readout } from "../inequality/readout.js";
@@ -32,14 +33,19 @@ export type Verdict = Pick<
 /** Solves the present problem as the instance `index` of some vectors. A fault of its start is returned. */
 export type SolveInto = (vectors: Vectors, index: number) => Verdict | ProblemError;
 
+/** Called while the answer of a batch's instance is still in place. It may amend the verdict. */
+export type OnSolved = (index: number, verdict: Verdict) => void;
+
 /** What the public calls drive: a solver, or something that wraps one. */
 export interface Engine {
   readonly problem: CheckedProblem;
   readonly arena: Arena;
+  /** The solver that holds the last answer. */
+  readonly last: Solver;
   write(target: Target, values: Float64Array, from: number): void;
   /** Without a deadline, it ends `timeoutMs` after it begins. */
   solve(deadline?: number): Result;
-  solveBatch(plan: ChangePlan): BatchResult;
+  solveBatch(plan: ChangePlan, onSolved?: OnSolved): BatchResult;
 }
 
 export function resultOf(vectors: object, verdict: Verdict | ProblemError): Result {
@@ -48,10 +54,12 @@ export function resultOf(vectors: object, verdict: Verdict | ProblemError): Resu
 }
 
 export class Solver implements Engine {
-  readonly arena: Arena;
   readonly vi: Inequality;
   readonly iteration: Iteration;
   readonly readout: Readout;
+  readonly last = this;
+  /** The factors at the last answer, once derivatives have needed them. */
+  inverse?: Inverse;
   private lastRun?: Run;
 
   /** The solver owns `problem`, and writes changes into it. */
@@ -60,8 +68,8 @@ export class Solver implements Engine {
     readonly options: CheckedOptions,
     backend: Backend,
     readoutOf = (vi: Inequality): Readout => new Readout(vi, plainParts(vi.lifting)),
+    readonly arena = new Arena(backend),
   ) {
-    this.arena = new Arena(backend);
     try {
       this.vi = new Inequality(problem, this.arena);
       this.iteration = new Iteration(this.vi, options, solveAuxiliary);
@@ -80,6 +88,7 @@ export class Solver implements Engine {
 
   run(deadline = deadlineOf(this.options)): Ending | ProblemError {
     const { iteration } = this;
+    this.inverse = undefined;
     if (deadline === Infinity) return iteration.run(deadline);
     return runInTime(this.vi, iteration.trajectory, deadline, () => iteration.run(deadline));
   }
@@ -108,8 +117,8 @@ export class Solver implements Engine {
     return resultOf(vectors, this.conclude(this.run(deadline), vectors, 0));
   }
 
-  solveBatch(plan: ChangePlan): BatchResult {
-    return solveInstances(this, plan, (vectors, index) => this.conclude(this.run(), vectors, index));
+  solveBatch(plan: ChangePlan, onSolved?: OnSolved): BatchResult {
+    return solveInstances(this, plan, (vectors, index) => this.conclude(this.run(), vectors, index), onSolved);
   }
 
   /** The room for a batch in the kernel. The last one is kept, for a pool's next chunk. */

@@ -8,7 +8,7 @@ import { type Opened, openProblem } from "../../formats/opened.js";
 import type { Reserve } from "../../formats/text.js";
 import { prepare } from "../../model/calls.js";
 import type { BatchResult } from "../../problem/result.js";
-import { blameFlag, optionsOf, type SolverFlags } from "../flags.js";
+import { blameFlag, derivativesOf, optionsOf, type SolverFlags } from "../flags.js";
 import { blameFile, EXIT_SOLVED, EXIT_UNSOLVED, InputError } from "../input-error.js";
 import { printable } from "../layout.js";
 import { MANY_PARTS, type ProblemFile, readProblemFile } from "../problem-file.js";
@@ -61,7 +61,7 @@ function checkSource({ problem, room, blame }: ProblemFile, options: SolverFlags
       room.hold(PARALLEL_COPIES * room.inUse, "a large problem, of which --workers and --queue need copies");
     else room.hold(copyCost(problem), MANY_PARTS);
     const checked = openProblem(problem);
-    const columns = resultColumnsOf(checked, options.outputs);
+    const columns = resultColumnsOf(checked, options.outputs, options.derivatives);
     prepare(problem, { ...options, outputs: checked.written && (columns.outputs ?? []) }).dispose();
     return { checked, columns };
   } catch (error) {
@@ -71,7 +71,12 @@ function checkSource({ problem, room, blame }: ProblemFile, options: SolverFlags
 
 async function streamRows(run: BatchJob): Promise<void> {
   const { flags, source, checked, columns, input, output, progress, cancellation } = run;
-  const options = { ...optionsOf(flags), outputs: columns.outputs, signal: cancellation.signal };
+  const options = {
+    ...optionsOf(flags),
+    outputs: columns.outputs,
+    derivatives: columns.derivatives,
+    signal: cancellation.signal,
+  };
   const blameInput = (error: unknown): never => {
     throw blameFile(error, input.name);
   };
@@ -106,8 +111,7 @@ async function streamRows(run: BatchJob): Promise<void> {
     },
   };
   const changed = values.reduce((total, { target }) => total + target.length, 0);
-  const measured = columns.outputs ? columns.runs.reduce((total, { length }) => total + length, 0) : 0;
-  await runPipeline(stages, new ChunkSize(mostRowsFor(checked, changed + measured)), run.mostInFlight);
+  await runPipeline(stages, new ChunkSize(mostRowsFor(checked, changed + columns.added)), run.mostInFlight);
   for (const text of results.pieces()) await write(text);
   await warn();
   if (idPlace >= 0 && input.caveat) await progress.say([input.caveat]);
@@ -132,7 +136,11 @@ export async function runBatch(problemFile: string, tableFile: string, flags: Ba
     throw new InputError("found - for both files, expected at most one of them on standard input");
   const source = await readProblemFile(problemFile);
   const isParallel = flags.workers !== undefined || flags.queue !== undefined;
-  const subject = checkSource(source, { ...options, outputs: flags.outputs }, isParallel);
+  const subject = checkSource(
+    source,
+    { ...options, outputs: flags.outputs, derivatives: derivativesOf(flags, source.problem) },
+    isParallel,
+  );
   const input = new TableInput(tableFile, flags.encoding);
   const progress = new Progress(input.name, process.stderr);
   // The results matter more than a message that nobody reads any longer.

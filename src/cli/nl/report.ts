@@ -42,8 +42,6 @@ export async function reportNl(path: string, options: Options, asJson?: boolean)
     const named = Object.fromEntries(Array.from(result.x, (value, column) => [nl.names.variable(column), value]));
     return print(jsonPieces({ ...result, named, rowNames: Array.from(result.rows, (_, row) => nl.names.row(row)) }));
   }
-  const { method, backend } = checkOptions(options);
-  return print([
-    [...summaryOf(result, `${method}, on ${backend}`, milliseconds), ...tablesOf(nl, result)].join("\n\n"),
-  ]);
+  const settings = checkOptions(options);
+  return print([[...summaryOf(result, settings, milliseconds), ...tablesOf(nl, result)].join("\n\n")]);
 }

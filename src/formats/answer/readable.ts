@@ -14,7 +14,9 @@ import type { Model } from "../../model/types.js";
 import { checkModel } from "../../model/validation/validate.js";
 import { checkOptions, type Options } from "../../problem/options.js";
 import type { Result } from "../../problem/result.js";
+import { derivativeColumnsOf } from "../derivative-paths.js";
 import { outputsOf } from "../opened.js";
+import { type DifferentiatedArray, derivativeTable } from "./derivatives.js";
 import { type AnswerTable, constraintTable, type Listing, type Row, valueTable, variableTable } from "./tables.js";
 
 /** A `where` entry with more numbers than this is shown only if `outputs` names it. */
@@ -101,6 +103,14 @@ export function solveReadably(input: Model, options: Options): ReadableAnswer {
   };
   const noise = result.status === "solved" ? settings.tolerance : 0;
   const constraints = prices.map((output, k) => ({ ...output, price: readerOf(output), slack: readerOf(slacks[k]) }));
+  const differentiated = [...where.filter(isSmall), ...prices.filter(isShown)].map(
+    ({ name, shape, group }): DifferentiatedArray => ({
+      name: group === "prices" ? `price of ${name}` : name,
+      shape,
+      tableIn: (tables) => tables[group]?.[name],
+    }),
+  );
+  if (model.source.objective) differentiated.push({ name: "objective", shape: [], tableIn: (own) => own.objective });
   const tables = [
     ...variableTable({ ...written, ...boundsOf(model) }, variables, result, noise),
     ...constraintTable(constraints, isShown, result, noise),
@@ -112,6 +122,10 @@ export function solveReadably(input: Model, options: Options): ReadableAnswer {
       ["player", "objective"],
       players.map(({ name, shape, output }) => listing(output, name, shape)),
     ),
+    ...derivativeTable(result, derivativeColumnsOf({ ...problem, written }, settings.derivatives), [
+      ...variables.map((variable): DifferentiatedArray => ({ ...variable, tableIn: ({ x }) => x })),
+      ...differentiated,
+    ]),
   ];
   return { result, tables, withheld: where.filter((output) => !isSmall(output)).map(({ name }) => name) };
 }

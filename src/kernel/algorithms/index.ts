@@ -8,9 +8,9 @@ export { evaluate, projectInside, residualOf } from "./lifted.js";
 export { writeBorders } from "./newton/borders.js";
 export { beginDamped, runDamped, stepDamped } from "./newton/damped.js";
 export { beginLeastSquares, stepLeastSquares } from "./newton/least-squares.js";
-export { linearise } from "./newton/normal-map.js";
+export { beginMap, linearise } from "./newton/normal-map.js";
 export { beginPath, stepPath } from "./newton/path.js";
-export { scaleAlike } from "./newton/scaling.js";
+export { scaleAlike, scaleApart } from "./newton/scaling.js";
 export {
   beginSettling,
   holdsToRounding,
@@ -19,7 +19,7 @@ export {
   restsAnyway,
   stepSettling,
 } from "./newton/settling.js";
-export { writeSystem } from "./newton/system.js";
+export { factorNewtonSystem, solveNewtonSystem, solveNewtonTransposed, writeSystem } from "./newton/system.js";
 export { pivotOnPolyhedron, runPivoting } from "./pivoting/pivoting.js";
 export { runPrincipal, solvePrincipal } from "./pivoting/principal.js";
 export {

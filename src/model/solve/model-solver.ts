@@ -17,8 +17,9 @@ import type { CheckedOptions } from "../../problem/options.js";
 import { refuseOutputs } from "../../problem/options.js";
 import type { BatchResult, Result } from "../../problem/result.js";
 import { solveInstances } from "../../solver/batch.js";
+import { differentiating } from "../../solver/differentiate.js";
 import type { Ending } from "../../solver/messages.js";
-import type { Engine, Verdict } from "../../solver/solver.js";
+import type { Engine, OnSolved, Verdict } from "../../solver/solver.js";
 import { resultOf, Solver } from "../../solver/solver.js";
 import type { Finding } from "../audit/audit.js";
 import { Audit, UNCONFIRMED } from "../audit/audit.js";
@@ -31,6 +32,10 @@ import { grouped, modelParts, nested, shownOf } from "./outputs.js";
 
 /** A batch shows nothing by name unless it is asked to. */
 export function solverFor(problem: CompiledInput, options: CheckedOptions, isBatch = false): Engine {
+  return differentiating(plainSolverFor(problem, options, isBatch), options);
+}
+
+function plainSolverFor(problem: CompiledInput, options: CheckedOptions, isBatch: boolean): Engine {
   const { model } = problem;
   if (model)
     return new ModelSolver(problem, model, options, shownOf(model, options.outputs ?? (isBatch ? [] : undefined)));
@@ -58,7 +63,10 @@ function guardOf(vi: Inequality, { source, assumptions }: CompiledModel): Node |
 
 class ModelSolver implements Engine {
   readonly arena: Arena;
+  last: Solver;
   private readonly solver: Solver;
+  /** The memory of a solver that was compiled for one solve. It is kept until the next such. */
+  private afresh?: Arena;
   private assumptions?: Assumptions;
   private audit?: Audit;
 
@@ -67,10 +75,12 @@ class ModelSolver implements Engine {
     private readonly model: CompiledModel,
     private readonly options: CheckedOptions,
     private readonly shown: readonly Shown[],
+    arena?: Arena,
   ) {
     const readoutOf = (vi: Inequality): Readout =>
       new Readout(vi, modelParts(vi, model, shown), () => guardOf(vi, model));
-    this.solver = new Solver(problem, showingOwnPoint(options, model), backendNamed(options.backend), readoutOf);
+    this.solver = new Solver(problem, showingOwnPoint(options, model), backendNamed(options.backend), readoutOf, arena);
+    this.last = this.solver;
     this.arena = this.solver.arena;
   }
 
@@ -85,15 +95,19 @@ class ModelSolver implements Engine {
     return resultOf({ ...grouped(vectors, this.shown, nested), ...objective }, verdict);
   }
 
-  solveBatch(plan: ChangePlan): BatchResult {
-    const flat = solveInstances(this.solver, plan, (vectors, index) =>
-      this.solveInto(vectors, index, deadlineOf(this.options)),
+  solveBatch(plan: ChangePlan, onSolved?: OnSolved): BatchResult {
+    const flat = solveInstances(
+      this.solver,
+      plan,
+      (vectors, index) => this.solveInto(vectors, index, deadlineOf(this.options)),
+      onSolved,
     );
     return grouped(flat, this.shown, (values) => values) as BatchResult;
   }
 
   private solveInto(vectors: Vectors, index: number, deadline: number): Verdict | ProblemError {
     const solver = this.solver;
+    this.last = solver;
     this.assumptions ??= new Assumptions(solver.vi, this.model.assumptions);
     if (!this.assumptions.hold()) return this.solveAfresh(vectors, index, deadline);
     const first = solver.run(deadline);
@@ -134,11 +148,10 @@ class ModelSolver implements Engine {
     const problem = compileGraphModel(this.model.source);
     const { multipliers } = problem.model;
     const shown = this.shown.map((output) => ({ ...output, node: output.nodeOf(multipliers) }));
-    const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.options, shown);
-    try {
-      return solver.solveInto(vectors, index, deadline);
-    } finally {
-      solver.arena.release();
-    }
+    this.afresh ??= this.arena.part();
+    this.afresh.release();
+    const solver = new ModelSolver(problem, { ...problem.model, assumptions: [] }, this.options, shown, this.afresh);
+    this.last = solver.last;
+    return solver.solveInto(vectors, index, deadline);
   }
 }

@@ -59,7 +59,7 @@ export function modelParts(
       : { of: "value", start: lifting.ownValueStart, length },
     ...(multipliers && { multipliers: partOf(multipliers) }),
     ...(objective && { objective: partOf(objective) }),
-    ...Object.fromEntries(shown.map((output) => [keyOf(output), partOf(output.node)])),
+    ...Object.fromEntries(shown.map((output) => [keyOf(output), { ...partOf(output.node), shape: output.shape }])),
   };
 }
 

@@ -1,7 +1,7 @@
 // The pool's public face, for either platform.
 import * as v from "valibot";
 import type { Model, ResultOf, Variable } from "../../model/types.js";
-import type { Result } from "../../problem/result.js";
+import type { Differentiated, Result } from "../../problem/result.js";
 import type { Problem } from "../../problem/types.js";
 import { readFields } from "../../problem/validation/fields.js";
 import { checkSolve, Intake } from "../request.js";
@@ -10,7 +10,7 @@ import { Scheduler } from "./scheduler.js";
 import type { Spawn } from "./thread.js";
 import { PooledBatch, PooledSolve } from "./work.js";
 
-type SolveOptions = Omit<ParallelOptions, "onProgress">;
+type SolveOptions<Path extends string = string> = Omit<ParallelOptions<Path>, "onProgress">;
 
 /** Solves problems and batches away from the caller's thread. */
 export interface Pool extends ParallelSolver {
@@ -19,9 +19,16 @@ export interface Pool extends ParallelSolver {
     const Variables extends Record<string, Variable>,
     Where extends string = never,
     Objective extends string | undefined = undefined,
-  >(model: Model<Variables, Where, Objective>, options?: SolveOptions): Promise<ResultOf<Variables, Where, Objective>>;
+    const Path extends string = never,
+  >(
+    model: Model<Variables, Where, Objective>,
+    options?: SolveOptions<Path>,
+  ): Promise<ResultOf<Variables, Where, Objective, Path>>;
   /** As the main entry's `solve`, on one of the threads. On `signal` it resolves with its best point so far. */
-  solve(problem: Problem | Model, options?: SolveOptions): Promise<Result>;
+  solve<const Path extends string = never>(
+    problem: Problem | Model,
+    options?: SolveOptions<Path>,
+  ): Promise<Result & Differentiated<Path>>;
 }
 
 /** What `createPool` takes. */

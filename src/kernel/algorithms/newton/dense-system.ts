@@ -6,7 +6,7 @@
 import { type Address, add, at, clear, dampRows, intAt, put, putInt, scaleSubmatrix } from "../../algebra.js";
 import { OVERHANG } from "../../records.js";
 import { blockAt } from "../blocks.js";
-import { solve } from "../systems/system.js";
+import { solve, solveTransposed } from "../systems/system.js";
 
 import { bordersOf } from "./smoothing/smooth.js";
 import type { NewtonSystem } from "./system.js";
@@ -86,4 +86,14 @@ export function solveDenseSystem(s: NewtonSystem, rightSide: Address): void {
   if (count < s.vi.size) clear(s.vi.size, move);
   for (let a = 0, right = s.right; a < count; a++)
     put(move, intAt(kept, a), at(solution, a) * at(right, intAt(kept, a)));
+}
+
+/** (Q A + Σ γ b bᵀ)⁻¹ Q has the transpose Q (Q A + Σ γ b bᵀ)⁻ᵀ. */
+export function solveDenseTransposed(s: NewtonSystem, rightSide: Address): void {
+  const kept = s.kept;
+  for (let a = 0; a < s.linear.size; a++) put(s.target, a, at(rightSide, intAt(kept, a)) * at(s.roots, intAt(kept, a)));
+  solveTransposed(s.linear, s.target, s.solution);
+  dampSolution(s);
+  clear(s.vi.size, s.move);
+  for (let a = 0; a < s.linear.size; a++) put(s.move, intAt(kept, a), at(s.solution, a) * at(s.left, intAt(kept, a)));
 }

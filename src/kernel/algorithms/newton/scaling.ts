@@ -12,6 +12,8 @@ import type { NewtonSystem } from "./system.js";
 const MAX_PASSES = 8;
 /** Rows whose largest entries are all within this factor of 1 are balanced enough. */
 const BALANCE = 2.0;
+/** Enough to tell a singular system from one in poor units. */
+const ROUGH_BALANCE = 16.0;
 /** A row that nearly vanishes at one point says little about its unit, which is at most this. */
 export const GREATEST_UNIT = 1e8;
 /** Nor does a row count as flatter than this share of its value. */
@@ -19,7 +21,7 @@ const FLATTEST_ROW = 1e-2;
 /** How deep to follow a formula's extra unknowns that depend on one another. */
 const MAX_DEPTH = 4;
 
-function measureDense(s: NewtonSystem, withColumns: boolean): void {
+function measureDense(s: NewtonSystem, columnSizes: Address): void {
   const size = s.vi.size;
   const sizes = s.diagonal;
   const units = s.smoothed.scale;
@@ -30,13 +32,13 @@ function measureDense(s: NewtonSystem, withColumns: boolean): void {
     for (let j = 0; j < size; j++) {
       const entry = unit * Math.abs(at(row, j)) * at(units, j);
       greatest = greater(greatest, entry);
-      if (withColumns) put(sizes, j, greater(at(sizes, j), entry));
+      if (columnSizes !== 0) put(columnSizes, j, greater(at(columnSizes, j), entry));
     }
     put(sizes, i, greater(at(sizes, i), greatest));
   }
 }
 
-function measureSparse(s: NewtonSystem, withColumns: boolean): void {
+function measureSparse(s: NewtonSystem, columnSizes: Address): void {
   const size = s.vi.size;
   const jacobian = s.jacobian;
   const sizes = s.diagonal;
@@ -61,15 +63,19 @@ function measureSparse(s: NewtonSystem, withColumns: boolean): void {
     const column = intAt(jacobian.columns, k);
     const entry = at(influence, row) * Math.abs(at(jacobian.values, k)) * at(reach, column);
     put(sizes, row, greater(at(sizes, row), entry));
-    if (withColumns) put(sizes, column, greater(at(sizes, column), entry));
+    if (columnSizes !== 0) put(columnSizes, column, greater(at(columnSizes, column), entry));
   }
+}
+
+function measure(s: NewtonSystem, columnSizes: Address): void {
+  clear(s.size, s.diagonal);
+  if (s.linear.isDense) measureDense(s, columnSizes);
+  else measureSparse(s, columnSizes);
 }
 
 /** The largest scaled entry of each row, or of each row and column, goes into the system's diagonal. */
 export function measureEntries(s: NewtonSystem, withColumns: boolean): void {
-  clear(s.size, s.diagonal);
-  if (s.linear.isDense) measureDense(s, withColumns);
-  else measureSparse(s, withColumns);
+  measure(s, withColumns ? s.diagonal : 0);
 }
 
 /** One number for a block that is not a box keeps its projection, and its conditions, what they were. */
@@ -111,6 +117,28 @@ export function scaleAlike(s: NewtonSystem): void {
   }
   for (let i = levels; i < vi.size; i++) put(units, i, 1 / at(units, i - vi.rows));
   copy(vi.size, units, s.rowScale);
+}
+
+/** Half a step towards a largest entry of 1. Returns the factor by which the sizes were furthest from that. */
+function divideByRoots(s: NewtonSystem, units: Address, sizes: Address): number {
+  shareWithinBlocks(s.vi.set, sizes);
+  let imbalance = 1.0;
+  for (let i = 0; i < s.vi.size; i++) {
+    const size = at(sizes, i);
+    if (!(size > 0 && size < Infinity)) continue;
+    put(units, i, at(units, i) / Math.sqrt(size));
+    imbalance = greater(imbalance, greater(size, 1 / size));
+  }
+  return imbalance;
+}
+
+/** From the present units, balances the rows and the columns each by themselves. A unit of 0 has no say, and stays. */
+export function scaleApart(s: NewtonSystem): void {
+  for (let pass = 0, imbalance: number = Infinity; pass < MAX_PASSES && imbalance > ROUGH_BALANCE; pass++) {
+    clear(s.size, s.target);
+    measure(s, s.target);
+    imbalance = greater(divideByRoots(s, s.rowScale, s.diagonal), divideByRoots(s, s.smoothed.scale, s.target));
+  }
 }
 
 /** An unknown's unit is its size, or `least`, and each row has a unit of its own, so that the sign and unit it came in do not matter. */

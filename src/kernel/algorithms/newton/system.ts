@@ -8,9 +8,9 @@ import { at, clear, denseProduct, multiply, put } from "../../algebra.js";
 import type { JacobianRecord } from "../jacobian.js";
 import type { Lifted } from "../lifted.js";
 import type { LinearSystem } from "../systems/system.js";
-import { addEntries, factor, solve } from "../systems/system.js";
+import { addEntries, factor, solve, solveTransposed } from "../systems/system.js";
 import { writeBorders } from "./borders.js";
-import { solveDenseSystem, writeDenseSystem } from "./dense-system.js";
+import { solveDenseSystem, solveDenseTransposed, writeDenseSystem } from "./dense-system.js";
 import type { Smoothed } from "./smoothing/smoothed.js";
 
 export interface NewtonSystem {
@@ -83,6 +83,17 @@ export function solveNewtonSystem(s: NewtonSystem, rightSide: Address): void {
     multiply(s.vi.size, rightSide, s.roots, s.target);
     solve(s.linear, s.target, s.solution);
     multiply(s.size, s.right, s.solution, s.move);
+  }
+}
+
+/** The same with the transposed system, in which the units of the rows and the columns change places. */
+export function solveNewtonTransposed(s: NewtonSystem, rightSide: Address): void {
+  if (s.linear.isDense) solveDenseTransposed(s, rightSide);
+  else {
+    clear(s.size, s.target);
+    multiply(s.vi.size, rightSide, s.roots, s.target);
+    solveTransposed(s.linear, s.target, s.solution);
+    multiply(s.size, s.left, s.solution, s.move);
   }
 }
 

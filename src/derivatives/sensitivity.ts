@@ -1,0 +1,135 @@
+// The derivatives of an answer u, by the implicit function theorem: Newton's system, with the derivative of the lifted
+// map in the problem's numbers on the right. A gradient takes the same steps backward.
+
+import { ProblemError } from "../base/error.js";
+import { partsOf } from "../graph/order.js";
+import type { Inequality, Iterate } from "../inequality/inequality.js";
+import type { Part, Readout } from "../inequality/readout.js";
+import { Linearisation } from "../linear/linearisation.js";
+import type { Target } from "../problem/changes/targets.js";
+import { type Block, baseOf, blocksOf, isBox } from "../problem/checked.js";
+import { Inverse, tooLargeToFactor } from "./inverse.js";
+import { type Slot, Sweep } from "./links.js";
+import { setLinksOf } from "./set-numbers.js";
+import { Tape } from "./tape.js";
+
+/** The parts of a readout that have derivatives. */
+export function differentiableParts({ parts }: Readout): Readout["parts"] {
+  return parts.filter(([name]) => /^(x|multipliers|objective)$|\./.test(name));
+}
+
+/** How many numbers a path has: as many as a batch takes for each instance. */
+export function widthOf(target: Target): number {
+  return (target.narrow ?? target).length;
+}
+
+/** What a problem needs for derivatives, whatever its numbers. `path` is where it is refused, if it has none. */
+export class Differentiator {
+  readonly tape: Tape;
+  readonly linearisation: Linearisation;
+  /** 1 for each unknown that is part of x or of the multipliers, and not a mere means to them. */
+  readonly isShown: Uint8Array;
+
+  constructor(
+    readonly vi: Inequality,
+    readout: Readout,
+    path: string,
+  ) {
+    const { operator, set } = vi.problem;
+    const base = baseOf(operator);
+    const refuse = (found: string, remedy: string): never => {
+      throw new ProblemError(path, `found ${found}, which has no derivatives, expected ${remedy}`);
+    };
+    if (base.type === "oracle") refuse("an oracle", "another operator, such as a subdifferential");
+    if (vi.structure.hasCustomSet) refuse("a custom set", "built-in sets and constraints");
+    const linearisation = vi.once(Linearisation.of);
+    // Differences are taken inside the set, so only a box shows every column.
+    if (base.type === "custom" && !base.jacobian && !(linearisation && blocksOf(set).every(isBox)))
+      refuse("a custom operator without a `jacobian`", "it to have one, unless the set is a small box");
+    if (!linearisation || linearisation.leastStepCost === Infinity) throw tooLargeToFactor(path);
+    this.linearisation = linearisation;
+
+    const { jacobian } = linearisation.records;
+    const callback = jacobian.get("values") + 8 * (jacobian.get("count") - set.dimension ** 2);
+    const named = differentiableParts(readout);
+    const parts = named.map(([, part]): Part => part);
+    this.tape = new Tape(vi, parts, base.type === "custom" ? callback : undefined);
+    this.isShown = new Uint8Array(vi.size);
+    for (const part of parts) {
+      const runs = part.of === "node" ? partsOf([part.node], ({ varies }) => varies) : [part];
+      for (const run of runs) if ("start" in run) this.isShown.fill(1, run.start, run.start + run.length);
+    }
+  }
+
+  /** Factors the system at an answer. */
+  at(answer: Iterate): Inverse {
+    const inverse = new Inverse(this.vi, this.linearisation, answer);
+    this.tape.meter.refresh().measure(answer.point.address);
+    return inverse;
+  }
+}
+
+/** The linear map from the numbers of some paths to the outputs, at one answer. */
+export class Sensitivity {
+  /** Where a block begins whose face comes apart when these numbers change. */
+  readonly vertex?: number;
+  private readonly slots: readonly Slot[];
+  private readonly toValue: Sweep;
+  private readonly toOutputs: Sweep;
+
+  constructor(
+    private readonly differentiator: Differentiator,
+    readonly inverse: Inverse,
+    readonly targets: readonly Target[],
+  ) {
+    const { tape, vi } = differentiator;
+    const holders = targets.map(({ array, block }) => array ?? (block as Block));
+    this.slots = holders.map((holder) => tape.slotOf(holder));
+    const moving = new Set(this.slots);
+    for (const { source, target } of tape.constantLinks) if (moving.has(source)) moving.add(target);
+    const sets = setLinksOf(vi.lifting.blocks, inverse.face, tape, moving);
+    const links = [...tape.constantLinks, ...sets.links, ...tape.varyingLinks];
+    this.vertex = sets.vertex;
+    this.toValue = new Sweep(links, this.slots, [tape.value]);
+    this.toOutputs = new Sweep(links, [...this.slots, tape.point], [...tape.outputs, tape.switches.slot]);
+  }
+
+  /** Leaves in the tape the derivatives along a direction, which `along` gives for each number of each path. */
+  forward(along: (path: number, column: number) => number): void {
+    const { point, value } = this.differentiator.tape;
+    const seed = (): void =>
+      this.eachNumber((values, entry, path, column) => {
+        values[entry] += along(path, column);
+      });
+    this.toValue.forward(seed);
+    const step = this.inverse.step(value.values, false);
+    this.toOutputs.forward(() => {
+      seed();
+      point.values.set(step);
+    });
+  }
+
+  /** For each path, the gradient of the outputs' sum with the weights that `seed` writes into their slots. */
+  backward(seed: (outputs: readonly Slot[]) => void): Float64Array[] {
+    const { point, value, outputs } = this.differentiator.tape;
+    const gradients = this.targets.map((target) => new Float64Array(widthOf(target)));
+    const collect = (): void =>
+      this.eachNumber((values, entry, path, column) => {
+        gradients[path][column] += values[entry];
+      });
+    this.toOutputs.backward(() => seed(outputs));
+    collect();
+    const step = this.inverse.step(point.values, true);
+    this.toValue.backward(() => value.values.set(step));
+    collect();
+    return gradients;
+  }
+
+  private eachNumber(visit: (values: Float64Array, entry: number, path: number, column: number) => void): void {
+    for (const [k, { array, offset, length, narrow, path }] of this.targets.entries()) {
+      const { values } = this.slots[k];
+      const first = array ? offset : Number(path.endsWith(".max"));
+      for (let i = 0; i < length; i++) visit(values, first + i, k, narrow ? narrow.places[i] : i);
+    }
+  }
+}
