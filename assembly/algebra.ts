@@ -11,7 +11,7 @@ export {
   widenBounds,
 } from "./linalg/elimination";
 export { dampRows, weighRows, weighRowsFourWays } from "./linalg/panel";
-export { denseProduct, product } from "./linalg/product";
+export { denseProduct, product, transposedProduct } from "./linalg/product";
 export { exchange, moveAndMeasure, reachOfColumn } from "./linalg/tableau";
 export {
   addScaled,

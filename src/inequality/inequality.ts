@@ -24,12 +24,15 @@ export interface Iterate {
   readonly point: Region;
   readonly value: Region;
   residual: number;
+  /** If the value is a mean of a black box's elements: how far away they were given. `residual` is then no less than this. */
+  spread?: number;
   /** The stage or method that it came from. */
   stage: string;
 }
 
 function withResidual(iterate: Iterate, residual: number): boolean {
   iterate.residual = Number.isNaN(residual) ? Infinity : residual;
+  iterate.spread = undefined;
   return !Number.isNaN(residual);
 }
 
@@ -144,7 +147,7 @@ export class Inequality {
   }
 
   iterate(): Iterate {
-    return { point: this.vector(), value: this.valueVector(), residual: Infinity, stage: "start" };
+    return { point: this.vector(), value: this.valueVector(), residual: Infinity, spread: undefined, stage: "start" };
   }
 
   /** Copies a changed part of the checked problem into the kernel's memory. */

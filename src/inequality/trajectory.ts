@@ -47,5 +47,6 @@ export function copyIterate(from: Iterate, to: Iterate): void {
   to.point.copyFrom(from.point);
   to.value.copyFrom(from.value);
   to.residual = from.residual;
+  to.spread = from.spread;
   to.stage = from.stage;
 }

@@ -63,6 +63,8 @@ export interface Result {
   certificate?: Float64Array;
   /** The natural residual, taken afresh at `x` on the unscaled problem. */
   residual: number;
+  /** For a black box that jumps: `value` is a convex combination of elements that it gave within this distance of x. */
+  spread?: number;
   /** The stage or method that gave x, for people to read. Its names may change. */
   stage: string;
   /** Updates of x. */

@@ -5,6 +5,7 @@ import type { Inequality, Iterate } from "../inequality/inequality.js";
 import { blocksOf } from "../problem/checked.js";
 import type { CheckedOptions } from "../problem/options.js";
 import type { Status } from "../problem/result.js";
+import { isBlackBox, isTooLargeToCut, MAX_CUT_ROWS, MAX_CUT_VARIABLES } from "../stages/cutting-planes.js";
 import { fadingAlong, undefinedBeyond, undefinedConditions, worstConditions } from "./diagnosis.js";
 
 /** A status, told apart further where the remedy differs. */
@@ -20,19 +21,26 @@ const SOLVED = "Solved: the residual is within the tolerance.";
 export const ENDLESS =
   "The objective improves without end along a way that the bounds and constraints leave open. Add a bound, or check its sign.";
 
-function remedyForSlowness({ problem: { operator }, structure }: Inequality, { method }: CheckedOptions): string {
+function remedyForJumps(vi: Inequality): string {
+  return isBlackBox(vi) && isTooLargeToCut(vi)
+    ? `Cutting planes solve a black box that jumps only up to ${MAX_CUT_VARIABLES} variables and ${MAX_CUT_ROWS} rows: write its kinks as a \`subdifferential\`.`
+    : "If F has a kink or a jump, write it as a `subdifferential`.";
+}
+
+function remedyForSlowness(vi: Inequality, { method }: CheckedOptions): string {
+  const { operator } = vi.problem;
   if (method !== "auto") return 'Try the method "auto", which is usually far faster.';
-  if (operator.type === "oracle") return "Write a kink as a `subdifferential`, and other sets of values as a `family`.";
-  if (structure.isAffine)
+  if (operator.type === "oracle" || (isBlackBox(vi) && isTooLargeToCut(vi))) return remedyForJumps(vi);
+  if (vi.structure.isAffine)
     return "Check that F is monotone, choose units in which the numbers are nearer 1, or loosen `tolerance`.";
   const jacobian = operator.type === "custom" && !operator.jacobian ? "give the operator a `jacobian`, " : "";
   return `Check that these conditions can hold, ${jacobian}start nearer the answer, or loosen \`tolerance\`.`;
 }
 
-function remedyForStall({ structure }: Inequality, { method }: CheckedOptions): string {
-  const cause = structure.isSmooth
+function remedyForStall(vi: Inequality, { method }: CheckedOptions): string {
+  const cause = vi.structure.isSmooth
     ? "Check that these conditions can hold, or try another `start`."
-    : "If F has a kink or a jump, write it as a `subdifferential`.";
+    : remedyForJumps(vi);
   return `${cause} If the residual is near rounding, loosen \`tolerance\` or rescale the problem.${method === "auto" ? "" : ' Or try the method "auto".'}`;
 }
 
@@ -51,7 +59,7 @@ export function messageOf(ending: Ending, vi: Inequality, best: Iterate, options
   const progress = (): string =>
     best.residual <= options.tolerance
       ? `The best residual was ${best.residual.toExponential(1)}, but that point had not settled.`
-      : `The best residual was ${best.residual.toExponential(1)}, against a tolerance of ${options.tolerance}.${worstConditions(vi, best)}`;
+      : `The best residual${best.spread === undefined ? "" : ", or its spread,"} was ${best.residual.toExponential(1)}, against a tolerance of ${options.tolerance}.${worstConditions(vi, best)}`;
   switch (ending) {
     case "solved":
       return SOLVED;

@@ -27,7 +27,7 @@ const LEAST_OUTPUT_MS = 100;
 /** How an instance ended: a result without its vectors. */
 export type Verdict = Pick<
   Result,
-  "status" | "message" | "certificate" | "residual" | "stage" | "iterations" | "evaluations"
+  "status" | "message" | "certificate" | "residual" | "spread" | "stage" | "iterations" | "evaluations"
 >;
 
 /** Solves the present problem as the instance `index` of some vectors. A fault of its start is returned. */
@@ -108,6 +108,10 @@ export class Solver implements Engine {
       iterations: count,
       evaluations,
     };
+    if (best.spread !== undefined) {
+      verdict.residual = vi.check({ ...best, residual: vi.residualOf(best) });
+      verdict.spread = best.spread;
+    }
     if (certificate) verdict.certificate = certificate;
     return verdict;
   }

@@ -42,6 +42,8 @@ export class Auto implements Stepper {
   }
 
   hasSettled(): boolean {
+    // Elements that cancel across a jump are not small because F fades.
+    if (this.trajectory.current.spread !== undefined) return true;
     if (!this.#verdict && this.trajectory.current.residual <= this.vi.shared.get("aim")) this.#test();
     return this.#verdict === "settled";
   }

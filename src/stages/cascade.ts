@@ -5,6 +5,7 @@ import type { Run } from "../inequality/run.js";
 import { Convexity } from "../linear/convexity.js";
 import type { Outcome, StartKind } from "../methods/method.js";
 import { Fallback } from "./fallback/fallback.js";
+import { JumpWatch } from "./jumps.js";
 import { Round } from "./round.js";
 import type { Context, StageKind } from "./stage.js";
 import { inOrder } from "./table.js";
@@ -34,6 +35,7 @@ export class Cascade {
     const { context } = this;
     context.startKind = start;
     context.checkpoints.begin(context.trajectory.current);
+    if (context.vi.lifting.callback) context.once(JumpWatch.of).reset();
     this.round.reset(inOrder(this.stages, context));
     this.phase = "direct";
   }
@@ -50,10 +52,7 @@ export class Cascade {
     );
     if (this.phase === "direct" && (!this.round.isBetweenStages || this.round.advance(from, budget)))
       return this.round.step();
-    this.fallback ??= new Fallback(
-      this.context,
-      this.stages.filter(({ isLocal }) => isLocal),
-    );
+    this.fallback ??= new Fallback(this.context, this.stages);
     this.phase = "contracting";
     return this.fallback.begin(from, this.round);
   }

@@ -52,6 +52,7 @@ export class Round {
   step(): Outcome {
     const { vi, work, trajectory, checkpoints } = this.context;
     const { name, finishers = [] } = this.kinds[this.done];
+    work.spread = undefined;
     const progress = (this.stage as Stage).step();
     work.stage = name;
     if (progress === "moved" && checkpoints.pass(work)) {

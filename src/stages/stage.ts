@@ -34,7 +34,7 @@ export class Context {
 }
 
 /** "moved" means that `work` is a new, evaluated iterate. Anything else ends the stage, and after "near" its finishers go on. */
-export type Progress = Exclude<Outcome, "stalled" | "not-finite" | "fading"> | "near";
+export type Progress = Exclude<Outcome, "stalled" | "not-finite"> | "near";
 
 /**
  * A stage has no guarantee, and its steps depend only on the problem's present numbers and on where it begins. What it
@@ -53,6 +53,8 @@ export interface StageKind {
   readonly name: string;
   /** Whether its success depends on where it begins, so that it is worth another try from elsewhere. */
   readonly isLocal?: boolean;
+  /** Whether it takes over from contraction when that is held up by a jump of F. */
+  readonly crossesJumps?: boolean;
   /** The stages that it goes before in this solve, though the table has it after them. */
   readonly overtakes?: (context: Context, other: StageKind) => boolean;
   readonly finishers?: readonly StageKind[];

@@ -7,6 +7,7 @@ import { MAX_PLACES } from "../kernel/records.js";
 import { Convexity } from "../linear/convexity.js";
 import { writeBounds } from "../problem/checked.js";
 import { BoxPivoting } from "./box-pivoting.js";
+import { CuttingPlanesStage, isBlackBox } from "./cutting-planes.js";
 import { InteriorPointStage } from "./interior-point.js";
 import { LeastSquaresStage } from "./least-squares.js";
 import { Lookahead } from "./lookahead.js";
@@ -100,6 +101,12 @@ export const STAGES: readonly StageKind[] = [
     make: ({ vi }) => new LeastSquaresStage(vi),
     overtakes: (context, other) => other === CENTRAL_PATH && startsInside(context),
     finishers: [NEWTON],
+  },
+  {
+    name: "cutting planes",
+    suits: (_, vi) => isBlackBox(vi),
+    make: (context) => new CuttingPlanesStage(context),
+    crossesJumps: true,
   },
 ];
 

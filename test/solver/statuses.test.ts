@@ -115,16 +115,16 @@ describe.each(BACKENDS.flatMap((backend) => METHODS.map((method) => ({ backend, 
       expectClose(result.x, [1], 1e-8);
     });
 
-    it("stalls at a jump, and points to `subdifferential`", () => {
+    it("stalls at a jump and points to `subdifferential`, unless it is `auto`", () => {
       const result = solve(
         scalar((x) => (x >= 0 ? 1 : -1)),
         options,
       );
-      expect(result).toMatchObject({
-        status: "stalled",
-        residual: 1,
-        message: expect.stringContaining("`subdifferential`"),
-      });
+      expect(result).toMatchObject(
+        options.method === "auto"
+          ? { status: "solved", x: { 0: expect.closeTo(0, 7) }, spread: expect.closeTo(0, 7) }
+          : { status: "stalled", residual: 1, message: expect.stringContaining("`subdifferential`") },
+      );
     });
 
     it("diverges where F pushes one way for ever", () => {

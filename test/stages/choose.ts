@@ -2,6 +2,7 @@
 import { vi } from "vitest";
 import { type Model, type Options, type Problem, type Result, solve } from "../../src/index.js";
 import { Fallback } from "../../src/stages/fallback/fallback.js";
+import { JumpWatch } from "../../src/stages/jumps.js";
 import type { StageKind } from "../../src/stages/stage.js";
 import * as table from "../../src/stages/table.js";
 
@@ -17,9 +18,12 @@ function solveWith(keeps: (kind: StageKind) => boolean, problem: Problem | Model
   }
 }
 
-/** No other stage runs, and neither does contraction. */
+/** No other stage runs, and neither does contraction, so a jump is taken as seen. */
 export function solveAlone(stage: string, problem: Problem | Model, options: Options = {}): Result {
   vi.spyOn(Fallback.prototype, "begin").mockReturnValue("stalled");
+  vi.spyOn(JumpWatch.prototype, "reset").mockImplementation(function (this: JumpWatch) {
+    this.jumps = 1;
+  });
   return solveWith(({ name }) => name === stage, problem, options);
 }
 

@@ -5,6 +5,7 @@ import { BACKENDS } from "../../src/problem/options.js";
 import { STAGES } from "../../src/stages/table.js";
 import { inventoryPlan, rockPile } from "../support/applications.js";
 import { expectClose, filled, minus, norm, plus, range, times } from "../support/arithmetic.js";
+import { plantKinks, watched } from "../support/black-boxes.js";
 import { type Plain, plant, problemOf } from "../support/planted.js";
 import { Seeded } from "../support/seeded.js";
 import { slowProject } from "../support/slow-sets.js";
@@ -115,6 +116,9 @@ const TRIALS: Record<string, (random: Seeded) => Trial> = {
     };
     return { problem, tolerance: 1e-4, check: ({ x }) => expectClose(x.map(Math.log), logs, 1e-2) };
   },
+
+  // A black box with kinks through its answer.
+  "cutting planes": (random) => watched(plantKinks(random, "orthant", 6)),
 };
 
 it("every stage has a trial", () => {

@@ -1,6 +1,7 @@
 // The kernel's algorithms. Each is written once, in the part of TypeScript that AssemblyScript compiles too, over the
 // algebra of ../algebra.ts. docs/architecture.md has the rules of that dialect.
 export { check } from "./check.js";
+export { beginCutting, recognise, stepCutting } from "./cutting/cutting.js";
 export { beginInteriorPoint, stepInteriorPoint } from "./interior/interior-point.js";
 export { writeMatrix } from "./interior/program.js";
 export { writeConstantEntries } from "./jacobian.js";

@@ -75,6 +75,7 @@ export const combine = /* @__PURE__ */ onHeap(vectors.combine);
 export const multiply = /* @__PURE__ */ onHeap(vectors.multiply);
 export const scale = /* @__PURE__ */ onHeap(vectors.scale);
 export const product = /* @__PURE__ */ onHeap(products.product);
+export const transposedProduct = /* @__PURE__ */ onHeap(products.transposedProduct);
 export const denseProduct = /* @__PURE__ */ onHeap(products.denseProduct);
 export const factorDense = /* @__PURE__ */ onHeap(lu.factorDense);
 export const pivotOnBox = /* @__PURE__ */ onHeap(pivoting.pivotOnBox);

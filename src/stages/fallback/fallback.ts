@@ -12,6 +12,7 @@ import { Linearisation } from "../../linear/linearisation.js";
 import { Contraction } from "../../methods/contraction.js";
 import type { Outcome } from "../../methods/method.js";
 import type { Checkpoints } from "../checkpoints.js";
+import { JumpWatch } from "../jumps.js";
 import { Rate } from "../rate.js";
 import { Round } from "../round.js";
 import type { Context, StageKind } from "../stage.js";
@@ -36,8 +37,9 @@ const HOPELESS_STEPS = 50_000;
 const ANDERSON_BYTES = 2 ** 29;
 
 /** It gives up after this share of `maxIterations`, and at least so many steps, in which the residual has not halved.
- * The iterates of an affine map get some times longer, since their drift may yet give a proof. */
-const GIVE_UP = { share: 0.05, steps: 1000, ifAffine: 5 };
+ * The iterates of an affine map get some times longer, since their drift may yet give a proof. A step at a jump takes
+ * many evaluations, so there it gives up after this many looks that meet one. */
+const GIVE_UP = { share: 0.05, steps: 1000, ifAffine: 5, jumps: 6 };
 
 /** What one solve has spent so far, and from which level of that a round and Anderson are allowed again. */
 class Ledger {
@@ -52,6 +54,7 @@ class Ledger {
   size = 0;
   milestone = Infinity;
   idleSteps = 0;
+  hasCrossed = false;
   isScaled = false;
   isAveraging = false;
 }
@@ -70,11 +73,16 @@ export class Fallback {
   private waiting?: Round;
   private excursion?: Round | Anderson;
 
-  /** `retried` are the stages that contraction starts again from its own iterates. */
+  /** The stages that contraction starts again from its own iterates, and those that it calls on at a jump. */
+  private readonly retried: readonly StageKind[];
+  private readonly crossing: readonly StageKind[];
+
   constructor(
     private readonly context: Context,
-    private readonly retried: readonly StageKind[],
+    stages: readonly StageKind[],
   ) {
+    this.retried = stages.filter(({ isLocal }) => isLocal);
+    this.crossing = stages.filter(({ crossesJumps }) => crossesJumps);
     ({ vi: this.vi, trajectory: this.trajectory } = context);
     this.rate = new Rate(context.options.tolerance);
     this.contraction = new Contraction(context.vi, context.trajectory, context.options);
@@ -111,6 +119,7 @@ export class Fallback {
   private stepByContraction(): Outcome {
     const { vi, rate, ledger } = this;
     const { current, next } = this.trajectory;
+    if (this.leavesAtJump(false)) return this.step();
     if (rate.steps === CONTRACTION_WINDOW) {
       if (this.isGoingNowhere()) return "stalled";
       const stepsLeft = rate.close(current.residual);
@@ -127,6 +136,7 @@ export class Fallback {
       if (ledger.isAveraging) this.restarts?.add(this.contraction.length);
       return outcome;
     }
+    if (this.leavesAtJump(true)) return this.step();
     // Before the solve is given up, there is one round at any price.
     return ledger.rounds === 0 && this.leavesForRound(Infinity, Infinity) ? this.step() : outcome;
   }
@@ -140,6 +150,7 @@ export class Fallback {
       [ledger.milestone, ledger.size] = [Math.min(residual, ledger.milestone), Math.max(size, ledger.size)];
       ledger.idleSteps = 0;
     }
+    if (this.ledger.hasCrossed && this.context.once(JumpWatch.of).jumps >= GIVE_UP.jumps) return true;
     const patience = Math.max(GIVE_UP.share * this.context.options.maxIterations, GIVE_UP.steps);
     return !this.waiting && ledger.idleSteps > patience * (this.vi.structure.isAffine ? GIVE_UP.ifAffine : 1);
   }
@@ -195,6 +206,18 @@ export class Fallback {
     }
     this.waiting = undefined;
     ledger.rounds++;
+    this.leave(round);
+    return true;
+  }
+
+  private leavesAtJump(isStuck: boolean): boolean {
+    const { context, ledger, crossing } = this;
+    const { current } = this.trajectory;
+    if (crossing.length === 0 || !context.once(JumpWatch.of).seesJump(current, isStuck) || ledger.hasCrossed)
+      return false;
+    ledger.hasCrossed = true;
+    const round = new Round(context).reset(crossing);
+    if (!round.advance(current, Infinity)) return false;
     this.leave(round);
     return true;
   }
