@@ -50,6 +50,11 @@ test.each(["plain.json", "utf16.json", "latin.json"])("the report of %s is by va
   expect(stdout).toMatch(/^Two towns\n\nstatus +solved\n[\s\S]*\nZürich +1\.75 .*\nOslo +1\.5 /);
 });
 
+test("the report names the stage of auto, and no stage of another method", () => {
+  expect(varineq("solve plain.json").stdout).toMatch(/\nmethod +auto, on wasm\nstage +\w.*\nresidual /);
+  expect(varineq("solve plain.json --method korpelevich").stdout).toMatch(/\nmethod +korpelevich, on wasm\nresidual /);
+});
+
 test.each(["data/linked.json", "-"])("--json gives plain arrays for %s", (file) => {
   const { status, stdout } = varineq(`solve ${file} --json`, plain);
   expect(status).toBe(0);
