@@ -26,10 +26,12 @@ function lastingCorner({ vi, tape }: Differentiator, inverse: Inverse): number |
   let lasting = face.corners;
   for (let tries = 0; tries < MAX_TRIES && lasting.length > 0; tries++) {
     // In balanced units a move du changes z by (I − F′) du, and the weights ask for the transpose of that.
+    point.values.fill(0);
     jacobian.backward(() => value.values.set(weights.map((weight, i) => weight * rowUnits[i])));
     const move = inverse.nullPart(weights.map((weight, i) => weight - units[i] * point.values[i]));
     if (!move) break;
-    jacobian.forward(() => point.values.set(move.map((entry, i) => entry * units[i])));
+    point.values.set(move.map((entry, i) => entry * units[i]));
+    jacobian.forward();
     const least = STILL * largest(move);
     lasting = face.corners.filter(({ start, end }) => {
       let gain = 0;
@@ -74,7 +76,8 @@ export function doubtOf(
   if (vi.problem.operator.type === "family" && targets.some(({ path }) => /^operator\.(pick|over)/.test(path)))
     return "the selection is held fixed, though these numbers may move it";
   inverse.isInconsistent = false;
-  sensitivity.forward((path, column) => generic(column + 7919 * path));
+  let count = 0;
+  sensitivity.forward((_, direction) => direction.set(direction.map(() => generic(count++))));
   if (inverse.isInconsistent || tape.outputs.some(({ values }) => !(largest(values) < Infinity)))
     return "a slope is infinite, or the answer jumps";
   return crossesKink(differentiator, residual) ? "the answer lies on a kink of a formula" : undefined;

@@ -4,7 +4,7 @@
 // vanishes beside δ. At a corner of P it does not, and points to the side on which u is the more free to move. That
 // serves every kind of set alike, with δ as large as the error of the answer may be.
 
-import type { Inequality, Iterate } from "../inequality/inequality.js";
+import type { Inequality } from "../inequality/inequality.js";
 import { isBox } from "../problem/checked.js";
 
 /** An answer's error may be this many times its residual, in balanced units. Above the second size, a bound is taken as found. */
@@ -15,6 +15,8 @@ const OWN_ROUNDING = 1e-11;
 const SHARED_ROUNDING = 16 * Number.EPSILON;
 /** A second difference above this share of δ is a corner. */
 const BENT = 0.02;
+/** z is moved off a corner by this many times the least δ, which is more than any δ that has met it. */
+const RELEASE = 3;
 
 /** A coordinate of a box, or the whole of another block. */
 export interface Span {
@@ -26,7 +28,7 @@ export interface Face {
   /** A point and a value that solve the problem exactly, within the margin of the given ones. */
   readonly point: Float64Array;
   readonly value: Float64Array;
-  /** The coordinates of boxes that their bounds hold. */
+  /** The spans of one coordinate that their sets hold. */
   readonly held: readonly number[];
   /** Where a condition is only just active. The face has it inactive: `release` is the way that z was moved to make it so. */
   readonly corners: readonly Span[];
@@ -52,63 +54,72 @@ export function marginFor(residual: number): number {
   return Math.min(ERROR_PER_RESIDUAL * residual, WIDEST_MARGIN);
 }
 
-function eachSpan({ lifting }: Inequality, visit: (start: number, end: number, isCoordinate: boolean) => void): void {
-  let start = 0;
+/** Where each span of the lifted set begins, and where the last one ends. */
+function spansOf({ lifting, size }: Inequality): Int32Array {
+  const starts = new Int32Array(size + 1);
+  let count = 0;
   for (const block of lifting.blocks) {
-    const isCoordinate = isBox(block);
-    const step = isCoordinate ? 1 : block.dimension;
-    for (const end = start + block.dimension; start < end; start += step) visit(start, start + step, isCoordinate);
+    const step = isBox(block) ? 1 : block.dimension;
+    for (let left = block.dimension; left > 0; left -= step, count++) starts[count + 1] = starts[count] + step;
   }
+  return starts.slice(0, count + 1);
 }
 
-/** P(z + factor · move) */
+/** P(z + factor · move), as a view that lasts until the next call. */
 function projected(vi: Inequality, z: Float64Array, factor = 0, move = z): Float64Array {
   const { values, address } = vi.trialPoint;
   for (let i = 0; i < z.length; i++) values[i] = z[i] + factor * move[i];
   vi.kernel.project(vi.shared.record("set"), address);
-  return values.slice();
+  return values;
 }
 
-/** D is the square of `units`, which are the same throughout a block that is not a box. */
-export function faceOf(vi: Inequality, answer: Iterate, units: Float64Array): Face {
+/** Of the inequality's `work`. D is the product of the two units, each the same throughout a block that is not a box. */
+export function faceOf(vi: Inequality, units: Float64Array, rowUnits: Float64Array): Face {
   const { size } = vi;
-  const [u, f] = [answer.point.values, answer.value.values];
+  const [u, f] = [vi.work.point.values, vi.work.value.values];
   const z = new Float64Array(size);
-  for (let i = 0; i < size; i++) z[i] = u[i] - units[i] * units[i] * f[i];
-  const centre = projected(vi, z);
+  for (let i = 0; i < size; i++) z[i] = u[i] - units[i] * rowUnits[i] * f[i];
+  const centre = projected(vi, z).slice();
   let [residual, greatest] = [0, 0];
   for (let i = 0; i < size; i++) {
     residual = Math.max(residual, Math.abs(u[i] - centre[i]) / units[i]);
     greatest = Math.max(greatest, Math.abs(u[i]) / units[i]);
   }
   const margin = marginFor(residual) + SHARED_ROUNDING * (greatest || 1);
+  const spans = vi.once(spansOf);
   const reach = new Float64Array(size);
-  eachSpan(vi, (start, end) => {
-    const own = margin * units[start] + OWN_ROUNDING * largest(z, start, end);
-    for (let i = start; i < end; i++) reach[i] = own;
-  });
+  for (let k = 1; k < spans.length; k++) {
+    const own = margin * units[spans[k - 1]] + OWN_ROUNDING * largest(z, spans[k - 1], spans[k]);
+    for (let i = spans[k - 1]; i < spans[k]; i++) reach[i] = own;
+  }
 
-  const isMultiplier = vi.multiplierMask();
-  const [bend, move, release] = [z.slice(), z.slice(), new Float64Array(size)];
+  const [bend, move, release] = [new Float64Array(size), new Float64Array(size), new Float64Array(size)];
   const corners: Span[] = [];
+  let isMultiplier: Uint8Array | undefined;
   // One δ may happen to run along a corner of a block, but hardly two.
   for (let trial = vi.structure.isBox ? 1 : 0; trial < 2; trial++) {
     for (let i = 0; i < size; i++) move[i] = reach[i] * generic(2 * i + trial);
-    const [ahead, behind] = [projected(vi, z, 1, move), projected(vi, z, -1, move)];
-    for (let i = 0; i < size; i++) bend[i] = ahead[i] - centre[i] + (behind[i] - centre[i]);
-    eachSpan(vi, (start, end) => {
+    bend.set(projected(vi, z, 1, move));
+    const behind = projected(vi, z, -1, move);
+    for (let i = 0; i < size; i++) bend[i] = bend[i] - centre[i] + (behind[i] - centre[i]);
+    for (let k = 1; k < spans.length; k++) {
+      const start = spans[k - 1];
+      const end = spans[k];
       const depth = largest(bend, start, end);
-      if (depth <= (BENT * reach[start]) / Math.sqrt(end - start) || largest(release, start, end) > 0) return;
+      if (depth * Math.sqrt(end - start) <= BENT * reach[start] || largest(release, start, end) > 0) continue;
       corners.push({ start, end });
       // An inactive constraint holds its multiplier at 0.
-      for (let i = start; i < end; i++) release[i] = ((isMultiplier[i] ? -3 : 3) * reach[i] * bend[i]) / depth;
-    });
+      isMultiplier ??= vi.multiplierMask();
+      const factor = ((isMultiplier[start] ? -RELEASE : RELEASE) * reach[start]) / depth;
+      for (let i = start; i < end; i++) release[i] = factor * bend[i];
+    }
   }
 
-  const point = corners.length > 0 ? projected(vi, z, 1, release) : centre;
+  const point = corners.length > 0 ? projected(vi, z, 1, release).slice() : centre;
   const value = new Float64Array(size);
-  for (let i = 0; i < size; i++) value[i] = (point[i] - (z[i] + release[i])) / (units[i] * units[i]);
+  for (let i = 0; i < size; i++) value[i] = (point[i] - (z[i] + release[i])) / (units[i] * rowUnits[i]);
   const held: number[] = [];
-  eachSpan(vi, (start, _, isCoordinate) => isCoordinate && value[start] !== 0 && held.push(start));
+  for (let k = 1; k < spans.length; k++)
+    if (spans[k] - spans[k - 1] === 1 && value[spans[k - 1]] !== 0) held.push(spans[k - 1]);
   return { point, value, held, corners, release };
 }

@@ -6,13 +6,12 @@
 import { isPast, OutOfTime } from "../base/deadline.js";
 import { ProblemError } from "../base/error.js";
 import type { Inequality, Iterate } from "../inequality/inequality.js";
-import { copyIterate } from "../inequality/trajectory.js";
 import { Stepped } from "../kernel/algorithms/newton/normal-map.js";
-import { Region } from "../kernel/arena.js";
 import { SUBSTITUTE_PIVOT } from "../kernel/constants.js";
 import { OVERHANG } from "../kernel/records.js";
 import type { Linearisation } from "../linear/linearisation.js";
-import { type Face, faceOf, generic, largest } from "./face.js";
+import { type Face, generic, largest } from "./face.js";
+import { placeAt } from "./placement.js";
 
 /** Sparse solves are refined this far, and count as exact at the second error, beyond what rounding explains. */
 const ACCURACY = 1e-13;
@@ -45,33 +44,20 @@ export class Inverse {
   readonly rowUnits: Float64Array;
   /** Whether some right side has had no exact solution. */
   isInconsistent = false;
+  private readonly linearisation: Linearisation;
   private regularisation = 0;
 
   /** It lasts until the next solve, whose records it shares. */
   constructor(
     private readonly vi: Inequality,
-    private readonly linearisation: Linearisation,
+    whole: Linearisation,
     answer: Iterate,
   ) {
-    const { kernel, work } = vi;
-    const { map, system, smoothed } = linearisation.records;
-    const [scale, rowScale] = [smoothed.get("scale"), system.get("rowScale")].map(
-      (at) => new Region(vi.heap, at, vi.size),
-    );
-    copyIterate(answer, work);
-    const alike = linearisation.findUnits().slice();
-    this.face = faceOf(vi, answer, alike);
+    const { linearisation, face, units, rowUnits } = placeAt(vi, whole, answer);
+    [this.linearisation, this.face] = [linearisation, face];
+    [this.units, this.rowUnits] = [units.values.slice(), rowUnits.values.slice()];
 
-    const { point, value, held } = this.face;
-    for (const i of held) scale.values[i] = rowScale.values[i] = 0;
-    kernel.scaleApart(system.handle);
-    for (const i of held) scale.values[i] = rowScale.values[i] = alike[i];
-    work.point.values.set(point);
-    work.value.values.set(value);
-    kernel.beginMap(map.handle);
-    [this.units, this.rowUnits] = [scale.values.slice(), rowScale.values.slice()];
-
-    const probe = point.map((_, i) => generic(i));
+    const probe = face.point.map((_, i) => generic(i));
     // A Jacobian that varies is no more exact than the point at which it is taken.
     const limit = vi.structure.isAffine ? VAST : Math.min(VAST, Math.max(LARGE, 0.01 / answer.residual));
     if (this.factor(0, () => this.isRegular(probe, limit))) return;
@@ -82,7 +68,7 @@ export class Inverse {
     let nullVector = regularised();
     if (!nullVector && vi.structure.isBox) {
       // Rows that depend on one another can make K nilpotent in part, which uneven units undo.
-      for (let i = 0; i < vi.size; i++) rowScale.values[i] = this.rowUnits[i] *= Math.abs(generic(i));
+      for (let i = 0; i < vi.size; i++) rowUnits.values[i] = this.rowUnits[i] *= Math.abs(generic(i));
       nullVector = regularised();
     }
     if (!nullVector || largest(nullVector) > 0) this.nullVector = nullVector ?? probe;

@@ -94,42 +94,41 @@ export class Sensitivity {
     this.toOutputs = new Sweep(links, [...this.slots, tape.point], [...tape.outputs, tape.switches.slot]);
   }
 
-  /** Leaves in the tape the derivatives along a direction, which `along` gives for each number of each path. */
-  forward(along: (path: number, column: number) => number): void {
+  /** Leaves in the tape the derivatives along a direction, which `seed` writes for each path that it moves. */
+  forward(seed: (path: number, direction: Float64Array) => unknown): void {
     const { point, value } = this.differentiator.tape;
-    const seed = (): void =>
-      this.eachNumber((values, entry, path, column) => {
-        values[entry] += along(path, column);
-      });
-    this.toValue.forward(seed);
-    const step = this.inverse.step(value.values, false);
-    this.toOutputs.forward(() => {
-      seed();
-      point.values.set(step);
-    });
+    for (const slot of this.slots) slot.values.fill(0);
+    for (const [k, target] of this.targets.entries()) {
+      const direction = new Float64Array(widthOf(target));
+      const tangent = this.numbersOf(k);
+      seed(k, direction);
+      for (let i = 0; i < tangent.length; i++) tangent[i] += direction[target.narrow?.places[i] ?? i];
+    }
+    this.toValue.forward();
+    point.values.set(this.inverse.step(value.values, false));
+    this.toOutputs.forward();
   }
 
   /** For each path, the gradient of the outputs' sum with the weights that `seed` writes into their slots. */
   backward(seed: (outputs: readonly Slot[]) => void): Float64Array[] {
     const { point, value, outputs } = this.differentiator.tape;
-    const gradients = this.targets.map((target) => new Float64Array(widthOf(target)));
-    const collect = (): void =>
-      this.eachNumber((values, entry, path, column) => {
-        gradients[path][column] += values[entry];
-      });
+    for (const slot of [...this.slots, point]) slot.values.fill(0);
     this.toOutputs.backward(() => seed(outputs));
-    collect();
     const step = this.inverse.step(point.values, true);
     this.toValue.backward(() => value.values.set(step));
-    collect();
-    return gradients;
+    return this.targets.map(({ narrow }, k) => {
+      const adjoint = this.numbersOf(k);
+      if (!narrow) return adjoint.slice();
+      const gradient = new Float64Array(narrow.length);
+      for (let i = 0; i < adjoint.length; i++) gradient[narrow.places[i]] += adjoint[i];
+      return gradient;
+    });
   }
 
-  private eachNumber(visit: (values: Float64Array, entry: number, path: number, column: number) => void): void {
-    for (const [k, { array, offset, length, narrow, path }] of this.targets.entries()) {
-      const { values } = this.slots[k];
-      const first = array ? offset : Number(path.endsWith(".max"));
-      for (let i = 0; i < length; i++) visit(values, first + i, k, narrow ? narrow.places[i] : i);
-    }
+  /** The part of its slot that a path names. */
+  private numbersOf(k: number): Float64Array {
+    const { array, offset, length, path } = this.targets[k];
+    const first = array ? offset : Number(path.endsWith(".max"));
+    return this.slots[k].values.subarray(first, first + length);
   }
 }

@@ -4,10 +4,9 @@
 // multipliers, by some −f. The derivative of u is then m plus Newton's step for the value F′m + f. That step corrects m
 // along the face, so any m will do that keeps the face's equations.
 
-import { ramp } from "../graph/indices.js";
 import type { Block, BlockOf } from "../problem/checked.js";
 import type { Face } from "./face.js";
-import type { Link, Slot } from "./links.js";
+import { entriesLink, type Link, type Slot } from "./links.js";
 import type { Tape } from "./tape.js";
 
 /** A coordinate is between its bounds, and a level at its own, if they are this share of the level's terms apart. */
@@ -142,10 +141,9 @@ export function setLinksOf(blocks: readonly Block[], face: Face, tape: Tape, mov
       };
     const [u, value] = [face.point.subarray(start, end), face.value.subarray(start, end)];
     if (moveBlock(block, { u, value, shift: into(tape.point), turn: into(tape.value) })) made.vertex = start;
-    for (const { rows, columns, slopes, ...ends } of lists) {
-      const values = Float64Array.from(slopes);
-      const [places, indices] = [ramp(rows.length), { rows: Int32Array.from(rows), columns: Int32Array.from(columns) }];
-      made.links.push({ ...ends, ...indices, places, slopes: () => values });
+    for (const { source, target, rows, columns, slopes } of lists) {
+      const values = new Float64Array(slopes);
+      made.links.push(entriesLink(source, target, new Int32Array(rows), new Int32Array(columns), () => values));
     }
   }
   return made;

@@ -19,13 +19,20 @@ type Parts = Readout["parts"];
 
 const GROUPS = ["named", "prices"];
 
-/** `place` is where the list of paths stands, for a refusal. */
-export function targetsOf(problem: CheckedProblem, paths: unknown, place: string): Target[] {
+/** `place` is where the list of paths stands, for a refusal. `cache` keeps the targets from call to call. */
+export function targetsOf(
+  problem: CheckedProblem,
+  paths: unknown,
+  place: string,
+  cache?: Map<string, Target>,
+): Target[] {
   if (!Array.isArray(paths)) throw unexpected(place, paths, 'an array of paths, such as ["operator.offset"]');
   return Array.from(paths, (path, k) => {
     if (typeof path !== "string") throw unexpected(`${place}[${k}]`, path, "a path");
     try {
-      return resolveTarget(problem, path);
+      const target = cache?.get(path) ?? resolveTarget(problem, path);
+      cache?.set(path, target);
+      return target;
     } catch (error) {
       throw error instanceof ProblemError ? new ProblemError(`${place}[${k}]`, `in ${error.message}`) : error;
     }
@@ -42,10 +49,9 @@ export function refuseVastTables(entries: number): void {
   );
 }
 
-/** 0 for what is not finite, and for −0. */
+/** Puts 0 for what is not finite. */
 export function makeFinite(values: Float64Array): Float64Array {
-  for (let i = 0; i < values.length; i++)
-    if (!(Math.abs(values[i]) > 0 && Math.abs(values[i]) < Infinity)) values[i] = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) values[i] = 0;
   return values;
 }
 
@@ -81,7 +87,7 @@ export class Tables {
     for (let path = 0; path < tables.length && this.rows >= this.columns; path++) {
       for (let column = 0, width = widthOf(this.targets[path]); column < width; column++) {
         lookAtClock();
-        sensitivity.forward((own, entry) => Number(own === path && entry === column));
+        sensitivity.forward((own, direction) => own === path && direction.fill(1, column, column + 1));
         for (const [part, { values }] of outputs.entries())
           for (let row = 0; row < values.length; row++) tables[path][part][row * width + column] = values[row];
       }

@@ -1,7 +1,6 @@
 // The chain rule through a problem's graph, as links: from its numbers and its point, to its map and its outputs.
 // The slopes are nodes of the same graph, which the kernel measures at the answer.
 
-import { type CheckedMatrix, eachStored } from "../base/matrix.js";
 import { pullBack } from "../graph/adjoint.js";
 import { ramp } from "../graph/indices.js";
 import type { Node, NodeOf } from "../graph/node.js";
@@ -11,9 +10,10 @@ import { Meter } from "../inequality/meter.js";
 import type { Part } from "../inequality/readout.js";
 import type { Address } from "../kernel/kernel.js";
 import type { Block } from "../problem/checked.js";
-import { type Link, Slot } from "./links.js";
+import { entriesLink, type Link, matrixLink, Slot, type Values, vectorLink } from "./links.js";
 
 const SWITCHES = new Set<Node["operation"]>(["abs", "min", "max", "atLeast", "above"]);
+const ONE = Float64Array.of(1);
 
 export class Tape {
   readonly point: Slot;
@@ -26,7 +26,6 @@ export class Tape {
   readonly varyingLinks: Link[] = [];
   readonly meter: Meter;
   private readonly slots = new Map<Node | Float64Array | Block, Slot>();
-  private readonly patterns = new Map<CheckedMatrix, readonly [Int32Array, Int32Array]>();
   private readonly measured = new Set<Node>();
   private counting: Int32Array = new Int32Array(0);
 
@@ -52,10 +51,8 @@ export class Tape {
     this.outputs = outputs.map((node) => this.addCopy(node, new Slot(node.length), 0, this.varyingLinks));
     this.switches = { node: switches, slot: this.addCopy(switches, new Slot(switches.length), 0, this.varyingLinks) };
     if (callback) {
-      const [rows, columns] = this.patternOf({ rows: dimension, columns: dimension, data: new Float64Array(0) });
-      const slopes = (): Float64Array => vi.heap.numbers.subarray(callback / 8);
-      const places = this.run(rows.length);
-      this.varyingLinks.push({ source: this.point, target: this.value, rows, columns, places, slopes });
+      const square = { rows: dimension, columns: dimension };
+      this.varyingLinks.push(matrixLink(this.point, this.value, square, false, this.numbersFrom(callback)));
     }
     this.meter = new Meter(vi.layout, graph, [...this.measured.add(switches)]);
   }
@@ -79,8 +76,8 @@ export class Tape {
     const [a] = node.operands;
     const links = node.varies ? this.varyingLinks : this.constantLinks;
     const target = this.slotOf(node);
-    const add = (source: Slot, rows: Int32Array, columns: Int32Array, slope = graph.number(1)): void => {
-      links.push({ source, target, rows, columns, ...this.slopesOf(slope, rows.length) });
+    const add = (source: Slot, rows: Int32Array, columns: Int32Array, slopes: Values = () => ONE): void => {
+      links.push(entriesLink(source, target, rows, columns, slopes));
     };
     if (node.operation === "point") add(this.point, this.run(length), this.run(length, node.start));
     else if (node.operation === "sum") add(this.slotOf(a), new Int32Array(a.length), this.run(a.length));
@@ -92,68 +89,41 @@ export class Tape {
     else {
       for (const [side, operand] of node.operands.entries()) {
         const slope = operand.operation !== "number" && pullBack(graph, node, side, graph.number(1), false);
-        if (slope) add(this.slotOf(operand), this.run(length), this.entriesOf(operand, length), slope);
+        if (!slope) continue;
+        // A scalar spreads.
+        const columns = operand.length === length ? this.run(length) : new Int32Array(length);
+        add(this.slotOf(operand), this.run(length), columns, this.valuesOf(slope));
       }
     }
   }
 
   /** d(A v) = A dv + dA v */
   private addProduct(node: NodeOf<"product">, links: Link[]): void {
-    const { heap, layout } = this.vi;
-    const { matrix, transposed } = node;
-    const [vector] = node.operands;
-    const pattern = this.patternOf(matrix);
-    const [rows, columns] = transposed ? [pattern[1], pattern[0]] : pattern;
-    const entries = this.run(rows.length);
-    const target = this.slotOf(node);
-    const first = layout.vector(matrix.data) / 8;
-    const [ofMatrix, ofVector] = [() => heap.numbers.subarray(first), this.slopesOf(vector, 0).slopes];
+    const { matrix, transposed, operands } = node;
+    const [target, entries] = [this.slotOf(node), this.numbersFrom(this.vi.layout.vector(matrix.data))];
     links.push(
-      { source: this.slotOf(vector), target, rows, columns, places: entries, slopes: ofMatrix },
-      { source: this.slotOf(matrix.data), target, rows, columns: entries, places: columns, slopes: ofVector },
+      matrixLink(this.slotOf(operands[0]), target, matrix, transposed, entries),
+      vectorLink(this.slotOf(matrix.data), target, matrix, transposed, this.valuesOf(operands[0])),
     );
   }
 
   private addCopy(node: Node, target: Slot, start: number, links: Link[]): Slot {
-    const { length } = node;
-    const ones = this.slopesOf(this.vi.lifting.graph.number(1), length);
-    links.push({
-      source: this.slotOf(node),
-      target,
-      rows: this.run(length, start),
-      columns: this.run(length),
-      ...ones,
-    });
+    links.push(entriesLink(this.slotOf(node), target, this.run(node.length, start), this.run(node.length), () => ONE));
     return target;
   }
 
-  private slopesOf(node: Node, count: number): Pick<Link, "places" | "slopes"> {
+  private valuesOf(node: Node): Values {
     this.measured.add(node);
-    return { places: this.entriesOf(node, count), slopes: () => this.meter.values(node) };
+    return () => this.meter.values(node);
   }
 
-  /** A scalar spreads. */
-  private entriesOf({ length }: Node, count: number): Int32Array {
-    return length === 1 ? new Int32Array(count) : this.run(count);
+  private numbersFrom(address: Address): Values {
+    return () => this.vi.heap.numbers.subarray(address / 8);
   }
 
   /** first, first + 1, … as a view of one list that all links share. */
   private run(length: number, first = 0): Int32Array {
     if (this.counting.length < first + length) this.counting = ramp(Math.max(first + length, 2 * this.counting.length));
     return this.counting.subarray(first, first + length);
-  }
-
-  /** The row and the column of each stored entry. */
-  private patternOf(matrix: CheckedMatrix): readonly [Int32Array, Int32Array] {
-    const known = this.patterns.get(matrix);
-    if (known) return known;
-    const count = matrix.indices?.length ?? matrix.rows * matrix.columns;
-    const pattern = [new Int32Array(count), new Int32Array(count)] as const;
-    eachStored(matrix, false, (row, column, entry) => {
-      pattern[0][entry] = row;
-      pattern[1][entry] = column;
-    });
-    this.patterns.set(matrix, pattern);
-    return pattern;
   }
 }

@@ -55,6 +55,7 @@ export class Jacobian {
   /** Whether it is the same at every point. */
   readonly isConstant: boolean;
   private readonly terms: readonly Term[];
+  private record?: Shared<JacobianRecord>;
 
   private constructor(
     private readonly vi: Inequality,
@@ -101,23 +102,14 @@ export class Jacobian {
     );
   }
 
-  /** With room for more entries after its own, and for the dense matrix if that is wanted. */
+  /** With room for more entries after its own, and for the dense matrix if that is wanted. A second call may add the latter. */
   layOut(spareEntries: number, isDense: boolean): Shared<JacobianRecord> {
     const { vi, entries, dimension, size } = this;
     const { arena } = vi;
-    const [rows, columns, values] = [4, 4, 8].map((bytes) => arena.reserve(bytes * (entries + spareEntries)));
-    const callback = this.callback?.register() ?? 0;
-    const record = new Shared(arena, JACOBIAN_RECORD, {
-      dimension,
-      size,
-      count: entries,
-      rows,
-      columns,
-      values,
-      callback,
-      ...this.assemble(),
-    });
-    const pattern = [rows, columns].map((address) => vi.heap.integers(address, entries)) as [Int32Array, Int32Array];
+    this.record ??= this.layOutLists(spareEntries);
+    const { record } = this;
+    const lists = [record.get("rows"), record.get("columns")];
+    const pattern = lists.map((address) => vi.heap.integers(address, entries)) as [Int32Array, Int32Array];
     const isConstant = new Uint8Array(isDense ? entries : 0);
     let first = 0;
     for (const term of this.terms) {
@@ -141,6 +133,23 @@ export class Jacobian {
       });
     }
     return record;
+  }
+
+  private layOutLists(spareEntries: number): Shared<JacobianRecord> {
+    const { entries: count, dimension, size } = this;
+    const { arena } = this.vi;
+    const [rows, columns, values] = [4, 4, 8].map((bytes) => arena.reserve(bytes * (count + spareEntries)));
+    const callback = this.callback?.register() ?? 0;
+    return new Shared(arena, JACOBIAN_RECORD, {
+      dimension,
+      size,
+      count,
+      rows,
+      columns,
+      values,
+      callback,
+      ...this.assemble(),
+    });
   }
 
   /** Coefficients that vary share their parts with the value, so the map's program is replaced by one that keeps those. */

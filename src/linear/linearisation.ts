@@ -25,6 +25,8 @@ const MAX_ENTRIES = 3e7;
 /** A system this small, or this full, is factored as a dense one, with pivoting and with no analysis. */
 const SMALL_SIZE = 60;
 const DENSE_SHARE = 0.25;
+/** For a few of its unknowns, a Jacobian is written out densely if that takes at most this many places for each entry. */
+const MOST_PLACES = 16;
 const ACCURACY = 1e-9;
 
 interface Records {
@@ -43,6 +45,10 @@ export function layOutSmoothed(arena: Arena, size: number, borders: number): Sha
   return smoothed;
 }
 
+function isFull(size: number, entries: number): boolean {
+  return size <= SMALL_SIZE || entries >= DENSE_SHARE * size * size;
+}
+
 export class Linearisation {
   /** The estimated costs of the entries with their scaling, and of a step apart from a sparse LU. */
   readonly scalingCost: number;
@@ -53,11 +59,13 @@ export class Linearisation {
   readonly entries: number;
   private readonly isDense: boolean;
   private made?: Records;
+  private denseForm?: Linearisation;
 
   /** The normal map's iterate is the inequality's `work`. */
   private constructor(
     private readonly vi: Inequality,
     private readonly jacobian: Jacobian,
+    isDense = false,
   ) {
     ({ size: this.size, entries: this.entries } = jacobian);
     for (const block of vi.lifting.blocks) {
@@ -67,7 +75,7 @@ export class Linearisation {
     }
     const { size } = vi;
     const { entries } = this;
-    this.isDense = (size <= SMALL_SIZE || entries >= DENSE_SHARE * size * size) && jacobian.size * size <= MAX_ENTRIES;
+    this.isDense = isDense || (isFull(size, entries) && jacobian.size * size <= MAX_ENTRIES);
     this.isSmall = this.isDense && size <= SMALL_SIZE;
     const writingCost = jacobian.updateCost + (this.isDense ? jacobian.eliminationCost : 0);
     this.scalingCost = COST.newtonSetup + 2 * COST.newtonEntry * (entries + size) + writingCost;
@@ -92,6 +100,15 @@ export class Linearisation {
   get records(): Records {
     this.made ??= this.layOut();
     return this.made;
+  }
+
+  /** Itself, or a dense form with the same Jacobian if that suits a system in only so many of the unknowns. */
+  formFor(unknowns: number): Linearisation {
+    const { vi, jacobian, entries } = this;
+    const isAffordable = jacobian.size * vi.size <= Math.min(MOST_PLACES * entries, MAX_ENTRIES);
+    if (this.isDense || !isAffordable || !isFull(unknowns, entries)) return this;
+    this.denseForm ??= new Linearisation(vi, jacobian, true);
+    return this.denseForm;
   }
 
   /** Takes the Jacobian at `work`. */

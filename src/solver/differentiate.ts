@@ -86,9 +86,12 @@ export function differentiating(engine: Engine, { derivatives: paths }: CheckedO
 }
 
 /** The engine's last solve has found an answer, and its numbers are still those of that solve. */
-export function gradientOn({ problem, last }: Engine, weights: unknown, paths: unknown): Record<string, Float64Array> {
+export function gradientOn(
+  { last }: Engine,
+  weights: unknown,
+  targets: readonly Target[],
+): Record<string, Float64Array> {
   const seeds = readWeights(weights, differentiableParts(last.readout));
-  const targets = targetsOf(problem, paths, "paths");
   const gradients = sensitivityOf(last, targets, "problem", Infinity).backward((outputs) => {
     for (const [k, seed] of seeds.entries()) if (seed) outputs[k].values.set(seed);
   });

@@ -1,4 +1,5 @@
 import { ProblemError } from "../base/error.js";
+import { targetsOf } from "../derivatives/tables.js";
 import type { Arena } from "../kernel/arena.js";
 import { type Column, planSingleChange } from "../problem/changes/changes.js";
 import type { Target } from "../problem/changes/targets.js";
@@ -80,7 +81,7 @@ export function preparedOn(engine: Engine): PreparedSolver {
       }
       isBusy = true;
       try {
-        return gradientOn(solver, weights, paths);
+        return gradientOn(solver, weights, targetsOf(solver.problem, paths, "paths", targets));
       } finally {
         isBusy = false;
       }

@@ -97,4 +97,10 @@ export async function expectSameModelResults(solver: ParallelSolver): Promise<vo
   expect(result.status.slice(399)).toEqual(["solved", "infeasible", "invalid"]);
   expect(result.prices?.field[0]).toBeCloseTo(3, 7);
   expect(result).toEqual(solveBatch(farm, changes, options));
+  for (const signal of [undefined, AbortSignal.abort()]) {
+    const asking = { ...options, derivatives: ["parameters.margin"], signal };
+    const differentiated = await solver.solveBatch(farm, changes, asking);
+    expect(differentiated.derivatives?.["parameters.margin"].x[0]).toEqual(signal ? NaN : expect.closeTo(0.5, 9));
+    expect(differentiated).toEqual(solveBatch(farm, changes, asking));
+  }
 }

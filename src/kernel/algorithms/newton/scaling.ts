@@ -28,6 +28,7 @@ function measureDense(s: NewtonSystem, columnSizes: Address): void {
   for (let i = 0; i < size; i++) {
     const row = s.jacobian.dense + 8 * i * size;
     const unit = at(s.rowScale, i);
+    if (unit === 0) continue;
     let greatest = 0.0;
     for (let j = 0; j < size; j++) {
       const entry = unit * Math.abs(at(row, j)) * at(units, j);
