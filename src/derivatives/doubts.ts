@@ -67,11 +67,14 @@ export function doubtOf(
   const { vi, tape } = differentiator;
   const { inverse, targets } = sensitivity;
   const free = floating(differentiator, inverse);
-  const corner = lastingCorner(differentiator, inverse) ?? sensitivity.vertex;
-  const reasons = [];
-  if (free !== undefined) reasons.push(`the answer is not alone, since ${unknownName(vi, free)} is free to move`);
-  if (corner !== undefined) reasons.push(`the condition of ${conditionName(vi, corner)} is only just active`);
-  if (reasons.length > 0) return reasons.join(", and ");
+  // The face has let go of its corners, so a move along it may break one of them.
+  const corner =
+    (free === undefined ? lastingCorner(differentiator, inverse) : inverse.face.corners[0]?.start) ??
+    sensitivity.vertex;
+  const touching = corner !== undefined && `the condition of ${conditionName(vi, corner)} is only just active`;
+  if (touching) return free === undefined ? touching : `${touching}, and the answer may not be alone`;
+  if (free !== undefined)
+    return `the answer is not alone, since ${vi.multiplierMask()[free] ? "the multiplier of " : ""}${unknownName(vi, free)} is free to move`;
 
   if (vi.problem.operator.type === "family" && targets.some(({ path }) => /^operator\.(pick|over)/.test(path)))
     return "the selection is held fixed, though these numbers may move it";

@@ -28,8 +28,6 @@ export interface Face {
   /** A point and a value that solve the problem exactly, within the margin of the given ones. */
   readonly point: Float64Array;
   readonly value: Float64Array;
-  /** The spans of one coordinate that their sets hold. */
-  readonly held: readonly number[];
   /** Where a condition is only just active. The face has it inactive: `release` is the way that z was moved to make it so. */
   readonly corners: readonly Span[];
   readonly release: Float64Array;
@@ -118,8 +116,5 @@ export function faceOf(vi: Inequality, units: Float64Array, rowUnits: Float64Arr
   const point = corners.length > 0 ? projected(vi, z, 1, release).slice() : centre;
   const value = new Float64Array(size);
   for (let i = 0; i < size; i++) value[i] = (point[i] - (z[i] + release[i])) / (units[i] * rowUnits[i]);
-  const held: number[] = [];
-  for (let k = 1; k < spans.length; k++)
-    if (spans[k] - spans[k - 1] === 1 && value[spans[k - 1]] !== 0) held.push(spans[k - 1]);
-  return { point, value, held, corners, release };
+  return { point, value, corners, release };
 }

@@ -57,30 +57,22 @@ export function placeAt(vi: Inequality, whole: Linearisation, answer: Iterate): 
   const { map, system, smoothed } = linearisation.records;
   const [units, rowUnits] = [smoothed.get("scale"), system.get("rowScale")].map((at) => new Region(heap, at, size));
   const [columnScale, rowScale] = [units.values.fill(1), rowUnits.values.fill(1)];
-
-  /** These unknowns have no say, and get units of 1. Nor have the levels, whose units follow from their multipliers'. */
-  function balanceWithout(silent: readonly number[]): void {
-    for (const i of silent) columnScale[i] = rowScale[i] = 0;
-    columnScale.fill(0, size - rows);
-    rowScale.fill(0, size - rows);
-    kernel.scaleApart(system.handle);
-    for (const i of silent) columnScale[i] = rowScale[i] = 1;
-    for (let i = size - rows; i < size; i++) {
-      columnScale[i] = 1 / rowScale[i - rows];
-      rowScale[i] = 1 / columnScale[i - rows];
-    }
-    shortenNormals(vi, columnScale, rowScale);
+  // Idle rows have no say in the units. Nor have the levels, whose units follow from their multipliers'.
+  for (const scale of [columnScale, rowScale]) {
+    for (const i of idle) scale[i] = 0;
+    scale.fill(0, size - rows);
   }
+  kernel.scaleApart(system.handle);
+  for (const i of idle) columnScale[i] = rowScale[i] = 1;
+  for (let i = size - rows; i < size; i++) {
+    columnScale[i] = 1 / rowScale[i - rows];
+    rowScale[i] = 1 / columnScale[i - rows];
+  }
+  shortenNormals(vi, columnScale, rowScale);
 
-  balanceWithout(idle);
   const face = faceOf(vi, columnScale, rowScale);
-  if (face.held[0] < size - rows) balanceWithout(idle.concat(face.held));
   work.point.values.set(face.point);
-  const value = work.value.values;
-  value.set(face.value);
-  // Any force that rounding does not swallow will do for a bound that holds.
-  for (const i of face.held)
-    value[i] = (Math.sign(value[i]) * (1 + Math.abs(face.point[i]))) / (columnScale[i] * rowScale[i]);
+  work.value.values.set(face.value);
   kernel.beginMap(map.handle);
   const slopes = smoothed.get("slope") / 8;
   for (const i of idle) heap.numbers[slopes + i] = 0;

@@ -118,3 +118,41 @@ test.each([
   const { status, stderr } = varineq(`batch ${MARKET} -`, `${heading}\n1\n`);
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
+
+test("--derivatives gives a table by label, and says in words where there is a corner", () => {
+  const model = {
+    ...plan,
+    parameters: { worth: { shape: ["crop"], data: [5, 3, 1] }, acres: 10 },
+    maximize: "dot(worth, area)",
+  };
+  const smooth = report({ ...model, constraints: { land: "used <= acres" } }, " --derivatives acres,worth[rye]");
+  for (const line of [
+    /^stage +\w/m,
+    /^differentiable +yes$/m,
+    /^derivative of +by acres +by worth\[rye]$/m,
+    /^area\[rye] +1 +0$/m,
+    /^price of land +0 +1$/m,
+    /^objective +3 +6$/m,
+  ])
+    expect(smooth).toMatch(line);
+  const corner = report(
+    { ...model, constraints: { land: "used <= acres", rye: "area['rye'] >= 6" } },
+    " --derivatives acres",
+  );
+  expect(corner).toMatch(/^differentiable +no$/m);
+  expect(corner).toMatch(/the condition of \w+ is only just active/);
+  const { status, stderr } = varineq("solve - --derivatives acre", JSON.stringify(model));
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/--derivatives: .*Did you mean "acres"/)]);
+});
+
+test("a batch with --derivatives adds columns", () => {
+  const { stdout } = varineq(
+    "batch examples/cournot-tax.json - --outputs price --derivatives tax,topPrice",
+    "tax\n1\n2\n",
+  );
+  expect(stdout).toMatch(/^status,residual,iterations,price,differentiable,d price\/d tax,d price\/d topPrice\n/);
+  expect(lastCells(stdout, 3)).toEqual([
+    [1, 0.75, 0.25],
+    [1, 0.75, 0.25],
+  ]);
+});

@@ -138,3 +138,18 @@ test("a bound holds however small the force is in its units", () => {
   const { isDifferentiable, derivatives } = solve(model, { derivatives: ["parameters.purse"] });
   expect([isDifferentiable, ...derivatives["parameters.purse"].x]).toEqual([true, 1]);
 });
+
+test("a slope that is only rounding is none", () => {
+  const problem: Problem = {
+    operator: affine(
+      [
+        [1e-17, 1],
+        [-1, 0],
+      ],
+      [0, 5],
+    ),
+    set: { type: "box", lower: [-1, 0], upper: [1, 1] },
+  };
+  const { isDifferentiable, derivatives } = solve(problem, { derivatives: OFFSET });
+  expect([isDifferentiable, largest(derivatives[OFFSET[0]].x) < 1]).toEqual([false, true]);
+});
