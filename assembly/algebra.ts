@@ -29,6 +29,7 @@ export {
 } from "./linalg/vector";
 export { pivotOnBox } from "./pivoting";
 export { run } from "./program/run";
+export { sweep } from "./program/sweep";
 export { residual } from "./residual";
 export { project } from "./sets/project";
 

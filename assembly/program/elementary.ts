@@ -1,5 +1,7 @@
 // exp, log and power on a pair of doubles, good to about one unit in the last place. Each reduces its argument by a
-// table (Tang 1989, 1990), and ends with a short Taylor polynomial. A pair with an unusual argument goes to the host.
+// table (Tang 1989, 1990), and ends with a short Taylor polynomial. An unusual argument goes to the host, and leaves
+// the result for its neighbour as it would have been.
+import { LANES } from "../../src/kernel/instructions";
 import { exp, log, pow } from "../host";
 import { addProduct } from "../memory";
 
@@ -143,13 +145,36 @@ function byLogarithm(x: v128, y: v128, raises: bool): v128 {
 }
 
 export function expPair(x: v128): v128 {
-  if (i64x2.all_true(isSafeExponent(x))) return inline.always(expOfSum(x, f64x2.splat(0)));
-  return f64x2(exp(f64x2.extract_lane(x, 0)), exp(f64x2.extract_lane(x, 1)));
+  const isUsual = isSafeExponent(x);
+  const usual = inline.always(expOfSum(x, f64x2.splat(0)));
+  if (i64x2.all_true(isUsual)) return usual;
+  return v128.bitselect(usual, f64x2(exp(f64x2.extract_lane(x, 0)), exp(f64x2.extract_lane(x, 1))), isUsual);
 }
 
 export function logPair(x: v128): v128 {
-  if (i64x2.all_true(isPositiveNormal(x))) return inline.always(byLogarithm(x, x, false));
-  return f64x2(log(f64x2.extract_lane(x, 0)), log(f64x2.extract_lane(x, 1)));
+  const isUsual = isPositiveNormal(x);
+  const usual = inline.always(byLogarithm(x, x, false));
+  if (i64x2.all_true(isUsual)) return usual;
+  return v128.bitselect(usual, f64x2(log(f64x2.extract_lane(x, 0)), log(f64x2.extract_lane(x, 1))), isUsual);
+}
+
+const EXPONENTS = memory.data(8 * LANES, 16);
+
+/** A register of the lanes. Two short loops overlap far better than one long one. The error is |y log x| roundings. */
+export function raiseLanes(bases: usize, exponents: usize, target: usize): void {
+  for (let at: usize = 0; at < usize(8 * LANES); at += 16) {
+    const x = v128.load(bases + at);
+    const exponent = f64x2.mul(v128.load(exponents + at), inline.always(byLogarithm(x, x, false)));
+    v128.store(EXPONENTS + at, v128.or(exponent, v128.not(isPositiveNormal(x))));
+  }
+  for (let at: usize = 0; at < usize(8 * LANES); at += 16) {
+    const exponent = v128.load(EXPONENTS + at);
+    const isUsual = isSafeExponent(exponent);
+    let power = inline.always(expOfSum(exponent, f64x2.splat(-0.0)));
+    if (!i64x2.all_true(isUsual))
+      power = v128.bitselect(power, powerPair(v128.load(bases + at), v128.load(exponents + at)), isUsual);
+    v128.store(target + at, power);
+  }
 }
 
 export function powerPair(x: v128, y: v128): v128 {
@@ -158,9 +183,8 @@ export function powerPair(x: v128, y: v128): v128 {
   const vanishes = v128.and(i64x2.eq(x, zero), f64x2.gt(y, zero));
   if (i64x2.all_true(vanishes)) return zero;
   const power = v128.andnot(inline.always(byLogarithm(x, y, true)), vanishes);
-  if (i64x2.all_true(f64x2.eq(power, power))) return power;
-  return f64x2(
-    pow(f64x2.extract_lane(x, 0), f64x2.extract_lane(y, 0)),
-    pow(f64x2.extract_lane(x, 1), f64x2.extract_lane(y, 1)),
-  );
+  const isUsual = f64x2.eq(power, power);
+  if (i64x2.all_true(isUsual)) return power;
+  const first = pow(f64x2.extract_lane(x, 0), f64x2.extract_lane(y, 0));
+  return v128.bitselect(power, f64x2(first, pow(f64x2.extract_lane(x, 1), f64x2.extract_lane(y, 1))), isUsual);
 }

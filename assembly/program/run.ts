@@ -7,7 +7,7 @@ import { scale, sum } from "../linalg/vector";
 import { wordAt, writePair } from "../memory";
 import { expPair, logPair, powerPair } from "./elementary";
 
-function apply(opcode: Opcode, a: v128, b: v128): v128 {
+export function apply(opcode: Opcode, a: v128, b: v128): v128 {
   if (opcode === Opcode.add) return f64x2.add(a, b);
   if (opcode === Opcode.subtract) return f64x2.sub(a, b);
   if (opcode === Opcode.multiply) return f64x2.mul(a, b);
@@ -81,7 +81,7 @@ function map(opcode: Opcode, length: usize, left: usize, right: usize, spread: u
   }
 }
 
-function mapRare(opcode: Opcode, length: usize, left: usize, right: usize, spread: usize, target: usize): void {
+export function mapRare(opcode: Opcode, length: usize, left: usize, right: usize, spread: usize, target: usize): void {
   inline.always(map(opcode, length, left, right, spread, target));
 }
 

@@ -1,7 +1,7 @@
 // Each kernel on WASM beside the reference, and the dense kernels beside the processor's peak.
 
 import { Arena } from "../../build/js/kernel/arena.js";
-import { WASM } from "../../build/js/kernel/wasm/instance.js";
+import { WASM } from "../../build/js/kernel/backends.js";
 import { withBackends } from "../backends/processes.js";
 import { CATALOGUE, randomSquare } from "../kernels/catalogue.js";
 import { peakLoops } from "../kernels/peak.js";

@@ -11,8 +11,7 @@ export function binaryModule(binary: Uint8Array): string {
     common.includes(byte) ? [common.indexOf(byte)] : [DIGITS + Math.floor(byte / DIGITS), byte % DIGITS],
   );
   const text = Buffer.from(digits.map((digit) => FIRST_DIGIT + digit)).toString();
-  return `export const FIRST_DIGIT: number = ${FIRST_DIGIT};
-export const COMMON_BYTES: readonly number[] = [${common}];
-export const KERNEL_TEXT: string = ${JSON.stringify(text)};
+  return `import type { Binary } from "./instance.js";
+export const BINARY: Binary = { firstDigit: ${FIRST_DIGIT}, commonBytes: [${common}], text: ${JSON.stringify(text)} };
 `;
 }

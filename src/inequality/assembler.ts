@@ -22,7 +22,7 @@ export interface Assembly {
   readonly cost: number;
 }
 
-const OPCODE_OF = {
+export const OPCODE_OF = {
   sum: Opcode.sum,
   negate: Opcode.negate,
   nonnegative: Opcode.nonnegative,

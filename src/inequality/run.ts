@@ -17,6 +17,8 @@ import { addressOf } from "./readout.js";
 
 /** A chunk's inputs and results stay in the second-level cache between the copy and the solve. */
 const CHUNK_BYTES = 96 * 1024;
+/** Lanes idle at the end of each chunk, so a curved problem's has at least this many instances, if they fit these bytes. */
+const CURVED_CHUNK = { instances: 512, bytes: 1024 * 1024 };
 
 /** It serves every batch that changes the same paths. */
 export class Run {
@@ -45,7 +47,10 @@ export class Run {
     this.arena = arena;
     this.guard = readout.guardOf();
     this.changesMatrices = targets.some((target) => vi.structure.changesMatrices(target));
-    this.capacity = Math.ceil(CHUNK_BYTES / (8 * lengths.flat().reduce((sum, length) => sum + length)));
+    const bytes = 8 * lengths.flat().reduce((sum, length) => sum + length);
+    const isCurved = !(vi.structure.isAffine && vi.structure.isPolyhedral);
+    const least = isCurved ? Math.min(CURVED_CHUNK.instances, CURVED_CHUNK.bytes / bytes) : 0;
+    this.capacity = Math.ceil(Math.max(CHUNK_BYTES / bytes, least));
     [this.residuals, this.iterations] = [0, 1].map(() => arena.region(this.capacity));
     [this.inputs, this.outputs] = lengths.map((list) => list.map((length) => arena.region(this.capacity * length)));
     this.record = this.#layOut(options);

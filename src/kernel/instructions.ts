@@ -31,7 +31,21 @@ export const enum Opcode {
   tan,
   atan,
   erf,
+  /** Only the lanes have these: a + bc, a − bc, bc − a, max, min, max(a, |bc|), a if |b| ≤ c, and a ? b : c. */
+  addProduct,
+  subtractProduct,
+  subtractFromProduct,
+  greater,
+  lesser,
+  widen,
+  within,
+  select,
+  /** a + Σ bc − Σ bc. Its b and c count those terms, whose registers follow it. */
+  sumProducts,
 }
+
+/** The instances that the lanes hold side by side. More would save little dispatch, and crowd the cache. */
+export const LANES = 32;
 
 /** A program is a run of instructions, each on whole vectors. An instruction is these words. */
 export const enum InstructionWord {

@@ -28,7 +28,7 @@ export interface Stepper {
   /** How far the last step moved, for a method whose own iterates are not the trajectory's. */
   readonly stride?: number;
   /** Whether the current iterate, whose residual is within the tolerance, is an answer. If not, the steps go on. */
-  hasSettled?(): boolean;
+  hasSettled?(hasStopped: boolean): boolean;
   /** Solves what it can of a chunk of a batch inside the kernel. */
   run?(run: Run): void;
 }

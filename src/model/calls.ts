@@ -1,14 +1,16 @@
 import { deadlineOf, inTime } from "../base/deadline.js";
+import { WASM } from "../kernel/backends.js";
 import { compileModel } from "../model/input.js";
 import type { Model, ResultOf, Variable } from "../model/types.js";
 import { type CheckedOptions, checkOptions, type Options } from "../problem/options.js";
 import type { BatchChanges, BatchResult, Differentiated, DifferentiatedBatch, Result } from "../problem/result.js";
-import type { Problem } from "../problem/types.js";
+import type { ConvexSet, Problem, Vector } from "../problem/types.js";
 import { checkProblem } from "../problem/validation/validate.js";
 import { batchOn } from "../solver/batch.js";
 import { type CompareOptions, type Comparison, compareBy, type Methods } from "../solver/compare.js";
 import type { PreparedSolver } from "../solver/prepare.js";
 import { preparedOn } from "../solver/prepare.js";
+import { naturalResidualOn, projectOn } from "../solver/projection.js";
 import type { CompiledInput } from "./compiled.js";
 import { checkInput } from "./input.js";
 import { solverFor } from "./solve/model-solver.js";
@@ -91,4 +93,14 @@ export function solveBatch(problem: Problem | Model, changes: BatchChanges, opti
 export function compare(problem: Problem | Model, methods?: Methods, options?: CompareOptions): Comparison[] {
   const outputs = isModel(problem) ? [] : undefined;
   return compareBy((settings) => solve(problem, { outputs, ...settings }), methods, options);
+}
+
+/** P(point): the point of the set that is nearest to `point`. */
+export function project(set: ConvexSet, point: Vector): Float64Array {
+  return projectOn(WASM, set, point);
+}
+
+/** The natural residual r_μ = x − P(x − mu · value). It is 0 exactly where x solves the inequality with that value. */
+export function naturalResidual(set: ConvexSet, x: Vector, value: Vector, mu = 1): Float64Array {
+  return naturalResidualOn(WASM, set, x, value, mu);
 }

@@ -77,6 +77,9 @@ export interface Options<Path extends string = string> {
   derivatives?: readonly Path[];
 }
 
+/** What one solve of a prepared solver may have of its own. */
+export type Limits = Pick<Options, "tolerance" | "maxIterations" | "timeoutMs">;
+
 export type CheckedOptions = Readonly<
   Options & Required<Pick<Options, "method" | "backend" | "tolerance" | "maxIterations" | "timeoutMs">>
 >;
@@ -115,6 +118,21 @@ const OPTIONS_SHAPE = v.object({
   outputs: v.optional(v.array(v.string("a name"), "an array of names")),
   derivatives: v.optional(v.array(v.string("a path"), 'an array of paths, such as ["operator.offset"]')),
 });
+
+const LIMITS_SHAPE = v.object({
+  tolerance: v.optional(tolerance),
+  maxIterations: v.optional(count),
+  timeoutMs: v.optional(duration),
+});
+
+export function checkLimits(input: unknown, defaults: Required<Limits>): Required<Limits> {
+  const { tolerance, maxIterations, timeoutMs } = readFields(LIMITS_SHAPE, input, "limits");
+  return {
+    tolerance: tolerance ?? defaults.tolerance,
+    maxIterations: maxIterations ?? defaults.maxIterations,
+    timeoutMs: timeoutMs ?? defaults.timeoutMs,
+  };
+}
 
 function checkMethod(input: unknown, path: string): Method | OwnMethod {
   if (METHODS.includes(input as Method)) return input as Method;

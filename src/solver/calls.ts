@@ -1,19 +1,23 @@
 // The public calls of `varineq/core`. What only the main entry has is refused by name.
 
 import { ProblemError } from "../base/error.js";
-import { WASM } from "../kernel/wasm/instance.js";
+import { BINARY } from "../kernel/wasm/core-binary.js";
+import { wasmBackend } from "../kernel/wasm/instance.js";
 import { baseOf } from "../problem/checked.js";
 import type { Options } from "../problem/options.js";
 import { checkOptions, refuseOutputs } from "../problem/options.js";
 import type { BatchChanges, BatchResult, Differentiated, DifferentiatedBatch, Result } from "../problem/result.js";
-import type { Problem } from "../problem/types.js";
+import type { ConvexSet, Problem, Vector } from "../problem/types.js";
 import { checkProblem, hasModelFields } from "../problem/validation/validate.js";
 import { batchOn } from "./batch.js";
 import { type CompareOptions, type Comparison, compareBy, type Methods } from "./compare.js";
 import { differentiating } from "./differentiate.js";
 import type { PreparedSolver } from "./prepare.js";
 import { preparedOn } from "./prepare.js";
+import { naturalResidualOn, projectOn } from "./projection.js";
 import { type Engine, Solver } from "./solver.js";
+
+const WASM = /* @__PURE__ */ wasmBackend(BINARY);
 
 function lacking(path: string, found: string): ProblemError {
   return new ProblemError(path, `found ${found}, which "varineq/core" does not have; import from "varineq" instead`);
@@ -72,4 +76,14 @@ export function solveBatch(problem: Problem, changes: BatchChanges, options?: Op
 /** Solves one problem by each method, all of ours if none is given, and returns a row for each. Short solves are repeated. */
 export function compare(problem: Problem, methods?: Methods, options?: CompareOptions): Comparison[] {
   return compareBy((settings) => solve(problem, settings), methods, options);
+}
+
+/** P(point): the point of the set that is nearest to `point`. */
+export function project(set: ConvexSet, point: Vector): Float64Array {
+  return projectOn(WASM, set, point);
+}
+
+/** The natural residual r_μ = x − P(x − mu · value). It is 0 exactly where x solves the inequality with that value. */
+export function naturalResidual(set: ConvexSet, x: Vector, value: Vector, mu = 1): Float64Array {
+  return naturalResidualOn(WASM, set, x, value, mu);
 }

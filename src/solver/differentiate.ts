@@ -67,6 +67,7 @@ export function differentiating(engine: Engine, { derivatives: paths }: CheckedO
       return engine.last;
     },
     write: (...change) => engine.write(...change),
+    limit: (limits) => engine.limit(limits),
     solve(...limits) {
       const tables = new Tables(parts, targets, 1);
       const result = engine.solve(...limits);

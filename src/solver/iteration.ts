@@ -7,6 +7,8 @@ import { Trajectory } from "../inequality/trajectory.js";
 import type { StartKind, Stepper } from "../methods/method.js";
 import { type CheckedOptions, nameOfMethod } from "../problem/options.js";
 import { Settler } from "../stages/settler.js";
+import type { Repertoire } from "../stages/stage.js";
+import { STAGES } from "../stages/table.js";
 import type { Ending } from "./messages.js";
 import { methodOf } from "./methods.js";
 import type { Proof } from "./proofs/certificates.js";
@@ -71,11 +73,12 @@ export class Iteration {
     private readonly options: CheckedOptions,
     /** Without it, there is no direct search for a proof, and none for another start. */
     private readonly solveAuxiliary?: SolveAuxiliary,
+    repertoire: Repertoire = { stages: STAGES },
   ) {
     this.#coldStart = vi.problem.coldStart ?? vi.problem.start.slice();
     this.trajectory = new Trajectory(vi);
-    this.stepper = methodOf(options.method)(vi, this.trajectory, options);
-    this.prover = new Prover(vi, options.tolerance, solveAuxiliary);
+    this.stepper = methodOf(options.method, repertoire)(vi, this.trajectory, options);
+    this.prover = new Prover(vi, options, solveAuxiliary);
     this.#watch = new DriftWatch(vi, this.prover);
     vi.shared.set({ tolerance: options.tolerance, aim: options.tolerance, seeksInterior: options.method === "auto" });
   }
@@ -169,14 +172,14 @@ export class Iteration {
     for (;;) {
       const { current, next } = trajectory;
       const goesOn = this.#report(current, step);
-      if (current.residual <= options.tolerance && stepper.hasSettled?.() !== false) {
+      if (current.residual <= options.tolerance && stepper.hasSettled?.(idleSteps === MAX_IDLE_STEPS) !== false) {
         trajectory.best = current;
         return "solved";
       }
       if (!goesOn || options.signal?.aborted) return "aborted";
       if (this.count >= options.maxIterations) return "iteration-limit";
       if (isPast(vi.deadline)) return "time-limit";
-      if (idleSteps >= MAX_IDLE_STEPS) return "stalled";
+      if (idleSteps > MAX_IDLE_STEPS) return "stalled";
 
       next.stage = nameOfMethod(options.method);
       const outcome = this.#step();
@@ -215,15 +218,18 @@ export class Iteration {
       if (this.#endedAt === this.count) continue;
       this.#endedAt = this.count;
       const { current, best } = trajectory;
-      const exact = [best, current].find((iterate) =>
-        vi.structure.isAffine
-          ? isAtRounding(vi, prover.affineProblem(), iterate, this.options.tolerance, outcome === "ended-exactly")
-          : vi.once(Settler.of).holdsToRounding(iterate),
-      );
+      const { isAffine } = vi.structure;
+      const exact = isAffine
+        ? [best, current].find((iterate) =>
+            isAtRounding(vi, prover.affineProblem(), iterate, this.options.tolerance, outcome === "ended-exactly"),
+          )
+        : vi.once(Settler.of).holdsToRounding(current) && current;
       if (!exact) continue;
       const residual = vi.check(exact);
+      // A curved map may have another answer that rounds more kindly, so it takes two stages to say that none does.
+      const isConfirmed = isAffine || this.#metRounding;
       this.#metRounding = true;
-      if (residual < LUCK * this.options.tolerance) continue;
+      if (!isConfirmed || residual < LUCK * this.options.tolerance) continue;
       trajectory.best = exact;
       exact.residual = residual;
       return "rounding";

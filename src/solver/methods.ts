@@ -8,10 +8,9 @@ import { OwnStepper } from "../methods/own.js";
 import { segment } from "../methods/segment.js";
 import type { Method as MethodName, OwnMethod } from "../problem/options.js";
 import { Auto } from "../stages/auto.js";
-import { stagesFor } from "../stages/table.js";
+import type { Repertoire } from "../stages/stage.js";
 
-const METHOD_BY_NAME: Record<MethodName, Method> = {
-  auto: (vi, trajectory, options) => new Auto(vi, trajectory, options, stagesFor(vi)),
+const METHOD_BY_NAME: Record<Exclude<MethodName, "auto">, Method> = {
   "fang-chen-yang": fangChenYang,
   contraction: (vi, trajectory, options) => new Contraction(vi, trajectory, options),
   korpelevich,
@@ -20,7 +19,8 @@ const METHOD_BY_NAME: Record<MethodName, Method> = {
   segment,
 };
 
-export function methodOf(method: MethodName | OwnMethod): Method {
+export function methodOf(method: MethodName | OwnMethod, repertoire: Repertoire): Method {
+  if (method === "auto") return (vi, trajectory, options) => new Auto(vi, trajectory, options, repertoire);
   return typeof method === "string"
     ? METHOD_BY_NAME[method]
     : (vi, trajectory) => new OwnStepper(vi, trajectory, method);

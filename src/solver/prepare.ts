@@ -3,14 +3,16 @@ import { targetsOf } from "../derivatives/tables.js";
 import type { Arena } from "../kernel/arena.js";
 import { type Column, planSingleChange } from "../problem/changes/changes.js";
 import type { Target } from "../problem/changes/targets.js";
+import type { Limits } from "../problem/options.js";
+import { checkLimits } from "../problem/options.js";
 import type { Changes, Result, Weights } from "../problem/result.js";
 import { gradientOn } from "./differentiate.js";
 import type { Engine } from "./solver.js";
 
 /** A problem that is validated and laid out once, and solved many times. */
 export interface PreparedSolver<Answer extends Result = Result> {
-  /** Solves the prepared problem with only these changes. */
-  solve(changes?: Changes): Answer;
+  /** Solves the prepared problem with only these changes, and with these limits in place of those of its options. */
+  solve(changes?: Changes, limits?: Limits): Answer;
   /** For each path, the gradient of the weighted sum of the last answer, at the numbers of that solve. */
   gradient<const Path extends string>(weights: Weights, paths: readonly Path[]): Record<Path, Float64Array>;
   /** Frees its memory. Calling it again does nothing. */
@@ -26,6 +28,9 @@ export function preparedOn(engine: Engine): PreparedSolver {
   /** The last changes stay in place until the next solve, for `gradient`. */
   let columns: readonly Column[] = [];
   let status: Result["status"] | undefined;
+  const { tolerance, maxIterations, timeoutMs } = engine.last.options;
+  const usual = { tolerance, maxIterations, timeoutMs };
+  let hasOwnLimits = false;
   const targets = new Map<string, Target>();
   const originals = new Map<Target, Float64Array>();
   abandoned.register(solver, solver.arena, solver);
@@ -56,12 +61,19 @@ export function preparedOn(engine: Engine): PreparedSolver {
   }
 
   return {
-    solve(changes?: Changes): Result {
+    solve(changes?: Changes, limits?: Limits): Result {
       const solver = ready("solve");
-      for (const { target } of columns) solver.write(target, originalOf(target), 0);
       status = undefined;
-      columns = planSingleChange(solver.problem, changes, targets);
-      for (const { target } of columns) originalOf(target);
+      // `map` passes an index, and a program that calls `changes.map(solver.solve)` means no limits by it.
+      const own = limits === undefined || typeof limits === "number" ? undefined : checkLimits(limits, usual);
+      if (own || hasOwnLimits) solver.limit(own ?? usual);
+      hasOwnLimits = own !== undefined;
+      const next = planSingleChange(solver.problem, changes, targets);
+      if (next.length !== columns.length || next.some(({ target }, k) => target !== columns[k].target)) {
+        for (const { target } of columns) solver.write(target, originalOf(target), 0);
+        for (const { target } of next) originalOf(target);
+      }
+      columns = next;
       isBusy = true;
       try {
         for (const { target, values } of columns) solver.write(target, values, 0);

@@ -6,7 +6,6 @@ import type { Backend } from "../kernel/arena.js";
 import { Arena } from "../kernel/arena.js";
 import type { Address } from "../kernel/kernel.js";
 import type { SetRecord } from "../kernel/records.js";
-import { WASM } from "../kernel/wasm/instance.js";
 import { blocksOf, type CheckedSet } from "../problem/checked.js";
 import type { ConvexSet, Vector } from "../problem/types.js";
 import { checkSet } from "../problem/validation/sets.js";
@@ -14,9 +13,9 @@ import { checkVector } from "../problem/validation/vectors.js";
 
 /** Lays a set out, lets `compute` leave a vector at an address, and returns a copy of that. */
 function computeOn(
+  backend: Backend,
   set: CheckedSet,
   compute: (arena: Arena, set: SetRecord) => Address,
-  backend: Backend = WASM,
 ): Float64Array {
   const arena = new Arena(backend);
   try {
@@ -27,31 +26,31 @@ function computeOn(
   }
 }
 
-export function projected(checked: CheckedSet, values: Float64Array, backend?: Backend): Float64Array {
-  return computeOn(
-    checked,
-    (arena, record) => {
-      const address = arena.store(values);
-      arena.kernel.project(record, address);
-      return address;
-    },
-    backend,
-  );
+export function projected(backend: Backend, checked: CheckedSet, values: Float64Array): Float64Array {
+  return computeOn(backend, checked, (arena, record) => {
+    const address = arena.store(values);
+    arena.kernel.project(record, address);
+    return address;
+  });
 }
 
-/** P(point): the point of the set that is nearest to `point`. */
-export function project(set: ConvexSet, point: Vector): Float64Array {
+export function projectOn(backend: Backend, set: ConvexSet, point: Vector): Float64Array {
   const checked = checkSet(set, "set");
-  return projected(checked, checkVector(point, checked.dimension, "point"));
+  return projected(backend, checked, checkVector(point, checked.dimension, "point"));
 }
 
-/** The natural residual r_μ = x − P(x − mu · value). It is 0 exactly where x solves the inequality with that value. */
-export function naturalResidual(set: ConvexSet, x: Vector, value: Vector, mu = 1): Float64Array {
+export function naturalResidualOn(
+  backend: Backend,
+  set: ConvexSet,
+  x: Vector,
+  value: Vector,
+  mu: number,
+): Float64Array {
   const checked = checkSet(set, "set");
   const point = checkVector(x, checked.dimension, "x");
   const field = checkVector(value, checked.dimension, "value");
   if (!(typeof mu === "number" && mu > 0 && mu < Infinity)) throw unexpected("mu", mu, "a finite number above 0");
-  return computeOn(checked, (arena, record) => {
+  return computeOn(backend, checked, (arena, record) => {
     const out = arena.reserve(point.byteLength);
     arena.kernel.residual(record, arena.store(point), arena.store(field), mu, out);
     return out;

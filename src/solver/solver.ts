@@ -12,8 +12,9 @@ import { Arena } from "../kernel/arena.js";
 import type { ChangePlan, Column } from "../problem/changes/changes.js";
 import type { Target } from "../problem/changes/targets.js";
 import type { CheckedProblem } from "../problem/checked.js";
-import type { CheckedOptions } from "../problem/options.js";
+import type { CheckedOptions, Limits } from "../problem/options.js";
 import type { BatchResult, Result } from "../problem/result.js";
+import type { Repertoire } from "../stages/stage.js";
 import { solveAuxiliary } from "./auxiliary-solve.js";
 import { solveInstances } from "./batch.js";
 import { Iteration } from "./iteration.js";
@@ -43,6 +44,8 @@ export interface Engine {
   /** The solver that holds the last answer. */
   readonly last: Solver;
   write(target: Target, values: Float64Array, from: number): void;
+  /** For the solves from now on. */
+  limit(limits: Required<Limits>): void;
   /** Without a deadline, it ends `timeoutMs` after it begins. */
   solve(deadline?: number): Result;
   solveBatch(plan: ChangePlan, onSolved?: OnSolved): BatchResult;
@@ -67,12 +70,13 @@ export class Solver implements Engine {
     readonly problem: CheckedProblem,
     readonly options: CheckedOptions,
     backend: Backend,
+    repertoire?: Repertoire,
     readoutOf = (vi: Inequality): Readout => new Readout(vi, plainParts(vi.lifting)),
     readonly arena = new Arena(backend),
   ) {
     try {
       this.vi = new Inequality(problem, this.arena);
-      this.iteration = new Iteration(this.vi, options, solveAuxiliary);
+      this.iteration = new Iteration(this.vi, options, solveAuxiliary, repertoire);
       this.readout = readoutOf(this.vi);
     } catch (error) {
       this.arena.release();
@@ -84,6 +88,12 @@ export class Solver implements Engine {
   write(target: Target, values: Float64Array, from: number): void {
     target.write(values, from);
     this.vi.update(target);
+  }
+
+  /** Every part reads its limits from the one object of options, which this solver owns. */
+  limit(limits: Required<Limits>): void {
+    Object.assign(this.options, limits);
+    this.vi.shared.set({ tolerance: limits.tolerance, aim: limits.tolerance });
   }
 
   run(deadline = deadlineOf(this.options)): Ending | ProblemError {

@@ -8,8 +8,9 @@ import type { Outcome, StartKind, Stepper } from "../methods/method.js";
 import type { CheckedOptions } from "../problem/options.js";
 import { Cascade } from "./cascade.js";
 import { Settler } from "./settler.js";
-import type { StageKind } from "./stage.js";
+import type { Repertoire } from "./stage.js";
 import { Context } from "./stage.js";
+import { stagesFor } from "./table.js";
 
 /** After a point that has not settled, the next one to be tested must have a residual smaller by this factor. */
 const TIGHTENING = 1e-3;
@@ -28,9 +29,9 @@ export class Auto implements Stepper {
     private readonly vi: Inequality,
     private readonly trajectory: Trajectory,
     private readonly options: CheckedOptions,
-    stages: readonly StageKind[],
+    private readonly repertoire: Repertoire,
   ) {
-    this.#cascade = new Cascade(new Context(vi, trajectory, options), stages);
+    this.#cascade = new Cascade(new Context(vi, trajectory, options), stagesFor(vi, repertoire.stages));
   }
 
   reset(start: StartKind = "given"): void {
@@ -41,10 +42,11 @@ export class Auto implements Stepper {
     this.#cascade.reset(start);
   }
 
-  hasSettled(): boolean {
+  hasSettled(hasStopped: boolean): boolean {
     // Elements that cancel across a jump are not small because F fades.
     if (this.trajectory.current.spread !== undefined) return true;
-    if (!this.#verdict && this.trajectory.current.residual <= this.vi.shared.get("aim")) this.#test();
+    const meetsAim = this.trajectory.current.residual <= this.vi.shared.get("aim");
+    if (!this.#verdict && (meetsAim || hasStopped)) this.#test();
     return this.#verdict === "settled";
   }
 
@@ -74,7 +76,7 @@ export class Auto implements Stepper {
 
   run(run: Run): void {
     this.#trustAgain();
-    this.#cascade.run(run);
+    if (this.repertoire.openRun?.(run) !== false) this.#cascade.run(run);
   }
 
   #trustAgain(): void {

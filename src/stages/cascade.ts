@@ -1,8 +1,8 @@
 // The direct stages that suit the problem, each from the start, and then contraction, which has the guarantee.
 // It goes by counts and estimated costs, never by a clock.
 
+import type { Iterate } from "../inequality/inequality.js";
 import type { Run } from "../inequality/run.js";
-import { Convexity } from "../linear/convexity.js";
 import type { Outcome, StartKind } from "../methods/method.js";
 import { Fallback } from "./fallback/fallback.js";
 import { JumpWatch } from "./jumps.js";
@@ -18,7 +18,8 @@ export class Cascade {
   private readonly round: Round;
   private fallback?: Fallback;
   /** Whether contraction is under way, or is to begin again at the next step. */
-  private phase: "direct" | "contracting" | "returning" = "direct";
+  private phase: "direct" | "cold" | "contracting" | "returning" = "direct";
+  private cold?: Iterate;
 
   constructor(
     private readonly context: Context,
@@ -50,11 +51,25 @@ export class Cascade {
       ALLOWANCE[structure.hasManyConstraints ? "manyConstraints" : "usual"],
       BUDGET_STEPS * stepCost,
     );
-    if (this.phase === "direct" && (!this.round.isBetweenStages || this.round.advance(from, budget)))
-      return this.round.step();
+    const { round } = this;
+    if (this.phase === "direct" && (!round.isBetweenStages || round.advance(from, budget))) return round.step();
+    if (this.phase === "direct" && round.isOver) this.beginCold();
+    if (this.phase === "cold" && (!round.isBetweenStages || round.advance(this.cold as Iterate, budget)))
+      return round.step();
     this.fallback ??= new Fallback(this.context, this.stages);
     this.phase = "contracting";
     return this.fallback.begin(from, this.round);
+  }
+
+  /** A start near an answer can leave the direct stages in a corner. An affine map owes nothing to it, so they try 0 too. */
+  private beginCold(): void {
+    const { vi, checkpoints, startKind } = this.context;
+    if (!vi.structure.isAffine || vi.problem.objectives || startKind !== "given") return;
+    this.cold ??= vi.iterate();
+    if (!vi.beginAt(this.cold, new Float64Array(vi.lifting.dimension))) return;
+    if (vi.kernel.distance(vi.size, this.cold.point.address, checkpoints.start.point.address) === 0) return;
+    this.round.reset(this.stages);
+    this.phase = "cold";
   }
 
   /** Ends the stage or the excursion that is under way, whose room has been put to another use. */
@@ -70,7 +85,6 @@ export class Cascade {
 
   /** Gives the open instances to each stage in turn, until one has no way to take them in the kernel. */
   run(run: Run): void {
-    if (!this.context.vi.once(Convexity.of).holdsThroughout(run)) return;
     for (const { make } of this.stages) if (!(run.hasOpenInstances() && this.context.once(make).run?.(run))) return;
   }
 }

@@ -7,6 +7,7 @@ import type { Inequality } from "../inequality/inequality.js";
 import { Cut, type Cutting } from "../kernel/algorithms/cutting/cutting.js";
 import type { Region } from "../kernel/arena.js";
 import { CUTTING, HULL, POLYTOPE, SAMPLER } from "../kernel/layouts.js";
+
 import { Shared } from "../kernel/shared.js";
 import { JumpWatch } from "./jumps.js";
 import type { Context, Progress, Stage } from "./stage.js";

@@ -47,7 +47,7 @@ export class Lookahead implements Stage {
     copyIterate(work, trajectory.next);
     trajectory.advance(true);
     contraction.reset();
-    const rate = new Rate(options.tolerance);
+    const rate = new Rate(options);
     for (let steps = 1, look = FIRST_LOOK / 2; steps < 2 * worth && !isPast(vi.deadline); steps++) {
       if (contraction.step() !== "moved") break;
       trajectory.advance();

@@ -7,7 +7,7 @@ export class Rate {
   stepsPerDecade = Infinity;
   private first = Infinity;
 
-  constructor(private readonly tolerance: number) {}
+  constructor(private readonly options: { readonly tolerance: number }) {}
 
   open(residual: number): void {
     this.steps = 0;
@@ -24,6 +24,6 @@ export class Rate {
   close(residual: number): number {
     this.stepsPerDecade = residual < this.first ? this.steps / Math.log10(this.first / residual) : Infinity;
     this.open(residual);
-    return this.stepsPerDecade * Math.log10(residual / this.tolerance);
+    return this.stepsPerDecade * Math.log10(residual / this.options.tolerance);
   }
 }

@@ -48,6 +48,13 @@ export interface Stage {
   run?(run: Run): boolean;
 }
 
+/** The stages of an entry. `varineq/core` has fewer than the main one. */
+export interface Repertoire {
+  readonly stages: readonly StageKind[];
+  /** It has a run before the stages do, and tells whether they may take the rest with no audit of their answers. */
+  readonly openRun?: (run: Run) => boolean;
+}
+
 export interface StageKind {
   /** What a result's `stage` says. */
   readonly name: string;

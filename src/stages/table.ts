@@ -1,10 +1,10 @@
-// The direct stages of `auto`, in the order in which it tries those that suit a problem.
+// The direct stages of `auto`, in the order in which it tries those that suit a problem. repertoire.ts adds those that only
+// formulas and objectives need.
 
 import type { Inequality } from "../inequality/inequality.js";
 import type { Structure } from "../inequality/structure.js";
 import { PivotingMethod } from "../kernel/algorithms/pivoting/pivoting.js";
 import { MAX_PLACES } from "../kernel/records.js";
-import { Convexity } from "../linear/convexity.js";
 import { writeBounds } from "../problem/checked.js";
 import { BoxPivoting } from "./box-pivoting.js";
 import { CuttingPlanesStage, isBlackBox } from "./cutting-planes.js";
@@ -13,7 +13,6 @@ import { LeastSquaresStage } from "./least-squares.js";
 import { Lookahead } from "./lookahead.js";
 import { dampedSteps, NewtonStage, pathSteps } from "./newton.js";
 import { PivotingStage, pivotingCost } from "./pivoting.js";
-import { ProgramStage } from "./program.js";
 import type { Context, StageKind } from "./stage.js";
 
 /** Up to this size, Newton's method costs so little that nothing is tried before it. */
@@ -33,12 +32,6 @@ const isCheap = (method: PivotingMethod, s: Structure): boolean =>
   !isFullBox(s) && pairsOf(s) + 8 <= MAX_PLACES && pivotingCost(method, s) < 2e5 + 1000 * (s.entries + pairsOf(s));
 const hasActiveSet = (s: Structure): boolean => s.isAffine && s.isPolyhedral && isCheap(PivotingMethod.activeSet, s);
 
-/** Newton's method goes to any point at which the conditions hold. That will do from an earlier answer, with its multipliers. */
-function needsDescent({ vi, startKind }: Context): boolean {
-  if (vi.once(Convexity.of).holds()) return false;
-  return startKind !== "given" || !vi.problem.objectives?.guesses?.some(Boolean);
-}
-
 /** A start that is on no bound was chosen, and is worth staying near. */
 function startsInside({ vi, checkpoints }: Context): boolean {
   const [lower, upper] = [0, 1].map(() => new Float64Array(vi.size));
@@ -46,14 +39,14 @@ function startsInside({ vi, checkpoints }: Context): boolean {
   return checkpoints.start.point.values.every((x, i) => lower[i] === upper[i] || (lower[i] < x && x < upper[i]));
 }
 
-const NEWTON: StageKind = {
+export const NEWTON: StageKind = {
   name: "Newton",
   suits: (s) => hasNewton(s) && (!isLinear(s) || isFullBox(s)),
   make: (context) => new NewtonStage(context, dampedSteps),
   isLocal: true,
 };
 
-const CENTRAL_PATH: StageKind = {
+export const CENTRAL_PATH: StageKind = {
   name: "central path",
   suits: hasNewton,
   make: (context) => new NewtonStage(context, pathSteps),
@@ -87,13 +80,6 @@ export const STAGES: readonly StageKind[] = [
   },
   NEWTON,
   { name: "interior point", suits: isLinear, make: (context) => new InteriorPointStage(context) },
-  {
-    name: "filter",
-    suits: (s, { problem }) => hasNewton(s) && problem.objectives?.program !== undefined,
-    make: (context) => new ProgramStage(context),
-    overtakes: needsDescent,
-    finishers: [NEWTON, CENTRAL_PATH],
-  },
   CENTRAL_PATH,
   {
     name: "Levenberg-Marquardt",
@@ -110,7 +96,7 @@ export const STAGES: readonly StageKind[] = [
   },
 ];
 
-export function stagesFor(vi: Inequality, stages = STAGES): StageKind[] {
+export function stagesFor(vi: Inequality, stages: readonly StageKind[]): StageKind[] {
   return stages.filter(({ suits }) => suits(vi.structure, vi));
 }
 

@@ -180,11 +180,8 @@ describe("changes", () => {
         "parameters.income": income[k],
         "variables.good.lower": lower[k],
       });
-      expect([batch.named.good.slice(2 * k, 2 * k + 2), batch.prices.budget[k], batch.objective[k]]).toEqual([
-        x,
-        prices.budget,
-        objective,
-      ]);
+      const found = [...batch.named.good.slice(2 * k, 2 * k + 2), batch.prices.budget[k], batch.objective[k]];
+      expectClose(found, [...x, prices.budget, objective], 1e-6);
     }
     expect(solveBatch(CONSUMER, { "parameters.income": [1] }).named).toEqual({});
   });

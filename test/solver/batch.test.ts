@@ -3,7 +3,7 @@ import { type BatchResult, type Options, type Problem, type Result, solve, solve
 import { Arena } from "../../src/kernel/arena.js";
 import { backendNamed } from "../../src/kernel/backends.js";
 import { BACKENDS } from "../../src/problem/options.js";
-import { filled, identity, range } from "../support/arithmetic.js";
+import { expectClose, filled, identity, range } from "../support/arithmetic.js";
 import { FLAVOURS, plant, problemOf } from "../support/planted.js";
 import { refusal } from "../support/refusal.js";
 import { Seeded } from "../support/seeded.js";
@@ -38,12 +38,22 @@ function comparable({ evaluations: _, stage: __, message, ...rest }: Result) {
   return { ...rest, message: rest.status === "solved" ? undefined : message };
 }
 
+/** Lanes take other steps than a lone solve, so a formula's instance has the bits of a batch of one. */
+function alone(problem: Problem, instance: Instance, options?: Options) {
+  const lone = comparable(solve(instance.problem, options));
+  if (problem.operator.type !== "formula") return lone;
+  const own = instanceOf(batchOf(problem, [instance], options), 0);
+  expect(own.status).toBe(lone.status);
+  expectClose(own.x as Float64Array, lone.x, Math.max(100 * (options?.tolerance ?? 0), 1e-6));
+  return own;
+}
+
 /** Each instance has the bits of its own solve, in this order and in the opposite one. */
 function expectLikeSolve(problem: Problem, instances: Instance[], options?: Options): BatchResult {
   const [forward, backward] = [instances, instances.toReversed()].map((order) => batchOf(problem, order, options));
   expect(forward.count).toBe(instances.length);
   for (const [index, instance] of instances.entries()) {
-    const expected = comparable(solve(instance.problem, options));
+    const expected = alone(problem, instance, options);
     expect(instanceOf(forward, index), `instance ${index}`).toEqual(expected);
     expect(instanceOf(backward, instances.length - 1 - index), `instance ${index}, backward`).toEqual(expected);
   }
@@ -71,7 +81,7 @@ describe.each(Object.entries(VARIATIONS))("a batch of %s", (_, [problem, paths])
       problem,
       bad.flatMap((instance) => [instance, good]),
     );
-    const expected = comparable(solve(good.problem));
+    const expected = alone(problem, good);
     for (const [k, path] of paths.entries()) {
       const { status, message, x = [], value = [], residual } = instanceOf(batch, 2 * k);
       expect([status, message]).toEqual(["invalid", expect.stringContaining(path)]);

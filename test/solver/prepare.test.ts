@@ -104,3 +104,29 @@ describe("a prepared solver", () => {
     expect(refusal(() => solver.solve()).message).toMatch(/disposed of.*prepare again/);
   });
 });
+
+describe("the limits of one prepared solve", () => {
+  const cubic = { operator: { type: "formula", expressions: ["x^3 + x - 10"] }, set: { type: "reals", dimension: 1 } };
+  const model = { variables: { v: {} }, equations: { cubic: "v^3 + v == 10" } };
+
+  it.each([cubic, model])("serve that solve alone", (problem) => {
+    const options = { method: "contraction", tolerance: 1e-6, onIteration() {} };
+    const solver = prepare(problem, options);
+    for (const limits of [
+      { tolerance: 0.1 },
+      undefined,
+      { maxIterations: 2 },
+      { timeoutMs: 0 },
+      { tolerance: 1e-13 },
+      {},
+    ])
+      expect(solver.solve({}, limits)).toEqual(solve(problem, { ...options, ...limits }));
+  });
+
+  it("are checked as options are", () => {
+    const solver = prepare(cubic);
+    expect(() => solver.solve({}, { tolerance: -1 })).toThrow(/limits.tolerance/);
+    expect(() => solver.solve({}, { method: "segment" })).toThrow(/limits.method/);
+    expect([{}, {}].map(solver.solve).map(({ status }) => status)).toEqual(["solved", "solved"]);
+  });
+});

@@ -3,13 +3,16 @@ import { vi } from "vitest";
 import { type Model, type Options, type Problem, type Result, solve } from "../../src/index.js";
 import { Fallback } from "../../src/stages/fallback/fallback.js";
 import { JumpWatch } from "../../src/stages/jumps.js";
+import { FULL_REPERTOIRE } from "../../src/stages/repertoire.js";
 import type { StageKind } from "../../src/stages/stage.js";
 import * as table from "../../src/stages/table.js";
 
-const { STAGES, stagesFor } = table;
+const { stagesFor } = table;
 
 function solveWith(keeps: (kind: StageKind) => boolean, problem: Problem | Model, options: Options): Result {
-  const stages = STAGES.filter(keeps).map((kind) => ({ ...kind, finishers: kind.finishers?.filter(keeps) }));
+  const stages = FULL_REPERTOIRE.stages
+    .filter(keeps)
+    .map((kind) => ({ ...kind, finishers: kind.finishers?.filter(keeps) }));
   vi.spyOn(table, "stagesFor").mockImplementation((inequality) => stagesFor(inequality, stages));
   try {
     return solve(problem, options);

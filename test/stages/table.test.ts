@@ -2,7 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { formula, type Model, orthant, type Problem, product, type Result, simplex, solve } from "../../src/index.js";
 import { BACKENDS } from "../../src/problem/options.js";
-import { STAGES } from "../../src/stages/table.js";
+import { FULL_REPERTOIRE } from "../../src/stages/repertoire.js";
 import { inventoryPlan, rockPile } from "../support/applications.js";
 import { expectClose, filled, minus, norm, plus, range, times } from "../support/arithmetic.js";
 import { plantKinks, watched } from "../support/black-boxes.js";
@@ -122,7 +122,7 @@ const TRIALS: Record<string, (random: Seeded) => Trial> = {
 };
 
 it("every stage has a trial", () => {
-  expect(Object.keys(TRIALS).sort()).toEqual(STAGES.map(({ name }) => name).sort());
+  expect(Object.keys(TRIALS).sort()).toEqual(FULL_REPERTOIRE.stages.map(({ name }) => name).sort());
 });
 
 describe.each(Object.keys(TRIALS))("the stage %s", (stage) => {

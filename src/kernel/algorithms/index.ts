@@ -5,6 +5,7 @@ export { beginCutting, recognise, stepCutting } from "./cutting/cutting.js";
 export { beginInteriorPoint, stepInteriorPoint } from "./interior/interior-point.js";
 export { writeMatrix } from "./interior/program.js";
 export { writeConstantEntries } from "./jacobian.js";
+export { runLanes } from "./lanes.js";
 export { evaluate, projectInside, residualOf } from "./lifted.js";
 export { writeBorders } from "./newton/borders.js";
 export { beginDamped, runDamped, stepDamped } from "./newton/damped.js";

@@ -46,7 +46,8 @@ export interface RunRecord {
   /** For each instance: Infinity while it is open to the next stage, and NaN if only the outer loop can go on. */
   residuals: Address;
   iterations: Address;
-  /** Those of the instance at hand. */
+  /** The instance at hand, and its steps so far. */
+  instance: Int;
   steps: number;
   maxIterations: number;
   timeoutMs: number;
@@ -99,6 +100,7 @@ export function drive<Stage>(run: RunRecord, stage: Stage, attempt: (stage: Stag
   for (let instance = 0; instance < run.count; instance++) {
     if (at(run.residuals, instance) !== Infinity) continue;
     vi.deadline = run.timeoutMs < Infinity ? now() + run.timeoutMs : Infinity;
+    run.instance = instance;
     run.steps = at(run.iterations, instance);
     const residual = loadInstance(run, instance) ? attempt(stage, run) : NaN;
     put(run.iterations, instance, run.steps);

@@ -81,6 +81,7 @@ export const factorDense = /* @__PURE__ */ onHeap(lu.factorDense);
 export const pivotOnBox = /* @__PURE__ */ onHeap(pivoting.pivotOnBox);
 export const solveDense = /* @__PURE__ */ onHeap(lu.solveDense);
 export const run = /* @__PURE__ */ onHeap(program.run);
+export const sweep = /* @__PURE__ */ onHeap(program.sweep);
 export const residual = /* @__PURE__ */ onHeap(residuals.residual);
 export const project = /* @__PURE__ */ onHeap(sets.project);
 

@@ -1,6 +1,6 @@
 import { markGreatest, UNARY } from "../../graph/arithmetic.js";
 import type { Heap } from "../heap.js";
-import { InstructionWord, Opcode, Operand } from "../instructions.js";
+import { InstructionWord, LANES, Opcode, Operand } from "../instructions.js";
 import type { Address } from "../kernel.js";
 import type { MatrixRecord } from "../records.js";
 import { product, transposedProduct } from "./linalg/product.js";
@@ -29,6 +29,36 @@ function apply(opcode: Opcode, a: number, b: number): number {
   if (opcode === Opcode.equal) return a === b ? 1 : 0;
   if (opcode === Opcode.tan) return Math.tan(a);
   return opcode === Opcode.atan ? Math.atan(a) : UNARY.erf(a);
+}
+
+function applyToThree(opcode: Opcode, a: number, b: number, c: number): number {
+  if (opcode === Opcode.copy) return a;
+  if (opcode < Opcode.addProduct) return apply(opcode, a, b);
+  if (opcode === Opcode.addProduct) return a + b * c;
+  if (opcode === Opcode.subtractProduct) return a - b * c;
+  if (opcode === Opcode.subtractFromProduct) return b * c - a;
+  if (opcode === Opcode.greater) return Number.isNaN(b) ? a : Math.max(a, b);
+  if (opcode === Opcode.lesser) return Number.isNaN(b) ? a : Math.min(a, b);
+  if (opcode === Opcode.widen) return Number.isNaN(b * c) ? a : Math.max(a, Math.abs(b * c));
+  if (opcode === Opcode.within) return Math.abs(b) <= c ? a : 0;
+  return a !== 0 ? b : c;
+}
+
+/** Runs a program of the lanes, whose instructions are an opcode and the registers of a target and three operands. */
+export function sweep({ numbers, words }: Heap, program: Address, wordCount: number): void {
+  const read = (word: number, lane: number): number => numbers[(words[word] >>> 3) + lane];
+  for (let at = program >>> 2, end = at + wordCount; at < end; at += 5) {
+    const opcode: Opcode = words[at];
+    const terms = opcode === Opcode.sumProducts ? words[at + 3] + words[at + 4] : 0;
+    for (let lane = 0; lane < LANES; lane++) {
+      let value = read(at + 2, lane);
+      if (terms === 0) value = applyToThree(opcode, value, read(at + 3, lane), read(at + 4, lane));
+      for (let k = 0; k < terms; k++)
+        value += (k < words[at + 3] ? 1 : -1) * read(at + 5 + 2 * k, lane) * read(at + 6 + 2 * k, lane);
+      numbers[(words[at + 1] >>> 3) + lane] = value;
+    }
+    at += 2 * terms;
+  }
 }
 
 function gather({ numbers, words }: Heap, length: number, source: Address, indices: Address, target: Address): void {

@@ -2,9 +2,12 @@ import { ProblemError } from "../../base/error.js";
 import type { Backend, Machine } from "../arena.js";
 import { Heap } from "../heap.js";
 import type { Address, Kernel } from "../kernel.js";
-import { COMMON_BYTES, FIRST_DIGIT, KERNEL_TEXT } from "./binary.js";
-
-let compiled: WebAssembly.Module | undefined;
+/** A kernel as text. scripts/kernel/binary.ts explains the code. */
+export interface Binary {
+  readonly firstDigit: number;
+  readonly commonBytes: readonly number[];
+  readonly text: string;
+}
 
 /** A ProblemError, since another option mends it, and since that reaches the caller of a pool or a queue whole. */
 function unavailable(found: string, needs: string, cause: unknown): ProblemError {
@@ -12,23 +15,20 @@ function unavailable(found: string, needs: string, cause: unknown): ProblemError
   return Object.assign(new ProblemError("options.backend", detail), { cause });
 }
 
-/** scripts/build-kernel.ts explains the code. */
-function decode(): Uint8Array<ArrayBuffer> {
-  const binary = new Uint8Array(KERNEL_TEXT.length);
-  const base = COMMON_BYTES.length;
+function decode({ firstDigit, commonBytes, text }: Binary): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length);
+  const base = commonBytes.length;
   let length = 0;
-  for (let i = 0; i < KERNEL_TEXT.length; i++) {
-    const digit = KERNEL_TEXT.charCodeAt(i) - FIRST_DIGIT;
-    binary[length++] =
-      digit < base ? COMMON_BYTES[digit] : base * (digit - base) + KERNEL_TEXT.charCodeAt(++i) - FIRST_DIGIT;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - firstDigit;
+    bytes[length++] = digit < base ? commonBytes[digit] : base * (digit - base) + text.charCodeAt(++i) - firstDigit;
   }
-  return binary.subarray(0, length);
+  return bytes.subarray(0, length);
 }
 
-function compile(): WebAssembly.Module {
-  const binary = decode();
+function compile(binary: Binary): WebAssembly.Module {
   try {
-    return new WebAssembly.Module(binary);
+    return new WebAssembly.Module(decode(binary));
   } catch (cause) {
     const needs = "WebAssembly with SIMD, and under a content security policy 'wasm-unsafe-eval'";
     throw unavailable("cannot compile the kernel", needs, cause);
@@ -48,9 +48,7 @@ function start(module: WebAssembly.Module, imports: WebAssembly.Imports): WebAss
   }
 }
 
-/** A new instance of the embedded kernel, which is compiled on first use. */
-function instantiate(): Machine {
-  compiled ??= compile();
+function instantiate(compiled: WebAssembly.Module): Machine {
   const { atan, cos, exp, log, pow, sin, tan, tanh } = Math;
   const host = {
     ...{ atan, cos, exp, log, pow, sin, tan, tanh },
@@ -63,4 +61,14 @@ function instantiate(): Machine {
   return { kernel: exports as unknown as Kernel, heap };
 }
 
-export const WASM: Backend = { name: "wasm", instantiate };
+/** The kernel is compiled on first use. */
+export function wasmBackend(binary: Binary): Backend {
+  let compiled: WebAssembly.Module | undefined;
+  return {
+    name: "wasm",
+    instantiate(): Machine {
+      compiled ??= compile(binary);
+      return instantiate(compiled);
+    },
+  };
+}

@@ -51,7 +51,7 @@ export class Audit {
     this.levels.refresh();
     for (let escapes = 0; ; escapes++) {
       const at = this.standing();
-      const fault = this.faultOf(at);
+      const fault = this.faultOf(at) ?? this.poleBeside(at);
       if (fault) return fault;
       const way = this.search?.find(at);
       if (!way) return isPast(vi.deadline) && !vi.once(Convexity.of).holds() ? UNCONFIRMED : { ending: "solved" };
@@ -91,6 +91,16 @@ export class Audit {
       ending: "stalled",
       message: `The residual is within the tolerance, but ${miss}. Tighten \`tolerance\`, or rescale that constraint.`,
     };
+  }
+
+  /** A point counts as on a bound that is within the tolerance of it, though an objective may have no floor there. */
+  private poleBeside({ answer }: Standing): Finding | undefined {
+    const { vi } = this.solver;
+    if (!this.search || answer.residual === 0) return undefined;
+    vi.combine(1, answer.point, -1, answer.value, vi.trialPoint);
+    vi.project(vi.trialPoint);
+    const hasNoFloor = this.levels.measure(vi.trialPoint).heights().includes(-Infinity);
+    return hasNoFloor ? { ending: "endless" } : undefined;
   }
 
   /** The bounds on kinks and the multipliers begin as they were. */

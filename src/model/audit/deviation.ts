@@ -71,7 +71,7 @@ export class Deviation {
   scan(direction: Float64Array, steps = OUTWARD): Gain | undefined {
     const noise =
       this.slack + CERTAINTY * Math.max(...[1, 2, 3].map((k) => Math.abs(this.trial(direction, k * NOISE_STEP).fall)));
-    let [best, most]: [Gain | undefined, number] = [undefined, 0];
+    let [best, most, bestStep]: [Gain | undefined, number, number] = [undefined, 0, 0];
     /** False if the step loses. */
     const goesOn = (step: number): boolean => {
       const { fall, gain, drift, isFeasible } = this.trial(direction, step);
@@ -81,7 +81,7 @@ export class Deviation {
         return false;
       if (!(amount > Math.max(most, noise + drift))) return true;
       best = { x: this.vi.trialPoint.values.slice(0, direction.length), amount, isCertain };
-      most = amount;
+      [most, bestStep] = [amount, step];
       return true;
     };
     const last = steps.findIndex((step) => !goesOn(step));
@@ -91,6 +91,15 @@ export class Deviation {
       const middle = (level + losing) / 2;
       if (goesOn(middle)) level = middle;
       else losing = middle;
+    }
+    // The best step lies between its neighbours. Short of it, Newton's method may only return to where it was.
+    for (let k = 0, low = steps[last - 2] ?? 0; k < BISECTIONS && best && last > 0 && low < bestStep; k++) {
+      const before = bestStep;
+      const trial = (before + (losing - before > before - low ? losing : low)) / 2;
+      goesOn(trial);
+      const worse = bestStep === before ? trial : before;
+      if (worse < bestStep) low = worse;
+      else losing = worse;
     }
     return best;
   }

@@ -13,7 +13,7 @@ import { backendNamed } from "../../kernel/backends.js";
 import type { ChangePlan } from "../../problem/changes/changes.js";
 import type { Target } from "../../problem/changes/targets.js";
 import type { CheckedProblem } from "../../problem/checked.js";
-import type { CheckedOptions } from "../../problem/options.js";
+import type { CheckedOptions, Limits } from "../../problem/options.js";
 import { refuseOutputs } from "../../problem/options.js";
 import type { BatchResult, Result } from "../../problem/result.js";
 import { solveInstances } from "../../solver/batch.js";
@@ -21,6 +21,7 @@ import { differentiating } from "../../solver/differentiate.js";
 import type { Ending } from "../../solver/messages.js";
 import type { Engine, OnSolved, Verdict } from "../../solver/solver.js";
 import { resultOf, Solver } from "../../solver/solver.js";
+import { FULL_REPERTOIRE } from "../../stages/repertoire.js";
 import type { Finding } from "../audit/audit.js";
 import { Audit, UNCONFIRMED } from "../audit/audit.js";
 import { curvedConflict, ownProof } from "../audit/conflict.js";
@@ -41,7 +42,7 @@ function plainSolverFor(problem: CompiledInput, options: CheckedOptions, isBatch
     return new ModelSolver(problem, model, options, shownOf(model, options.outputs ?? (isBatch ? [] : undefined)));
   refuseOutputs(options);
   readFormula(problem);
-  return new Solver(problem, options, backendNamed(options.backend));
+  return new Solver(problem, options, backendNamed(options.backend), FULL_REPERTOIRE);
 }
 
 function showingOwnPoint(options: CheckedOptions, { dimension }: CompiledModel): CheckedOptions {
@@ -79,13 +80,25 @@ class ModelSolver implements Engine {
   ) {
     const readoutOf = (vi: Inequality): Readout =>
       new Readout(vi, modelParts(vi, model, shown), () => guardOf(vi, model));
-    this.solver = new Solver(problem, showingOwnPoint(options, model), backendNamed(options.backend), readoutOf, arena);
+    this.solver = new Solver(
+      problem,
+      showingOwnPoint(options, model),
+      backendNamed(options.backend),
+      FULL_REPERTOIRE,
+      readoutOf,
+      arena,
+    );
     this.last = this.solver;
     this.arena = this.solver.arena;
   }
 
   write(target: Target, values: Float64Array, from: number): void {
     this.solver.write(target, values, from);
+  }
+
+  limit(limits: Required<Limits>): void {
+    Object.assign(this.options, limits);
+    this.solver.limit(limits);
   }
 
   solve(deadline = deadlineOf(this.options)): Result {

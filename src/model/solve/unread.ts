@@ -25,7 +25,7 @@ function unread(x: Float64Array, { timeoutMs }: CheckedOptions): Result {
 }
 
 export function unreadProblem(problem: CompiledInput, options: CheckedOptions): Result {
-  const x = projected(problem.set, problem.start, backendNamed(options.backend));
+  const x = projected(backendNamed(options.backend), problem.set, problem.start);
   if (problem.model) {
     const { dimension, source } = problem.model;
     return {
@@ -50,7 +50,7 @@ export function unreadModel(
   const x = start.map((value, i) => Math.min(Math.max(Number.isNaN(value) ? 0 : value, lower[i]), upper[i]));
   const named = Array.from(variables.values(), ({ name, shape, start: first, length, set, fixed }) => {
     const own = x.subarray(first, first + length);
-    if (set) own.set(projected(set, own, backendNamed(options.backend)));
+    if (set) own.set(projected(backendNamed(options.backend), set, own));
     if (fixed) own.set(fixed.map((value, i) => (Number.isNaN(value) ? own[i] : value)));
     return [name, nested(own, shape)];
   });

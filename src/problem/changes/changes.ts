@@ -50,9 +50,19 @@ function widened(given: Float64Array, { path, length, narrow }: Target): Float64
   return values;
 }
 
+/** Up to this many columns, comparing each pair is cheaper than a table. */
+const FEW_COLUMNS = 8;
+
+/** Whether no two columns lie in one array. */
+function areApart(columns: readonly Column[]): boolean {
+  for (let k = 1; k < columns.length; k++)
+    for (let other = 0; other < k; other++) if (columns[k].target.array === columns[other].target.array) return false;
+  return true;
+}
+
 /** Puts wholes before their rows and elements, and refuses two paths to the very same numbers. */
 function inWritingOrder(columns: Column[]): Column[] {
-  if (columns.length < 2) return columns;
+  if (columns.length <= FEW_COLUMNS && areApart(columns)) return columns;
   const taken = new Map<Float64Array, Map<number, string>>();
   for (const { target } of columns) {
     if (!target.array) continue;

@@ -18,7 +18,7 @@ export class Prover {
 
   constructor(
     private readonly vi: Inequality,
-    private readonly tolerance: number,
+    private readonly options: { readonly tolerance: number },
     private readonly solveAuxiliary?: SolveAuxiliary,
   ) {}
 
@@ -33,7 +33,7 @@ export class Prover {
   }
 
   infeasibility(weights: Float64Array): Proof | undefined {
-    return findInfeasibility(this.vi, weights, this.tolerance);
+    return findInfeasibility(this.vi, weights, this.options.tolerance);
   }
 
   /** An empty C is infeasible, also where F would push to infinity. */
@@ -52,7 +52,7 @@ export class Prover {
   }
 
   private escape(direction: Float64Array): Proof | undefined {
-    return findNoSolution(this.vi, this.affineProblem(), direction, this.tolerance);
+    return findNoSolution(this.vi, this.affineProblem(), direction, this.options.tolerance);
   }
 
   private searchForInfeasibility(): Proof | undefined {

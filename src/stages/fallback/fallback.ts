@@ -84,7 +84,7 @@ export class Fallback {
     this.retried = stages.filter(({ isLocal }) => isLocal);
     this.crossing = stages.filter(({ crossesJumps }) => crossesJumps);
     ({ vi: this.vi, trajectory: this.trajectory } = context);
-    this.rate = new Rate(context.options.tolerance);
+    this.rate = new Rate(context.options);
     this.contraction = new Contraction(context.vi, context.trajectory, context.options);
     this.checkpoints = context.checkpoints;
     this.start = context.vi.iterate();

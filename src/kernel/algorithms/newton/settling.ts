@@ -16,6 +16,8 @@ import type { NewtonSystem } from "./system.js";
 /** A correction is small at this share of each |xᵢ|, or at the tolerance. Unless the steps keep shrinking, it must be tiny. */
 const SMALL = 1e-3;
 const TINY = 1e-6;
+/** A size counts up to this many times the origin's, or 1. Beside a point that has run off, any ripple of F is tiny. */
+const FAR = 1e3;
 /** Steps shrink by this factor or more near a root whose order is at most ten. */
 const SHRINKING = 0.9;
 /** So many full steps in a row that do not shrink are a run down a slope, and only rounding can end that. */
@@ -184,12 +186,13 @@ export function beginSettling(t: Settling): Stepped {
 }
 
 /** The largest share of its own size by which an unknown of x moves, to `trial` or into a bound, beyond the tolerance. */
-function shareMoved(n: NormalMap): number {
+function shareMoved(n: NormalMap, origin: Address): number {
   const vi = n.system.vi;
   let share = 0.0;
   for (let i = 0; i < vi.dimension; i++) {
     const move = greater(Math.abs(at(n.trial, i) - at(n.point, i)), Math.abs(at(n.system.move, i))) - vi.tolerance;
-    if (!(move <= 0) && !isMultiplier(vi, i)) share = Math.max(share, move / Math.abs(at(n.point, i)));
+    if (!(move <= 0) && !isMultiplier(vi, i))
+      share = Math.max(share, move / lesser(Math.abs(at(n.point, i)), FAR * greater(Math.abs(at(origin, i)), 1)));
   }
   return share;
 }
@@ -232,7 +235,7 @@ export function stepSettling(t: Settling): Stepped {
   const length = distance(vi.dimension, n.trial, n.point);
   const isShrinking = length <= SHRINKING * t.length;
   t.shrunk = isShrinking ? t.shrunk + 1 : 0;
-  if (isWithin) t.passed = shareMoved(n) <= (t.shrunk >= RUN ? SMALL : TINY) ? t.passed + 1 : 0;
+  if (isWithin) t.passed = shareMoved(n, t.origin) <= (t.shrunk >= RUN ? SMALL : TINY) ? t.passed + 1 : 0;
   if (isWithin && t.passed > 0 && (t.run >= RUN || t.hasValues || t.passed > MAX_TRACE_STEPS || !movesTrace(n)))
     return conclude(t);
   if (++t.steps > MAX_STEPS) return Stepped.failed;
