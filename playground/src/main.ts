@@ -10,6 +10,7 @@ import { Keeper } from "./views/keeper.js";
 import { PlaneView } from "./views/plane.js";
 import { offerSettings, restoreSettings, settingsChoices } from "./views/settings.js";
 import { showSliders } from "./views/sliders.js";
+import { Slopes } from "./views/slopes.js";
 import { Sweep } from "./views/sweep.js";
 import { SweepForm } from "./views/sweep-form.js";
 import { Timings } from "./views/timings.js";
@@ -23,8 +24,10 @@ const editor = new Editor({ onType, onStep: (direction) => keeper.step(direction
 const plane = new PlaneView((start) => rewrite(withStart(editor.text, start), "start"));
 const comparison = new Comparison(editor, plane, () => {
   if (comparison.outline) sweepForm.offerQuantities(comparison.outline.quantities);
+  if (comparison.outline && !comparison.isBusy) slopes.run(editor.text, comparison.outline);
   showActivity();
 });
+const slopes = new Slopes();
 const sweep = new Sweep();
 const sweepForm = new SweepForm(() => {
   sweep.clear();
@@ -68,6 +71,7 @@ function dropMeasurements(): void {
 
 function outdate(): void {
   dropMeasurements();
+  slopes.clear();
   comparison.outdate();
 }
 
@@ -94,6 +98,7 @@ function rewrite(text: string, control: string): void {
 
 function offerParameters(parameters: Parameter[]): void {
   showSliders(parameters, (moved) => rewrite(withEntry(editor.text, moved), moved.change));
+  slopes.offerParameters(parameters);
   sweepForm.offerParameters(parameters.flatMap(({ entries }) => entries.filter(isNumeric)));
 }
 
@@ -117,6 +122,7 @@ function solveText(): void {
 function stop(): void {
   if (typingTimer !== undefined) readControls();
   for (const work of [comparison, sweep, timings]) work.stop();
+  slopes.clear();
   showActivity();
 }
 

@@ -133,6 +133,16 @@ test("a slider changes its parameter, in the text and in the answer", async () =
   expect(await answer(page)).toEqual(near([30.5, 24.5, 12.5]));
 });
 
+test("beside each slider is the slope of the chosen number of the answer", async () => {
+  const page = await visit("cournot-tax");
+  const slope = () => page.locator("#parameters .slope").first().textContent();
+  await expect.poll(slope).toBe("slope -0.25");
+  await page.getByLabel("Slopes of").selectOption("revenue");
+  await expect.poll(slope).toBe("slope 66");
+  await page.getByRole("slider", { name: "tax" }).fill("10");
+  await expect.poll(slope).toBe("slope 60");
+});
+
 test("a sweep runs on the pool and plots the answers", async () => {
   const page = await visit("cournot-tax");
   await sweep(page, 0, 40);

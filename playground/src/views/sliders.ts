@@ -1,18 +1,36 @@
 // The parameters' controls. A number has a slider, with a box for values that the slider does not reach. A label has a list.
 import { byId, choose, html } from "../dom.js";
-import { roundSize, roundTo } from "../numbers.js";
+import { formatNumber, roundSize, roundTo } from "../numbers.js";
 import { type Entry, isNumeric, type Parameter } from "../text/parameters.js";
 
 type OnChange = (entry: Entry) => void;
 
 /** A longer number would leave its slider no room. */
 const MAX_CHARACTERS = 13;
+/** A smaller slope is rounding. */
+const NO_SLOPE = 1e-12;
 
 /** From 0 to about twice the value: a parameter's sign usually matters. */
 export function rangeAround(value: number): [low: number, high: number] {
   if (value === 0) return [-10, 10];
   const end = Number((2 * value).toPrecision(2));
   return value > 0 ? [0, end] : [end, 0];
+}
+
+/** Of the chosen number of the answer, by the path of a change. */
+let slopes: ReadonlyMap<string, number> = new Map();
+let isCorner = false;
+
+function slopeText(path: string): string {
+  const slope = slopes.get(path);
+  if (slope === undefined) return "";
+  return `slope ${formatNumber(Math.abs(slope) < NO_SLOPE ? 0 : slope)}${isCorner ? ", of one side" : ""}`;
+}
+
+export function showSlopes(found: ReadonlyMap<string, number>, isDifferentiable = true): void {
+  [slopes, isCorner] = [found, !isDifferentiable];
+  for (const shown of byId("parameters").querySelectorAll<HTMLElement>(".slope"))
+    shown.textContent = slopeText(shown.dataset.path ?? "");
 }
 
 function sliderOf(entry: Entry<number>, id: string, change: (value: number) => void): HTMLElement[] {
@@ -42,7 +60,7 @@ function sliderOf(entry: Entry<number>, id: string, change: (value: number) => v
     centreOn(box.valueAsNumber);
     change(box.valueAsNumber);
   });
-  return [slider, box];
+  return [slider, box, html("span", { class: "slope", "data-path": entry.change }, slopeText(entry.change))];
 }
 
 function listOf(choices: readonly string[], chosen: string, attributes: Record<string, string>): HTMLSelectElement {

@@ -12,7 +12,16 @@ export interface Limits {
 export type Job =
   /** `frame` is the present view, which is kept if it still shows the start and the answer. */
   | { kind: "compare"; text: string; limits: Limits; methods: Method[]; frame?: Frame }
-  | { kind: "time"; text: string; limits: Limits; methods: Method[] };
+  | { kind: "time"; text: string; limits: Limits; methods: Method[] }
+  /** `paths` has a list for each parameter. */
+  | { kind: "slopes"; text: string; limits: Limits; of: Subject; paths: string[][] };
+
+/** One entry of a model's quantity, or else of x. */
+export interface Subject {
+  quantity?: Quantity;
+  size: number;
+  entry: number;
+}
 
 /** One method's progress. The lists hold a sample of its iterations. */
 export interface Trace {
@@ -68,6 +77,7 @@ export type Report =
   | { kind: "run"; run: Trace }
   | { kind: "methods timed"; rows: Omit<Comparison, "residuals">[] }
   | { kind: "timing"; timing: Timing }
+  | { kind: "slopes"; slopes: Map<string, number>; isDifferentiable: boolean }
   | { kind: "fault"; path: string; message: string }
   | { kind: "ended" };
 

@@ -4,6 +4,7 @@ import { parseProblem } from "varineq/formats";
 import { checkData } from "../shared.js";
 import { readText } from "../text/read.js";
 import type { Job, Send } from "./messages.js";
+import { findSlopes } from "./slopes.js";
 import { timeAll } from "./timing.js";
 import { traceMethods } from "./trace.js";
 
@@ -36,6 +37,7 @@ addEventListener("message", ({ data: job }: MessageEvent<Job>) => {
   try {
     const problem = problemOf(job.text);
     if (job.kind === "compare") traceMethods(problem, job, send);
+    else if (job.kind === "slopes") findSlopes(problem, job, send);
     else timeAll(problem, job, send);
   } catch (error) {
     send({ kind: "fault", path: error instanceof ProblemError ? error.path : "", message: (error as Error).message });

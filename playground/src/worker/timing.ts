@@ -48,7 +48,7 @@ function time(name: string, problem: Problem | Model, limits?: Limits): Timing {
   return timing;
 }
 
-export function timeAll(own: Problem | Model, { methods, limits }: Job, send: Send): void {
+export function timeAll(own: Problem | Model, { methods, limits }: Job & { kind: "time" }, send: Send): void {
   const rows = compare(own, methods, { ...limits, timeoutMs: METHOD_MS });
   send({ kind: "methods timed", rows: rows.map(({ residuals, ...row }) => row) });
   send({ kind: "timing", timing: time("This problem", own, limits) });
