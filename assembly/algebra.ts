@@ -25,6 +25,7 @@ export {
   fill,
   largest,
   multiply,
+  norm,
   scale,
 } from "./linalg/vector";
 export { pivotOnBox } from "./pivoting";

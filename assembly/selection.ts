@@ -1,39 +1,16 @@
 // The search for "some v in F(y)": every test is easiest to pass with the element that maximises ⟨v, r⟩.
+import { shiftFurthest } from "../src/kernel/algorithms/family";
 import type { Lifted } from "../src/kernel/algorithms/lifted";
-import { EPSILON, FAMILY_REACH } from "../src/kernel/constants";
+import { EPSILON } from "../src/kernel/constants";
 import { exists } from "./algebra";
-
 import { callBack } from "./host";
-import { product, transposedProduct } from "./linalg/product";
-import { combine, distance, norm } from "./linalg/vector";
+import { combine } from "./linalg/vector";
 import { addProduct, laneSum } from "./memory";
-import { project } from "./sets/project";
-
-/** out ← B (t − pick), for the t that maximises ⟨Bᵀr, t⟩: the projection of a point far off along Bᵀr. */
-function supportOfFamily(vi: Lifted, gap: usize, out: usize): void {
-  const matrix = vi.family;
-  const over = vi.over;
-  const pick = vi.pick;
-  const gradient = vi.gradient;
-  const selection = vi.selection;
-  const length = over.dimension;
-  transposedProduct(matrix, gap, gradient);
-  const steepness = norm(length, gradient);
-  // The first projection, from very far, only measures the set.
-  let reach = steepness > 0 ? 1e30 / steepness : 0;
-  for (let round = 0; round < 2; round++) {
-    combine(length, 1, pick, reach, gradient, selection);
-    project(over, selection);
-    if (reach > 0) reach = (FAMILY_REACH * distance(length, selection, pick)) / steepness;
-  }
-  combine(length, 1, selection, -1, pick, selection);
-  product(matrix, selection, out);
-}
 
 /** Finds the shift from the trial value to the element that maximises ⟨v, r⟩. False if F offers no choice. */
 function findShift(vi: Lifted): bool {
   if (!vi.shift) return false;
-  if (exists(vi.family)) supportOfFamily(vi, vi.gap, vi.shift);
+  if (exists(vi.family)) shiftFurthest(vi.family, vi.trialPoint, vi.gap, vi.shift);
   else {
     callBack(vi.support, vi.trialPoint, vi.gap, vi.shift);
     combine(vi.dimension, 1, vi.shift, -1, vi.trialValue + 8 * vi.ownValueStart, vi.shift);

@@ -76,7 +76,7 @@ export function doubtOf(
   if (free !== undefined)
     return `the answer is not alone, since ${vi.multiplierMask()[free] ? "the multiplier of " : ""}${unknownName(vi, free)} is free to move`;
 
-  if (vi.problem.operator.type === "family" && targets.some(({ path }) => /^operator\.(pick|over)/.test(path)))
+  if (vi.hasLeftPick || (vi.lifting.family && targets.some(({ path }) => /^operator\.(pick|over)/.test(path))))
     return "the selection is held fixed, though these numbers may move it";
   inverse.isInconsistent = false;
   let count = 0;

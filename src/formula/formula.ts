@@ -5,7 +5,8 @@ import { counted } from "../base/messages.js";
 import { describeShape } from "../base/shape.js";
 import { arraysIn } from "../graph/constants.js";
 import { Graph } from "../graph/graph.js";
-import type { Piece } from "../graph/node.js";
+import type { Node, Piece } from "../graph/node.js";
+import { firstNotAffine } from "../graph/stretch.js";
 import type { CheckedFormula, CheckedProblem } from "../problem/checked.js";
 import { baseOf } from "../problem/checked.js";
 import { Workspace } from "./arrays/value.js";
@@ -35,6 +36,7 @@ export function parseFormula(
     return { start: start - node.length, node };
   });
   if (start !== dimension) throw new ProblemError(`${path}.expressions`, wrongTotal(pieces, start, dimension));
+  if (formula.selections) refuseCurved(pieces, graph.point(dimension, formula.selections.over.dimension), path);
   formula.parsed = { type: "graph", graph, pieces, indices: arraysIn(space.indices) };
   return pieces;
 }
@@ -44,6 +46,18 @@ export function readFormula({ operator, set, variables }: CheckedProblem): void 
   const base = baseOf(operator);
   if (base.type !== "formula" || base.parsed) return;
   parseFormula(new Graph(), base, set.dimension, variables, base === operator ? "operator" : "operator.base");
+}
+
+function refuseCurved(pieces: readonly Piece[], t: Node, path: string): void {
+  const index = firstNotAffine(
+    pieces.map(({ node }) => node),
+    t,
+  );
+  if (index < 0) return;
+  throw new ProblemError(
+    `${path}.expressions[${index}]`,
+    'found a formula that is not affine in t, expected t only in sums, and times or divided by what has no t. Give such a term an entry of t of its own, with its range in "over"',
+  );
 }
 
 function wrongTotal(pieces: readonly Piece[], total: number, dimension: number): string {

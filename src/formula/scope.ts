@@ -42,6 +42,7 @@ export function parameterValue(graph: Graph, name: string, parameter: CheckedPar
   };
 }
 
+const SELECTION = 'the selection from "over"';
 const DEFAULT_NAME = /^x[1-9]\d*$/;
 
 export class PointScope implements Scope {
@@ -70,6 +71,8 @@ export class PointScope implements Scope {
         this.coordinates.set(name, index);
       }
     }
+    if (formula.selections && variables?.includes("t"))
+      throw definedTwice(`variables[${variables.indexOf("t")}]`, "t", SELECTION);
     for (const name of formula.parameters.keys()) {
       const role = this.roleInPoint(name);
       if (role) throw definedTwice(`${path}.parameters.${name}`, name, role);
@@ -97,9 +100,12 @@ export class PointScope implements Scope {
       const known = this.dimension === 1 ? "the one variable is x1" : `the variables are x1 … x${this.dimension}`;
       return `unknown name ${quoted(name)}; ${known}`;
     }
-    const { parameters, where } = this.formula;
+    const { parameters, where, selections } = this.formula;
+    if (selections && /^t\d+$/.test(name))
+      return `unknown name ${quoted(name)}; the entries of t are t[0], t[1] and so on`;
     const variables = this.coordinates?.keys() ?? this.defaultNameLike(name);
-    return unknownName(name, [...parameters.keys(), ...where.keys(), ...variables, "x"]);
+    const hint = name === "t" ? '. For a selection, give the operator its set as "over"' : "";
+    return unknownName(name, [...parameters.keys(), ...where.keys(), ...variables, "x"]) + hint;
   }
 
   /** The default name with the same digits, such as x2 for X2 or x_2. */
@@ -114,6 +120,8 @@ export class PointScope implements Scope {
     if (parameter) return parameterValue(graph, name, parameter);
     const coordinate = this.coordinateOf(name);
     if (coordinate !== undefined) return arrayOf(graph.point(coordinate, 1), SCALAR);
+    const { selections } = this.formula;
+    if (name === "t" && selections) return vectorOf(graph.point(this.dimension, selections.over.dimension));
     return name === "x" ? vectorOf(graph.point(0, this.dimension)) : undefined;
   }
 
@@ -126,6 +134,7 @@ export class PointScope implements Scope {
 
   private roleInPoint(name: string): string | undefined {
     if (this.coordinateOf(name) !== undefined) return "a variable";
+    if (name === "t" && this.formula.selections) return SELECTION;
     return name === "x" ? "the whole point" : undefined;
   }
 }

@@ -55,7 +55,7 @@ export class AffineForm {
 
   constructor(private readonly vi: Inequality) {
     const { operator } = vi.problem;
-    if (vi.structure.isAffine && baseOf(operator).type !== "affine" && operator.type !== "family") {
+    if (vi.structure.isAffine && baseOf(operator).type !== "affine" && !vi.lifting.family) {
       this.record = Jacobian.of(vi, "operator")?.layOut(0, false);
     }
   }

@@ -1,6 +1,7 @@
 // A lifted problem in a kernel's memory: all that a method sees of it.
 
 import { Memo } from "../base/memo.js";
+import type { Family } from "../kernel/algorithms/family.js";
 import type { Lifted } from "../kernel/algorithms/lifted.js";
 import type { Arena, Region } from "../kernel/arena.js";
 import type { Heap } from "../kernel/heap.js";
@@ -12,7 +13,7 @@ import type { CheckedProblem } from "../problem/checked.js";
 import type { Code } from "./assembler.js";
 import { COST } from "./costs.js";
 import { Layout } from "./layout.js";
-import { layOutLifted } from "./lifted-record.js";
+import { layOutFamily, layOutLifted } from "./lifted-record.js";
 
 import { type Lifting, lift } from "./lifting.js";
 import { assembleOperator } from "./operator-program.js";
@@ -60,6 +61,9 @@ export class Inequality {
   readonly work: Iterate;
   /** By `element`, since `begin`. */
   elementsGiven = 0;
+  /** Whether a family is held at another t than its pick. */
+  hasLeftPick = false;
+  private readonly family?: Shared<Family>;
   private isScaled = true;
   private memo?: Memo<Inequality>;
 
@@ -77,7 +81,8 @@ export class Inequality {
     this.layout = layout;
     this.size = size;
 
-    this.shared = layOutLifted(layout, problem, this.lifting);
+    this.family = layOutFamily(layout, this.lifting);
+    this.shared = layOutLifted(layout, problem, this.lifting, this.family);
     const { setup, body, cost } = assembleOperator(layout, this.lifting, problem);
     this.evaluationCost = cost;
     this.stepCost = 2 * this.evaluationCost + COST.step + COST.stepEntry * size + COST.stepBlock * blocks.length;
@@ -167,6 +172,7 @@ export class Inequality {
     const { kernel, heap, layout, shared } = this;
     shared.set({ evaluations: 0, deadline });
     this.elementsGiven = 0;
+    this.returnToPick();
     if (this.isScaled) {
       this.metric.values.fill(1);
       this.inverseMetric.values.fill(1);
@@ -189,6 +195,26 @@ export class Inequality {
     } finally {
       shared.set(given);
     }
+  }
+
+  /** Holds a family at this t, until the next solve begins. */
+  holdAt(t: Float64Array): void {
+    const family = this.family as Shared<Family>;
+    const givenPick = family.get("givenPick");
+    this.heap.numbers.set(t, family.get("pick") / 8);
+    family.set({ givenPick: family.get("pick") });
+    this.takeUpPick(true);
+    family.set({ givenPick });
+  }
+
+  returnToPick(): void {
+    if (this.hasLeftPick) this.takeUpPick(false);
+  }
+
+  private takeUpPick(isOther: boolean): void {
+    this.hasLeftPick = isOther;
+    this.shared.set({ revision: this.revision + 1 });
+    this.kernel.takeUpNumbers(this.shared.handle);
   }
 
   /** The first `dimension` entries of the map at 0. */

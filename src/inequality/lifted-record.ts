@@ -1,15 +1,58 @@
 // Tells the kernel's algorithms where the parts of a lifted problem are.
 
+import { slopeIn } from "../graph/stretch.js";
+import type { Family } from "../kernel/algorithms/family.js";
 import type { Lifted } from "../kernel/algorithms/lifted.js";
-import { LIFTED } from "../kernel/layouts.js";
+import { InstructionWord } from "../kernel/instructions.js";
+import { FAMILY, LIFTED } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";
 import type { CheckedProblem } from "../problem/checked.js";
 import { baseOf, blocksOf } from "../problem/checked.js";
+import { Assembler, output } from "./assembler.js";
 import { registerSupport } from "./callbacks.js";
 import type { Layout } from "./layout.js";
 import type { Lifting } from "./lifting.js";
 
-export function layOutLifted(layout: Layout, problem: CheckedProblem, lifting: Lifting): Shared<Lifted> {
+/** Its programs read the point (x, t, r, δ). B(x) δ is the gradient in r of ⟨δ, B(x)ᵀr⟩, and uses what the first has left. */
+export function layOutFamily(
+  layout: Layout,
+  { graph, dimension: n, family, pick }: Lifting,
+): Shared<Family> | undefined {
+  if (!family || !pick) return undefined;
+  const { t, pieces, over } = family;
+  const [r, change] = [graph.point(n + t.length, n), graph.point(2 * n + t.length, t.length)];
+  const slope = slopeIn(graph, pieces, t, r);
+  const shift = slopeIn(graph, [{ start: 0, node: slope }], r, change);
+  const assembler = new Assembler(layout, graph.nodes, [slope, shift]);
+  assembler.store(slope, output(0), false);
+  const slopeCount = assembler.length;
+  assembler.store(shift, output(0), false);
+  const { setup, body } = assembler.finish();
+  const point = layout.arena.reserve(16 * (n + t.length));
+  return new Shared(layout.arena, FAMILY, {
+    dimension: n,
+    over: layout.set(blocksOf(over)),
+    givenPick: layout.vector(family.pick),
+    pick: layout.vector(pick),
+    point,
+    direction: point + 8 * (n + t.length),
+    change: point + 8 * (2 * n + t.length),
+    slopeBody: body.address,
+    slopeCount,
+    shiftBody: body.address + 4 * InstructionWord.words * slopeCount,
+    shiftCount: body.count - slopeCount,
+    setup: setup.address,
+    setupCount: setup.count,
+    slope: layout.arena.reserve(8 * t.length),
+  });
+}
+
+export function layOutLifted(
+  layout: Layout,
+  problem: CheckedProblem,
+  lifting: Lifting,
+  family?: Shared<Family>,
+): Shared<Lifted> {
   const { operator, constraints, confinement, start, startMultipliers } = problem;
   const { size, dimension, selections, rows, levelsStart, ownValueStart, valueSize, blocks, pick } = lifting;
   const { arena } = layout;
@@ -45,15 +88,7 @@ export function layOutLifted(layout: Layout, problem: CheckedProblem, lifting: L
   if (operator.type === "subdifferential") record.set({ kinks: layout.matrix(operator.matrix).handle });
   if (operator.type === "oracle" && operator.support)
     record.set({ shift: arena.reserve(8 * size), support: registerSupport(arena, dimension, operator.support) });
-  if (operator.type === "family") {
-    record.set({
-      family: layout.matrix(operator.matrix).handle,
-      over: layout.set(blocksOf(operator.over)),
-      givenPick: layout.vector(operator.pick),
-      pick: layout.vector(pick as Float64Array),
-      ...arena.vectors(operator.over.dimension, "gradient", "selection"),
-      shift: arena.reserve(8 * size),
-    });
-  }
+  if (operator.type === "family") record.set({ familyMatrix: layout.matrix(operator.matrix).handle });
+  if (family) record.set({ family: family.handle, shift: arena.reserve(8 * size) });
   return record;
 }

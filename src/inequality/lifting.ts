@@ -7,12 +7,21 @@
 //     y free                  s − A x
 //     lower ≤ s ≤ upper       −y
 //
-// What is added is skew, so a monotone base gives a monotone map. A family is held at its pick, base(x) + B·pick.
+// What is added is skew, so a monotone base gives a monotone map. A family, or a formula with `over`, is held at its pick.
 
 import { Graph } from "../graph/graph.js";
 import type { Node, Piece } from "../graph/node.js";
-import type { CheckedGraph, CheckedOperator } from "../problem/checked.js";
-import { type Block, baseOf, blocksOf, type CheckedProblem } from "../problem/checked.js";
+import { substituted } from "../graph/stretch.js";
+import type { CheckedGraph, CheckedOperator, Selections } from "../problem/checked.js";
+import { type Block, baseOf, blocksOf, type CheckedProblem, selectionsOf } from "../problem/checked.js";
+
+/** F(x) = base(x) + B(x) t, before t is held. */
+export interface Family extends Selections {
+  /** The coordinates after x. */
+  readonly t: Node;
+  /** All of F but a user's function. */
+  readonly pieces: readonly Piece[];
+}
 
 export interface Lifting {
   /** The lengths of x, of t if it is an unknown, of y, and of all the unknowns. */
@@ -33,6 +42,7 @@ export interface Lifting {
   /** What the constraints add, and their A x. */
   readonly constraintPieces: readonly Piece[];
   readonly levels?: Node;
+  readonly family?: Family;
   /** A family's pick, once it is projected onto `over`. */
   readonly pick?: Float64Array;
 }
@@ -45,6 +55,7 @@ function basePieces(graph: Graph, { operator, set }: CheckedProblem): Piece[] {
 }
 
 function graphOf(base: CheckedOperator): CheckedGraph | undefined {
+  if (base.type === "custom") return base.added;
   return base.type === "graph" ? base : base.type === "formula" ? base.parsed : undefined;
 }
 
@@ -57,12 +68,17 @@ export function lift(problem: CheckedProblem): Lifting {
   const base = baseOf(operator);
   const graph = graphOf(base)?.graph ?? new Graph();
   const x = graph.point(0, dimension);
-  const operatorPieces = basePieces(graph, problem);
+  let operatorPieces = basePieces(graph, problem);
 
+  const given = selectionsOf(operator);
+  let family: Family | undefined;
   let pick: Float64Array | undefined;
-  if (operator.type === "family") {
-    pick = new Float64Array(operator.over.dimension);
-    operatorPieces.push({ start: 0, node: graph.product(operator.matrix, graph.data(pick)) });
+  if (given) {
+    const t = graph.point(dimension, given.over.dimension);
+    if (operator.type === "family") operatorPieces.push({ start: 0, node: graph.product(operator.matrix, t) });
+    family = { over: given.over, pick: given.pick, t, pieces: operatorPieces };
+    pick = new Float64Array(t.length);
+    operatorPieces = substituted(graph, operatorPieces, t, graph.data(pick));
   } else if (operator.type === "subdifferential") {
     blocksOf(operator.over, blocks);
     operatorPieces.push({ start: 0, node: graph.product(operator.matrix, graph.point(dimension, selections), true) });
@@ -105,6 +121,7 @@ export function lift(problem: CheckedProblem): Lifting {
     operatorPieces,
     constraintPieces,
     levels,
+    family,
     pick,
   };
 }

@@ -1,23 +1,13 @@
 // What kind of problem it is, found once from its graph and its blocks.
 import type { Node } from "../graph/node.js";
+import { LINEAR } from "../graph/stretch.js";
 import type { Target } from "../problem/changes/targets.js";
-import { type CheckedProblem, isBox } from "../problem/checked.js";
+import { blocksOf, type CheckedProblem, isBox } from "../problem/checked.js";
 import type { Lifting } from "./lifting.js";
 
 /** For each variable. */
 const MANY_CONSTRAINTS = 0.02;
 
-const LINEAR = new Set<Node["operation"]>([
-  "point",
-  "add",
-  "subtract",
-  "negate",
-  "sum",
-  "product",
-  "gather",
-  "scatter",
-  "join",
-]);
 const KINKED = new Set<Node["operation"]>(["abs", "min", "max", "argmax", "atLeast", "above", "equal"]);
 
 /** The constant operand by which a varying node multiplies or divides its other one. */
@@ -81,8 +71,12 @@ export class Structure {
   }
 
   /** Whether a change can alter a matrix: that of an affine map, a constraint's, or a section's. */
-  changesMatrices({ array }: Target): boolean {
+  changesMatrices({ array, block }: Target): boolean {
     this.matrixSources ??= this.findMatrixSources();
+    const { family, pick } = this.lifting;
+    // The pick is projected onto `over`, and in a formula it may be a factor of x.
+    if (family && (array === family.pick || (block && blocksOf(family.over).includes(block))))
+      return this.matrixSources.has(pick as Float64Array);
     return array !== undefined && this.matrixSources.has(array);
   }
 

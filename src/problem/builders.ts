@@ -10,11 +10,15 @@ export function affine(matrix: Matrix, offset: Vector): OperatorOf<"affine"> {
   return { type: "affine", matrix, offset };
 }
 
+type Formula = Extract<BaseOperator, { type: "formula" }>;
+type Names = Pick<Formula, "parameters" | "where">;
+type SetValued = Extract<OperatorOf<"formula">, { over: ConvexSet }>;
+
+/** F(x) holds the expressions' values for each `t` in `over`: `formula(["x + t"], { over: box([0], [1]) })`. */
+export function formula(expressions: string[], names: Names & Pick<SetValued, "over" | "pick">): SetValued;
 /** F(x) is the expressions' values, joined: `formula(["a * x - 1"], { parameters: { a: 2 } })`. */
-export function formula(
-  expressions: string[],
-  names: Pick<OperatorOf<"formula">, "parameters" | "where"> = {},
-): OperatorOf<"formula"> {
+export function formula(expressions: string[], names?: Names): Formula;
+export function formula(expressions: string[], names: Names = {}): Formula {
   return { type: "formula", expressions, ...names };
 }
 

@@ -33,11 +33,19 @@ export type CheckedSet = Block | { readonly type: "product"; readonly dimension:
 /** A formula's parameter. A number is a vector of length 1, and the last form has three axes or more. */
 export type CheckedParameter = Float64Array | CheckedMatrix | { readonly shape: Shape; readonly data: Float64Array };
 
+/** The values that t may take in a family. `pick` is zeros if the user gave none, and the solver projects it onto `over`. */
+export interface Selections {
+  readonly over: CheckedSet;
+  readonly pick: Float64Array;
+}
+
 export interface CheckedFormula {
   readonly type: "formula";
   readonly expressions: readonly string[];
   readonly parameters: ReadonlyMap<string, CheckedParameter>;
   readonly where: ReadonlyMap<string, string>;
+  /** If it is set-valued. Its graph then has t as the coordinates after x. */
+  readonly selections?: Selections;
   /** Once its texts are read: their nodes, and the parameters that serve as indices and so cannot be changed. */
   parsed?: CheckedGraph & { readonly indices: ReadonlySet<Float64Array> };
 }
@@ -57,18 +65,13 @@ export type CheckedBase =
       readonly type: "custom";
       readonly evaluate: (x: Float64Array, out: Float64Array) => void;
       readonly jacobian?: (x: Float64Array, out: Float64Array) => void;
+      /** What is added to its values, in a problem that is made from another. */
+      readonly added?: CheckedGraph;
     };
 
 export type CheckedOperator =
   | CheckedBase
-  | {
-      readonly type: "family";
-      readonly base: CheckedBase;
-      readonly matrix: CheckedMatrix;
-      readonly over: CheckedSet;
-      /** Zeros if the user gave none. The solver projects it onto `over`. */
-      readonly pick: Float64Array;
-    }
+  | ({ readonly type: "family"; readonly base: CheckedBase; readonly matrix: CheckedMatrix } & Selections)
   | {
       readonly type: "subdifferential";
       readonly base: CheckedBase;
@@ -150,6 +153,11 @@ export interface CheckedProblem {
 /** The operator itself, or the base to which a family or a subdifferential adds. */
 export function baseOf(operator: CheckedOperator): CheckedBase | Extract<CheckedOperator, { type: "oracle" }> {
   return operator.type === "family" || operator.type === "subdifferential" ? operator.base : operator;
+}
+
+/** Of a `family`, or of a formula with `over`. */
+export function selectionsOf(operator: CheckedOperator): Selections | undefined {
+  return operator.type === "family" ? operator : operator.type === "formula" ? operator.selections : undefined;
 }
 
 /** The blocks of a set in order, with nested products opened. */

@@ -62,6 +62,8 @@ export type BaseOperator =
  */
 export type Operator =
   | BaseOperator
+  /** F(x) holds the expressions' values for each `t` in `over`. They are affine in `t`, and `pick` is as in a family. */
+  | (Extract<BaseOperator, { type: "formula" }> & { over: ConvexSet; pick?: Vector })
   /** F(x) = { base(x) + matrix · t : t in over }. `pick` is the t to try first, else the t nearest 0. */
   | { type: "family"; base: BaseOperator; matrix: Matrix; over: ConvexSet; pick?: Vector }
   /** F(x) holds base(x) + matrixᵀ t for each t in `over` that maximises ⟨t, matrix · x + offset⟩. */

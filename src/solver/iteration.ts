@@ -57,6 +57,8 @@ export class Iteration {
   /** Of the last run. */
   count = 0;
   certificate?: Float64Array;
+  /** A run also meets its limit after this many iterations in which the best residual has not halved. */
+  patience = Infinity;
   private readonly prover: Prover;
   readonly #watch: DriftWatch;
   /** The copy of x that `onIteration` is shown. */
@@ -109,6 +111,20 @@ export class Iteration {
     if (this.count >= this.options.maxIterations) return "iteration-limit";
     this.trajectory.best.residual = Infinity;
     return this.#restart(this.vi.beginAt(this.trajectory.next, x, y), kind);
+  }
+
+  /** Takes as its last step an answer that has settled in another solve. False if the final check does not pass it. */
+  adopt(x: Float64Array, y: Float64Array, stage: string): boolean {
+    const { vi, trajectory, options } = this;
+    const { next } = trajectory;
+    if (this.count >= options.maxIterations || !vi.beginAt(next, x, y)) return false;
+    this.#check(next);
+    if (next.residual > options.tolerance) return false;
+    next.stage = stage;
+    this.count++;
+    this.#report(next, trajectory.stepLength());
+    trajectory.advance(true);
+    return true;
   }
 
   /** A start loses no answer that is found without it: from the problem's own start, if that was changed, or from 0. */
@@ -177,7 +193,7 @@ export class Iteration {
         return "solved";
       }
       if (!goesOn || options.signal?.aborted) return "aborted";
-      if (this.count >= options.maxIterations) return "iteration-limit";
+      if (this.count >= Math.min(options.maxIterations, halvedAt + this.patience)) return "iteration-limit";
       if (isPast(vi.deadline)) return "time-limit";
       if (idleSteps > MAX_IDLE_STEPS) return "stalled";
 

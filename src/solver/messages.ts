@@ -54,7 +54,7 @@ function toleranceAbove(residual: number): string {
 
 /** `best` is the point that the result holds. */
 export function messageOf(ending: Ending, vi: Inequality, best: Iterate, options: CheckedOptions): string {
-  const { operator, set } = vi.problem;
+  const { set } = vi.problem;
   const isOwn = typeof options.method !== "string";
   const progress = (): string =>
     best.residual <= options.tolerance
@@ -70,7 +70,11 @@ export function messageOf(ending: Ending, vi: Inequality, best: Iterate, options
     case "diverged": {
       if (isOwn)
         return `The method's iterates grew without bound. ${progress()} Shorten its steps, or see whether the method "auto" finds a solution.`;
-      const pick = operator.type === "family" ? " A family may have a solution at another `pick`." : "";
+      const others =
+        options.method === "auto"
+          ? "No other t was found to help."
+          : 'The method "auto" also tries other t than `pick`.';
+      const pick = vi.lifting.family ? ` ${others}` : "";
       return `The iterates grew without bound, so there may be no solution, or F is not monotone. ${progress()} Bound the set, or try another \`start\`.${pick}`;
     }
     case "fading":

@@ -17,6 +17,7 @@ import type { BatchResult, Result } from "../problem/result.js";
 import type { Repertoire } from "../stages/stage.js";
 import { solveAuxiliary } from "./auxiliary-solve.js";
 import { solveInstances } from "./batch.js";
+import { FamilySearch } from "./family-search.js";
 import { Iteration } from "./iteration.js";
 import type { Ending } from "./messages.js";
 import { messageOf, statusOf } from "./messages.js";
@@ -64,6 +65,7 @@ export class Solver implements Engine {
   /** The factors at the last answer, once derivatives have needed them. */
   inverse?: Inverse;
   private lastRun?: Run;
+  private readonly familySearch?: FamilySearch;
 
   /** The solver owns `problem`, and writes changes into it. */
   constructor(
@@ -77,6 +79,8 @@ export class Solver implements Engine {
     try {
       this.vi = new Inequality(problem, this.arena);
       this.iteration = new Iteration(this.vi, options, solveAuxiliary, repertoire);
+      if (this.vi.lifting.family && options.method === "auto")
+        this.familySearch = new FamilySearch(this.vi, this.iteration, options);
       this.readout = readoutOf(this.vi);
     } catch (error) {
       this.arena.release();
@@ -97,10 +101,10 @@ export class Solver implements Engine {
   }
 
   run(deadline = deadlineOf(this.options)): Ending | ProblemError {
-    const { iteration } = this;
     this.inverse = undefined;
-    if (deadline === Infinity) return iteration.run(deadline);
-    return runInTime(this.vi, iteration.trajectory, deadline, () => iteration.run(deadline));
+    const runner = this.familySearch ?? this.iteration;
+    if (deadline === Infinity) return runner.run(deadline);
+    return runInTime(this.vi, this.iteration.trajectory, deadline, () => runner.run(deadline));
   }
 
   /** Writes the best point of the last run as the instance `index`. */
@@ -137,6 +141,7 @@ export class Solver implements Engine {
 
   /** The room for a batch in the kernel. The last one is kept, for a pool's next chunk. */
   runFor(columns: readonly Column[]): Run {
+    this.vi.returnToPick();
     if (this.lastRun?.serves(columns)) return this.lastRun;
     this.lastRun?.arena.release();
     this.lastRun = new Run(

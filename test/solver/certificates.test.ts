@@ -150,6 +150,6 @@ describe("a certificate", () => {
         },
       });
     expect(family(0.5).status).toBe("no-solution");
-    expect(family(2)).toMatchObject({ status: "diverged", message: expect.stringContaining("another `pick`") });
+    expect(family(2).status).toBe("solved");
   });
 });

@@ -2,6 +2,7 @@
 
 import { type Address, exists, type Flag, type Int, intAt, largest, project, residual, run } from "../algebra.js";
 import type { MatrixRecord, SetRecord } from "../records.js";
+import type { Family } from "./family.js";
 
 export interface Lifted {
   /** The lengths of a point and of its parts, and of a value. src/inequality/lifting.ts explains them. */
@@ -34,13 +35,9 @@ export interface Lifted {
   matrix: MatrixRecord;
   kinks: MatrixRecord;
   constraints: MatrixRecord;
-  /** A family's B, its set, its pick as given and as projected, and room for two more vectors as long. */
-  family: MatrixRecord;
-  over: SetRecord;
-  givenPick: Address;
-  pick: Address;
-  gradient: Address;
-  selection: Address;
+  /** For a `family` or a formula with `over`, and the B of the first. */
+  family: Family;
+  familyMatrix: MatrixRecord;
   /** An oracle's callback for the element that is furthest along a direction. */
   support: Int;
   /** For a set-valued F: room for the shift from its own element of F(y) to another. */

@@ -94,14 +94,14 @@ function addTermSizes(matrix: MatrixRecord, transposed: boolean, vector: Address
 export function roundingFloor(vi: Lifted, point: Address, value: Address): number {
   const count = vi.primalSet.count;
   // The residual of a box has no cancellation.
-  let isExact = vi.rows === 0 && !exists(vi.kinks) && !exists(vi.family);
+  let isExact = vi.rows === 0 && !exists(vi.kinks) && !exists(vi.familyMatrix);
   for (let k = 0; k < count && isExact; k++) isExact = isBox(blockAt(vi.primalSet, k));
   if (isExact) return 0;
 
   residualOf(vi, point, value);
   // For each coordinate, the size of the terms that B·pick, Bᵀt and Aᵀy add to its value.
   clear(vi.dimension + vi.selections, vi.added);
-  if (exists(vi.family)) addTermSizes(vi.family, false, vi.pick, vi.added);
+  if (exists(vi.familyMatrix)) addTermSizes(vi.familyMatrix, false, vi.family.pick, vi.added);
   if (exists(vi.kinks)) addTermSizes(vi.kinks, true, point + 8 * vi.dimension, vi.added);
   if (vi.rows > 0) addTermSizes(vi.constraints, true, point + 8 * (vi.dimension + vi.selections), vi.added);
   let squares = 0.0;

@@ -18,6 +18,7 @@ import { EPSILON } from "../constants.js";
 import type { BlockRecord } from "../records.js";
 import { BlockKind } from "../records.js";
 import { blockAt, clamp, lowerOf, scalarOf, upperOf, weightOf } from "./blocks.js";
+import { takeUpFamily } from "./family.js";
 import { evaluate, type Lifted, residualOf } from "./lifted.js";
 
 /** Where F is not finite at the start, this many points inside the set are tried. */
@@ -25,10 +26,7 @@ const INTERIOR_TRIES = 4;
 
 /** Works out what depends only on the problem's numbers. */
 export function takeUpNumbers(vi: Lifted): void {
-  if (exists(vi.family)) {
-    copy(vi.over.dimension, vi.givenPick, vi.pick);
-    project(vi.over, vi.pick);
-  }
+  if (exists(vi.family)) takeUpFamily(vi.family);
   if (vi.setupCount > 0) run(vi.setup, vi.setupCount, 0, 0);
 }
 

@@ -70,6 +70,7 @@ function onHeap<Rest extends unknown[], Value>(work: (heap: Heap, ...rest: Rest)
 
 export const dot = /* @__PURE__ */ onHeap(vectors.dot);
 export const largest = /* @__PURE__ */ onHeap(vectors.largest);
+export const norm = /* @__PURE__ */ onHeap(vectors.norm);
 export const distance = /* @__PURE__ */ onHeap(vectors.distance);
 export const combine = /* @__PURE__ */ onHeap(vectors.combine);
 export const multiply = /* @__PURE__ */ onHeap(vectors.multiply);

@@ -1,32 +1,14 @@
+import { shiftFurthest } from "../algorithms/family.js";
 import type { Lifted } from "../algorithms/lifted.js";
-import { EPSILON, FAMILY_REACH } from "../constants.js";
+import { EPSILON } from "../constants.js";
 import type { Heap } from "../heap.js";
 import type { Address } from "../kernel.js";
-
-import { product, transposedProduct } from "./linalg/product.js";
-import { combine, distance, norm } from "./linalg/vector.js";
-import { project } from "./sets/project.js";
-
-/** out ← B (t − pick), for the t that maximises ⟨Bᵀr, t⟩: the projection of a point far off along Bᵀr. */
-function supportOfFamily(heap: Heap, vi: Lifted, gap: Address, out: Address): void {
-  const { family: matrix, over, pick, gradient, selection } = vi;
-  const length = over.dimension;
-  transposedProduct(heap, matrix, gap, gradient);
-  const steepness = norm(heap, length, gradient);
-  let reach = steepness > 0 ? 1e30 / steepness : 0;
-  for (let round = 0; round < 2; round++) {
-    combine(heap, length, 1, pick, reach, gradient, selection);
-    project(heap, over, selection);
-    if (reach > 0) reach = (FAMILY_REACH * distance(heap, length, selection, pick)) / steepness;
-  }
-  combine(heap, length, 1, selection, -1, pick, selection);
-  product(heap, matrix, selection, out);
-}
+import { combine } from "./linalg/vector.js";
 
 /** Finds the shift from the trial value to the element that maximises ⟨v, r⟩. False if F offers no choice. */
 function findShift(heap: Heap, vi: Lifted): boolean {
   if (!vi.shift) return false;
-  if (vi.family) supportOfFamily(heap, vi, vi.gap, vi.shift);
+  if (vi.family) shiftFurthest(vi.family, vi.trialPoint, vi.gap, vi.shift);
   else {
     heap.call(vi.support, vi.trialPoint, vi.gap, vi.shift);
     combine(heap, vi.dimension, 1, vi.shift, -1, vi.trialValue + 8 * vi.ownValueStart, vi.shift);

@@ -172,7 +172,10 @@ function inOperator(cursor: Cursor, operator: CheckedOperator): Target {
       if (cursor.field(["matrix", "offset"]) === "matrix") return inMatrix(cursor, operator.matrix);
       return inVector(cursor, operator.offset);
     case "formula": {
-      cursor.field(["parameters"]);
+      const { selections } = operator;
+      const field = cursor.field(selections ? ["parameters", "over", "pick"] : ["parameters"]);
+      if (selections && field === "over") return inSet(cursor, selections.over, true);
+      if (selections && field === "pick") return inVector(cursor, selections.pick);
       const name = cursor.field(operator.parameters);
       const target = inParameter(cursor, operator.parameters.get(name) as CheckedParameter);
       if (operator.parsed?.indices.has(target.array as Float64Array)) throw refuseIndexChange(cursor.path);

@@ -4,7 +4,7 @@ import { ProblemError } from "../../base/error.js";
 import { MAX_MATRIX_ENTRIES } from "../../base/limits.js";
 import { unexpected } from "../../base/messages.js";
 import { plainShape, sizeOf } from "../../base/shape.js";
-import type { CheckedBase, CheckedOperator, CheckedParameter } from "../checked.js";
+import type { CheckedBase, CheckedFormula, CheckedOperator, CheckedParameter } from "../checked.js";
 import { claimedShape, readNested, refuseVastShape } from "./arrays.js";
 import { isRecord, readFields, readVariant } from "./fields.js";
 import { checkMatrix } from "./matrices.js";
@@ -97,6 +97,13 @@ function readBase(fields: BaseFields, n: number, path: string): CheckedBase {
 export function checkOperator(input: unknown, n: number, path: string): CheckedOperator {
   const fields = readVariant(OPERATOR_SHAPES, input, path);
   if (fields.type === "oracle") return fields;
+  if (fields.type === "formula" && (fields.over !== undefined || fields.pick !== undefined)) {
+    if (fields.over === undefined)
+      throw unexpected(`${path}.over`, undefined, "the set of `t`, of which `pick` is one");
+    const over = checkOver(fields.over, `${path}.over`);
+    const pick = vectorOrZeros(fields.pick, over.dimension, `${path}.pick`);
+    return { ...(readBase(fields, n, path) as CheckedFormula), selections: { over, pick } };
+  }
   if (fields.type !== "family" && fields.type !== "subdifferential") return readBase(fields, n, path);
 
   const base = readBase(readVariant(BASE_SHAPES, fields.base, `${path}.base`), n, `${path}.base`);

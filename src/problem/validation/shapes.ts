@@ -65,6 +65,7 @@ export const BASE_SHAPES = {
 
 export const OPERATOR_SHAPES = {
   ...BASE_SHAPES,
+  formula: v.object({ ...BASE_SHAPES.formula.entries, over: v.optional(set), pick: v.optional(vector) }),
   family: typed("family", { base, matrix, over: set, pick: v.optional(vector) }),
   subdifferential: typed("subdifferential", { base, matrix, offset: v.optional(vector), over: set }),
   oracle: typed("oracle", { select: callback, support: v.optional(callback) }),
