@@ -73,8 +73,10 @@ export function doubtOf(
     sensitivity.vertex;
   const touching = corner !== undefined && `the condition of ${conditionName(vi, corner)} is only just active`;
   if (touching) return free === undefined ? touching : `${touching}, and the answer may not be alone`;
-  if (free !== undefined)
-    return `the answer is not alone, since ${vi.multiplierMask()[free] ? "the multiplier of " : ""}${unknownName(vi, free)} is free to move`;
+  if (free !== undefined) {
+    const name = `${vi.multiplierMask()[free] ? "the multiplier of " : ""}${unknownName(vi, free)}`;
+    return `the answer is not alone, since ${name} is free to move`;
+  }
 
   if (vi.hasLeftPick || (vi.lifting.family && targets.some(({ path }) => /^operator\.(pick|over)/.test(path))))
     return "the selection is held fixed, though these numbers may move it";

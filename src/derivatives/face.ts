@@ -52,15 +52,19 @@ export function marginFor(residual: number): number {
   return Math.min(ERROR_PER_RESIDUAL * residual, WIDEST_MARGIN);
 }
 
-/** Where each span of the lifted set begins, and where the last one ends. */
-function spansOf({ lifting, size }: Inequality): Int32Array {
+/** `spans` has where each span of the lifted set begins, and where the last one ends. */
+function workspaceOf({
+  lifting,
+  size,
+}: Inequality): Record<"z" | "reach" | "bend" | "move", Float64Array> & { spans: Int32Array } {
   const starts = new Int32Array(size + 1);
   let count = 0;
   for (const block of lifting.blocks) {
     const step = isBox(block) ? 1 : block.dimension;
     for (let left = block.dimension; left > 0; left -= step, count++) starts[count + 1] = starts[count] + step;
   }
-  return starts.slice(0, count + 1);
+  const [z, reach, bend, move] = [0, 1, 2, 3].map(() => new Float64Array(size));
+  return { z, reach, bend, move, spans: starts.slice(0, count + 1) };
 }
 
 /** P(z + factor · move), as a view that lasts until the next call. */
@@ -75,23 +79,22 @@ function projected(vi: Inequality, z: Float64Array, factor = 0, move = z): Float
 export function faceOf(vi: Inequality, units: Float64Array, rowUnits: Float64Array): Face {
   const { size } = vi;
   const [u, f] = [vi.work.point.values, vi.work.value.values];
-  const z = new Float64Array(size);
+  const { z, reach, bend, move, spans } = vi.once(workspaceOf);
   for (let i = 0; i < size; i++) z[i] = u[i] - units[i] * rowUnits[i] * f[i];
   const centre = projected(vi, z).slice();
-  let [residual, greatest] = [0, 0];
+  let residual = 0;
+  let greatest = 0;
   for (let i = 0; i < size; i++) {
     residual = Math.max(residual, Math.abs(u[i] - centre[i]) / units[i]);
     greatest = Math.max(greatest, Math.abs(u[i]) / units[i]);
   }
   const margin = marginFor(residual) + SHARED_ROUNDING * (greatest || 1);
-  const spans = vi.once(spansOf);
-  const reach = new Float64Array(size);
   for (let k = 1; k < spans.length; k++) {
     const own = margin * units[spans[k - 1]] + OWN_ROUNDING * largest(z, spans[k - 1], spans[k]);
     for (let i = spans[k - 1]; i < spans[k]; i++) reach[i] = own;
   }
 
-  const [bend, move, release] = [new Float64Array(size), new Float64Array(size), new Float64Array(size)];
+  const release = new Float64Array(size);
   const corners: Span[] = [];
   let isMultiplier: Uint8Array | undefined;
   // One δ may happen to run along a corner of a block, but hardly two.
@@ -104,7 +107,8 @@ export function faceOf(vi: Inequality, units: Float64Array, rowUnits: Float64Arr
       const start = spans[k - 1];
       const end = spans[k];
       const depth = largest(bend, start, end);
-      if (depth * Math.sqrt(end - start) <= BENT * reach[start] || largest(release, start, end) > 0) continue;
+      if (depth === 0 || depth * Math.sqrt(end - start) <= BENT * reach[start] || largest(release, start, end) > 0)
+        continue;
       corners.push({ start, end });
       // An inactive constraint holds its multiplier at 0.
       isMultiplier ??= vi.multiplierMask();

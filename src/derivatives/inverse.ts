@@ -16,9 +16,9 @@ import { placeAt } from "./placement.js";
 /** Sparse solves are refined this far, and count as exact at the second error, beyond what rounding explains. */
 const ACCURACY = 1e-13;
 const EXACT = 1e-10;
-/** An inverse as large as this may be that of a singular system. From the second size on, a second solve makes sure of it. */
+/** An inverse as large as this is that of a singular system. From the second size on, a second solve measures it better. */
 const VAST = 1e11;
-const LARGE = 1e4;
+const LARGE = 100;
 /** ρ. A smaller one would tell more systems from singular ones, but its square must stay well above rounding. */
 const REGULARISATION = 1e-6;
 /** The equations of the sets are this much softer than ρ makes the rest. */
@@ -35,6 +35,10 @@ export function tooLargeToFactor(path: string): ProblemError {
   );
 }
 
+function probeFor({ size }: Inequality): Float64Array {
+  return new Float64Array(size).map((_, i) => generic(i));
+}
+
 export class Inverse {
   readonly face: Face;
   /** If K is singular: some vector of its null space, in balanced units. */
@@ -42,6 +46,8 @@ export class Inverse {
   /** Those of the unknowns, and the factors of the entries of F. */
   readonly units: Float64Array;
   readonly rowUnits: Float64Array;
+  /** About that of K⁻¹ in balanced units, or 0 if K is singular. */
+  size = 0;
   /** Whether some right side has had no exact solution. */
   isInconsistent = false;
   private readonly linearisation: Linearisation;
@@ -57,10 +63,9 @@ export class Inverse {
     [this.linearisation, this.face] = [linearisation, face];
     [this.units, this.rowUnits] = [units.values.slice(), rowUnits.values.slice()];
 
-    const probe = face.point.map((_, i) => generic(i));
-    // A Jacobian that varies is no more exact than the point at which it is taken.
-    const limit = vi.structure.isAffine ? VAST : Math.min(VAST, Math.max(LARGE, 0.01 / answer.residual));
-    if (this.factor(0, () => this.isRegular(probe, limit))) return;
+    const probe = vi.once(probeFor);
+    if (this.factor(0, () => this.isRegular(probe))) return;
+    this.size = 0;
     const regularised = (): Float64Array | undefined => {
       this.factor(REGULARISATION, () => largest(this.resolve(probe)) >= 0 && this.error <= REGULARISATION);
       return this.nullPart(probe);
@@ -90,17 +95,17 @@ export class Inverse {
     return move;
   }
 
-  /** Π vector, in balanced units. Undefined if the powers of ρR do not settle. */
+  /** Π vector, in balanced units, with some of what belongs to eigenvalues below ρ. Undefined if the powers of ρR grow. */
   nullPart(vector: Float64Array, isTransposed = false): Float64Array | undefined {
-    const negligible = NEGLIGIBLE * largest(vector);
-    for (let round = 0, last = vector; round < MAX_ROUNDS; round++) {
+    const given = largest(vector);
+    for (let round = 0, last = vector; ; round++) {
       const next = this.resolve(last, isTransposed, this.regularisation);
       const size = largest(next);
-      if (size <= negligible) return next.fill(0);
-      if (next.every((entry, i) => Math.abs(entry - last[i]) <= SETTLED * size + negligible)) return next;
+      if (size <= NEGLIGIBLE * given) return next.fill(0);
+      if (next.every((entry, i) => Math.abs(entry - last[i]) <= SETTLED * size + NEGLIGIBLE * given)) return next;
+      if (round === MAX_ROUNDS) return size < LARGE * given ? next : undefined;
       last = next;
     }
-    return undefined;
   }
 
   private pseudoInverse(right: Float64Array, isTransposed: boolean): Float64Array {
@@ -134,11 +139,12 @@ export class Inverse {
   }
 
   /** Inverse iteration estimates the size of K⁻¹. */
-  private isRegular(probe: Float64Array, limit: number): boolean {
+  private isRegular(probe: Float64Array): boolean {
     const first = this.resolve(probe);
     const growth = largest(first);
     if (!(this.error <= EXACT + 100 * Number.EPSILON * growth)) return false;
-    return growth < Math.sqrt(LARGE) || largest(this.resolve(first)) < limit * growth;
+    this.size = growth < LARGE ? growth : largest(this.resolve(first)) / growth;
+    return this.size < VAST;
   }
 
   /** Factors K + ρI, and once more in another order if the factors do not pass. Returns whether they do. */

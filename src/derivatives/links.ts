@@ -63,12 +63,14 @@ function addProduct(
   const { rows, columns, indices, indptr } = pattern;
   for (let i = 0, first = 0, end = 0; i < rows; i++, first = end) {
     end = indptr ? indptr[i + 1] : first + columns;
-    if (isTransposed && v[i] === 0) continue;
-    for (let k = first; k < end; k++) {
-      if (data[k] === 0) continue;
-      const j = indices ? indices[k] : k - first;
-      if (isTransposed) out[j] += data[k] * v[i];
-      else out[i] += data[k] * v[j];
+    if (isTransposed) {
+      const factor = v[i];
+      for (let k = first; k < end && factor !== 0; k++)
+        if (data[k] !== 0) out[indices ? indices[k] : k - first] += data[k] * factor;
+    } else {
+      let sum = 0;
+      for (let k = first; k < end; k++) if (data[k] !== 0) sum += data[k] * v[indices ? indices[k] : k - first];
+      out[i] += sum;
     }
   }
 }

@@ -13,6 +13,10 @@ import { type Slot, Sweep } from "./links.js";
 import { setLinksOf } from "./set-numbers.js";
 import { Tape } from "./tape.js";
 
+/** An inverse is trusted while its size times the residual is below this. Otherwise these many steps may follow. */
+const TRUSTED = 1e-3;
+const MAX_STEPS = 4;
+
 /** The parts of a readout that have derivatives. */
 export function differentiableParts({ parts }: Readout): Readout["parts"] {
   return parts.filter(([name]) => /^(x|multipliers|objective)$|\./.test(name));
@@ -29,6 +33,7 @@ export class Differentiator {
   readonly linearisation: Linearisation;
   /** 1 for each unknown that is part of x or of the multipliers, and not a mere means to them. */
   readonly isShown: Uint8Array;
+  private readonly polished: Iterate;
 
   constructor(
     readonly vi: Inequality,
@@ -48,6 +53,7 @@ export class Differentiator {
       refuse("a custom operator without a `jacobian`", "it to have one, unless the set is a small box");
     if (!linearisation || linearisation.leastStepCost === Infinity) throw tooLargeToFactor(path);
     this.linearisation = linearisation;
+    this.polished = vi.iterate();
 
     const { jacobian } = linearisation.records;
     const callback = jacobian.get("values") + 8 * (jacobian.get("count") - set.dimension ** 2);
@@ -61,9 +67,25 @@ export class Differentiator {
     }
   }
 
-  /** Factors the system at an answer. */
+  /**
+   * Factors the system at an answer. A Jacobian that varies is no more exact than its point, so a large inverse may be that
+   * of one which is singular at the true answer. Newton's steps towards that tell.
+   */
   at(answer: Iterate): Inverse {
-    const inverse = new Inverse(this.vi, this.linearisation, answer);
+    const { vi, linearisation, polished } = this;
+    let inverse = new Inverse(vi, linearisation, answer);
+    for (let steps = 0, last = answer; steps < MAX_STEPS && !vi.structure.isAffine; steps++, last = polished) {
+      const { residual } = last;
+      if (!(inverse.size * residual > TRUSTED)) break;
+      const step = inverse.step(
+        inverse.face.value.map((normal, i) => last.value.values[i] - normal),
+        false,
+      );
+      polished.point.values.set(step.map((move, i) => last.point.values[i] + move));
+      vi.project(polished.point);
+      if (!vi.evaluate(polished) || !(polished.residual < residual)) break;
+      inverse = new Inverse(vi, linearisation, polished);
+    }
     this.tape.meter.refresh().measure(answer.point.address);
     return inverse;
   }

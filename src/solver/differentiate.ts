@@ -68,9 +68,9 @@ export function differentiating(engine: Engine, { derivatives: paths }: CheckedO
     },
     write: (...change) => engine.write(...change),
     limit: (limits) => engine.limit(limits),
-    solve(...limits) {
+    solve(deadline) {
       const tables = new Tables(parts, targets, 1);
-      const result = engine.solve(...limits);
+      const result = engine.solve(deadline);
       const isDifferentiable = result.status === "solved" && differentiate(engine.last, targets, tables, 0, result);
       if (result.status !== "solved") return result;
       return { ...result, isDifferentiable, derivatives: tables.byPath("named" in result) };

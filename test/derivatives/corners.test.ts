@@ -153,3 +153,36 @@ test("a slope that is only rounding is none", () => {
   const { isDifferentiable, derivatives } = solve(problem, { derivatives: OFFSET });
   expect([isDifferentiable, largest(derivatives[OFFSET[0]].x) < 1]).toEqual([false, true]);
 });
+
+test.each([1e-4, 1e-8])("a circle of answers is told from a point that is off it by %d", (miss) => {
+  const model = {
+    parameters: { size: 1 },
+    variables: { v: { shape: [2], start: scaled(1 + miss / 4, [0.6, 0.8]) } },
+    conditions: { v: "(v @ v - size) * v" },
+  };
+  const { isDifferentiable, derivatives } = solve(model, {
+    method: "contraction",
+    tolerance: miss,
+    derivatives: ["parameters.size"],
+  });
+  expect(isDifferentiable).toBe(false);
+  const [a, b] = derivatives["parameters.size"].x;
+  expect(0.6 * a + 0.8 * b).toBeCloseTo(0.5, 3);
+  expect(Math.hypot(a, b)).toBeLessThan(1);
+});
+
+test("a long chain is not taken for singular, though its inverse times its residual is large", () => {
+  const n = 4000;
+  const model = {
+    parameters: { load: 1 },
+    variables: { u: { shape: [n] } },
+    conditions: { u: `2 * u - concat(0, u[:-1]) - concat(u[1:], 0) + (u^3 - load) / ${(n + 1) ** 2}` },
+  };
+  const { isDifferentiable, derivatives } = solve(model, {
+    method: "contraction",
+    tolerance: 1e-5,
+    derivatives: ["parameters.load"],
+  });
+  expect(isDifferentiable).toBe(true);
+  expect(derivatives["parameters.load"].x[n / 2]).toBeCloseTo(0.125, 2);
+});

@@ -31,6 +31,7 @@ function measureDense(s: NewtonSystem, columnSizes: Address): void {
     if (unit === 0) continue;
     let greatest = 0.0;
     for (let j = 0; j < size; j++) {
+      if (at(units, j) === 0) continue;
       const entry = unit * Math.abs(at(row, j)) * at(units, j);
       greatest = greater(greatest, entry);
       if (columnSizes !== 0) put(columnSizes, j, greater(at(columnSizes, j), entry));
