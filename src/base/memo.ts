@@ -5,7 +5,10 @@ export class Memo<Owner> {
   constructor(private readonly owner: Owner) {}
 
   of<Part>(make: (owner: Owner) => Part): Part {
-    if (!this.parts.has(make)) this.parts.set(make, make(this.owner));
-    return this.parts.get(make) as Part;
+    const known = this.parts.get(make);
+    if (known !== undefined || this.parts.has(make)) return known as Part;
+    const part = make(this.owner);
+    this.parts.set(make, part);
+    return part;
   }
 }

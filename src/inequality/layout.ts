@@ -69,7 +69,7 @@ export class Layout {
   }
 
   /** Copies a changed part of the checked problem into the kernel's memory. */
-  update({ array, offset, length, block }: Target): void {
+  update({ array, offset, length, block }: Pick<Target, "array" | "offset" | "length" | "block">): void {
     if (!array) {
       if (block) for (const address of this.scalarsOf(block)) this.writeScalars(address, block);
       return;

@@ -1,4 +1,5 @@
 import type { Heap, Span } from "./heap.js";
+import { SHORT } from "./heap.js";
 import type { Address, Callback, Kernel } from "./kernel.js";
 
 /** A kernel and its memory. */
@@ -18,6 +19,8 @@ export interface Backend {
   readonly name: "wasm" | "reference";
   instantiate(): Machine;
   machine?: Machine;
+  /** Releases a solver that is only kept in case it serves again. */
+  releaseIdle?(): void;
 }
 
 /** Doubles in a kernel's memory. */
@@ -42,7 +45,11 @@ export class Region {
   }
 
   copyFrom(source: Region): void {
-    this.heap.numbers.copyWithin(this.address / 8, source.address / 8, source.address / 8 + this.length);
+    const { length, heap } = this;
+    const { numbers } = heap;
+    const [to, from] = [this.address >>> 3, source.address >>> 3];
+    if (length >= SHORT) numbers.copyWithin(to, from, from + length);
+    else for (let i = 0; i < length; i++) numbers[to + i] = numbers[from + i];
   }
 }
 
@@ -121,8 +128,8 @@ export class Arena {
     for (const span of this.spans.splice(0)) heap.free(span);
     for (const handle of this.handles.splice(0)) heap.registered.delete(handle);
     this.next = this.end = 0;
-    if (heap.numbers.byteLength > KEPT_BYTES && heap.isEmpty && backend.machine?.heap === heap) {
-      backend.machine = undefined;
-    }
+    if (heap.numbers.byteLength <= KEPT_BYTES) return;
+    backend.releaseIdle?.();
+    if (heap.isEmpty && backend.machine?.heap === heap) backend.machine = undefined;
   }
 }

@@ -10,7 +10,7 @@ const MAX_PAGES = 65535;
 const ALIGNMENT = 64;
 
 /** Below this length a loop copies faster than a view and `set`. */
-const SHORT = 48;
+export const SHORT = 48;
 
 /** What a heap needs of its storage. WebAssembly.Memory is one. */
 export interface Storage {

@@ -8,9 +8,11 @@ import type { ConvexSet, Problem, Vector } from "../problem/types.js";
 import { checkProblem } from "../problem/validation/validate.js";
 import { batchOn } from "../solver/batch.js";
 import { type CompareOptions, type Comparison, compareBy, type Methods } from "../solver/compare.js";
+import { solveAlone } from "../solver/lone.js";
 import type { PreparedSolver } from "../solver/prepare.js";
 import { preparedOn } from "../solver/prepare.js";
 import { naturalResidualOn, projectOn } from "../solver/projection.js";
+import type { Engine } from "../solver/solver.js";
 import type { CompiledInput } from "./compiled.js";
 import { checkInput } from "./input.js";
 import { solverFor } from "./solve/model-solver.js";
@@ -19,13 +21,8 @@ import type { ModelBatchResult, ModelDerivatives } from "./types.js";
 import { checkModel, isModel } from "./validation/validate.js";
 
 export function solveChecked(problem: CompiledInput, options: CheckedOptions, deadline = deadlineOf(options)): Result {
-  const solver = inTime(deadline, () => solverFor(problem, options));
-  if (!solver) return unreadProblem(problem, options);
-  try {
-    return solver.solve(deadline);
-  } finally {
-    solver.arena.release();
-  }
+  const make = (): Engine | undefined => inTime(deadline, () => solverFor(problem, options));
+  return solveAlone(problem, options, deadline, make) ?? unreadProblem(problem, options);
 }
 
 /** Solves a model. Every outcome is a `status` of the result. Only misuse throws, as a `ProblemError`. */

@@ -104,12 +104,20 @@ const signal = v.custom<AbortSignal>(
   "an AbortSignal",
 );
 
+const DEFAULTS = {
+  method: "auto",
+  backend: "wasm",
+  tolerance: 1e-8,
+  maxIterations: 100_000,
+  timeoutMs: Infinity,
+} as const;
+
 const OPTIONS_SHAPE = v.object({
-  method: v.optional(v.unknown(), "auto"),
-  backend: v.optional(oneOf(BACKENDS), "wasm"),
-  tolerance: v.optional(tolerance, 1e-8),
-  maxIterations: v.optional(count, 100_000),
-  timeoutMs: v.optional(duration, Infinity),
+  method: v.optional(v.unknown(), DEFAULTS.method),
+  backend: v.optional(oneOf(BACKENDS), DEFAULTS.backend),
+  tolerance: v.optional(tolerance, DEFAULTS.tolerance),
+  maxIterations: v.optional(count, DEFAULTS.maxIterations),
+  timeoutMs: v.optional(duration, DEFAULTS.timeoutMs),
   sigma: v.optional(fraction),
   gamma: v.optional(fraction),
   mu: v.optional(positive),
@@ -151,7 +159,8 @@ export function checkMethods(input: unknown = METHODS): (Method | OwnMethod)[] {
 
 /** The options with their defaults. `sigma`, `gamma` and `mu` stay undefined unless given: the method chooses. */
 export function checkOptions(input: unknown): CheckedOptions {
-  const options = readFields(OPTIONS_SHAPE, input === undefined ? {} : input, "options");
+  if (input === undefined) return { ...DEFAULTS };
+  const options = readFields(OPTIONS_SHAPE, input, "options");
   checkMethod(options.method, "options.method");
   return options as CheckedOptions;
 }

@@ -1,10 +1,12 @@
 // The public calls of `varineq/core`. What only the main entry has is refused by name.
 
+import { deadlineOf } from "../base/deadline.js";
 import { ProblemError } from "../base/error.js";
 import { BINARY } from "../kernel/wasm/core-binary.js";
 import { wasmBackend } from "../kernel/wasm/instance.js";
+import type { CheckedProblem } from "../problem/checked.js";
 import { baseOf } from "../problem/checked.js";
-import type { Options } from "../problem/options.js";
+import type { CheckedOptions, Options } from "../problem/options.js";
 import { checkOptions, refuseOutputs } from "../problem/options.js";
 import type { BatchChanges, BatchResult, Differentiated, DifferentiatedBatch, Result } from "../problem/result.js";
 import type { ConvexSet, Problem, Vector } from "../problem/types.js";
@@ -12,6 +14,7 @@ import { checkProblem, hasModelFields } from "../problem/validation/validate.js"
 import { batchOn } from "./batch.js";
 import { type CompareOptions, type Comparison, compareBy, type Methods } from "./compare.js";
 import { differentiating } from "./differentiate.js";
+import { solveAlone } from "./lone.js";
 import type { PreparedSolver } from "./prepare.js";
 import { preparedOn } from "./prepare.js";
 import { naturalResidualOn, projectOn } from "./projection.js";
@@ -23,15 +26,23 @@ function lacking(path: string, found: string): ProblemError {
   return new ProblemError(path, `found ${found}, which "varineq/core" does not have; import from "varineq" instead`);
 }
 
-function solverOf(input: unknown, options: unknown): Engine {
-  const settings = checkOptions(options);
+function checked(input: unknown, settings: CheckedOptions): CheckedProblem {
   if (settings.backend === "reference") throw lacking("options.backend", "the reference backend");
   if (hasModelFields(input)) throw lacking("problem", "a model");
   const problem = checkProblem(input);
   const base = baseOf(problem.operator);
   if (base.type === "formula") throw lacking(base === problem.operator ? "operator" : "operator.base", "a formula");
   refuseOutputs(settings);
+  return problem;
+}
+
+function engineOf(problem: CheckedProblem, settings: CheckedOptions): Engine {
   return differentiating(new Solver(problem, settings, WASM), settings);
+}
+
+function solverOf(input: unknown, options: unknown): Engine {
+  const settings = checkOptions(options);
+  return engineOf(checked(input, settings), settings);
 }
 
 /**
@@ -43,12 +54,9 @@ export function solve<const Path extends string = never>(
   options?: Options<Path>,
 ): Result & Differentiated<Path>;
 export function solve(problem: Problem, options?: Options): Result {
-  const solver = solverOf(problem, options);
-  try {
-    return solver.solve();
-  } finally {
-    solver.arena.release();
-  }
+  const settings = checkOptions(options);
+  const own = checked(problem, settings);
+  return solveAlone(own, settings, deadlineOf(settings), () => engineOf(own, settings)) as Result;
 }
 
 /** Validates and copies a problem once. Orderings and factors are kept from one solve to the next. */

@@ -68,7 +68,7 @@ export class Iteration {
   #hasSearched = false;
   /** The count at which a stage last ended. */
   #endedAt = 0;
-  readonly #coldStart: Float64Array;
+  readonly coldStart: Float64Array;
 
   constructor(
     private readonly vi: Inequality,
@@ -77,7 +77,7 @@ export class Iteration {
     private readonly solveAuxiliary?: SolveAuxiliary,
     repertoire: Repertoire = { stages: STAGES },
   ) {
-    this.#coldStart = vi.problem.coldStart ?? vi.problem.start.slice();
+    this.coldStart = vi.problem.coldStart ?? vi.problem.start.slice();
     this.trajectory = new Trajectory(vi);
     this.stepper = methodOf(options.method, repertoire)(vi, this.trajectory, options);
     this.prover = new Prover(vi, options, solveAuxiliary);
@@ -132,7 +132,7 @@ export class Iteration {
     const { vi, trajectory } = this;
     const { start, startMultipliers, multipliers } = vi.problem;
     let tried = startMultipliers?.some(Boolean) ? undefined : start;
-    for (const x of [this.#coldStart.map((entry, i) => (multipliers?.[i] ? 0 : entry)), start.map(() => 0)]) {
+    for (const x of [this.coldStart.map((entry, i) => (multipliers?.[i] ? 0 : entry)), start.map(() => 0)]) {
       const isNew = !tried?.every((entry, i) => entry === x[i]);
       tried = x;
       if (!isNew || !this.solveAuxiliary || this.count >= this.options.maxIterations || !vi.beginAt(trajectory.next, x))

@@ -54,7 +54,11 @@ export interface Engine {
 
 export function resultOf(vectors: object, verdict: Verdict | ProblemError): Result {
   if (verdict instanceof ProblemError) throw verdict;
-  return Object.assign({ status: verdict.status, message: verdict.message }, vectors, verdict) as Result;
+  const { status, message, residual, stage, iterations, evaluations, certificate, spread } = verdict;
+  const result = { status, message, ...vectors, residual, stage, iterations, evaluations } as Result;
+  if (certificate) result.certificate = certificate;
+  if (spread !== undefined) result.spread = spread;
+  return result;
 }
 
 export class Solver implements Engine {
@@ -94,10 +98,23 @@ export class Solver implements Engine {
     this.vi.update(target);
   }
 
+  /** Becomes the solver of another problem of the same form. Each of its own vectors is followed by the other's. */
+  adopt(pairs: readonly Float64Array[]): void {
+    for (let k = 0; k < pairs.length; k += 2) {
+      pairs[k].set(pairs[k + 1]);
+      this.vi.layout.update({ array: pairs[k], offset: 0, length: pairs[k].length });
+    }
+    this.vi.shared.set({ revision: this.vi.revision + 1 });
+    this.iteration.coldStart.set(this.problem.start);
+  }
+
   /** Every part reads its limits from the one object of options, which this solver owns. */
-  limit(limits: Required<Limits>): void {
-    Object.assign(this.options, limits);
-    this.vi.shared.set({ tolerance: limits.tolerance, aim: limits.tolerance });
+  limit({ tolerance, maxIterations, timeoutMs }: Required<Limits>): void {
+    const { options } = this;
+    if (tolerance === options.tolerance && maxIterations === options.maxIterations && timeoutMs === options.timeoutMs)
+      return;
+    Object.assign(options, { tolerance, maxIterations, timeoutMs });
+    this.vi.shared.set({ tolerance, aim: tolerance });
   }
 
   run(deadline = deadlineOf(this.options)): Ending | ProblemError {

@@ -20,6 +20,7 @@ export class Cascade {
   /** Whether contraction is under way, or is to begin again at the next step. */
   private phase: "direct" | "cold" | "contracting" | "returning" = "direct";
   private cold?: Iterate;
+  private order?: readonly StageKind[];
 
   constructor(
     private readonly context: Context,
@@ -37,7 +38,10 @@ export class Cascade {
     context.startKind = start;
     context.checkpoints.begin(context.trajectory.current);
     if (context.vi.lifting.callback) context.once(JumpWatch.of).reset();
-    this.round.reset(inOrder(this.stages, context));
+    // Only a curved map or an objective gives the start a say in the order.
+    const { structure, problem } = context.vi;
+    if (!this.order || !structure.isAffine || problem.objectives) this.order = inOrder(this.stages, context);
+    this.round.reset(this.order);
     this.phase = "direct";
   }
 

@@ -102,12 +102,13 @@ export function stagesFor(vi: Inequality, stages: readonly StageKind[]): StageKi
 
 /** For one solve. The last in the table move first, so that none passes a stage that overtakes it. */
 export function inOrder(stages: readonly StageKind[], context: Context): readonly StageKind[] {
-  const order = [...stages];
+  let order = stages;
   for (let k = stages.length - 1; k > 0; k--) {
-    const { overtakes } = stages[k];
-    const from = order.indexOf(stages[k]);
-    const to = overtakes ? order.findIndex((other, place) => place < from && overtakes(context, other)) : -1;
-    if (to >= 0) order.splice(to, 0, ...order.splice(from, 1));
+    const kind = stages[k];
+    const from = kind.overtakes ? order.indexOf(kind) : 0;
+    let to = 0;
+    while (to < from && !kind.overtakes?.(context, order[to])) to++;
+    if (to < from) order = [...order.slice(0, to), kind, ...order.slice(to).filter((other) => other !== kind)];
   }
   return order;
 }
