@@ -71,10 +71,10 @@ function nextFree(lower: usize, upper: usize, from: usize, end: usize): usize {
  * Pivots until every place is within `slack` of its interval. Returns false if it cannot.
  *
  * An elimination depends only on the matrix and on the pivots before it, so those of the last instance serve for as
- * long as the same places come up. Variables with no bound come in first, in order: they are factored once.
+ * long as the same places come up. After any vertex, the variables with no bound come in, in order.
  */
 function pivotToSolution(p: Principal, matrix: usize, lower: usize, upper: usize, firstFree: usize, slack: f64): bool {
-  const size: usize = p.vi.size;
+  const size: usize = p.size;
   const end = size << 3;
   const stride = paddedBytes(size);
   const basic: usize = p.work;
@@ -84,7 +84,8 @@ function pivotToSolution(p: Principal, matrix: usize, lower: usize, upper: usize
   let free = firstFree;
   let at = inline.always(move(basic, stride, 0, basic));
   for (let count: usize = 0; count < usize(p.maxPivots); count++) {
-    if (free < end) {
+    if (count < usize(p.simplices)) at = load<u32>(p.vertex + (count << 2)) << 3;
+    else if (free < end) {
       at = free;
       free = nextFree(lower, upper, free + 8, end);
     } else if (!(inline.always(violation(basic, stride, at)) > slack)) return true;
@@ -145,7 +146,7 @@ function residualOf(end: usize, lower: usize, upper: usize, x: usize, offset: us
 }
 
 export function pivotOnBox(p: Principal, x: usize, value: usize): f64 {
-  const size: usize = p.vi.size;
+  const size: usize = p.size;
   const end = size << 3;
   const stride = paddedBytes(size);
   const tolerance = p.vi.aim;
@@ -153,7 +154,7 @@ export function pivotOnBox(p: Principal, x: usize, value: usize): f64 {
   const offset: usize = p.offset;
   const lower: usize = p.lower;
   const upper: usize = p.upper;
-  const start: usize = p.vi.start;
+  const start: usize = p.start;
   const basic: usize = p.work;
   const rest = basic + Work.rest * stride;
   const zero = f64x2.splat(0);

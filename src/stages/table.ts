@@ -6,13 +6,13 @@ import type { Structure } from "../inequality/structure.js";
 import { PivotingMethod } from "../kernel/algorithms/pivoting/pivoting.js";
 import { MAX_PLACES } from "../kernel/records.js";
 import { writeBounds } from "../problem/checked.js";
-import { BoxPivoting } from "./box-pivoting.js";
 import { CuttingPlanesStage, isBlackBox } from "./cutting-planes.js";
 import { InteriorPointStage } from "./interior-point.js";
 import { LeastSquaresStage } from "./least-squares.js";
 import { Lookahead } from "./lookahead.js";
 import { dampedSteps, NewtonStage, pathSteps } from "./newton.js";
 import { PivotingStage, pivotingCost } from "./pivoting.js";
+import { PrincipalPivoting } from "./principal-pivoting.js";
 import type { Context, StageKind } from "./stage.js";
 
 /** Up to this size, Newton's method costs so little that nothing is tried before it. */
@@ -57,7 +57,11 @@ export const CENTRAL_PATH: StageKind = {
 };
 
 export const STAGES: readonly StageKind[] = [
-  { name: "principal pivoting", suits: (_, vi) => BoxPivoting.suits(vi), make: (context) => new BoxPivoting(context) },
+  {
+    name: "principal pivoting",
+    suits: (_, vi) => PrincipalPivoting.suits(vi),
+    make: (context) => new PrincipalPivoting(context),
+  },
   {
     name: "lookahead",
     suits: (s, { size }) => size > (hasActiveSet(s) ? LARGE : SMALL) && !s.hasManyConstraints && hasNewton(s),

@@ -5,7 +5,7 @@ import { Trajectory } from "../../src/inequality/trajectory.js";
 import { planChanges } from "../../src/problem/changes/changes.js";
 import type { BackendName } from "../../src/problem/options.js";
 import { BACKENDS, checkOptions } from "../../src/problem/options.js";
-import { BoxPivoting } from "../../src/stages/box-pivoting.js";
+import { PrincipalPivoting } from "../../src/stages/principal-pivoting.js";
 import { Context } from "../../src/stages/stage.js";
 import { expectClose, identity, minus, norm, plus, range, times } from "../support/arithmetic.js";
 import { guarded } from "../support/guarded-arena.js";
@@ -28,7 +28,7 @@ function pivot(backend: BackendName, plain: Plain, offsets = [plain.offset]) {
     [result.residual, result.iterations] = [0, 1].map(() => new Float64Array(count));
     const run = new Run(vi, readout, [columns[0].target], options);
     run.load(columns, 0, count);
-    expect(new BoxPivoting(new Context(vi, new Trajectory(vi), options)).run(run)).toBe(true);
+    expect(new PrincipalPivoting(new Context(vi, new Trajectory(vi), options)).run(run)).toBe(true);
     run.copyOut(result, result.residual, result.iterations, 0);
     return offsets.map((_, k) => ({
       x: [...result.x.subarray(n * k, n * k + n)],

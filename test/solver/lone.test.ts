@@ -17,14 +17,24 @@ it.each(DATA_KINDS)("a run of lone solves on %s has the bits of fresh ones", (ki
   for (const seed of range(18)) {
     const extras = { flavour: FLAVOURS[seed % 5], rows: seed < 6 ? 0 : 2, kinks: seed < 12 ? 0 : 2 };
     const problem = problemOf(plant(new Seeded(seed), kind, 4, extras));
-    const options = [{}, {}, { tolerance: 1e-3 }, {}, { maxIterations: 0 }, { method: "contraction", maxIterations: 9 }][seed % 6];
+    const options = [
+      {},
+      {},
+      { tolerance: 1e-3 },
+      {},
+      { maxIterations: 0 },
+      { method: "contraction", maxIterations: 9 },
+    ][seed % 6];
     expect(solve(problem, options), `seed ${seed}`).toEqual(afresh(problem, options));
   }
 });
 
 it("tells apart what differs in more than its numbers", () => {
   const parameters = { a: [1, 2], at: [0, 1] };
-  const of = (text: string, more = {}, set = reals(2)) => ({ operator: formula([text], { parameters: { ...parameters, ...more } }), set });
+  const of = (text: string, more = {}, set = reals(2)) => ({
+    operator: formula([text], { parameters: { ...parameters, ...more } }),
+    set,
+  });
   const sparse = (indices: number[]) => affine({ shape: [2, 2], data: [1, 2], indices, indptr: [0, 1, 2] }, [-1, -1]);
   const problems = [
     of("x^3 + x - a"),

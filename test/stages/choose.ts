@@ -1,6 +1,6 @@
 // `auto` with only some of its stages.
 import { vi } from "vitest";
-import { type Model, type Options, type Problem, type Result, solve } from "../../src/index.js";
+import { type Model, type Options, type Problem, prepare, type Result } from "../../src/index.js";
 import { Fallback } from "../../src/stages/fallback/fallback.js";
 import { JumpWatch } from "../../src/stages/jumps.js";
 import { FULL_REPERTOIRE } from "../../src/stages/repertoire.js";
@@ -15,7 +15,8 @@ function solveWith(keeps: (kind: StageKind) => boolean, problem: Problem | Model
     .map((kind) => ({ ...kind, finishers: kind.finishers?.filter(keeps) }));
   vi.spyOn(table, "stagesFor").mockImplementation((inequality) => stagesFor(inequality, stages));
   try {
-    return solve(problem, options);
+    // A lone solve could reuse a solver that has other stages.
+    return prepare(problem, options).solve();
   } finally {
     vi.restoreAllMocks();
   }

@@ -13,6 +13,7 @@ import {
 } from "../support/polyhedra.js";
 import { Seeded } from "../support/seeded.js";
 import { expectHonest } from "../support/verdict.js";
+import { solveAlone } from "./choose.js";
 
 const SEEDS = 40;
 const MONOTONE: MatrixKind[] = ["strong", "rank-deficient", "zero", "badly scaled"];
@@ -129,5 +130,46 @@ describe.each(BACKENDS)("pivoting on %s", (backend) => {
       iterations: 0,
     });
     expectClose(solver.solve({ start: x, startMultipliers: filled(6, -1e6) }).x, x, 1e-9);
+  });
+});
+
+describe.each(BACKENDS)("on %s", (backend) => {
+  it("the dual active set begins with the rows that a guess names", () => {
+    const twice = { matrix: [[1], [1]], upper: [1, 1] };
+    const problem = { operator: affine([[1]], [-3]), set: orthant(1), start: [0.5], constraints: twice };
+    for (const guess of [
+      [0, 7],
+      [7, 0],
+    ])
+      expectClose(
+        solve({ ...problem, startMultipliers: guess }, { backend }).multipliers,
+        guess.map((y) => (y ? 2 : 0)),
+        1e-12,
+      );
+  });
+
+  it("the dual active set recovers from any guess", () => {
+    for (const seed of range(SEEDS)) {
+      const random = new Seeded(seed);
+      const plain = plant(random, seed % 2 ? "box" : "orthant", 6, { rows: 8 });
+      const symmetric = plain.matrix.map((row, i) => row.map((entry, j) => (entry + plain.matrix[j][i]) / 2));
+      const offset = minus(plain.offset, minus(times(symmetric, plain.solution), times(plain.matrix, plain.solution)));
+      const problem = { ...problemOf({ ...plain, matrix: symmetric, offset }), startMultipliers: random.vector(8) };
+      const { status, x } = solveAlone("dual active set", { ...problem, start: filled(6) }, { backend });
+      expect(status, `seed ${seed}`).toBe("solved");
+      expectClose(x, plain.solution, 1e-7, `seed ${seed}`);
+    }
+  });
+
+  it("principal pivoting alone solves on simplices, and beside boxes", () => {
+    for (const seed of range(SEEDS)) {
+      const random = new Seeded(seed);
+      const set = product(simplex(1 + (seed % 7), 2), orthant(2), simplex(3));
+      const n = 6 + (seed % 7);
+      const plain = { set, matrix: matrixOfKind(random, n, "strong"), offset: random.vector(n) };
+      const result = solveAlone("principal pivoting", problemOf(plain), { backend });
+      expect(result.status, `seed ${seed}`).toBe("solved");
+      expectHonest(plain, result, `seed ${seed}`);
+    }
   });
 });

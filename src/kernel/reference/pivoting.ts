@@ -11,7 +11,7 @@ import { boxResidual, clamp } from "./sets/box.js";
 /** Works out the elimination of pivot number `count` at place j, and returns the pivot, or 0 if it is too small. */
 function eliminate(heap: Heap, p: Principal, count: number, j: number, entersX: boolean): number {
   const { numbers, words } = heap;
-  const n = p.vi.size;
+  const n = p.size;
   const [matrix, places, sizes] = [p.matrix >>> 3, p.places >>> 2, p.sizes >>> 3];
   const eliminations = (p.work >>> 3) + WORK_VECTORS * n;
   if (count < p.storedPivots && words[places + count] === j) return numbers[sizes + count];
@@ -82,10 +82,11 @@ function choosePlace(
 
 function pivotToSolution(heap: Heap, p: Principal, lower: number, upper: number, slack: number): boolean {
   const { numbers } = heap;
-  const n = p.vi.size;
+  const n = p.size;
   const basic = p.work >>> 3;
   for (let count = 0; count < p.maxPivots; count++) {
-    const j = choosePlace(numbers, n, basic, lower, upper, slack);
+    const j =
+      count < p.simplices ? heap.word(p.vertex + 4 * count) : choosePlace(numbers, n, basic, lower, upper, slack);
     if (j < 0) return true;
     const place = basic + j;
     const rest = numbers[place + Work.rest * n];
@@ -107,7 +108,7 @@ function pivotToSolution(heap: Heap, p: Principal, lower: number, upper: number,
 
 /** Takes the value at a point, and returns its residual, or NaN if the value is not finite. */
 function evaluate(heap: Heap, p: Principal, x: Address, value: Address): number {
-  const n = p.vi.size;
+  const n = p.size;
   denseProduct(heap, n, n, p.matrix, x, value);
   combine(heap, n, 1, value, 1, p.offset, value);
   if (Number.isNaN(largest(heap, n, value))) return NaN;
@@ -116,8 +117,8 @@ function evaluate(heap: Heap, p: Principal, x: Address, value: Address): number 
 
 export function pivotOnBox(heap: Heap, p: Principal, point: Address, values: Address): number {
   const { numbers } = heap;
-  const { size: n, aim: tolerance } = p.vi;
-  const [lower, upper, start, basic, x, value] = [p.lower, p.upper, p.vi.start, p.work, point, values].map(
+  const [n, tolerance] = [p.size, p.vi.aim];
+  const [lower, upper, start, basic, x, value] = [p.lower, p.upper, p.start, p.work, point, values].map(
     (at) => at >>> 3,
   );
   for (let i = 0; i < n; i++) numbers[x + i] = clamp(numbers[start + i], numbers[lower + i], numbers[upper + i]);

@@ -9,6 +9,7 @@
 import {
   type Address,
   add,
+  addScaled,
   at,
   clear,
   copy,
@@ -36,6 +37,9 @@ const RELATIVE_SLACK = 16 * EPSILON;
 
 /** Multipliers this many times the size of q come from a pivot that is mere rounding, and may be a certificate. */
 const ENDLESS = 1e10;
+
+/** A guess is not worth a pivot below this share of its diagonal. */
+const ASSUMED_PIVOT = 1e-6;
 
 /** A point that misses the tolerance is refined this often. */
 const REFINEMENTS = 3;
@@ -92,6 +96,57 @@ function drop(a: ActiveSet, k: Int): boolean {
   a.activeCount--;
   putInt(a.active, k, intAt(a.active, a.activeCount));
   put(a.sides, k, at(a.sides, a.activeCount));
+  return true;
+}
+
+/** Exchanges the level of a place, whose eliminated column is at hand, for this multiplier. */
+function activate(a: ActiveSet, place: Int, side: number, multiplier: number): void {
+  const rate = at(a.column, place);
+  eliminate(a, place, a.column);
+  put(a.basic, place, rate * multiplier);
+  put(unitsOf(a), place, rate);
+  putInt(a.active, a.activeCount, place);
+  put(a.sides, a.activeCount++, side);
+}
+
+/** Holds a place on one side, whatever that does to the multipliers, unless its normal depends on the active ones. */
+function assume(a: ActiveSet, place: Int, side: number): void {
+  const p = a.polyhedron;
+  const bound = boundOf(p, place, side);
+  if (!(Math.abs(bound) < Infinity) || a.activeCount === p.size) return;
+  fetchColumn(a, place);
+  const leastPivot = ASSUMED_PIVOT * Math.abs(at(a.column, place));
+  eliminateColumn(a.count, a.eliminated, a.eliminations, 8 * p.places, a.column);
+  if (!(at(a.column, place) > leastPivot)) return;
+  const multiplier = (at(a.basic, place) - bound) / at(a.column, place);
+  ignore(a, place);
+  addScaled(p.places, -multiplier, a.column, a.basic);
+  activate(a, place, side, multiplier);
+}
+
+/**
+ * Begins with the rows that the guess at y says are active, and then with the bounds that the start is on. Each multiplier
+ * that has the wrong sign is let go, which leaves a basis that the method might have reached by itself.
+ */
+function takeUpGuess(a: ActiveSet): boolean {
+  const p = a.polyhedron;
+  const vi = p.vi;
+  if (!(largest(vi.rows, vi.startMultipliers) > 0)) return true;
+  for (let i = 0; i < vi.rows; i++)
+    if (at(vi.startMultipliers, i) !== 0) assume(a, p.firstRow + i, Math.sign(at(vi.startMultipliers, i)));
+  for (let j = 0; j < vi.dimension; j++)
+    if (at(vi.start, j) === at(p.lower, j) || at(vi.start, j) === at(p.upper, j))
+      assume(a, j, at(vi.start, j) === at(p.lower, j) ? -1 : 1);
+  for (let k = a.activeCount - 1; k >= 0; k--) {
+    const place = intAt(a.active, k);
+    const held = at(a.basic, place);
+    if (!(at(a.sides, k) * held < 0 && at(p.lower, place) < at(p.upper, place))) continue;
+    clear(p.places, a.column);
+    put(a.column, place, held);
+    if (!drop(a, k)) return false;
+    addScaled(p.places, 1, a.column, a.basic);
+    k = a.activeCount;
+  }
   return true;
 }
 
@@ -157,11 +212,7 @@ function pivot(a: ActiveSet): Pivoted {
         if (drop(a, blocking)) continue;
         return Pivoted.failed;
       }
-      eliminate(a, place, column);
-      put(basic, place, rate * side * raised);
-      put(units, place, rate);
-      putInt(a.active, a.activeCount, place);
-      put(a.sides, a.activeCount++, side);
+      activate(a, place, side, side * raised);
       place = worst;
       break;
     }
@@ -208,6 +259,7 @@ export function solveByActiveSet(a: ActiveSet): Pivoted {
   clear(p.firstRow, a.basic);
   scale(p.size, -1, p.offset, a.basic);
   respond(a, a.basic);
+  if (!takeUpGuess(a)) return Pivoted.failed;
   for (let round = 0; round <= REFINEMENTS; round++) {
     if (round > 0) refine(a);
     const outcome = pivot(a);

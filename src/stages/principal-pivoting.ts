@@ -1,4 +1,4 @@
-// Principal pivoting, for a small dense matrix on a box.
+// Principal pivoting, for a small dense matrix on boxes and simplices.
 
 import type { Inequality } from "../inequality/inequality.js";
 import type { Run } from "../inequality/run.js";
@@ -6,6 +6,7 @@ import type { Principal } from "../kernel/algorithms/pivoting/principal.js";
 import { PRINCIPAL } from "../kernel/layouts.js";
 import { MAX_PIVOTING_SIZE, PIVOTING_PADDING, WORK_VECTORS } from "../kernel/records.js";
 import { Shared } from "../kernel/shared.js";
+import { isBox } from "../problem/checked.js";
 import type { Context, Progress, Stage } from "./stage.js";
 
 /** Up to here the eliminations stay in cache and take milliseconds. Beyond, a blocked LU makes better use of memory. */
@@ -27,20 +28,31 @@ function denseAffineOf({ lifting }: Inequality): Record<"matrix" | "offset", Flo
   return isWhole ? { matrix: product.matrix.data, offset: offset.values } : undefined;
 }
 
-export class BoxPivoting implements Stage {
+export class PrincipalPivoting implements Stage {
   private readonly record: Principal;
   private hasPivoted = false;
 
   constructor(private readonly context: Context) {
-    const { arena, layout, size, shared } = context.vi;
+    const { arena, layout, shared, structure, problem } = context.vi;
+    const simplices = structure.rows;
+    const size = structure.variables + simplices;
     const maxPivots = PIVOTS_PER_VARIABLE * size + SPARE_PIVOTS;
     const padded = Math.ceil(size / PIVOTING_PADDING) * PIVOTING_PADDING;
     const { matrix, offset } = denseAffineOf(context.vi) as Record<"matrix" | "offset", Float64Array>;
+    const own = { matrix: layout.vector(matrix), offset: layout.vector(offset), start: layout.vector(problem.start) };
+    const bordered = (): Partial<Principal> => ({
+      ownMatrix: own.matrix,
+      ownOffset: own.offset,
+      matrix: arena.reserve(8 * size * size),
+      vertex: arena.reserve(4 * simplices),
+      ...arena.vectors(size, "offset", "start", "point", "value"),
+    });
     this.record = new Shared(arena, PRINCIPAL, {
       vi: shared.handle,
       maxPivots,
-      matrix: layout.vector(matrix),
-      offset: layout.vector(offset),
+      size,
+      simplices,
+      ...(simplices > 0 ? bordered() : own),
       lower: arena.reserve(8 * size),
       upper: arena.reserve(8 * size),
       work: arena.reserve(8 * padded * (WORK_VECTORS + maxPivots)),
@@ -50,8 +62,9 @@ export class BoxPivoting implements Stage {
   }
 
   static suits(vi: Inequality): boolean {
-    const { structure, size, problem } = vi;
-    return structure.rows === 0 && size <= LARGEST_SIZE && !problem.confinement && denseAffineOf(vi) !== undefined;
+    const { structure, lifting, size, problem } = vi;
+    const isPlain = lifting.rows === 0 && lifting.blocks.every((block) => isBox(block) || block.type === "simplex");
+    return isPlain && size + structure.rows <= LARGEST_SIZE && !problem.confinement && denseAffineOf(vi) !== undefined;
   }
 
   begin(): number {
