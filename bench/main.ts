@@ -17,6 +17,7 @@ const SECTIONS: readonly string[] = [
   "sparse",
   "programs",
   "economies",
+  "kinks",
   "derivatives",
   "pool",
   "command",

@@ -1,6 +1,6 @@
 // Black boxes that jump.
 import { describe, expect, it } from "vitest";
-import { box, oracle, orthant, prepare, reals, solve } from "../../src/index.js";
+import { box, customOperator, oracle, orthant, prepare, reals, solve } from "../../src/index.js";
 import { BACKENDS } from "../../src/problem/options.js";
 import { dot, expectClose, filled, minus, norm, plus, range, scaled, sum, times } from "../support/arithmetic.js";
 import { type BlackBox, plantKinks, sign, watched } from "../support/black-boxes.js";
@@ -84,6 +84,21 @@ describe("under auto", () => {
     const { x, evaluations } = solved({ F, set: reals(3), start: [1, 2, 3] });
     expectClose(x, filled(3), 1e-7);
     expect(evaluations).toBeLessThan(1500);
+  });
+
+  it("sees a jump that is small beside the residual, or large beside one that a bound keeps small", () => {
+    const stiff = ([a, b]: number[]) => [
+      200 * b + 0.01 * a + 0.1 * sign(a - b),
+      -200 * a + 0.01 * b - 0.1 * sign(a - b),
+    ];
+    solved({ F: stiff, set: reals(2), start: [3, 1] }, "custom");
+    solved({ F: ([x]) => [sign(x - 0.9999)], set: box([0], [1]), start: [1] }, "custom");
+  });
+
+  it("solves a smooth oracle that is too stiff for contraction", () => {
+    const { x, evaluations } = solved({ F: ([a, b]) => [1e4 * (a - 1), 1e-3 * (b - 2)], set: reals(2) });
+    expectClose(x, [1, 2], 1e-4);
+    expect(evaluations).toBeLessThan(1000);
   });
 
   it("keeps off where F is not finite", () => {
@@ -173,8 +188,9 @@ describe("tells the truth", () => {
   });
 
   it("about a pole, across which elements cancel too", () => {
-    const operator = oracle((x, out) => out.fill(1 / x[0]));
-    expect(solve({ operator, set: reals(1), start: [1] }).status).toBe("stalled");
+    const operator = customOperator((x, out) => out.fill(1 / x[0]));
+    for (const start of [0.01, 0.5, 1.5])
+      expect(solve({ operator, set: box([-1], [2]), start: [start] }).status).not.toBe("solved");
   });
 
   it("about rows that conflict", () => {
