@@ -35,7 +35,10 @@ function differentiate(solver: Solver, targets: Target[], tables: Tables, index:
   const differentiator = differentiatorOf(solver, OPTION);
   const isDifferentiable = inTime(deadline, () => {
     const sensitivity = sensitivityOf(solver, targets, OPTION, deadline);
-    const doubt = doubtOf(differentiator, sensitivity, verdict.residual);
+    const doubt =
+      verdict.spread !== undefined
+        ? "the answer lies on a jump of F"
+        : doubtOf(differentiator, sensitivity, verdict.residual);
     tables.fill(index, sensitivity, differentiator.tape.outputs);
     if (doubt)
       verdict.message += ` It is not differentiable: ${doubt}. The derivatives are those of one side, or of one nearby answer.`;

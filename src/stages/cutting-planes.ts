@@ -12,7 +12,7 @@ import { Shared } from "../kernel/shared.js";
 import { JumpWatch } from "./jumps.js";
 import type { Context, Progress, Stage } from "./stage.js";
 
-/** The time grows as n³, and is about a minute here. */
+/** The time grows as n³, and is some twenty seconds at this size. */
 export const MAX_CUT_VARIABLES = 500;
 /** Each cut keeps a weight for each row of the constraints. */
 export const MAX_CUT_ROWS = 10_000;

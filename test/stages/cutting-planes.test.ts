@@ -193,6 +193,14 @@ describe("tells the truth", () => {
       expect(solve({ operator, set: box([-1], [2]), start: [start] }).status).not.toBe("solved");
   });
 
+  it("about derivatives on a jump", () => {
+    const { problem } = watched({ F: ([x]) => [x + sign(x - 0.3)], set: box([-1], [1]) }, "custom");
+    expect(solve(problem, { derivatives: ["set.upper"] })).toMatchObject({
+      isDifferentiable: false,
+      message: expect.stringMatching(/jump/),
+    });
+  });
+
   it("about rows that conflict", () => {
     const rows = {
       matrix: [
