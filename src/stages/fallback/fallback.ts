@@ -27,6 +27,8 @@ const ANDERSON_WINDOW = 32;
 const SCALING_WORTH = 4;
 /** A rate may improve, so a costly stage waits until cheap steps have had this share of its cost. */
 const PATIENCE = 0.05;
+/** Such a stage begins at the start, unless those steps have cut a curved map's residual to this share. */
+const KEPT_SHARE = 0.1;
 /** After a round fails, cheap steps get as much work as it took, but at most this many steps, doubled each time. */
 const REST_STEPS = 1000;
 
@@ -198,7 +200,8 @@ export class Fallback {
       this.contraction.reset();
     }
     const round = waiting ?? new Round(context).reset(this.retried);
-    if (round.price > budget || !round.advance(waiting ? this.start : current, budget)) {
+    const hasGained = !this.vi.structure.isAffine && current.residual < KEPT_SHARE * this.start.residual;
+    if (round.price > budget || !round.advance(waiting && !hasGained ? this.start : current, budget)) {
       this.waiting = waiting?.isOver ? undefined : waiting;
       // A round that has named its price is not asked again before the cheap steps have doubled.
       if (!waiting) ledger.roundFrom = 2 * ledger.spent;
