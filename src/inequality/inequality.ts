@@ -161,10 +161,10 @@ export class Inequality {
     if (this.structure.changesMatrices(target)) this.shared.set({ revision: this.revision + 1 });
   }
 
-  /** Takes another program of the same map in place of its own. */
+  /** Takes another program of the same map in place of its own. A family stays at the t that it is held at. */
   adopt(setup: Code, body: Code): void {
     this.use(setup, body);
-    this.kernel.takeUpNumbers(this.shared.handle);
+    if (setup.count > 0) this.kernel.run(setup.address, setup.count, 0, 0);
   }
 
   /** Takes up the problem's present numbers, and evaluates its start. False if F is not finite there. */

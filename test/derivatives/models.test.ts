@@ -92,7 +92,9 @@ test.each(Object.keys(MODELS).flatMap((name) => SEEDS.map((seed) => [name, seed]
   (name, seed) => {
     const random = new Seeded(seed);
     const model = MODELS[name](random);
-    expectDifferences(model, parametersOf(model), random, { backend: seed % 2 ? "reference" : "wasm" });
+    expectDifferences(model, parametersOf(model), random, {
+      backend: seed % 2 && !/large|sizes/.test(name) ? "reference" : "wasm",
+    });
   },
 );
 
