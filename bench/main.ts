@@ -14,6 +14,8 @@ const SECTIONS: readonly string[] = [
   "peers",
   "constraints",
   "nonlinear",
+  "lanes",
+  "single",
   "sparse",
   "programs",
   "economies",

@@ -20,13 +20,13 @@ const WORKLOADS: readonly Workload[] = [
     name: "Cournot, 5 firms",
     job: { kind: "markets", count: 10_000 },
     fieldFor: (count) => marketField(marketBatch(count).markets),
-    target: 1.5,
+    target: 4,
   },
   {
     name: "friction, 4 contacts",
     job: { kind: "contacts", count: 2000 },
     fieldFor: (count) => contactField(randomChains(count)),
-    target: 1,
+    target: 1.8,
   },
 ];
 

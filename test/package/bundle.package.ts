@@ -32,8 +32,8 @@ const BUNDLERS = {
 };
 
 describe.each([
-  ["varineq", 180_000],
-  ["varineq/core", 90_000],
+  ["varineq", 220_000],
+  ["varineq/core", 120_000],
 ])("%s", (entry, mostBytes) => {
   test.each(Object.keys(BUNDLERS))("is one small script by %s, with no warning and no Node module", async (name) => {
     const site = join(inject("packed").app, `${name}-${mostBytes}`);

@@ -1,6 +1,7 @@
 // The first stage of a batch of small nonlinear instances: Newton's method on many side by side, one in each lane of
 // every register (the compact layout of Kim and others, 2017). The whole step is written out once, in scalars.
 
+import type { Inequality } from "../../inequality/inequality.js";
 import type { Run } from "../../inequality/run.js";
 import type { LanesRecord } from "../../kernel/algorithms/lanes.js";
 import { LANES } from "../../kernel/instructions.js";
@@ -11,18 +12,30 @@ import { Expansion } from "./expansion.js";
 import { REGISTER_BYTES, Schedule } from "./schedule.js";
 import { sweepOf } from "./sweep.js";
 
-/** Beyond these, one instance at a time is as fast, with its vectors in SIMD and its own choice of pivots. */
-const MOST_UNKNOWNS = 64;
+/**
+ * The gates that cost as much as a step of one instance by itself, with its vectors in SIMD: at least, for each unknown,
+ * for each entry of the Jacobian, and for each unit of an evaluation's cost. For a dense Jacobian they last to 20 unknowns.
+ */
+const GATES = { least: 2000, unknown: 130, entry: 8, evaluation: 3 };
+/** Without lanes, an objective that may not be convex takes the outer loop and an audit, which cost this many times more. */
+const AUDIT = 4;
+/** Beyond this, the registers and the program crowd the second-level cache. */
 const MOST_GATES = 40_000;
+const MOST_UNKNOWNS = 64;
 
 const CACHE_LINE = 64;
+
+function gatesWorth({ size, structure, evaluationCost }: Inequality): number {
+  const entries = Math.min(structure.entries, size * size);
+  return GATES.least + GATES.unknown * size + GATES.entry * entries + GATES.evaluation * evaluationCost;
+}
 
 function layOut(run: Run): Shared<LanesRecord> {
   const { vi, arena, capacity } = run;
   const { objectives } = vi.problem;
-  const circuit = new Circuit(MOST_GATES);
-  const expansion = new Expansion(circuit, run);
   const checksCurvature = objectives !== undefined && !objectives.convexIf;
+  const circuit = new Circuit(Math.min(gatesWorth(vi) * (checksCurvature ? AUDIT : 1), MOST_GATES));
+  const expansion = new Expansion(circuit, run);
   const { counters, ends, results } = sweepOf(expansion, vi, vi.shared.get("tolerance"), checksCurvature);
   const schedule = new Schedule(circuit, [ends, ...results]);
   const { words, registerCount, constants } = schedule;
