@@ -1,6 +1,6 @@
 // Black boxes that jump.
 import { describe, expect, it } from "vitest";
-import { box, customOperator, oracle, orthant, prepare, reals, solve } from "../../src/index.js";
+import { box, customOperator, oracle, orthant, prepare, reals, simplex, solve } from "../../src/index.js";
 import { BACKENDS } from "../../src/problem/options.js";
 import { dot, expectClose, filled, minus, norm, plus, range, scaled, sum, times } from "../support/arithmetic.js";
 import { type BlackBox, plantKinks, sign, watched } from "../support/black-boxes.js";
@@ -155,6 +155,15 @@ describe("with support", () => {
     expect([status, Array.from(x), spread]).toEqual(["solved", start, 0]);
     expectClose(value, [0, 0, 0, -3], 1e-8);
     expect(evaluations).toBeLessThan(20);
+  });
+
+  it("does so on a simplex with a row, and finds its multiplier", () => {
+    // ξ = (−3, −1, anything from −2 to 0) is balanced by the sum's 1 and the row's 2.
+    const constraints = { matrix: [[1, 0, 0]], upper: [0.25] };
+    const start = [0.25, 0.75, 0];
+    const result = solve({ operator: shrinking([4.25, 2.75, 1]), set: simplex(3), constraints, start });
+    expect([result.status, result.iterations, result.spread]).toEqual(["solved", 1, 0]);
+    expectClose([...result.x, ...(result.multipliers ?? [])], [...start, 2], 1e-8);
   });
 
   it("solves F = 1 + [−2, 2], where `select` alone has no answer", () => {

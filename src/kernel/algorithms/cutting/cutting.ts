@@ -78,6 +78,7 @@ export interface Cutting {
   probesBelow: number;
   steps: Int;
   hasDrifted: Flag;
+  /** Of all rounds, and as it was at the end of the last one. */
   leastError: number;
   milestone: number;
   idleRounds: Int;
@@ -217,11 +218,24 @@ export function beginCutting(c: Cutting): void {
 }
 
 /** Looks about the mean, at its own point first if the black box has `support`. */
-function probeMean(c: Cutting, thickness: number): boolean {
+function probeMean(c: Cutting, thickness: number): void {
   c.probesBelow = THINNING * thickness;
-  if (c.sampler.vi.support !== 0 && recognise(c)) return true;
+  if (c.sampler.vi.support !== 0 && recognise(c)) return;
   takeSample(c.sampler, c.point, 0, 0, c.newest);
-  return probeAbout(c, reachFor(c, thickness), false);
+  probeAbout(c, reachFor(c, thickness), false);
+}
+
+/** The next cube is larger if the mean presses on a wall, and otherwise smaller, unless the rows must first weigh more. */
+function endRound(c: Cutting, isPressing: boolean, thickness: number): Cut {
+  if (c.hasDrifted && c.error > c.sampler.vi.tolerance) return Cut.fading;
+  const isBroken = breachOf(c.sampler, c.point) > PROBE_REACH * thickness;
+  if (isBroken) c.sampler.penalty *= PENALTY_GROWTH;
+  if (!isPressing) {
+    c.idleRounds = c.leastError < c.milestone / 2 ? 0 : c.idleRounds + 1;
+    c.milestone = c.leastError;
+  }
+  beginRound(c, c.radius * (isPressing ? GROWTH : isBroken ? 1.0 : SHRINKING));
+  return Cut.moved;
 }
 
 /** Makes about n cuts, and leaves a new candidate. */
@@ -230,26 +244,16 @@ export function stepCutting(c: Cutting): Cut {
   const p = c.polytope;
   const vi = s.vi;
   if (c.idleRounds >= PATIENCE) return Cut.failed;
-  let goesOn = ++c.steps < MAX_STEPS;
   c.error = Infinity;
-  for (let cuts = 0; cuts < p.size + 2 && goesOn && !isPast(vi.deadline); cuts++) goesOn = cut(c);
-  if (c.error <= vi.tolerance && c.steps < MAX_STEPS) return Cut.moved;
+  let canCut = ++c.steps < MAX_STEPS;
+  for (let cuts = 0; cuts < p.size + 2 && canCut && !isPast(vi.deadline); cuts++) canCut = cut(c);
+  if (c.error <= vi.tolerance) return Cut.moved;
 
   findCentre(p, FINE_GRADIENT, FINE_STEPS);
   if (!takeMean(s, p.count, p.weights, c.samples, 0, c.mean)) return Cut.failed;
-  if (propose(c, c.mean, true) && goesOn) return Cut.moved;
+  const isAnswer = propose(c, c.mean, true);
   const thickness = thicknessOf(c);
   const isPressing = presses(c);
-  if (!isPressing && (thickness < c.probesBelow || !goesOn) && probeMean(c, thickness) && goesOn) return Cut.moved;
-  if (goesOn && !isPressing) return Cut.moved;
-
-  if (c.hasDrifted) return Cut.fading;
-  const isBroken = breachOf(s, c.point) > PROBE_REACH * thickness;
-  if (isBroken) s.penalty *= PENALTY_GROWTH;
-  if (!isPressing) {
-    c.idleRounds = c.leastError < c.milestone / 2 ? 0 : c.idleRounds + 1;
-    c.milestone = c.leastError;
-  }
-  beginRound(c, c.radius * (isPressing ? GROWTH : isBroken ? 1.0 : SHRINKING));
-  return Cut.moved;
+  if (!isAnswer && !isPressing && (thickness < c.probesBelow || !canCut)) probeMean(c, thickness);
+  return canCut && !isPressing ? Cut.moved : endRound(c, isPressing, thickness);
 }
