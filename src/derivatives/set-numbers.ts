@@ -95,18 +95,18 @@ function moveBlock(block: Block, place: Place): boolean {
     const [weights, lower, upper] = [1, 0, Infinity].map((entry) => u.map(() => entry));
     return moveSection({ weights, lower, upper, min: block.total, max: block.total }, place, 0);
   } else if (block.type === "ball") {
-    const [byCentre, force] = [shift(block.center), lengthOf(value)];
+    const [byCentre, multiplier] = [shift(block.center), lengthOf(value)];
     for (let k = 0; k < u.length; k++) byCentre(k, k, 1);
-    for (let k = 0; k < u.length && force > 0; k++) byScalar(k, 0, -value[k] / force);
+    for (let k = 0; k < u.length && multiplier > 0; k++) byScalar(k, 0, -value[k] / multiplier);
   } else if (block.type === "l1Ball") {
     const sizes = (block.radius > 0 ? u : value).map(Math.abs);
     const k = sizes.reduce((best, size, i) => (size > sizes[best] ? i : best), 0);
     byScalar(k, 0, -Math.sign(value[k]));
   } else if (block.type === "secondOrderCone") {
-    // On the boundary, F = force · (slope, −e) for the direction e of the tail.
-    const force = lengthOf(value.subarray(1));
-    for (let k = 1; k < u.length && force > 0; k++) byScalar(k, 0, (-u[0] * value[k]) / force);
-    turn()(0, 0, -force);
+    // On the boundary, F = multiplier · (slope, −e) for the direction e of the tail.
+    const multiplier = lengthOf(value.subarray(1));
+    for (let k = 1; k < u.length && multiplier > 0; k++) byScalar(k, 0, (-u[0] * value[k]) / multiplier);
+    turn()(0, 0, -multiplier);
   }
   return false;
 }

@@ -9,7 +9,7 @@ import { negated, ONE, ZERO } from "./circuit.js";
 import { isDefinite } from "./elimination.js";
 import type { Linearised } from "./normal-map.js";
 
-/** A force or a multiplier counts from this many times the residual r on, and a curvature from as many times √r. */
+/** An entry of F or a multiplier counts from this many times the residual r on, and a curvature from as many times √r. */
 const CERTAINTY = 10;
 /** A curvature counts from this share of its row's slope on, and ρ‖a‖² is the second share of the steepest. */
 const LEAST_CURVATURE = 1e-9;
