@@ -158,6 +158,20 @@ export function logPair(x: v128): v128 {
   return v128.bitselect(usual, f64x2(log(f64x2.extract_lane(x, 0)), log(f64x2.extract_lane(x, 1))), isUsual);
 }
 
+/** For the lanes. Below 1/64, where 1 − e⁻²ˣ would lose more than five bits, it is the series up to x⁷. */
+export function tanhPair(x: v128): v128 {
+  const one = constant(Constant.one);
+  const size = f64x2.abs(x);
+  const fall = inline.always(
+    expOfSum(f64x2.mul(f64x2.pmin(size, f64x2.splat(20)), f64x2.splat(-2)), f64x2.splat(-0.0)),
+  );
+  const square = f64x2.mul(x, x);
+  const tail = addProduct(f64x2.splat(2.0 / 15), square, f64x2.splat(-17.0 / 315));
+  const series = addProduct(size, f64x2.mul(size, square), addProduct(f64x2.splat(-1.0 / 3), square, tail));
+  const quotient = f64x2.div(f64x2.sub(one, fall), f64x2.add(one, fall));
+  return v128.or(v128.bitselect(quotient, series, f64x2.ge(size, f64x2.splat(1.0 / 64))), v128.xor(x, size));
+}
+
 const EXPONENTS = memory.data(8 * LANES, 16);
 
 /** A register of the lanes. Two short loops overlap far better than one long one. The error is |y log x| roundings. */

@@ -1,7 +1,7 @@
 // The interpreter of the lanes. Each instruction works on whole registers, with its loop unrolled.
 import { LANES, Opcode } from "../../src/kernel/instructions";
 import { addProduct, wordAt } from "../memory";
-import { expPair, logPair, raiseLanes } from "./elementary";
+import { expPair, logPair, raiseLanes, tanhPair } from "./elementary";
 import { apply, mapRare } from "./run";
 
 function subtractProduct(sum: v128, left: v128, right: v128): v128 {
@@ -162,6 +162,10 @@ export function sweep(program: usize, words: usize): void {
       case Opcode.exp:
         for (let at: usize = 0; at < usize(8 * LANES); at += 16)
           v128.store(target + at, inline.always(expPair(v128.load(a + at))));
+        break;
+      case Opcode.tanh:
+        for (let at: usize = 0; at < usize(8 * LANES); at += 16)
+          v128.store(target + at, inline.always(tanhPair(v128.load(a + at))));
         break;
       case Opcode.log:
         for (let at: usize = 0; at < usize(8 * LANES); at += 16)

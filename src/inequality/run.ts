@@ -132,11 +132,11 @@ export class Run {
       layout.vector(upper),
       lower.length,
     ]);
-    const outputs = readout.parts.flatMap(([, part], k) => [
-      this.outputs[k].address,
-      addressOf(part, work, meter),
-      part.length,
-    ]);
+    const outputs = [false, true].flatMap((isNode) =>
+      readout.parts.flatMap(([, part], k) =>
+        (part.of === "node") === isNode ? [this.outputs[k].address, addressOf(part, work, meter), part.length] : [],
+      ),
+    );
     const record = new Shared(arena, RUN_RECORD, {
       vi: vi.shared.handle,
       inputs: arena.store(Uint32Array.from(copies)),
@@ -147,6 +147,7 @@ export class Run {
       intervalCount: intervals.length / 3,
       outputs: arena.store(Uint32Array.from(outputs)),
       outputCount: outputs.length / 3,
+      plainCount: readout.parts.length - readout.nodes.length,
       point: work.point.address,
       value: work.value.address,
       residuals: this.residuals.address,

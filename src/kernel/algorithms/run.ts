@@ -33,6 +33,9 @@ export interface RunRecord {
   /** Three words each: the instances' results, their place in the answer, and their length. */
   outputs: Address;
   outputCount: Int;
+  /** How many of those, the first, are in the point or its value; and whether a stage has seen to the others and the guard. */
+  plainCount: Int;
+  isMeasured: Flag;
   /** The programs of the results that are neither in the point nor in its value, and numbers of theirs that must be finite. */
   setup: Address;
   setupCount: Int;
@@ -81,10 +84,12 @@ function close(run: RunRecord, instance: Int, residual: number): number {
   if (run.steps > 0 ? isPast(vi.deadline) : residual > 0 && !isSteep(vi, run.point, run.value)) return NaN;
   const checked = check(vi, run.point, run.value, residual);
   if (!(checked <= vi.tolerance)) return NaN;
-  if (run.setupCount > 0) execute(run.setup, run.setupCount, 0, 0);
-  if (run.bodyCount > 0) execute(run.body, run.bodyCount, run.point, 0);
-  if (run.guardLength > 0 && !(largest(run.guardLength, run.guard) >= 0)) return NaN;
-  for (let k = 0; k < 3 * run.outputCount; k += 3) {
+  if (!run.isMeasured) {
+    if (run.setupCount > 0) execute(run.setup, run.setupCount, 0, 0);
+    if (run.bodyCount > 0) execute(run.body, run.bodyCount, run.point, 0);
+    if (run.guardLength > 0 && !(largest(run.guardLength, run.guard) >= 0)) return NaN;
+  }
+  for (let k = 0, end = 3 * (run.isMeasured ? run.plainCount : run.outputCount); k < end; k += 3) {
     const length = intAt(run.outputs, k + 2);
     copy(length, intAt(run.outputs, k + 1), intAt(run.outputs, k) + 8 * instance * length);
   }

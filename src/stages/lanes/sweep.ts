@@ -31,7 +31,7 @@ export interface Sweep {
   readonly counters: readonly Wire[];
   /** 0 while an instance goes on. */
   readonly ends: Wire;
-  /** The point, its value, and the steps that led to it, which are NaN unless it is an answer. */
+  /** The steps taken, which are NaN unless they have led to an answer; the point; and its value. */
   readonly results: readonly Wire[];
 }
 
@@ -147,10 +147,6 @@ export function sweepOf(e: Expansion, vi: Inequality, tolerance: number, checksC
   const visited = carry(visits, c.add(visits, accepts));
   let goesOn = c.ifWithin(c.subtract(ONE, isAnswer), swept, c.select(visited, c.constant(MOST_SWEEPS), ONE));
   goesOn = c.ifWithin(goesOn, carry(unsettled, c.add(unsettled, isWithin)), c.constant(MOST_UNSETTLED));
-  const results = [
-    ...coordinates.map(({ x }) => x),
-    ...values,
-    c.select(isAnswer, c.subtract(visited, ONE), c.constant(NaN)),
-  ];
-  return { counters, ends: c.unsigned(c.subtract(ONE, goesOn)), results: results.map((wire) => c.unsigned(wire)) };
+  const taken = c.select(isAnswer, c.subtract(visited, ONE), c.constant(NaN));
+  return { counters, ends: c.subtract(ONE, goesOn), results: [taken, ...coordinates.map(({ x }) => x), ...values] };
 }
