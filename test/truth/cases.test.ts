@@ -294,3 +294,20 @@ describe.each(BACKENDS)("on %s", (backend) => {
     }
   });
 });
+
+describe.each(BACKENDS)("on %s, an unknown on its bound", (backend) => {
+  it("does not make a slope that fades look steep", () => {
+    const over = { type: "box", lower: [-1], upper: [0] };
+    const operator = { type: "subdifferential", base: formula(["x / (1 + x^2)"]), matrix: [[1]], over };
+    expectAnswer(solve({ operator, set: reals(1), start: [5] }, { backend }), [0]);
+  });
+
+  it("does not hide that a row has underflowed", () => {
+    const variables = { a: { start: 5 }, b: { lower: 0, upper: 1 } };
+    expectAnswer(solve({ variables, conditions: { a: "a * exp(-a) + b", b: "1" } }, { backend }), [0, 0]);
+  });
+
+  it("is no minimum where the objective has a pole", () => {
+    expect(solve({ variables: { v: positive }, minimize: "log(v)" }, { backend }).status).toBe("diverged");
+  });
+});

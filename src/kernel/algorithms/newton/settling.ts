@@ -3,7 +3,7 @@
 // correction is small, which also finishes a problem whose equations are smaller than the tolerance.
 
 import type { Address, Flag, Int } from "../../algebra.js";
-import { at, clear, combine, copy, distance, exists, fill, greater, lesser, project, put } from "../../algebra.js";
+import { add, at, clear, combine, copy, distance, exists, fill, greater, lesser, project, put } from "../../algebra.js";
 import { blockAt, isBox, jitter, lowerOf, upperOf } from "../blocks.js";
 import type { Lifted } from "../lifted.js";
 import { evaluate, isMultiplier, projectInside, residualOf } from "../lifted.js";
@@ -58,14 +58,21 @@ export interface Settling {
   run: Int;
 }
 
-/** The test that needs no derivative: across a small move in each coordinate, F changes by far more than it misses. */
+/** out ← the point, pushed out along the normal that its value presses on. A projection then puts it on that face. */
+function pushOut(vi: Lifted, point: Address, value: Address, out: Address): void {
+  combine(vi.size, 1, point, -1, value, out);
+  project(vi.set, out);
+  for (let i = 0; i < vi.size; i++) put(out, i, at(point, i) + (at(point, i) - at(value, i) - at(out, i)));
+}
+
+/** The test that needs no derivative: across a small move in each free coordinate, F changes by far more than it misses. */
 export function isSteep(vi: Lifted, point: Address, value: Address): boolean {
   const changes = vi.added;
   const trial = vi.sparePoint;
   clear(vi.size, changes);
   for (let side = -1; side <= 1; side += 2) {
-    for (let i = 0; i < vi.size; i++)
-      put(trial, i, at(point, i) + side * jitter(37 * i + side + 1) * smallMove(vi, point, i));
+    pushOut(vi, point, value, trial);
+    for (let i = 0; i < vi.size; i++) add(trial, i, side * jitter(37 * i + side + 1) * smallMove(vi, point, i));
     projectInside(vi, trial);
     if (!(evaluate(vi, trial, vi.spareValue) >= 0)) continue;
     for (let i = 0; i < vi.size; i++) {
@@ -109,6 +116,7 @@ function sizeOfFlatRows(t: Settling, share: number): number {
   const n = t.map;
   const vi = n.system.vi;
   combine(vi.size, share, n.point, 1 - share, t.origin, vi.sparePoint);
+  for (let i = 0; i < vi.size; i++) if (at(n.system.smoothed.scale, i) === 0) put(vi.sparePoint, i, at(n.point, i));
   projectInside(vi, vi.sparePoint);
   if (!(evaluate(vi, vi.sparePoint, vi.spareValue) >= 0)) return 1;
   let size = 0.0;
@@ -122,7 +130,10 @@ function hasUnderflowed(t: Settling): boolean {
   const n = t.map;
   const s = n.system;
   let isAnyFlat = false;
-  fill(s.vi.size, 1, s.smoothed.scale);
+  // What a bound holds lends no row a slope.
+  pushOut(s.vi, n.point, n.value, n.centre);
+  for (let i = 0; i < s.vi.size; i++)
+    put(s.smoothed.scale, i, at(n.centre, i) !== at(n.point, i) && at(s.smoothed.slope, i) === 0 ? 0 : 1);
   fill(s.vi.size, 1, s.rowScale);
   measureEntries(s, false);
   for (let i = 0; i < s.vi.dimension; i++) {
@@ -156,7 +167,17 @@ export function restsAnyway(t: Settling): boolean {
   if (t.passed > 0) linearise(n, false);
   return t.passed > 0
     ? conclude(t) === Stepped.done
-    : t.run < RUN - 1 && (!!t.hasValues || (!!t.isKept && isSteep(vi, n.point, n.value)));
+    : t.run < RUN - 1 && (!!t.hasValues || (!!t.isKept && isSteepOnFace(n)));
+}
+
+/** An unknown that is a hair off its bound can balance what is left of a slope that fades. */
+function isSteepOnFace(n: NormalMap): boolean {
+  const vi = n.system.vi;
+  pushOut(vi, n.point, n.value, n.centre);
+  projectInside(vi, n.centre);
+  if (!(evaluate(vi, n.centre, vi.spareValue) >= 0)) return isSteep(vi, n.point, n.value);
+  copy(vi.size, vi.spareValue, n.centreValue);
+  return isSteep(vi, n.centre, n.centreValue);
 }
 
 /** Chooses the units at the point, and leaves the map ready for a direction. Returns the scaled residual. */
