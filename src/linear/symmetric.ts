@@ -33,10 +33,16 @@ export class SymmetricSystem {
     const [from, to] = [jacobian.get("rows"), jacobian.get("columns")].map((list) =>
       vi.heap.integers(list, linearisation.entries),
     );
-    const count = from.reduce((total, row, k) => total + (row < own ? 1 : 2) * (to[k] < own ? 1 : 2), 0);
+    // In a game, a constraint may read the choices of players whom it does not bind. So only its force counts, and its
+    // own row is left out. That halves its gradient, which holds x just the same.
+    const isGame = (vi.problem.objectives?.count ?? 0) > 1;
+    const firstBorder = jacobian.get("size");
+    const copiesOf = (k: number): number =>
+      from[k] >= own ? 2 : Number(!(isGame && signs[from[k]] < 0 && to[k] < firstBorder));
+    const count = from.reduce((total, _, k) => total + copiesOf(k) * (to[k] < own ? 1 : 2), 0);
     const [rows, columns, sources] = [0, 1, 2].map(() => new Int32Array(count));
     for (let k = 0, entry = 0; k < from.length; k++) {
-      for (let a = 0; a < (from[k] < own ? 1 : 2); a++) {
+      for (let a = 0; a < copiesOf(k); a++) {
         for (let b = 0; b < (to[k] < own ? 1 : 2); b++, entry++) {
           rows[entry] = from[k] + a * extras;
           columns[entry] = to[k] + b * extras;

@@ -98,7 +98,7 @@ export interface Objectives {
   readonly owners: Int32Array;
   /** If the rules of composition prove them convex: constants that the proof needs to be 0 or more. */
   readonly convexIf?: readonly Node[];
-  /** Whether a kink may be a ridge, which no Hessian shows. */
+  /** Whether a kink or a change of branch may be a ridge, which no Hessian shows. */
   readonly hasRidges: boolean;
   /** Whether all sets are boxes and all kinks are constraints. */
   readonly isSmooth: boolean;

@@ -109,8 +109,8 @@ describe("the limits of one prepared solve", () => {
   const cubic = { operator: { type: "formula", expressions: ["x^3 + x - 10"] }, set: { type: "reals", dimension: 1 } };
   const model = { variables: { v: {} }, equations: { cubic: "v^3 + v == 10" } };
 
-  it.each([cubic, model])("serve that solve alone", (problem) => {
-    const options = { method: "contraction", tolerance: 1e-6, onIteration() {} };
+  it.each([[cubic], [model], [model, () => {}]])("serve that solve alone", (problem, onIteration = undefined) => {
+    const options = { method: "contraction", tolerance: 1e-6, onIteration };
     const solver = prepare(problem, options);
     for (const limits of [
       { tolerance: 0.1 },
@@ -121,6 +121,12 @@ describe("the limits of one prepared solve", () => {
       {},
     ])
       expect(solver.solve({}, limits)).toEqual(solve(problem, { ...options, ...limits }));
+  });
+
+  it("reach the final check of a model", () => {
+    const variables = { v: { set: { type: "simplex", dimension: 2 } } };
+    const huge = { variables, conditions: { v: "1e9 + v * [1, 2]" } };
+    expect(prepare(huge, { tolerance: 1e-2 }).solve({}, { tolerance: 1e-12 }).status).toBe("stalled");
   });
 
   it("are checked as options are", () => {

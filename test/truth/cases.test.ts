@@ -311,3 +311,40 @@ describe.each(BACKENDS)("on %s, an unknown on its bound", (backend) => {
     expect(solve({ variables: { v: positive }, minimize: "log(v)" }, { backend }).status).toBe("diverged");
   });
 });
+
+describe.each(BACKENDS)("on %s, alone and in a batch", (backend) => {
+  function expectBoth(model, path: string, value: number, answer: number[]): void {
+    const lone = prepare(model, { backend }).solve({ [path]: value });
+    const batch = solveBatch(model, { [path]: [value] }, { backend });
+    expect([lone.status, ...batch.status]).toEqual(["solved", "solved"]);
+    expectClose([...lone.x, ...batch.x].map(Math.abs), [...answer, ...answer], 1e-6);
+  }
+
+  it("one player's own constraint does not hold another at its worst", () => {
+    const players = {
+      bound: { controls: ["u"], minimize: "10 * u^2", constraints: { need: "u + w^2 + w >= level" } },
+      free: { controls: ["w"], minimize: "cos(w)" },
+    };
+    const model = { parameters: { level: 0 }, variables: { u: {}, w: { lower: -2, upper: 2 } }, players };
+    expectBoth(model, "parameters.level", 1, [0, 2]);
+  });
+
+  it.each([
+    ["10 * log(1 + q)", 9],
+    ["4 * sqrt(q)", 4],
+    ["2 * q - q * log(q)", 1],
+  ])("the branch that guards %s at 0 is no optimum", (gain, answer) => {
+    const model = { parameters: { cost: 2 }, variables: { q: positive }, maximize: `if(q > 0, ${gain}, 0) - cost * q` };
+    expectBoth(model, "parameters.cost", 1, [answer]);
+  });
+
+  it("a constant NaN that is not chosen changes nothing", () => {
+    const model = {
+      parameters: { open: 1, spent: 0, bought: 0 },
+      variables: { q: {} },
+      where: { unit: "if(open > 0, spent / bought, 3)" },
+      conditions: { q: "q^3 + q - 10 + if(unit > 2, 8, 0)" },
+    };
+    expectBoth(model, "parameters.open", 0, [1]);
+  });
+});

@@ -97,8 +97,8 @@ class ModelSolver implements Engine {
   }
 
   limit(limits: Required<Limits>): void {
-    Object.assign(this.options, limits);
     this.solver.limit(limits);
+    Object.assign(this.options, limits);
   }
 
   solve(deadline = deadlineOf(this.options)): Result {

@@ -113,8 +113,8 @@ export class Circuit {
   binary(operation: BinaryOperation, a: Wire, b: Wire): Wire {
     if (operation === "add" || operation === "subtract" || operation === "divide") return this[operation](a, b);
     if (operation === "multiply") return this.product(a, b);
-    if (operation === "gate" && (this.isConstant(a) || this.isConstant(b)) && Math.abs(this.valueOf(b)) !== Infinity)
-      return this.multiply(a, b);
+    if (operation === "gate" && this.isConstant(a)) return a === ZERO ? ZERO : this.product(a, b);
+    if (operation === "gate" && Number.isFinite(this.valueOf(b))) return this.product(a, b);
     if (this.isConstant(a) && this.isConstant(b))
       return this.constant(BINARY[operation](this.valueOf(a), this.valueOf(b)));
     if (operation === "gate") return this.gate(Opcode.gate, a & ~1, b & ~1, ZERO) ^ ((a ^ b) & 1);

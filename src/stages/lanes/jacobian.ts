@@ -60,7 +60,10 @@ const CHOOSING: ReadonlySet<Opcode> = new Set([Opcode.gate, Opcode.min, Opcode.m
 
 function scaled(c: Circuit, slope: Wire, { factor, entries }: Gradient, isChosen: boolean): Gradient {
   if (!isChosen) return { factor: c.multiply(slope, factor), entries };
-  return { factor: ONE, entries: entries.map((entry) => c.binary("gate", slope, c.multiply(factor, entry))) };
+  return {
+    factor: ONE,
+    entries: entries.map((entry) => (entry === ZERO ? ZERO : c.binary("gate", slope, c.multiply(factor, entry)))),
+  };
 }
 
 function sumOf(c: Circuit, p: Gradient, q: Gradient): Gradient {

@@ -99,7 +99,7 @@ function reviewOf(e: Expansion, run: Run, results: Address, stride: number): Por
 function recordFor(run: Run): LanesRecord | undefined {
   const { vi, arena } = run;
   const { size, structure, lifting, problem } = vi;
-  const isKnown = !lifting.callback && !lifting.pick && !structure.hasCustomSet && !problem.objectives?.hasRidges;
+  const isKnown = !lifting.callback && !lifting.pick && !problem.objectives?.hasRidges;
   if (!isKnown || size > MOST_UNKNOWNS || (structure.isAffine && structure.isPolyhedral)) return undefined;
   const checksCurvature = problem.objectives !== undefined && !problem.objectives.convexIf;
   const gates = Math.min(gatesWorth(vi) * (checksCurvature ? AUDIT : 1), MOST_GATES);

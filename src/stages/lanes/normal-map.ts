@@ -2,9 +2,8 @@
 
 import type { Inequality } from "../../inequality/inequality.js";
 import type { Block } from "../../problem/checked.js";
-import { isBox } from "../../problem/checked.js";
 import type { Circuit, Wire } from "./circuit.js";
-import { ONE, ZERO } from "./circuit.js";
+import { ONE, TooManyGates, ZERO } from "./circuit.js";
 import type { Expansion } from "./expansion.js";
 import { jacobianOf } from "./jacobian.js";
 import { projectionOf, slopeTimes } from "./projections.js";
@@ -99,7 +98,8 @@ export function linearised(e: Expansion, vi: Inequality, search: Search): Linear
   const firstGate = c.count;
   for (const block of lifting.blocks) {
     const [first, length] = [coordinates.length, block.dimension];
-    if (isBox(block)) {
+    if (block.type === "custom") throw new TooManyGates();
+    if (block.type === "reals" || block.type === "orthant" || block.type === "box") {
       for (let k = 0; k < length; k++) coordinates.push(inBox(e, vi, search, first + k, boundsOf(e, block, k)));
     } else {
       const z = Array.from({ length }, (_, k) => {

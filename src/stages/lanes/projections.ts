@@ -112,12 +112,18 @@ function ontoCone(c: Circuit, [head, ...tail]: readonly Wire[], slope: Wire): Pr
   };
 }
 
-export function projectionOf(e: Expansion, block: Block, z: readonly Wire[]): Projection {
+const BY_SCALAR = { simplex: ontoSimplex, l1Ball: ontoL1Ball, secondOrderCone: ontoCone };
+
+/** A new kind of set fails to compile here until it has its projection. */
+export function projectionOf(
+  e: Expansion,
+  block: Exclude<Block, { type: "reals" | "orthant" | "box" | "custom" }>,
+  z: readonly Wire[],
+): Projection {
   const c = e.circuit;
   if (block.type === "boxSection") return ontoSection(e, z, block);
   if (block.type === "ball") return ontoBall(c, z, e.numbers(block.center), e.scalar(block));
-  const onto = block.type === "simplex" ? ontoSimplex : block.type === "l1Ball" ? ontoL1Ball : ontoCone;
-  return onto(c, z, e.scalar(block));
+  return BY_SCALAR[block.type](c, z, e.scalar(block));
 }
 
 /** v ↦ P′v. For a small block, P′ is cheaper written out. */

@@ -14,8 +14,12 @@ import { linearised } from "./normal-map.js";
 /** The share of the tolerance that a lane goes for. The final check has its own rounding, and its own measure of the rows. */
 const AIM = { plain: 0.95, withRows: 0.5 };
 const BACKTRACK = 0.5;
-/** A merit within this factor has not risen. It stays level while the multipliers of dependent constraints trade places. */
+/**
+ * A step of length t must bring the merit below (LEVEL − DECREASE · t) times the last. A short one may leave it level, as it
+ * stays while the multipliers of dependent constraints trade places.
+ */
 const LEVEL = 1.01;
+const DECREASE = 0.1;
 /** No step moves an unknown by more than this many times its size, or 1. */
 const LONGEST_STEP = 2;
 /** An instance is passed on after this many sweeps, or this many within the tolerance. */
@@ -126,7 +130,14 @@ export function sweepOf(e: Expansion, vi: Inequality, tolerance: number, checksC
   const isDefined = c.ifWithin(ONE, merit, c.constant(Number.MAX_VALUE));
   const accepts = c.multiply(
     isDefined,
-    c.greater(c.greater(isFresh, isWithin), c.binary("above", c.multiply(c.constant(LEVEL), allowedMerit), merit)),
+    c.greater(
+      c.greater(isFresh, isWithin),
+      c.binary(
+        "above",
+        c.multiply(c.addProduct(c.constant(LEVEL), c.constant(-DECREASE), length), allowedMerit),
+        merit,
+      ),
+    ),
   );
   const growth = moves.reduce((most, move, i) => c.widen(most, move, inverseSizes[i]), c.constant(LONGEST_STEP));
   carry(
