@@ -34,7 +34,7 @@ export class Run {
   readonly inputs: readonly Region[];
   readonly outputs: readonly Region[];
   readonly record: Shared<RunRecord>;
-  readonly #memo = new Memo<Run>(this);
+  private readonly memo = new Memo<Run>(this);
 
   constructor(
     readonly vi: Inequality,
@@ -53,12 +53,12 @@ export class Run {
     this.capacity = Math.ceil(Math.max(CHUNK_BYTES / bytes, least));
     [this.residuals, this.iterations] = [0, 1].map(() => arena.region(this.capacity));
     [this.inputs, this.outputs] = lengths.map((list) => list.map((length) => arena.region(this.capacity * length)));
-    this.record = this.#layOut(options);
+    this.record = this.layOut(options);
   }
 
   /** What `make` gives, for as long as this run lasts. */
   once<Part>(make: (run: Run) => Part): Part {
-    return this.#memo.of(make);
+    return this.memo.of(make);
   }
 
   serves(columns: readonly Column[]): boolean {
@@ -74,7 +74,7 @@ export class Run {
     for (const [k, { target, values }] of columns.entries()) {
       this.inputs[k].values.set(values.subarray(first * target.length, (first + count) * target.length));
     }
-    this.#checkBlocks(columns, first, count);
+    this.checkBlocks(columns, first, count);
     this.record.set({ count });
   }
 
@@ -92,7 +92,7 @@ export class Run {
   }
 
   /** The kernel checks that numbers are finite and bounds in order. A block's other rules are checked here. */
-  #checkBlocks(all: readonly Column[], first: number, count: number): void {
+  private checkBlocks(all: readonly Column[], first: number, count: number): void {
     const columns = all.filter(
       ({ target }) => target.checksMore || (target.block && (target.checksBlock || !target.array)),
     );
@@ -116,7 +116,7 @@ export class Run {
       : [];
   }
 
-  #layOut({ maxIterations, timeoutMs }: CheckedOptions): Shared<RunRecord> {
+  private layOut({ maxIterations, timeoutMs }: CheckedOptions): Shared<RunRecord> {
     const { vi, arena, readout } = this;
     const { layout, work } = vi;
     const { guard } = this;

@@ -9,8 +9,8 @@ export class Convexity {
   /** Of the proof by the rules of composition, if there is one. */
   readonly assumptions?: Assumptions;
   /** For quadratics: the revision at which their Hessian was last tested, and the verdict. */
-  #revision = 0;
-  #isSemidefinite = false;
+  private revision = 0;
+  private isSemidefinite = false;
 
   private constructor(private readonly vi: Inequality) {
     const { objectives } = vi.problem;
@@ -27,9 +27,9 @@ export class Convexity {
     const { objectives } = vi.problem;
     if (!objectives || this.assumptions?.hold()) return true;
     if (!vi.structure.isAffine || objectives.hasRidges) return false;
-    if (this.#revision !== vi.revision) this.#isSemidefinite = vi.once(CurvatureTest.of)?.isConvex() ?? false;
-    this.#revision = vi.revision;
-    return this.#isSemidefinite;
+    if (this.revision !== vi.revision) this.isSemidefinite = vi.once(CurvatureTest.of)?.isConvex() ?? false;
+    this.revision = vi.revision;
+    return this.isSemidefinite;
   }
 
   /** For every instance of a run, as far as its guard does not see to that. */

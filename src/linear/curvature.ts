@@ -19,8 +19,8 @@ const LEAST_SEARCH = 24;
 const SEARCH_COST = 1e8;
 
 export class CurvatureTest {
-  readonly #record: Shared<SecondOrder>;
-  readonly #direction: Region;
+  private readonly record: Shared<SecondOrder>;
+  private readonly direction: Region;
 
   private constructor(
     private readonly vi: Inequality,
@@ -30,8 +30,8 @@ export class CurvatureTest {
     const { owners, count } = vi.problem.objectives as Objectives;
     const all = new Int32Array(vi.size).fill(EVERYBODY);
     all.set(owners);
-    this.#direction = vi.vector();
-    this.#record = new Shared(vi.arena, SECOND_ORDER, {
+    this.direction = vi.vector();
+    this.record = new Shared(vi.arena, SECOND_ORDER, {
       map: linearisation.records.map.handle,
       symmetric: symmetric.record.handle,
       owners: vi.arena.store(all),
@@ -50,22 +50,22 @@ export class CurvatureTest {
   /** Whether the Hessian at the inequality's `work`, taken with no bound or constraint, is semidefinite for every owner. */
   isConvex(): boolean {
     const { kernel } = this.vi;
-    if (!this.#linearise()) return false;
-    kernel.placeAnywhere(this.#record.handle);
-    return kernel.ownerInDoubt(this.#record.handle, 0, 1) < 0;
+    if (!this.linearise()) return false;
+    kernel.placeAnywhere(this.record.handle);
+    return kernel.ownerInDoubt(this.record.handle, 0, 1) < 0;
   }
 
   /** Readies the other tests for an answer. False if they would cost too much. */
   placeAt(answer: Iterate): boolean {
     copyIterate(answer, this.vi.work);
-    if (!this.#linearise()) return false;
-    this.vi.kernel.placeCurvature(this.#record.handle, answer.residual);
+    if (!this.linearise()) return false;
+    this.vi.kernel.placeCurvature(this.record.handle, answer.residual);
     return true;
   }
 
   /** The first owner from this one on that may not be at a strict minimum, or −1. */
   ownerInDoubt(first: number): number {
-    return this.vi.kernel.ownerInDoubt(this.#record.handle, first, -1);
+    return this.vi.kernel.ownerInDoubt(this.record.handle, first, -1);
   }
 
   /**
@@ -74,23 +74,23 @@ export class CurvatureTest {
    */
   leastCurvature(owner: number, guess: Float64Array, rounds: number): { direction: Float64Array; isNegative: boolean } {
     const { kernel } = this.vi;
-    const isNegative = !!kernel.curvesDownward(this.#record.handle, owner);
-    this.#direction.values.fill(0).set(guess);
-    kernel.findLeastCurvature(this.#record.handle, this.#direction.address, rounds);
-    return { direction: this.#direction.values.slice(0, guess.length), isNegative };
+    const isNegative = !!kernel.curvesDownward(this.record.handle, owner);
+    this.direction.values.fill(0).set(guess);
+    kernel.findLeastCurvature(this.record.handle, this.direction.address, rounds);
+    return { direction: this.direction.values.slice(0, guess.length), isNegative };
   }
 
   /** From now on, holds what the last direction, with this sign, pushes through a bound. False if there is none. */
   holdBlocked(sign: number): boolean {
-    return this.vi.kernel.holdBlocked(this.#record.handle, this.#direction.address, sign) > 0;
+    return this.vi.kernel.holdBlocked(this.record.handle, this.direction.address, sign) > 0;
   }
 
-  #linearise(): boolean {
+  private linearise(): boolean {
     const cost = this.symmetric.order(MOST_COST);
     if (!(cost <= MOST_COST)) return false;
     this.linearisation.linearise();
     const each = cost + COST.newton + 4 * COST.newtonEntry * (this.linearisation.entries + this.linearisation.size);
-    this.#record.set({ budget: Math.max(LEAST_SEARCH, Math.floor(SEARCH_COST / each)) });
+    this.record.set({ budget: Math.max(LEAST_SEARCH, Math.floor(SEARCH_COST / each)) });
     return true;
   }
 }

@@ -60,14 +60,14 @@ export class Iteration {
   /** A run also meets its limit after this many iterations in which the best residual has not halved. */
   patience = Infinity;
   private readonly prover: Prover;
-  readonly #watch: DriftWatch;
+  private readonly watch: DriftWatch;
   /** The copy of x that `onIteration` is shown. */
-  #shown?: Float64Array;
+  private shown?: Float64Array;
   /** Whether rounding alone has kept an iterate from being an answer. */
-  #metRounding = false;
-  #hasSearched = false;
+  private metRounding = false;
+  private hasSearched = false;
   /** The count at which a stage last ended. */
-  #endedAt = 0;
+  private endedAt = 0;
   readonly coldStart: Float64Array;
 
   constructor(
@@ -81,7 +81,7 @@ export class Iteration {
     this.trajectory = new Trajectory(vi);
     this.stepper = methodOf(options.method, repertoire)(vi, this.trajectory, options);
     this.prover = new Prover(vi, options, solveAuxiliary);
-    this.#watch = new DriftWatch(vi, this.prover);
+    this.watch = new DriftWatch(vi, this.prover);
     vi.shared.set({ tolerance: options.tolerance, aim: options.tolerance, seeksInterior: options.method === "auto" });
   }
 
@@ -97,20 +97,20 @@ export class Iteration {
   run(deadline: number): Ending | ProblemError {
     const { vi, trajectory } = this;
     const start = trajectory.next;
-    this.count = this.#endedAt = 0;
+    this.count = this.endedAt = 0;
     this.certificate = undefined;
-    this.#metRounding = this.#hasSearched = false;
+    this.metRounding = this.hasSearched = false;
     const isDefined = vi.begin(start, deadline);
     if (Number.isNaN(vi.largest(start.point))) return startError(vi, start);
-    const ending = this.#from(isDefined, "given", 0);
-    return FAILURES.has(ending) && this.options.method === "auto" ? this.#fromCold(ending) : ending;
+    const ending = this.from(isDefined, "given", 0);
+    return FAILURES.has(ending) && this.options.method === "auto" ? this.fromCold(ending) : ending;
   }
 
   /** Goes on from another x and y. The counts go on too, and the best point is forgotten. */
   resume(kind: StartKind, x: Float64Array, y?: Float64Array): Ending {
     if (this.count >= this.options.maxIterations) return "iteration-limit";
     this.trajectory.best.residual = Infinity;
-    return this.#restart(this.vi.beginAt(this.trajectory.next, x, y), kind);
+    return this.restart(this.vi.beginAt(this.trajectory.next, x, y), kind);
   }
 
   /** Takes as its last step an answer that has settled in another solve. False if the final check does not pass it. */
@@ -118,17 +118,17 @@ export class Iteration {
     const { vi, trajectory, options } = this;
     const { next } = trajectory;
     if (this.count >= options.maxIterations || !vi.beginAt(next, x, y)) return false;
-    this.#check(next);
+    this.check(next);
     if (next.residual > options.tolerance) return false;
     next.stage = stage;
     this.count++;
-    this.#report(next, trajectory.stepLength());
+    this.report(next, trajectory.stepLength());
     trajectory.advance(true);
     return true;
   }
 
   /** A start loses no answer that is found without it: from the problem's own start, if that was changed, or from 0. */
-  #fromCold(failure: Ending): Ending {
+  private fromCold(failure: Ending): Ending {
     const { vi, trajectory } = this;
     const { start, startMultipliers, multipliers } = vi.problem;
     let tried = startMultipliers?.some(Boolean) ? undefined : start;
@@ -137,49 +137,49 @@ export class Iteration {
       tried = x;
       if (!isNew || !this.solveAuxiliary || this.count >= this.options.maxIterations || !vi.beginAt(trajectory.next, x))
         continue;
-      const ending = this.#restart(true, "cold");
+      const ending = this.restart(true, "cold");
       if (!FAILURES.has(ending) && ending !== "iteration-limit") return ending;
     }
     return failure;
   }
 
-  #restart(isDefined: boolean, kind: StartKind): Ending {
+  private restart(isDefined: boolean, kind: StartKind): Ending {
     this.count++;
-    return this.#from(isDefined, kind, this.trajectory.stepLength());
+    return this.from(isDefined, kind, this.trajectory.stepLength());
   }
 
   /** Iterates from the trajectory's `next`, which is `step` away from the last iterate. */
-  #from(isDefined: boolean, kind: StartKind, step: number): Ending {
+  private from(isDefined: boolean, kind: StartKind, step: number): Ending {
     const { vi, trajectory, options } = this;
     const start = trajectory.next;
     start.stage = "start";
-    this.#check(start);
+    this.check(start);
     trajectory.advance(kind === "given");
     if (!isDefined) return "not-finite-at-start";
     this.stepper.reset(kind);
-    this.#watch.reset();
-    const ending = this.#iterate(DIVERGENCE * Math.max(vi.largest(start.point), start.residual, 1), step);
+    this.watch.reset();
+    const ending = this.iterate(DIVERGENCE * Math.max(vi.largest(start.point), start.residual, 1), step);
     if (ending !== "stalled" && ending !== "not-finite" && ending !== "diverged") return ending;
     // A linesearch or an LU that runs out of time looks like a failure.
     if (ending !== "diverged" && isPast(vi.deadline)) return "time-limit";
-    const proof = this.#searchOnce();
-    if (proof) return this.#accept(proof);
+    const proof = this.searchOnce();
+    if (proof) return this.accept(proof);
     if (ending === "stalled" && trajectory.best.residual <= options.tolerance) return "fading";
-    return ending === "stalled" && this.#metRounding && options.tolerance > 0 ? "rounding" : ending;
+    return ending === "stalled" && this.metRounding && options.tolerance > 0 ? "rounding" : ending;
   }
 
-  #searchOnce(): Proof | undefined {
-    if (this.#hasSearched || this.options.method !== "auto") return undefined;
-    this.#hasSearched = true;
+  private searchOnce(): Proof | undefined {
+    if (this.hasSearched || this.options.method !== "auto") return undefined;
+    this.hasSearched = true;
     return this.prover.search();
   }
 
-  #accept({ status, certificate }: Proof): Ending {
+  private accept({ status, certificate }: Proof): Ending {
     this.certificate = certificate;
     return status;
   }
 
-  #iterate(sizeLimit: number, firstStep: number): Ending {
+  private iterate(sizeLimit: number, firstStep: number): Ending {
     const { vi, trajectory, options, stepper } = this;
     let step = firstStep;
     let idleSteps = 0;
@@ -187,7 +187,7 @@ export class Iteration {
     let milestone = trajectory.best.residual;
     for (;;) {
       const { current, next } = trajectory;
-      const goesOn = this.#report(current, step);
+      const goesOn = this.report(current, step);
       if (current.residual <= options.tolerance && stepper.hasSettled?.(idleSteps === MAX_IDLE_STEPS) !== false) {
         trajectory.best = current;
         return "solved";
@@ -198,14 +198,14 @@ export class Iteration {
       if (idleSteps > MAX_IDLE_STEPS) return "stalled";
 
       next.stage = nameOfMethod(options.method);
-      const outcome = this.#step();
+      const outcome = this.step();
       if (outcome !== "moved") return outcome;
       const size = vi.largest(next.point);
-      if (next.residual < trajectory.best.residual || next.residual <= options.tolerance) this.#check(next);
+      if (next.residual < trajectory.best.residual || next.residual <= options.tolerance) this.check(next);
       if (next.residual > options.tolerance) {
-        let proof = this.#watch.look(this.count, current, next, size);
-        if (this.count === halvedAt + SEARCH_PATIENCE) proof ??= this.#searchOnce();
-        if (proof) return this.#accept(proof);
+        let proof = this.watch.look(this.count, current, next, size);
+        if (this.count === halvedAt + SEARCH_PATIENCE) proof ??= this.searchOnce();
+        if (proof) return this.accept(proof);
         if (size > sizeLimit) return "diverged";
       }
 
@@ -222,17 +222,17 @@ export class Iteration {
   }
 
   /** Steps past the ends of stages, unless one of them settles the matter. */
-  #step(): "moved" | Ending {
+  private step(): "moved" | Ending {
     const { vi, trajectory, prover } = this;
     for (;;) {
       const outcome = this.stepper.step();
       if (typeof outcome === "object") {
         const proof = prover.of(outcome);
-        if (proof) return this.#accept(proof);
+        if (proof) return this.accept(proof);
       } else if (outcome !== "ended" && outcome !== "ended-exactly") return outcome;
       if (isPast(vi.deadline)) return "time-limit";
-      if (this.#endedAt === this.count) continue;
-      this.#endedAt = this.count;
+      if (this.endedAt === this.count) continue;
+      this.endedAt = this.count;
       const { current, best } = trajectory;
       const { isAffine } = vi.structure;
       const exact = isAffine
@@ -243,8 +243,8 @@ export class Iteration {
       if (!exact) continue;
       const residual = vi.check(exact);
       // A curved map may have another answer that rounds more kindly, so it takes two stages to say that none does.
-      const isConfirmed = isAffine || this.#metRounding;
-      this.#metRounding = true;
+      const isConfirmed = isAffine || this.metRounding;
+      this.metRounding = true;
       if (!isConfirmed || residual < LUCK * this.options.tolerance) continue;
       trajectory.best = exact;
       exact.residual = residual;
@@ -252,20 +252,20 @@ export class Iteration {
     }
   }
 
-  #check(iterate: Iterate): void {
+  private check(iterate: Iterate): void {
     const { residual } = iterate;
     const { tolerance } = this.options;
     if (residual < Infinity) iterate.residual = this.vi.check(iterate);
-    this.#metRounding ||= residual <= tolerance && iterate.residual > tolerance;
+    this.metRounding ||= residual <= tolerance && iterate.residual > tolerance;
   }
 
-  #report({ point, residual }: Iterate, step: number): boolean {
+  private report({ point, residual }: Iterate, step: number): boolean {
     const { onIteration } = this.options;
     if (!onIteration) return true;
-    this.#shown ??= new Float64Array(this.vi.lifting.dimension);
-    this.vi.heap.copyOut(point.address, this.#shown);
+    this.shown ??= new Float64Array(this.vi.lifting.dimension);
+    this.vi.heap.copyOut(point.address, this.shown);
     return (
-      onIteration({ iteration: this.count, x: this.#shown, residual, step, evaluations: this.evaluations }) !== false
+      onIteration({ iteration: this.count, x: this.shown, residual, step, evaluations: this.evaluations }) !== false
     );
   }
 }

@@ -20,10 +20,10 @@ const SMALL_UNITS = 1e-8;
 const MOST_UNSETTLED = 6;
 
 export class Auto implements Stepper {
-  readonly #cascade: Cascade;
+  private readonly cascade: Cascade;
   /** Of the current iterate. One that has settled nearby has its answer in the inequality's `work`. */
-  #verdict?: "settled" | "settled nearby" | "unsettled";
-  #unsettled = 0;
+  private verdict?: "settled" | "settled nearby" | "unsettled";
+  private unsettled = 0;
 
   constructor(
     private readonly vi: Inequality,
@@ -31,60 +31,60 @@ export class Auto implements Stepper {
     private readonly options: CheckedOptions,
     private readonly repertoire: Repertoire,
   ) {
-    this.#cascade = new Cascade(new Context(vi, trajectory, options), stagesFor(vi, repertoire.stages));
+    this.cascade = new Cascade(new Context(vi, trajectory, options), stagesFor(vi, repertoire.stages));
   }
 
   reset(start: StartKind = "given"): void {
     const { vi } = this;
     if (!vi.structure.isAffine) vi.once(Settler.of).origin.copyFrom(this.trajectory.current.point);
-    this.#verdict = undefined;
-    this.#trustAgain();
-    this.#cascade.reset(start);
+    this.verdict = undefined;
+    this.trustAgain();
+    this.cascade.reset(start);
   }
 
   hasSettled(hasStopped: boolean): boolean {
     // Elements that cancel across a jump are not small because F fades.
     if (this.trajectory.current.spread !== undefined) return true;
     const meetsAim = this.trajectory.current.residual <= this.vi.shared.get("aim");
-    if (!this.#verdict && (meetsAim || hasStopped)) this.#test();
-    return this.#verdict === "settled";
+    if (!this.verdict && (meetsAim || hasStopped)) this.test();
+    return this.verdict === "settled";
   }
 
   step(): Outcome {
     const { vi, trajectory } = this;
     const { current, next } = trajectory;
-    if (this.#verdict === "settled nearby") {
+    if (this.verdict === "settled nearby") {
       copyIterate(vi.work, next);
-      this.#verdict = "settled";
+      this.verdict = "settled";
       return "moved";
     }
     const isWithin = current.residual <= this.options.tolerance;
-    if (!isWithin) this.#trustAgain();
-    if (this.#unsettled >= MOST_UNSETTLED) return "fading";
-    const outcome = this.#cascade.step();
-    if (outcome === "moved") this.#verdict = undefined;
+    if (!isWithin) this.trustAgain();
+    if (this.unsettled >= MOST_UNSETTLED) return "fading";
+    const outcome = this.cascade.step();
+    if (outcome === "moved") this.verdict = undefined;
     if (outcome === "moved" || typeof outcome === "object" || !isWithin) return outcome;
-    if (this.#verdict === "unsettled") return outcome;
+    if (this.verdict === "unsettled") return outcome;
     // Rounding may keep a stage from its aim, so its last point is tested too.
-    this.#test();
-    if (this.#verdict === "settled") {
+    this.test();
+    if (this.verdict === "settled") {
       copyIterate(current, vi.work);
-      this.#verdict = "settled nearby";
+      this.verdict = "settled nearby";
     }
     return this.step();
   }
 
   run(run: Run): void {
-    this.#trustAgain();
-    if (this.repertoire.openRun?.(run) !== false) this.#cascade.run(run);
+    this.trustAgain();
+    if (this.repertoire.openRun?.(run) !== false) this.cascade.run(run);
   }
 
-  #trustAgain(): void {
+  private trustAgain(): void {
     this.vi.shared.set({ aim: this.options.tolerance });
-    this.#unsettled = 0;
+    this.unsettled = 0;
   }
 
-  #test(): void {
+  private test(): void {
     const { vi } = this;
     const { kernel, shared, structure } = vi;
     const { current } = this.trajectory;
@@ -93,21 +93,21 @@ export class Auto implements Stepper {
       // An affine map cannot fade. Only a start may be within the tolerance just because the units of F are small.
       const stands =
         current.stage !== "start" || residual === 0 || kernel.isSteep(shared.handle, point.address, value.address);
-      this.#verdict = stands ? "settled" : "unsettled";
+      this.verdict = stands ? "settled" : "unsettled";
       if (!stands) shared.set({ aim: SMALL_UNITS * residual });
       return;
     }
     const settles = vi.once(Settler.of).settles(current);
-    this.#cascade.interrupt();
+    this.cascade.interrupt();
     if (settles) {
-      this.#verdict =
+      this.verdict =
         kernel.distance(vi.size, vi.work.point.address, point.address) === 0 ? "settled" : "settled nearby";
       return;
     }
-    this.#verdict = "unsettled";
+    this.verdict = "unsettled";
     // A residual of 0 may be all rounding.
     shared.set({ aim: residual > 0 ? TIGHTENING * residual : -1 });
-    this.#cascade.distrust();
-    if (this.#cascade.isContracting) this.#unsettled++;
+    this.cascade.distrust();
+    if (this.cascade.isContracting) this.unsettled++;
   }
 }
