@@ -4,45 +4,153 @@ import { addProduct, wordAt } from "../memory";
 import { expPair, logPair, raiseLanes, tanhPair } from "./elementary";
 import { apply, mapRare } from "./run";
 
+/** V8 fetches the mask of `abs` anew at each use. */
+const SIZE_BITS = memory.data<i64>([i64.MAX_VALUE]);
+
 function subtractProduct(sum: v128, left: v128, right: v128): v128 {
   return f64x2.sub(sum, f64x2.mul(left, right));
 }
 
-function applyToThree(opcode: Opcode, a: v128, b: v128, c: v128): v128 {
+function result(opcode: Opcode, a: v128, b: v128, c: v128, mask: v128): v128 {
   if (opcode === Opcode.copy) return a;
   if (opcode === Opcode.addProduct) return addProduct(a, b, c);
   if (opcode === Opcode.subtractProduct) return subtractProduct(a, b, c);
   if (opcode === Opcode.subtractFromProduct) return f64x2.sub(f64x2.mul(b, c), a);
   if (opcode === Opcode.greater) return f64x2.pmax(a, b);
   if (opcode === Opcode.lesser) return f64x2.pmin(a, b);
-  if (opcode === Opcode.widen) return f64x2.pmax(a, f64x2.abs(f64x2.mul(b, c)));
-  if (opcode === Opcode.within) return v128.and(a, f64x2.le(f64x2.abs(b), c));
+  if (opcode === Opcode.widen) return f64x2.pmax(a, v128.and(f64x2.mul(b, c), mask));
+  if (opcode === Opcode.within) return v128.and(a, f64x2.le(v128.and(b, mask), c));
   if (opcode === Opcode.select) return v128.bitselect(c, b, f64x2.eq(a, f64x2.splat(0)));
   return inline.always(apply(opcode, a, b));
 }
 
-/** Inlined with a constant opcode, it loads only the operands that this reads. An offset must be a literal to cost nothing. */
-function each(opcode: Opcode, to: usize, a: usize, b: usize, c: usize): void {
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 0), v128.load(b, 0), v128.load(c, 0))), 0);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 16), v128.load(b, 16), v128.load(c, 16))), 16);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 32), v128.load(b, 32), v128.load(c, 32))), 32);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 48), v128.load(b, 48), v128.load(c, 48))), 48);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 64), v128.load(b, 64), v128.load(c, 64))), 64);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 80), v128.load(b, 80), v128.load(c, 80))), 80);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 96), v128.load(b, 96), v128.load(c, 96))), 96);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 112), v128.load(b, 112), v128.load(c, 112))), 112);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 128), v128.load(b, 128), v128.load(c, 128))), 128);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 144), v128.load(b, 144), v128.load(c, 144))), 144);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 160), v128.load(b, 160), v128.load(c, 160))), 160);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 176), v128.load(b, 176), v128.load(c, 176))), 176);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 192), v128.load(b, 192), v128.load(c, 192))), 192);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 208), v128.load(b, 208), v128.load(c, 208))), 208);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 224), v128.load(b, 224), v128.load(c, 224))), 224);
-  v128.store(to, inline.always(applyToThree(opcode, v128.load(a, 240), v128.load(b, 240), v128.load(c, 240))), 240);
+/** Inlined with constants, it is one operation on a register. A load is never optimised away, and an offset is free only as a literal. */
+function each(opcode: Opcode, operands: i32, instruction: usize): void {
+  const to = wordAt(instruction, 1);
+  const a = wordAt(instruction, 2);
+  const b = wordAt(instruction, 3);
+  const c = wordAt(instruction, 4);
+  const mask = v128.load64_splat(SIZE_BITS);
+  const two = operands > 1;
+  const three = operands > 2;
+  v128.store(
+    to,
+    inline.always(result(opcode, v128.load(a), two ? v128.load(b) : mask, three ? v128.load(c) : mask, mask)),
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 16), two ? v128.load(b, 16) : mask, three ? v128.load(c, 16) : mask, mask),
+    ),
+    16,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 32), two ? v128.load(b, 32) : mask, three ? v128.load(c, 32) : mask, mask),
+    ),
+    32,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 48), two ? v128.load(b, 48) : mask, three ? v128.load(c, 48) : mask, mask),
+    ),
+    48,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 64), two ? v128.load(b, 64) : mask, three ? v128.load(c, 64) : mask, mask),
+    ),
+    64,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 80), two ? v128.load(b, 80) : mask, three ? v128.load(c, 80) : mask, mask),
+    ),
+    80,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 96), two ? v128.load(b, 96) : mask, three ? v128.load(c, 96) : mask, mask),
+    ),
+    96,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 112), two ? v128.load(b, 112) : mask, three ? v128.load(c, 112) : mask, mask),
+    ),
+    112,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 128), two ? v128.load(b, 128) : mask, three ? v128.load(c, 128) : mask, mask),
+    ),
+    128,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 144), two ? v128.load(b, 144) : mask, three ? v128.load(c, 144) : mask, mask),
+    ),
+    144,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 160), two ? v128.load(b, 160) : mask, three ? v128.load(c, 160) : mask, mask),
+    ),
+    160,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 176), two ? v128.load(b, 176) : mask, three ? v128.load(c, 176) : mask, mask),
+    ),
+    176,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 192), two ? v128.load(b, 192) : mask, three ? v128.load(c, 192) : mask, mask),
+    ),
+    192,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 208), two ? v128.load(b, 208) : mask, three ? v128.load(c, 208) : mask, mask),
+    ),
+    208,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 224), two ? v128.load(b, 224) : mask, three ? v128.load(c, 224) : mask, mask),
+    ),
+    224,
+  );
+  v128.store(
+    to,
+    inline.always(
+      result(opcode, v128.load(a, 240), two ? v128.load(b, 240) : mask, three ? v128.load(c, 240) : mask, mask),
+    ),
+    240,
+  );
 }
 
-/** to ← a + Σ bc − Σ bc, with the sums in the processor's registers, which hold half the lanes. A term is two words. */
-function sumProducts(to: usize, a: usize, terms: usize, subtracted: usize, end: usize): void {
+/** to ← a + Σ bc − Σ bc, with the sums in the processor's registers, which hold half the lanes. Returns the bytes of its terms. */
+function sumProducts(instruction: usize): usize {
+  const to = wordAt(instruction, 1);
+  const a = wordAt(instruction, 2);
+  const terms = instruction + 20;
+  const subtracted = terms + 8 * wordAt(instruction, 3);
+  const end = subtracted + 8 * wordAt(instruction, 4);
   for (let half: usize = 0; half < usize(8 * LANES); half += 128) {
     let sum0 = v128.load(a + half);
     let sum1 = v128.load(a + half, 16);
@@ -85,94 +193,93 @@ function sumProducts(to: usize, a: usize, terms: usize, subtracted: usize, end: 
     v128.store(to + half, sum6, 96);
     v128.store(to + half, sum7, 112);
   }
+  return end - terms;
+}
+
+function elementary(opcode: Opcode, instruction: usize): void {
+  const to = wordAt(instruction, 1);
+  const a = wordAt(instruction, 2);
+  const b = wordAt(instruction, 3);
+  const end = usize(8 * LANES);
+  if (opcode === Opcode.power) raiseLanes(a, b, to);
+  else if (opcode === Opcode.exp)
+    for (let at: usize = 0; at < end; at += 16) v128.store(to + at, inline.always(expPair(v128.load(a + at))));
+  else if (opcode === Opcode.log)
+    for (let at: usize = 0; at < end; at += 16) v128.store(to + at, inline.always(logPair(v128.load(a + at))));
+  else if (opcode === Opcode.tanh)
+    for (let at: usize = 0; at < end; at += 16) v128.store(to + at, inline.always(tanhPair(v128.load(a + at))));
+  else mapRare(opcode, LANES, a, b, 0, to);
 }
 
 export function sweep(program: usize, words: usize): void {
   for (let instruction = program, end = program + 4 * words; instruction < end; instruction += 20) {
     const opcode = i32(wordAt(instruction, 0));
-    const target = wordAt(instruction, 1);
-    const a = wordAt(instruction, 2);
-    const b = wordAt(instruction, 3);
-    const c = wordAt(instruction, 4);
     switch (opcode) {
       case Opcode.copy:
-        inline.always(each(Opcode.copy, target, a, b, c));
+        inline.always(each(Opcode.copy, 1, instruction));
         break;
       case Opcode.negate:
-        inline.always(each(Opcode.negate, target, a, b, c));
+        inline.always(each(Opcode.negate, 1, instruction));
         break;
       case Opcode.sqrt:
-        inline.always(each(Opcode.sqrt, target, a, b, c));
+        inline.always(each(Opcode.sqrt, 1, instruction));
         break;
       case Opcode.abs:
-        inline.always(each(Opcode.abs, target, a, b, c));
+        inline.always(each(Opcode.abs, 1, instruction));
         break;
       case Opcode.add:
-        inline.always(each(Opcode.add, target, a, b, c));
+        inline.always(each(Opcode.add, 2, instruction));
         break;
       case Opcode.subtract:
-        inline.always(each(Opcode.subtract, target, a, b, c));
+        inline.always(each(Opcode.subtract, 2, instruction));
         break;
       case Opcode.multiply:
-        inline.always(each(Opcode.multiply, target, a, b, c));
+        inline.always(each(Opcode.multiply, 2, instruction));
         break;
       case Opcode.divide:
-        inline.always(each(Opcode.divide, target, a, b, c));
+        inline.always(each(Opcode.divide, 2, instruction));
         break;
       case Opcode.atLeast:
-        inline.always(each(Opcode.atLeast, target, a, b, c));
+        inline.always(each(Opcode.atLeast, 2, instruction));
         break;
       case Opcode.above:
-        inline.always(each(Opcode.above, target, a, b, c));
+        inline.always(each(Opcode.above, 2, instruction));
+        break;
+      case Opcode.equal:
+        inline.always(each(Opcode.equal, 2, instruction));
         break;
       case Opcode.gate:
-        inline.always(each(Opcode.gate, target, a, b, c));
-        break;
-      case Opcode.addProduct:
-        inline.always(each(Opcode.addProduct, target, a, b, c));
-        break;
-      case Opcode.subtractProduct:
-        inline.always(each(Opcode.subtractProduct, target, a, b, c));
-        break;
-      case Opcode.subtractFromProduct:
-        inline.always(each(Opcode.subtractFromProduct, target, a, b, c));
+        inline.always(each(Opcode.gate, 2, instruction));
         break;
       case Opcode.greater:
-        inline.always(each(Opcode.greater, target, a, b, c));
+        inline.always(each(Opcode.greater, 2, instruction));
         break;
       case Opcode.lesser:
-        inline.always(each(Opcode.lesser, target, a, b, c));
+        inline.always(each(Opcode.lesser, 2, instruction));
+        break;
+      case Opcode.addProduct:
+        inline.always(each(Opcode.addProduct, 3, instruction));
+        break;
+      case Opcode.subtractProduct:
+        inline.always(each(Opcode.subtractProduct, 3, instruction));
+        break;
+      case Opcode.subtractFromProduct:
+        inline.always(each(Opcode.subtractFromProduct, 3, instruction));
         break;
       case Opcode.widen:
-        inline.always(each(Opcode.widen, target, a, b, c));
+        inline.always(each(Opcode.widen, 3, instruction));
         break;
       case Opcode.within:
-        inline.always(each(Opcode.within, target, a, b, c));
+        inline.always(each(Opcode.within, 3, instruction));
         break;
       case Opcode.select:
-        inline.always(each(Opcode.select, target, a, b, c));
-        break;
-      case Opcode.power:
-        raiseLanes(a, b, target);
+        inline.always(each(Opcode.select, 3, instruction));
         break;
       case Opcode.sumProducts:
-        sumProducts(target, a, instruction + 20, instruction + 20 + 8 * b, instruction + 20 + 8 * (b + c));
-        instruction += 8 * (b + c);
-        break;
-      case Opcode.exp:
-        for (let at: usize = 0; at < usize(8 * LANES); at += 16)
-          v128.store(target + at, inline.always(expPair(v128.load(a + at))));
-        break;
-      case Opcode.tanh:
-        for (let at: usize = 0; at < usize(8 * LANES); at += 16)
-          v128.store(target + at, inline.always(tanhPair(v128.load(a + at))));
-        break;
-      case Opcode.log:
-        for (let at: usize = 0; at < usize(8 * LANES); at += 16)
-          v128.store(target + at, inline.always(logPair(v128.load(a + at))));
+        instruction += sumProducts(instruction);
         break;
       default:
-        mapRare(opcode, LANES, a, b, 0, target);
+        elementary(opcode, instruction);
     }
   }
 }
