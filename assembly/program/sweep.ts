@@ -24,174 +24,69 @@ function result(opcode: Opcode, a: v128, b: v128, c: v128, mask: v128): v128 {
   return inline.always(apply(opcode, a, b));
 }
 
+function pair(opcode: Opcode, a: v128, b: v128, c: v128, mask: v128): v128 {
+  return inline.always(result(opcode, a, b, c, mask));
+}
+
 /** Inlined with constants, it is one operation on a register. A load is never optimised away, and an offset is free only as a literal. */
-function each(opcode: Opcode, operands: i32, instruction: usize): void {
+function each(op: Opcode, operands: i32, instruction: usize): void {
   const to = wordAt(instruction, 1);
   const a = wordAt(instruction, 2);
   const b = wordAt(instruction, 3);
   const c = wordAt(instruction, 4);
-  const mask = v128.load64_splat(SIZE_BITS);
+  const m = v128.load64_splat(SIZE_BITS);
   const two = operands > 1;
   const three = operands > 2;
-  v128.store(
-    to,
-    inline.always(result(opcode, v128.load(a), two ? v128.load(b) : mask, three ? v128.load(c) : mask, mask)),
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 16), two ? v128.load(b, 16) : mask, three ? v128.load(c, 16) : mask, mask),
-    ),
-    16,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 32), two ? v128.load(b, 32) : mask, three ? v128.load(c, 32) : mask, mask),
-    ),
-    32,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 48), two ? v128.load(b, 48) : mask, three ? v128.load(c, 48) : mask, mask),
-    ),
-    48,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 64), two ? v128.load(b, 64) : mask, three ? v128.load(c, 64) : mask, mask),
-    ),
-    64,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 80), two ? v128.load(b, 80) : mask, three ? v128.load(c, 80) : mask, mask),
-    ),
-    80,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 96), two ? v128.load(b, 96) : mask, three ? v128.load(c, 96) : mask, mask),
-    ),
-    96,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 112), two ? v128.load(b, 112) : mask, three ? v128.load(c, 112) : mask, mask),
-    ),
-    112,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 128), two ? v128.load(b, 128) : mask, three ? v128.load(c, 128) : mask, mask),
-    ),
-    128,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 144), two ? v128.load(b, 144) : mask, three ? v128.load(c, 144) : mask, mask),
-    ),
-    144,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 160), two ? v128.load(b, 160) : mask, three ? v128.load(c, 160) : mask, mask),
-    ),
-    160,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 176), two ? v128.load(b, 176) : mask, three ? v128.load(c, 176) : mask, mask),
-    ),
-    176,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 192), two ? v128.load(b, 192) : mask, three ? v128.load(c, 192) : mask, mask),
-    ),
-    192,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 208), two ? v128.load(b, 208) : mask, three ? v128.load(c, 208) : mask, mask),
-    ),
-    208,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 224), two ? v128.load(b, 224) : mask, three ? v128.load(c, 224) : mask, mask),
-    ),
-    224,
-  );
-  v128.store(
-    to,
-    inline.always(
-      result(opcode, v128.load(a, 240), two ? v128.load(b, 240) : mask, three ? v128.load(c, 240) : mask, mask),
-    ),
-    240,
-  );
+  v128.store(to, pair(op, v128.load(a), two ? v128.load(b) : m, three ? v128.load(c) : m, m));
+  v128.store(to, pair(op, v128.load(a, 16), two ? v128.load(b, 16) : m, three ? v128.load(c, 16) : m, m), 16);
+  v128.store(to, pair(op, v128.load(a, 32), two ? v128.load(b, 32) : m, three ? v128.load(c, 32) : m, m), 32);
+  v128.store(to, pair(op, v128.load(a, 48), two ? v128.load(b, 48) : m, three ? v128.load(c, 48) : m, m), 48);
+  v128.store(to, pair(op, v128.load(a, 64), two ? v128.load(b, 64) : m, three ? v128.load(c, 64) : m, m), 64);
+  v128.store(to, pair(op, v128.load(a, 80), two ? v128.load(b, 80) : m, three ? v128.load(c, 80) : m, m), 80);
+  v128.store(to, pair(op, v128.load(a, 96), two ? v128.load(b, 96) : m, three ? v128.load(c, 96) : m, m), 96);
+  v128.store(to, pair(op, v128.load(a, 112), two ? v128.load(b, 112) : m, three ? v128.load(c, 112) : m, m), 112);
+  v128.store(to, pair(op, v128.load(a, 128), two ? v128.load(b, 128) : m, three ? v128.load(c, 128) : m, m), 128);
+  v128.store(to, pair(op, v128.load(a, 144), two ? v128.load(b, 144) : m, three ? v128.load(c, 144) : m, m), 144);
+  v128.store(to, pair(op, v128.load(a, 160), two ? v128.load(b, 160) : m, three ? v128.load(c, 160) : m, m), 160);
+  v128.store(to, pair(op, v128.load(a, 176), two ? v128.load(b, 176) : m, three ? v128.load(c, 176) : m, m), 176);
+  v128.store(to, pair(op, v128.load(a, 192), two ? v128.load(b, 192) : m, three ? v128.load(c, 192) : m, m), 192);
+  v128.store(to, pair(op, v128.load(a, 208), two ? v128.load(b, 208) : m, three ? v128.load(c, 208) : m, m), 208);
+  v128.store(to, pair(op, v128.load(a, 224), two ? v128.load(b, 224) : m, three ? v128.load(c, 224) : m, m), 224);
+  v128.store(to, pair(op, v128.load(a, 240), two ? v128.load(b, 240) : m, three ? v128.load(c, 240) : m, m), 240);
 }
 
-/** to ← a + Σ bc − Σ bc, with the sums in the processor's registers, which hold half the lanes. Returns the bytes of its terms. */
+/** to ← a + Σ bc − Σ bc, with four sums in registers. V8 loads first, so more would spill. Returns the bytes of its terms. */
 function sumProducts(instruction: usize): usize {
   const to = wordAt(instruction, 1);
   const a = wordAt(instruction, 2);
   const terms = instruction + 20;
   const subtracted = terms + 8 * wordAt(instruction, 3);
   const end = subtracted + 8 * wordAt(instruction, 4);
-  for (let half: usize = 0; half < usize(8 * LANES); half += 128) {
-    let sum0 = v128.load(a + half);
-    let sum1 = v128.load(a + half, 16);
-    let sum2 = v128.load(a + half, 32);
-    let sum3 = v128.load(a + half, 48);
-    let sum4 = v128.load(a + half, 64);
-    let sum5 = v128.load(a + half, 80);
-    let sum6 = v128.load(a + half, 96);
-    let sum7 = v128.load(a + half, 112);
+  for (let at: usize = 0; at < usize(8 * LANES); at += 64) {
+    let sum0 = v128.load(a + at);
+    let sum1 = v128.load(a + at, 16);
+    let sum2 = v128.load(a + at, 32);
+    let sum3 = v128.load(a + at, 48);
     for (let term = terms; term < subtracted; term += 8) {
-      const b = wordAt(term, 0) + half;
-      const c = wordAt(term, 1) + half;
+      const b = wordAt(term, 0) + at;
+      const c = wordAt(term, 1) + at;
       sum0 = addProduct(sum0, v128.load(b), v128.load(c));
       sum1 = addProduct(sum1, v128.load(b, 16), v128.load(c, 16));
       sum2 = addProduct(sum2, v128.load(b, 32), v128.load(c, 32));
       sum3 = addProduct(sum3, v128.load(b, 48), v128.load(c, 48));
-      sum4 = addProduct(sum4, v128.load(b, 64), v128.load(c, 64));
-      sum5 = addProduct(sum5, v128.load(b, 80), v128.load(c, 80));
-      sum6 = addProduct(sum6, v128.load(b, 96), v128.load(c, 96));
-      sum7 = addProduct(sum7, v128.load(b, 112), v128.load(c, 112));
     }
     for (let term = subtracted; term < end; term += 8) {
-      const b = wordAt(term, 0) + half;
-      const c = wordAt(term, 1) + half;
+      const b = wordAt(term, 0) + at;
+      const c = wordAt(term, 1) + at;
       sum0 = subtractProduct(sum0, v128.load(b), v128.load(c));
       sum1 = subtractProduct(sum1, v128.load(b, 16), v128.load(c, 16));
       sum2 = subtractProduct(sum2, v128.load(b, 32), v128.load(c, 32));
       sum3 = subtractProduct(sum3, v128.load(b, 48), v128.load(c, 48));
-      sum4 = subtractProduct(sum4, v128.load(b, 64), v128.load(c, 64));
-      sum5 = subtractProduct(sum5, v128.load(b, 80), v128.load(c, 80));
-      sum6 = subtractProduct(sum6, v128.load(b, 96), v128.load(c, 96));
-      sum7 = subtractProduct(sum7, v128.load(b, 112), v128.load(c, 112));
     }
-    v128.store(to + half, sum0);
-    v128.store(to + half, sum1, 16);
-    v128.store(to + half, sum2, 32);
-    v128.store(to + half, sum3, 48);
-    v128.store(to + half, sum4, 64);
-    v128.store(to + half, sum5, 80);
-    v128.store(to + half, sum6, 96);
-    v128.store(to + half, sum7, 112);
+    v128.store(to + at, sum0);
+    v128.store(to + at, sum1, 16);
+    v128.store(to + at, sum2, 32);
+    v128.store(to + at, sum3, 48);
   }
   return end - terms;
 }
