@@ -10,7 +10,7 @@ import type { BinaryOperation, Node, UnaryOperation } from "./node.js";
 import { FEW_NODES, NodeTable, nodeLimit } from "./node-table.js";
 
 /** Up to this exponent a power is a few multiplications: far cheaper than `pow`, and a few roundings less exact. */
-const LARGEST_EXPANDED_POWER = 8;
+export const LARGEST_EXPANDED_POWER = 8;
 
 const KINDS = { point: 0, product: 1, transposedProduct: 2 };
 const NO_OPERANDS: readonly Node[] = [];

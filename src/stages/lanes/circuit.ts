@@ -1,6 +1,7 @@
 // A program on scalars with no branch, in which equal parts are one gate. What is known of constants is worked out at once.
 
 import { BINARY, UNARY } from "../../graph/arithmetic.js";
+import { LARGEST_EXPANDED_POWER } from "../../graph/graph.js";
 import type { BinaryOperation, UnaryOperation } from "../../graph/node.js";
 import { OPCODE_OF } from "../../inequality/assembler.js";
 import { Opcode } from "../../kernel/instructions.js";
@@ -117,6 +118,9 @@ export class Circuit {
     if (operation === "gate" && Number.isFinite(this.valueOf(b))) return this.product(a, b);
     if (this.isConstant(a) && this.isConstant(b))
       return this.constant(BINARY[operation](this.valueOf(a), this.valueOf(b)));
+    const exponent = operation === "power" ? this.valueOf(b) : NaN;
+    if (Number.isInteger(exponent) && exponent !== 0 && Math.abs(exponent) <= LARGEST_EXPANDED_POWER)
+      return exponent > 0 ? this.bySquaring(a, exponent) : this.divide(ONE, this.bySquaring(a, -exponent));
     if (operation === "gate") return this.gate(Opcode.gate, a & ~1, b & ~1, ZERO) ^ ((a ^ b) & 1);
     if (a & b & 1 && (operation === "above" || operation === "atLeast")) return this.binary(operation, b ^ 1, a ^ 1);
     return this.gate(OPCODE_OF[operation], this.unsigned(a), this.unsigned(b), ZERO);
@@ -165,6 +169,13 @@ export class Circuit {
     const { gates } = this;
     if (gates[at] === Opcode.subtract) return this.gate(Opcode.subtract, gates[at + 2], gates[at + 1], ZERO);
     return this.gate(Opcode.negate, a ^ 1, ZERO, ZERO);
+  }
+
+  /** The graph does this for an exponent that is written as a number. Here a parameter may be a constant too. */
+  private bySquaring(a: Wire, exponent: number): Wire {
+    if (exponent === 1) return a;
+    const root = this.bySquaring(a, exponent >> 1);
+    return this.product(this.product(root, root), exponent % 2 ? a : ONE);
   }
 
   private product(a: Wire, b: Wire): Wire {

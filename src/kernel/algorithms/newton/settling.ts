@@ -104,9 +104,11 @@ export function holdsToRounding(n: NormalMap, slack: number): boolean {
   squareCones(s);
   scaledResidual(n, n.z);
   if (slack > 0) residualOf(s.vi, n.point, n.value);
+  let squares = 0.0;
   for (let i = 0; i < s.vi.size - s.vi.rows; i++) {
-    const isRounding = Math.abs(at(n.point, i) - at(n.trial, i)) <= ROUNDING * at(s.smoothed.scale, i);
-    if (!isRounding && !(Math.abs(at(s.vi.gap, i)) < slack)) return false;
+    if (Math.abs(at(n.point, i) - at(n.trial, i)) <= ROUNDING * at(s.smoothed.scale, i)) continue;
+    squares += at(s.vi.gap, i) * at(s.vi.gap, i);
+    if (!(Math.sqrt(squares) < slack)) return false;
   }
   return true;
 }
