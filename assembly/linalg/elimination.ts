@@ -5,6 +5,7 @@
 // be skipped is the body: the factors would be worked out again at every turn.
 import { MAX_PLACES } from "../../src/kernel/records";
 import { addProduct, laneMax } from "../memory";
+import { weighRows } from "./panel";
 
 /** Copies the column of a square matrix that begins at `top`, and pads it. */
 export function gatherColumn(size: usize, top: usize, stride: usize, out: usize): void {
@@ -65,35 +66,33 @@ export function eliminateColumn(count: usize, places: usize, eliminations: usize
   }
 }
 
-/** out ← Σ factors[k] · rows[k], four rows in each pass. */
+/** out ← Σ factors[k] · rows[k], twelve columns at a time, whose sums stay in registers. */
 export function combineRows(count: usize, factors: usize, rows: usize, stride: usize, out: usize): void {
-  if (stride === 0) return;
-  for (let at: usize = 0; at < stride; at += 16) v128.store(out + at, f64x2.splat(0));
-  let first = rows;
-  let factor = factors;
-  for (const end = factors + ((count & ~3) << 3); factor < end; factor += 32, first += stride << 2) {
-    const a = v128.load64_splat(factor);
-    const b = v128.load64_splat(factor, 8);
-    const c = v128.load64_splat(factor, 16);
-    const d = v128.load64_splat(factor, 24);
-    let at: usize = 0;
-    do {
-      const left = inline.always(sumOfFour(first + at, stride, a, b, c, d, 0));
-      const right = inline.always(sumOfFour(first + at, stride, a, b, c, d, 16));
-      v128.store(out + at, f64x2.add(v128.load(out + at), left));
-      v128.store(out + at, f64x2.add(v128.load(out + at, 16), right), 16);
-      at += 32;
-    } while (at < stride);
+  let at: usize = 0;
+  for (const end = factors + (count << 3); at + 96 <= stride; at += 96) {
+    let sum0 = f64x2.splat(0);
+    let sum1 = f64x2.splat(0);
+    let sum2 = f64x2.splat(0);
+    let sum3 = f64x2.splat(0);
+    let sum4 = f64x2.splat(0);
+    let sum5 = f64x2.splat(0);
+    for (let factor = factors, row = rows + at; factor < end; factor += 8, row += stride) {
+      const a = v128.load64_splat(factor);
+      sum0 = addProduct(sum0, a, v128.load(row));
+      sum1 = addProduct(sum1, a, v128.load(row, 16));
+      sum2 = addProduct(sum2, a, v128.load(row, 32));
+      sum3 = addProduct(sum3, a, v128.load(row, 48));
+      sum4 = addProduct(sum4, a, v128.load(row, 64));
+      sum5 = addProduct(sum5, a, v128.load(row, 80));
+    }
+    v128.store(out + at, sum0);
+    v128.store(out + at, sum1, 16);
+    v128.store(out + at, sum2, 32);
+    v128.store(out + at, sum3, 48);
+    v128.store(out + at, sum4, 64);
+    v128.store(out + at, sum5, 80);
   }
-  for (const end = factors + (count << 3); factor < end; factor += 8, first += stride) {
-    const a = v128.load64_splat(factor);
-    let at: usize = 0;
-    do {
-      v128.store(out + at, addProduct(v128.load(out + at), a, v128.load(first + at)));
-      v128.store(out + at, addProduct(v128.load(out + at, 16), a, v128.load(first + at, 16)), 16);
-      at += 32;
-    } while (at < stride);
-  }
+  inline.always(weighRows(count, factors, rows + at, stride, (stride - at) >> 3, out + at));
 }
 
 /** Four rows at a time, so that each column of the result is written in whole pairs. */
