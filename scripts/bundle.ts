@@ -19,9 +19,18 @@ const ENTRIES = {
 
 await build({
   input: Object.fromEntries(Object.entries(ENTRIES).map(([name, module]) => [name, `build/js/${module}.js`])),
-  external: (id) => !id.startsWith(".") && !id.includes("build/js/") && !isAbsolute(id),
+  // Of valibot we use a thirtieth, and loading the rest would add a fifth to the time of an import.
+  external: (id) => id !== "valibot" && !id.startsWith(".") && !id.includes("build/js/") && !isAbsolute(id),
   platform: "neutral",
   preserveEntrySignatures: "allow-extension",
-  output: { dir: "dist", chunkFileNames: "[name]-[hash].js", comments: { jsdoc: false }, minifyInternalExports: false },
+  output: {
+    dir: "dist",
+    chunkFileNames: "[name]-[hash].js",
+    comments: { jsdoc: false },
+    minifyInternalExports: false,
+    // Names stay, for the sake of a stack trace. Without its white space the code is read a tenth sooner.
+    minify: { compress: false, mangle: false },
+  },
 });
+cpSync("node_modules/valibot/LICENSE.md", "dist/valibot-LICENSE.md");
 cpSync("build/js", "dist/types", { recursive: true, filter: (path) => !path.endsWith(".js") });

@@ -1,5 +1,5 @@
 // The interpreter of the lanes. Each instruction works on whole registers, with its loop unrolled.
-import { LANES, Opcode } from "../../src/kernel/instructions";
+import { LANES, Opcode, UNIFORM } from "../../src/kernel/instructions";
 import { addProduct, wordAt } from "../memory";
 import { expPair, logPair, raiseLanes, tanhPair } from "./elementary";
 import { apply, mapRare } from "./run";
@@ -34,7 +34,8 @@ function each(op: Opcode, operands: i32, instruction: usize): void {
   const a = wordAt(instruction, 2);
   const b = wordAt(instruction, 3);
   const c = wordAt(instruction, 4);
-  const m = v128.load64_splat(SIZE_BITS);
+  // It stands for b where that is a constant, and is otherwise a mask.
+  const m = v128.load64_splat(operands === 1 ? b : SIZE_BITS);
   const two = operands > 1;
   const three = operands > 2;
   v128.store(to, pair(op, v128.load(a), two ? v128.load(b) : m, three ? v128.load(c) : m, m));
@@ -63,10 +64,16 @@ function sumProducts(instruction: usize): usize {
   const subtracted = terms + 8 * wordAt(instruction, 3);
   const end = subtracted + 8 * wordAt(instruction, 4);
   for (let at: usize = 0; at < usize(8 * LANES); at += 64) {
-    let sum0 = v128.load(a + at);
-    let sum1 = v128.load(a + at, 16);
-    let sum2 = v128.load(a + at, 32);
-    let sum3 = v128.load(a + at, 48);
+    let sum0 = f64x2.splat(0);
+    let sum1 = sum0;
+    let sum2 = sum0;
+    let sum3 = sum0;
+    if (a !== 0) {
+      sum0 = v128.load(a + at);
+      sum1 = v128.load(a + at, 16);
+      sum2 = v128.load(a + at, 32);
+      sum3 = v128.load(a + at, 48);
+    }
     for (let term = terms; term < subtracted; term += 8) {
       const b = wordAt(term, 0) + at;
       const c = wordAt(term, 1) + at;
@@ -169,6 +176,18 @@ export function sweep(program: usize, words: usize): void {
         break;
       case Opcode.select:
         inline.always(each(Opcode.select, 3, instruction));
+        break;
+      case Opcode.multiply + UNIFORM:
+        inline.always(each(Opcode.multiply, 1, instruction));
+        break;
+      case Opcode.divide + UNIFORM:
+        inline.always(each(Opcode.divide, 1, instruction));
+        break;
+      case Opcode.above + UNIFORM:
+        inline.always(each(Opcode.above, 1, instruction));
+        break;
+      case Opcode.greater + UNIFORM:
+        inline.always(each(Opcode.greater, 1, instruction));
         break;
       case Opcode.sumProducts:
         instruction += sumProducts(instruction);

@@ -40,9 +40,12 @@ export const enum Opcode {
   widen,
   within,
   select,
-  /** a + Σ bc − Σ bc. Its b and c count those terms, whose registers follow it. */
+  /** a + Σ bc − Σ bc. Its b and c count those terms, whose registers follow it, and an a of 0 stands for none. */
   sumProducts,
 }
+
+/** Added to `multiply`, `divide`, `above` or `greater` in the lanes, it says that b is a constant, and is loaded once. */
+export const UNIFORM = 64;
 
 /** The instances that the lanes hold side by side. More would save little dispatch, and crowd the cache. */
 export const LANES = 32;

@@ -1,6 +1,6 @@
 import { markGreatest, UNARY } from "../../graph/arithmetic.js";
 import type { Heap } from "../heap.js";
-import { InstructionWord, LANES, Opcode, Operand } from "../instructions.js";
+import { InstructionWord, LANES, Opcode, Operand, UNIFORM } from "../instructions.js";
 import type { Address } from "../kernel.js";
 import type { MatrixRecord } from "../records.js";
 import { product, transposedProduct } from "./linalg/product.js";
@@ -48,10 +48,10 @@ function applyToThree(opcode: Opcode, a: number, b: number, c: number): number {
 export function sweep({ numbers, words }: Heap, program: Address, wordCount: number): void {
   const read = (word: number, lane: number): number => numbers[(words[word] >>> 3) + lane];
   for (let at = program >>> 2, end = at + wordCount; at < end; at += 5) {
-    const opcode: Opcode = words[at];
+    const opcode: Opcode = words[at] % UNIFORM;
     const terms = opcode === Opcode.sumProducts ? words[at + 3] + words[at + 4] : 0;
     for (let lane = 0; lane < LANES; lane++) {
-      let value = read(at + 2, lane);
+      let value = words[at + 2] === 0 ? 0 : read(at + 2, lane);
       if (terms === 0) value = applyToThree(opcode, value, read(at + 3, lane), read(at + 4, lane));
       for (let k = 0; k < terms; k++)
         value += (k < words[at + 3] ? 1 : -1) * read(at + 5 + 2 * k, lane) * read(at + 6 + 2 * k, lane);

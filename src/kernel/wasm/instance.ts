@@ -16,12 +16,16 @@ function unavailable(found: string, needs: string, cause: unknown): ProblemError
 }
 
 function decode({ firstDigit, commonBytes, text }: Binary): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(text.length);
+  // The text is ASCII, and its bytes are decoded in place.
+  const bytes = new TextEncoder().encode(text);
   const base = commonBytes.length;
+  const firstRare = firstDigit + base;
+  const common = new Uint8Array(firstRare);
+  common.set(commonBytes, firstDigit);
   let length = 0;
-  for (let i = 0; i < text.length; i++) {
-    const digit = text.charCodeAt(i) - firstDigit;
-    bytes[length++] = digit < base ? commonBytes[digit] : base * (digit - base) + text.charCodeAt(++i) - firstDigit;
+  for (let i = 0, end = bytes.length; i < end; i++) {
+    const digit = bytes[i];
+    bytes[length++] = digit < firstRare ? common[digit] : base * (digit - firstRare) + bytes[++i] - firstDigit;
   }
   return bytes.subarray(0, length);
 }

@@ -83,7 +83,9 @@ export function jacobianOf(c: Circuit, values: readonly Wire[], point: readonly 
       gradients[gateOf(x)] = { factor: ONE | (x & 1), entries: point.map((_, k) => (k === j ? ONE : ZERO)) };
   for (let gate = first; gate < end; gate++) {
     const at = GATE_WORDS * gate;
-    const [opcode, a, b] = [c.gates[at], c.gates[at + 1], c.gates[at + 2]];
+    const opcode = c.gates[at];
+    const a = c.gates[at + 1];
+    const b = c.gates[at + 2];
     if (opcode < 0 || gradients[gate]) continue;
     for (let side = 0; side < 2; side++) {
       const operand = gradients[gateOf(side === 0 ? a : b)];

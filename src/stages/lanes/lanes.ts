@@ -18,8 +18,9 @@ import { sweepOf } from "./sweep.js";
 /**
  * The gates that cost as much as a step of one instance by itself, with its vectors in SIMD: at least, for each unknown,
  * for each entry of the Jacobian, and for each unit of an evaluation's cost. For a dense Jacobian they last to 20 unknowns.
+ * A set that is not a box makes that step dearer by the last factor.
  */
-const GATES = { least: 2000, unknown: 130, entry: 8, evaluation: 3 };
+const GATES = { least: 2000, unknown: 130, entry: 12, evaluation: 3, notBox: 1.4 };
 /** Without lanes, an objective that may not be convex takes the outer loop and an audit, which cost this many times more. */
 const AUDIT = 4;
 /** Beyond this, the registers and the program crowd the second-level cache. */
@@ -30,7 +31,8 @@ const CACHE_LINE = 64;
 
 function gatesWorth({ size, structure, evaluationCost }: Inequality): number {
   const entries = Math.min(structure.entries, size * size);
-  return GATES.least + GATES.unknown * size + GATES.entry * entries + GATES.evaluation * evaluationCost;
+  const onBox = GATES.least + GATES.unknown * size + GATES.entry * entries + GATES.evaluation * evaluationCost;
+  return onBox * (structure.isBox ? 1 : GATES.notBox);
 }
 
 /** Undefined if the circuit outgrows its gates. */
@@ -52,8 +54,11 @@ function layOut(
     const first = Math.ceil(arena.reserve(REGISTER_BYTES * registerCount + CACHE_LINE) / CACHE_LINE) * CACHE_LINE;
     const addressOf = (register: number): number => first + REGISTER_BYTES * register;
     const placeOf = (wire: Wire): number => addressOf(schedule.registerOf(wire));
-    const stored = (ports: readonly Port[]): number =>
-      arena.store(Uint32Array.from(ports.flatMap(({ wire, address, stride }) => [placeOf(wire), address, stride])));
+    const stored = (ports: readonly Port[]): Address => {
+      const list: number[] = [];
+      for (const { wire, address, stride } of ports) list.push(placeOf(wire), address, stride);
+      return arena.store(new Uint32Array(list));
+    };
     for (const [register, value] of constants)
       arena.heap.numbers.fill(value, addressOf(register) / 8, addressOf(register + 1) / 8);
     const inputs = expansion.inputs.filter(({ wire }) => schedule.registerOf(wire) >= 0);

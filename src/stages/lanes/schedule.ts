@@ -1,11 +1,13 @@
 // A circuit as instructions on registers. Loads and stores are what an instruction costs, so gates that nothing needs go,
 // a sum takes in the products and sums that only it reads, and a register is used again as soon as it is free.
 
-import { LANES, Opcode } from "../../kernel/instructions.js";
+import { LANES, Opcode, UNIFORM } from "../../kernel/instructions.js";
 import type { Circuit, Wire } from "./circuit.js";
 import { CONSTANT, GATE_WORDS, gateOf, ONE, ZERO } from "./circuit.js";
 
 export const REGISTER_BYTES = 8 * LANES;
+
+const HAVE_UNIFORM_FORM = [Opcode.multiply, Opcode.divide, Opcode.above, Opcode.greater];
 
 export class Schedule {
   /** An instruction is its opcode, its target and three operands. Register r stands as −1 − r until it has an address. */
@@ -41,7 +43,8 @@ export class Schedule {
     for (let gate = 0; gate < count; gate++)
       if (this.reads[gate] > 0 && gates[GATE_WORDS * gate] >= 0 && !this.isAbsorbed[gate]) this.emit(gate, homes[gate]);
     for (const [variable, next] of carried) {
-      const [target, source] = [-1 - this.registerOf(variable), -1 - this.registerOf(next)];
+      const target = -1 - this.registerOf(variable);
+      const source = -1 - this.registerOf(next);
       if (target !== source) this.words.push(Opcode.copy, target, source, source, source);
     }
   }
@@ -64,6 +67,10 @@ export class Schedule {
     }
   }
 
+  private isConstant(gate: number): boolean {
+    return this.gates[GATE_WORDS * gate] === CONSTANT;
+  }
+
   private isSum(gate: number): boolean {
     const opcode = this.gates[GATE_WORDS * gate];
     return opcode === Opcode.add || opcode === Opcode.subtract;
@@ -76,7 +83,8 @@ export class Schedule {
   /** A sum takes in its products, and then a sum that has a product of its own. */
   private absorb(gate: number): void {
     if (!this.isSum(gate)) return;
-    const [a, b] = [this.operand(gate, 1), this.operand(gate, 2)];
+    const a = this.operand(gate, 1);
+    const b = this.operand(gate, 2);
     if (!this.isLoneProduct(a) && !this.isLoneProduct(b)) return;
     this.isAbsorbed[a] = Number(this.leadsToProduct(a));
     this.isAbsorbed[b] = Number(this.leadsToProduct(b));
@@ -101,26 +109,40 @@ export class Schedule {
   private emit(gate: number, home: number): void {
     const { words, registers } = this;
     const first = words.length;
-    const [a, b] = [this.operand(gate, 1), this.operand(gate, 2)];
+    const a = this.operand(gate, 1);
+    const b = this.operand(gate, 2);
     if (this.isAbsorbed[a] || this.isAbsorbed[b]) this.emitSum(gate);
-    else words.push(this.gates[GATE_WORDS * gate], 0, this.read(a), this.read(b), this.read(this.operand(gate, 3)));
+    else {
+      const opcode = this.gates[GATE_WORDS * gate];
+      const right = opcode === Opcode.multiply && this.isConstant(a) ? a : b;
+      const left = a + b - right;
+      const flag = this.isConstant(right) && HAVE_UNIFORM_FORM.includes(opcode) ? UNIFORM : 0;
+      words.push(opcode + flag, 0, this.read(left), this.read(right), this.read(this.operand(gate, 3)));
+    }
     registers[gate] = home > 0 && this.reads[home] === 1 ? registers[home] : (this.free.pop() ?? this.registerCount++);
     words[first + 1] = -1 - registers[gate];
   }
 
   private emitSum(root: number): void {
     const terms: [number[], number[]] = [[], []];
-    const [zero, one] = [-1 - this.registerOf(ZERO), -1 - this.registerOf(ONE)];
-    let [rest, restSign] = [zero, 0];
+    const zero = -1 - this.registerOf(ZERO);
+    const one = -1 - this.registerOf(ONE);
+    let rest = zero;
+    let restSign = 0;
     for (let gate = root, sign = 0; gate >= 0; ) {
-      const [sum, sumSign] = [gate, sign];
+      const sum = gate;
+      const sumSign = sign;
       gate = -1;
       for (let place = 1; place <= 2; place++) {
         const part = this.operand(sum, place);
         const partSign = sumSign ^ Number(place === 2 && this.gates[GATE_WORDS * sum] === Opcode.subtract);
-        if (!this.isAbsorbed[part]) [rest, restSign] = [this.read(part), partSign];
-        else if (this.isSum(part)) [gate, sign] = [part, partSign];
-        else terms[partSign].push(this.read(this.operand(part, 1)), this.read(this.operand(part, 2)));
+        if (!this.isAbsorbed[part]) {
+          rest = this.read(part);
+          restSign = partSign;
+        } else if (this.isSum(part)) {
+          gate = part;
+          sign = partSign;
+        } else terms[partSign].push(this.read(this.operand(part, 1)), this.read(this.operand(part, 2)));
       }
     }
     const [added, subtracted] = terms;
@@ -130,7 +152,13 @@ export class Schedule {
       return;
     }
     if (restSign) subtracted.push(rest, one);
-    const counts = [added.length / 2, subtracted.length / 2];
-    this.words.push(Opcode.sumProducts, 0, restSign ? zero : rest, ...counts, ...added, ...subtracted);
+    this.words.push(
+      Opcode.sumProducts,
+      0,
+      restSign || rest === zero ? 0 : rest,
+      added.length / 2,
+      subtracted.length / 2,
+    );
+    for (const list of terms) for (const word of list) this.words.push(word);
   }
 }
