@@ -5,6 +5,8 @@ import { modelOf } from "../../src/ampl/model.js";
 import { readNl } from "../../src/ampl/read.js";
 import { solveNl } from "../../src/ampl/solve.js";
 import { formula, type Model, prepare, reals, solve, solveBatch } from "../../src/index.js";
+import { compileModel } from "../../src/model/input.js";
+import { checkModel } from "../../src/model/validation/validate.js";
 import { BACKENDS, METHODS } from "../../src/problem/options.js";
 import { type TestModel, textNl } from "../ampl/write-nl.js";
 import { expectClose, filled, minus, range, scaled, sum, times } from "../support/arithmetic.js";
@@ -347,4 +349,30 @@ describe.each(BACKENDS)("on %s, alone and in a batch", (backend) => {
     };
     expectBoth(model, "parameters.open", 0, [1]);
   });
+});
+
+it("a shortfall under a norm is convex, whether it is written with min or with max", () => {
+  const costs = ["-min(0, diff)", "max(0, -diff)"].map((shortfall) => {
+    const model = {
+      variables: { v: { shape: [4], start: [0, -1, 3, 1] } },
+      where: { diff: "v[1:] - v[:-1] - [0.25, 1.94, -2]" },
+      minimize: `2 * norm(${shortfall}) + norm(v - [1.2, -1.7, -1.8, -1.8])`,
+    };
+    expect(compileModel(checkModel(model)).objectives).toMatchObject({ hasRidges: false, convexIf: [] });
+    return solve(model).objective;
+  });
+  expectClose([costs[0]], [costs[1]], 1e-7);
+});
+
+it("a maximum in one coordinate is left, beside a kink within a kink", () => {
+  const model = {
+    variables: { v: { shape: [7] } },
+    minimize:
+      "sum(cos(2 * (v - [1, 0, -1, 0, 0, 2, 2])) + v^4 / 10) + max(norm((v[[1, 6, 4]] + [2, 1, 0])[:, None] + [2, 2], 0)) / 10",
+    start: [2, -4, 2, 0, 0, -4, 4],
+  };
+  const { status, x } = solve(model);
+  const top = root((t) => 0.4 * t ** 3 - 2 * Math.sin(2 * t), 0.5, 1.5);
+  expect(status).toBe("solved");
+  expectClose([Math.abs(x[3])], [top], 1e-6);
 });

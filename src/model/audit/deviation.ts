@@ -39,7 +39,7 @@ export interface Standing {
 }
 
 export class Deviation {
-  /** The error of a gain that the residual explains, since constraints and kinks may be off by as much. */
+  /** The error of a gain that the residual explains, since bounds, constraints and kinks may be off by as much. */
   readonly slack: number;
   private readonly rounding: number;
 
@@ -57,7 +57,8 @@ export class Deviation {
       terms += Math.abs(at.prices[k] * at.values[k]);
     }
     this.rounding = ROUNDING * (Math.abs(at.heights[owner]) + terms + prices * largestSize(at.x));
-    this.slack = this.rounding + CERTAINTY * at.answer.residual * (prices + Number(vi.size > at.x.length));
+    const pressure = largestSize(at.answer.value.values.subarray(0, at.x.length));
+    this.slack = this.rounding + CERTAINTY * at.answer.residual * (prices + pressure + Number(vi.size > at.x.length));
   }
 
   /** Whether the Lagrangian falls at the first order, as it cannot at a minimum. */

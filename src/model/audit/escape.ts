@@ -63,7 +63,7 @@ export class EscapeSearch {
 
   find(at: Standing): Escape | undefined {
     const { vi } = this;
-    const { count, hasRidges } = this.objectives;
+    const { count, hasRidges, isSmooth } = this.objectives;
     const gains = new Map<number, Gain>();
     const probed = Math.min(count, MOST_PROBED);
     for (let k = 0; k < probed; k++) {
@@ -79,13 +79,15 @@ export class EscapeSearch {
         if (gain) gains.set(owner, gain);
       }
     }
+    // The selections of a kink within a kink can offset a negative eigenvalue. A small model need not rely on that count.
+    const isAlwaysInDoubt = hasRidges || (!isSmooth && this.model.dimension <= FEW_COORDINATES);
     const test = vi.once(Convexity.of).holds() ? undefined : vi.once(CurvatureTest.of);
     for (
       let examined = 0, first = 0;
       examined < MOST_EXAMINED && (examined > 0 || test?.placeAt(at.answer));
       examined++
     ) {
-      const owner = hasRidges ? first : (test as CurvatureTest).ownerInDoubt(first);
+      const owner = isAlwaysInDoubt ? first : (test as CurvatureTest).ownerInDoubt(first);
       if (owner < 0 || owner >= count) break;
       const gain = gains.has(owner) ? undefined : this.examine(at, owner, test as CurvatureTest);
       if (gain) gains.set(owner, gain);

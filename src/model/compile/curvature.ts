@@ -1,6 +1,8 @@
 // Monotonicity and convexity by the rules of composition, as in disciplined convex programming (Grant, Boyd and Ye 2006).
+
 import type { Constants } from "../../graph/constants.js";
 import type { Graph } from "../../graph/graph.js";
+import { isNumber } from "../../graph/graph.js";
 import type { Node } from "../../graph/node.js";
 import { downFrom } from "../../graph/order.js";
 import type { Facts } from "./facts.js";
@@ -132,7 +134,8 @@ export class Curvature {
     if (operation === "negate") return -a;
     if (operation === "multiply" || operation === "divide") return a * b;
     if (operation === "max" && (a > 0 || b > 0)) return 1;
-    if (operation === "min" && (a < 0 || b < 0)) return -1;
+    // A 0 has been given the sign 1, but has both.
+    if (operation === "min" && (a < 0 || b < 0 || node.operands.some((operand) => isNumber(operand, 0)))) return -1;
     return (operation === "add" || operation === "min" || operation === "max") && a === b ? a : 0;
   }
 }
