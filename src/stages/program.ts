@@ -6,6 +6,7 @@ import { Inequality } from "../inequality/inequality.js";
 import { Meter } from "../inequality/meter.js";
 import type { Filter } from "../kernel/algorithms/program/filter.js";
 import { FILTER_CAPACITY } from "../kernel/algorithms/program/filter.js";
+import type { Region } from "../kernel/arena.js";
 import { BARRIER, FILTER } from "../kernel/layouts.js";
 import { Shared } from "../kernel/shared.js";
 import { Linearisation } from "../linear/linearisation.js";
@@ -18,6 +19,9 @@ import type { Context, Progress, Stage } from "./stage.js";
 const STEPS = 20;
 /** A selection moves this many times its condition, so that it reaches its set's edge unless it is at its kink. */
 const SELECTION_REACH = 1e5;
+
+/** A restated program has stopped after so many steps in a row below this share of its size, or of 1. */
+const IDLE = { steps: 8, share: 1e-9 };
 
 function layOutFilter(vi: Inequality, objective: Node, meter: Meter): Shared<Filter> {
   const { arena, size } = vi;
@@ -42,6 +46,9 @@ export class ProgramStage implements Stage {
   private readonly forth?: Meter;
   private readonly back?: Meter;
   private filter?: Shared<Filter>;
+  /** The point one step ago, and the steps in a row that have hardly moved it. */
+  private readonly last: Region;
+  private idleSteps = 0;
 
   constructor(private readonly context: Context) {
     const { vi } = context;
@@ -49,6 +56,7 @@ export class ProgramStage implements Stage {
     this.program = (problem.objectives as Required<Objectives>).program();
     const { objective, restated } = this.program;
     this.smooth = restated ? new Inequality(restated.problem, arena, layout) : vi;
+    this.last = this.smooth.vector();
     this.objective = new Meter(layout, lifting.graph, [objective]);
     this.forth = restated && new Meter(layout, lifting.graph, [restated.forth]);
     this.back = restated && new Meter(layout, lifting.graph, [restated.back]);
@@ -59,6 +67,8 @@ export class ProgramStage implements Stage {
     const linearisation = smooth.once(Linearisation.of);
     if (!linearisation) return Infinity;
     this.enter();
+    this.idleSteps = 0;
+    this.last.values.fill(NaN);
     const cost =
       STEPS * (COST.newtonEntry * linearisation.entries + smooth.once(SymmetricSystem.of).order(budget / STEPS));
     if (cost > budget || cost === Infinity) return cost;
@@ -70,9 +80,19 @@ export class ProgramStage implements Stage {
   step(): Progress {
     const smooth = this.smooth;
     // What is left then is to find the selections.
-    if (this.back && smooth.work.residual <= smooth.shared.get("aim")) return "near";
+    if (this.back && (smooth.work.residual <= smooth.shared.get("aim") || this.hasStopped())) return "near";
     const progress = progressOf(smooth.kernel.stepFilter(this.filter?.handle as Filter), smooth);
     return progress === "moved" && this.back && !this.leave(this.back) ? "ended" : progress;
+  }
+
+  /** At the tip of a norm, the restated constraint has no gradient, so its residual need not fall though x has arrived. */
+  private hasStopped(): boolean {
+    const { vi, work } = this.context;
+    const { point } = this.smooth.work;
+    const move = vi.kernel.distance(this.smooth.lifting.dimension, point.address, this.last.address);
+    this.last.copyFrom(point);
+    this.idleSteps = move <= IDLE.share * Math.max(vi.largest(work.point), 1) ? this.idleSteps + 1 : 0;
+    return this.idleSteps >= IDLE.steps;
   }
 
   /** Gives a restated program the present numbers, and the variables of `work` as its start. */

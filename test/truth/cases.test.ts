@@ -376,3 +376,9 @@ it("a maximum in one coordinate is left, beside a kink within a kink", () => {
   expect(status).toBe("solved");
   expectClose([Math.abs(x[3])], [top], 1e-6);
 });
+
+it("an answer at the tip of a norm is found where the rest is not provably convex", () => {
+  const minimize =
+    "max(abs(v[0] - 1), abs(v[0] - 1) / 2) / 2 + log(1 + sum(exp(v[::-1] + [0, 2]))) / 2 + norm(v - [-1, 2])";
+  expectAnswer(solve({ variables: { v: { shape: [2], start: -2 } }, minimize }), [-1, 2]);
+});
