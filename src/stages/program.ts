@@ -20,7 +20,7 @@ const STEPS = 20;
 /** A selection moves this many times its condition, so that it reaches its set's edge unless it is at its kink. */
 const SELECTION_REACH = 1e5;
 
-/** A restated program has stopped after so many steps in a row below this share of its size, or of 1. */
+/** A restated program has stopped after so many steps in a row below this share of the start's size, or of 1. */
 const IDLE = { steps: 8, share: 1e-9 };
 
 function layOutFilter(vi: Inequality, objective: Node, meter: Meter): Shared<Filter> {
@@ -87,11 +87,11 @@ export class ProgramStage implements Stage {
 
   /** At the tip of a norm, the restated constraint has no gradient, so its residual need not fall though x has arrived. */
   private hasStopped(): boolean {
-    const { vi, work } = this.context;
+    const { vi, checkpoints } = this.context;
     const { point } = this.smooth.work;
     const move = vi.kernel.distance(this.smooth.lifting.dimension, point.address, this.last.address);
     this.last.copyFrom(point);
-    this.idleSteps = move <= IDLE.share * Math.max(vi.largest(work.point), 1) ? this.idleSteps + 1 : 0;
+    this.idleSteps = move <= IDLE.share * Math.max(vi.largest(checkpoints.start.point), 1) ? this.idleSteps + 1 : 0;
     return this.idleSteps >= IDLE.steps;
   }
 
