@@ -132,7 +132,10 @@ export class Iteration {
     const { vi, trajectory } = this;
     const { start, startMultipliers, multipliers } = vi.problem;
     let tried = startMultipliers?.some(Boolean) ? undefined : start;
-    for (const x of [this.coldStart.map((entry, i) => (multipliers?.[i] ? 0 : entry)), start.map(() => 0)]) {
+    const starts = [this.coldStart.map((entry, i) => (multipliers?.[i] ? 0 : entry))];
+    // A problem's own start at which F is not finite, even a little inside the set, is reported as such.
+    if (failure !== "not-finite-at-start") starts.push(start.map(() => 0));
+    for (const x of starts) {
       const isNew = !tried?.every((entry, i) => entry === x[i]);
       tried = x;
       if (!isNew || !this.solveAuxiliary || this.count >= this.options.maxIterations || !vi.beginAt(trajectory.next, x))
