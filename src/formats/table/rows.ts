@@ -7,7 +7,9 @@ import { lineError, MAX_FILE_SIZE, type Reserve } from "../text.js";
 /** A larger matrix belongs in a Matrix Market file, which is read several times as fast. */
 const MAX_TABLE_CELLS = 2 ** 23;
 /** A text of up to this many characters keeps its rows from pass to pass: time against memory. */
-const PIECE_LENGTH = 2 ** 18;
+const KEPT_LENGTH = 2 ** 18;
+/** A longer one is cut a piece at a time. The rows of a piece are on the heap together, at some 200 bytes each. */
+const PIECE_LENGTH = 2 ** 15;
 /** What a cell takes of the heap, beside its characters, while its row is at hand. */
 const CELL_BYTES = 60;
 
@@ -56,8 +58,8 @@ export class Rows {
     const lines = Math.min(4, text.split(/\r\n?|\n/, 4).filter(Boolean).length);
     reserve?.(CELL_BYTES * widest * (lines + 1), `a row of ${widest} cells`);
     // A line that spans many pieces would be copied again with each.
-    this.pieceLength = Math.max(PIECE_LENGTH, widest > PIECE_LENGTH ? text.length / lines : 0);
-    if (text.length <= PIECE_LENGTH) this.kept = [...this.cut()];
+    this.pieceLength = Math.max(PIECE_LENGTH, widest > KEPT_LENGTH ? text.length / lines : 0);
+    if (text.length <= KEPT_LENGTH) this.kept = [...this.cut()];
   }
 
   /** Every row that is not empty, comments too. */
